@@ -1,0 +1,1 @@
+"""A digital twin and supervisor for two gantry cranes on one rail."""

@@ -1,0 +1,1 @@
+"""Immutable values: the site, its tasks, axis motion and plans."""

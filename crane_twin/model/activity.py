@@ -1,0 +1,68 @@
+"""What a crane is doing at each moment of a plan."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from itertools import pairwise
+from typing import Literal, NamedTuple, get_args
+
+from crane_twin.model.motion import TINY
+from crane_twin.model.plan import Plan
+
+Activity = Literal["empty travel", "loaded travel", "pick", "drop", "retreat", "wait", "idle"]
+ACTIVITIES: tuple[Activity, ...] = get_args(Activity)
+
+
+class Span(NamedTuple):
+    """A stretch of one activity. `task` is the one in hand or next, and empty after the last."""
+
+    activity: Activity
+    start: float
+    end: float
+    task: str
+
+
+def timeline(plan: Plan, crane: int) -> list[Span]:
+    """Return a crane's activities, without gaps, from the start of the plan to its makespan.
+
+    Waiting is giving way to the other crane. Standing for any other cause is idling.
+    """
+    own = plan.cranes[crane]
+    avoidances = [avoidance for avoidance in plan.avoidances if avoidance.crane == own.name]
+    stop_ends = [stop.end for stop in own.stops]
+    avoidance_ends = [avoidance.end for avoidance in avoidances]
+
+    def activity_at(time: float) -> tuple[Activity, str]:
+        index = bisect_right(stop_ends, time)
+        stop = own.stops[index] if index < len(own.stops) else None
+        task = stop.task if stop else ""
+        if stop and stop.start <= time:
+            return stop.kind, task
+        index = bisect_right(avoidance_ends, time)
+        if index < len(avoidances) and avoidances[index].start <= time:
+            return "retreat" if time < avoidances[index].clear else "wait", task
+        if own.gantry.at(time).velocity or own.trolley.at(time).velocity:
+            return "loaded travel" if stop and stop.kind == "drop" else "empty travel", task
+        return "idle", task
+
+    makespan = plan.makespan
+    times = {makespan, *own.gantry.breaks(), *own.trolley.breaks()}
+    times.update(time for stop in own.stops for time in (stop.start, stop.end))
+    times.update(time for item in avoidances for time in (item.start, item.clear, item.end))
+    spans: list[Span] = []
+    for start, end in pairwise(sorted(time for time in times if time <= makespan)):
+        if end - start <= TINY:
+            continue
+        activity, task = activity_at((start + end) / 2)
+        if spans and (spans[-1].activity, spans[-1].task) == (activity, task):
+            start = spans.pop().start
+        spans.append(Span(activity, start, end, task))
+    return spans
+
+
+def time_by_activity(plan: Plan, crane: int) -> dict[Activity, float]:
+    """Return the seconds that a crane spends on each activity."""
+    totals = dict.fromkeys(ACTIVITIES, 0.0)
+    for span in timeline(plan, crane):
+        totals[span.activity] += span.end - span.start
+    return totals

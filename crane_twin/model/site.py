@@ -1,0 +1,136 @@
+"""A rail, its two cranes and the places that they serve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from crane_twin.model.motion import TINY, travel_time
+
+# The direction, along x, in which each crane moves toward the other.
+TOWARD = (1.0, -1.0)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The limits of one drive, in m/s and m/s². Offline, any of them may be infinite."""
+
+    speed_empty: float
+    speed_loaded: float
+    acceleration: float
+    speed_nominal: float | None = None
+
+    def speed(self, loaded: bool) -> float:
+        return self.speed_loaded if loaded else self.speed_empty
+
+    def travel_time(self, distance: float, loaded: bool) -> float:
+        """Return the time for a move from rest to rest, in either direction."""
+        return travel_time(abs(distance), self.speed(loaded), self.acceleration)
+
+
+@dataclass(frozen=True)
+class Hoist(Axis):
+    """A hoist. Its position is the spreader's height above the ground."""
+
+    travel_height: float = field(kw_only=True)
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a load is picked or dropped. `name` is the text by which a task file refers to it."""
+
+    name: str
+    x: float
+    y: float
+    tier: int = 1
+    slot: int | None = None
+
+
+@dataclass(frozen=True)
+class Slots:
+    """A grid of numbered slots: bays along the rail, rows across it, all counted from 1."""
+
+    bays: int
+    rows: int
+    bay_pitch: float
+    row_pitch: float
+    origin: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def count(self) -> int:
+        return self.bays * self.rows
+
+    def place(self, slot: int) -> Place:
+        """Return the ground tier of a slot."""
+        bay, row = divmod(slot - 1, self.rows)
+        x, y = self.origin
+        return Place(str(slot), x + bay * self.bay_pitch, y + row * self.row_pitch, slot=slot)
+
+
+@dataclass(frozen=True)
+class Separation:
+    """The least distance between the cranes' reaches, at times up to `time_margin` apart."""
+
+    distance: float
+    braking: bool = False
+    time_margin: float = 0.0
+
+
+@dataclass(frozen=True)
+class Pose:
+    """The block's origin in the `map` frame: metres, and roll, pitch and yaw in radians."""
+
+    position: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    rpy: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Crane:
+    name: str
+    home: Place
+    gantry: Axis
+    trolley: Axis
+    hoist: Hoist | None = None
+
+    @property
+    def axes(self) -> dict[str, Axis]:
+        """Return the crane's drives by name, in the order of `joint_states`."""
+        axes = {"gantry": self.gantry, "trolley": self.trolley}
+        return {**axes, "hoist": self.hoist} if self.hoist else axes
+
+    @property
+    def joints(self) -> list[str]:
+        return [f"{self.name}_{axis}" for axis in self.axes]
+
+
+@dataclass(frozen=True)
+class Site:
+    """One block. The first crane is the one at lower x."""
+
+    name: str
+    runway: tuple[float, float]
+    separation: Separation
+    handling_time: float
+    cranes: tuple[Crane, Crane]
+    slots: Slots | None = None
+    places: Mapping[str, Place] = field(default_factory=dict)
+    tier_height: float = 2.9
+    pose: Pose = Pose()
+
+    def span(self, crane: int) -> tuple[float, float]:
+        """Return the stretch of rail that a crane can reach, with the other at its own end."""
+        low, high = self.runway
+        distance = self.separation.distance
+        return (low, high - distance) if crane == 0 else (low + distance, high)
+
+    def reaches(self, crane: int, place: Place) -> bool:
+        """Tell whether a crane can get over a place, and can lift a load from its tier."""
+        low, high = self.span(crane)
+        hoist = self.cranes[crane].hoist
+        return low - TINY <= place.x <= high + TINY and (
+            hoist is None or self.height(place) <= hoist.travel_height + TINY
+        )
+
+    def height(self, place: Place) -> float:
+        """Return the spreader's height when it locks onto the top of a load."""
+        return place.tier * self.tier_height

@@ -1,0 +1,51 @@
+"""A load to move, and the two stops that move it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from crane_twin.model.site import Place, Site
+
+StopKind = Literal["pick", "drop"]
+STOP_KINDS: tuple[StopKind, StopKind] = ("pick", "drop")
+
+
+@dataclass(frozen=True)
+class Task:
+    """One move. `crane` is an index into `Site.cranes`; None leaves the choice open."""
+
+    id: str
+    origin: Place
+    destination: Place
+    crane: int | None = None
+    type: str = ""
+    release: float = 0.0
+    after: tuple[str, ...] = ()
+    pick_time: float | None = None
+    drop_time: float | None = None
+
+    def place(self, kind: StopKind) -> Place:
+        return self.origin if kind == "pick" else self.destination
+
+    def handling_time(self, site: Site, kind: StopKind) -> float:
+        """Return how long the spreader takes to lock or unlock."""
+        given = self.pick_time if kind == "pick" else self.drop_time
+        return site.handling_time if given is None else given
+
+    def stop_time(self, site: Site, crane: int, kind: StopKind) -> float:
+        """Return the length of a whole stop: lowering, handling and raising."""
+        handling = self.handling_time(site, kind)
+        hoist = site.cranes[crane].hoist
+        if hoist is None:
+            return handling
+        depth = hoist.travel_height - site.height(self.place(kind))
+        return handling + hoist.travel_time(depth, False) + hoist.travel_time(depth, True)
+
+    def able_cranes(self, site: Site) -> list[int]:
+        """Return the cranes that reach both of the task's places, whichever one it names."""
+        return [
+            crane
+            for crane in (0, 1)
+            if site.reaches(crane, self.origin) and site.reaches(crane, self.destination)
+        ]
