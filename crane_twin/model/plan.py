@@ -40,10 +40,8 @@ class Avoidance:
 
     def __str__(self) -> str:
         action = "waits at" if self.kind == "wait" else "retreats to"
-        return (
-            f"{self.crane} {action} x = {self.position:.1f} m for {self.other}'s "
-            f"task {self.other_task}: {self.reason}"
-        )
+        other = f"{self.other}'s task {self.other_task}" if self.other_task else self.other
+        return f"{self.crane} {action} x = {self.position:.1f} m for {other}: {self.reason}"
 
 
 @dataclass(frozen=True)

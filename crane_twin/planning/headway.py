@@ -1,0 +1,66 @@
+"""How long a crane must let the other get ahead before it follows."""
+
+from __future__ import annotations
+
+import math
+
+from crane_twin.model.motion import TINY
+
+# A move from rest to rest, upward: start, end, speed limit, acceleration.
+Run = tuple[float, float, float, float]
+
+
+def headway(leader: Run, follower: Run, braking: bool, lowest: float) -> float:
+    """Return the least time by which the follower must set off after the leader.
+
+    The leader's run is that of the line which the follower may not cross. With `braking` it is
+    the follower's stopping point that may not. Only levels above `lowest` count. The result is
+    negative when the follower may leave first, and -inf when their paths share no level.
+    """
+    lead_from, lead_to, lead_speed, lead_rate = leader
+    own_from, own_to, own_speed, own_rate = follower
+    low, high = max(lead_from, lowest), min(lead_to, own_to)
+    if high - low <= TINY:
+        return -math.inf
+
+    # The headway at one level is the difference of the times at which the two pass it. That
+    # peaks at either end, or where the leader becomes the faster. A squared speed is linear in
+    # position within each phase, so each pair of phases gives one candidate. An infinite limit
+    # makes a candidate infinite or NaN, which the range check below drops.
+    levels = [lead_from + own_speed * own_speed / (2 * lead_rate)]
+    push = 2 * own_rate if braking else own_rate
+    if lead_rate > push:
+        levels.append((lead_rate * lead_from - push * own_from) / (lead_rate - push))
+    if braking:
+        levels.append(own_from + own_speed * own_speed / own_rate)
+    else:
+        levels.append((lead_rate * lead_from + own_rate * own_to) / (lead_rate + own_rate))
+        levels.append(own_to - lead_speed * lead_speed / (2 * own_rate))
+        if own_rate > lead_rate:
+            levels.append((own_rate * own_to - lead_rate * lead_to) / (own_rate - lead_rate))
+    return max(
+        passing_time(leader, level) - passing_time(follower, level, braking)
+        for level in (low, high, *(level for level in levels if low < level < high))
+    )
+
+
+def passing_time(run: Run, level: float, braking: bool = False) -> float:
+    """Return how long after setting off a crane, or its stopping point, gets to a level."""
+    start, end, speed, rate = run
+    covered, length = level - start, end - start
+    if covered <= 0:
+        return 0.0
+    if rate == math.inf:
+        return covered / speed
+    peak = min(speed, math.sqrt(rate * length))
+    ramp = peak * peak / (2 * rate)
+    if braking:
+        # While the crane speeds up, its stopping point runs ahead twice as fast.
+        if covered <= 2 * ramp:
+            return math.sqrt(covered / rate)
+        return covered / peak
+    if covered <= ramp:
+        return math.sqrt(2 * covered / rate)
+    if covered <= length - ramp:
+        return (covered + ramp) / peak
+    return length / peak + peak / rate - math.sqrt(2 * (end - level) / rate)

@@ -1,0 +1,67 @@
+"""Predict a list of tasks under a policy."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from crane_twin.model.errors import InputError
+from crane_twin.model.plan import Plan
+from crane_twin.model.precedence import StopKey
+from crane_twin.model.site import Site
+from crane_twin.model.task import Task
+from crane_twin.planning.allocation import allocate
+from crane_twin.planning.optimal_policy import cost, optimal_order
+from crane_twin.planning.route import Route, Start, routes_for
+from crane_twin.planning.study_policy import Reasons, study_order
+from crane_twin.planning.timetable import Timer, Timetable
+from crane_twin.planning.trajectories import build_plan
+
+POLICIES = ("optimal", "study")
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A whole timetable, with what it takes to make a plan of it."""
+
+    routes: tuple[Route, Route]
+    table: Timetable
+    usual_reason: str
+    reasons: Reasons = field(default_factory=dict)
+
+    @property
+    def makespan(self) -> float:
+        return max(self.table.ends)
+
+    def plan(self) -> Plan:
+        return build_plan(self.routes, self.table, self.reasons, self.usual_reason)
+
+
+def predict(site: Site, tasks: Sequence[Task], policy: str = "optimal") -> Plan:
+    """Return the interference-free plan in which each crane does its tasks in list order."""
+    return solve(site, allocate(site, tasks), policy).plan()
+
+
+def solve(
+    site: Site,
+    tasks: Sequence[Task],
+    policy: str = "optimal",
+    starts: Sequence[Start] | None = None,
+    *,
+    lag: float = 0.0,
+    turns: Mapping[StopKey, StopKey] | None = None,
+) -> Solution:
+    """Time tasks that all have a crane and are in a workable order. See `routes_for`."""
+    if policy not in POLICIES:
+        raise InputError(f"unknown policy {policy!r}: choose {' or '.join(POLICIES)}")
+    parked = routes_for(site, tasks, starts, lag=lag, turns=turns)
+    for route in parked if tasks else ():
+        route.park()
+    table, reasons = study_order(Timer(parked))
+    by_rule = Solution(parked, table, "the other was on its way first", reasons)
+    if policy == "study":
+        return by_rule
+    routes = routes_for(site, tasks, starts, lag=lag, turns=turns)
+    swept = Solution(routes, optimal_order(Timer(routes)), "that order finishes soonest")
+    # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
+    return swept if cost(swept.table)[0] <= cost(by_rule.table)[0] else by_rule
