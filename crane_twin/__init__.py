@@ -1,1 +1,65 @@
-"""A digital twin and supervisor for two gantry cranes on one rail."""
+"""A digital twin and supervisor for two gantry cranes on one rail.
+
+>>> site = crane_twin.load_site("site.yaml")
+>>> tasks = crane_twin.load_tasks("tasks.csv", site)
+>>> crane_twin.predict(site, tasks).makespan
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from crane_twin.files.plan import load_plan, save_plan
+    from crane_twin.files.site import load_site
+    from crane_twin.files.tasks import load_tasks, save_tasks
+    from crane_twin.model.errors import InputError
+    from crane_twin.model.plan import Plan
+    from crane_twin.model.site import Site
+    from crane_twin.model.task import Task
+    from crane_twin.planning.predict import predict
+    from crane_twin.planning.verify import verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Plan",
+    "Site",
+    "Task",
+    "load_plan",
+    "load_site",
+    "load_tasks",
+    "predict",
+    "save_plan",
+    "save_tasks",
+    "verify",
+]
+
+# Every node imports this package, so a name's module is imported only when the name is used.
+_MODULES = {
+    "InputError": "model.errors",
+    "Plan": "model.plan",
+    "Site": "model.site",
+    "Task": "model.task",
+    "load_plan": "files.plan",
+    "load_site": "files.site",
+    "load_tasks": "files.tasks",
+    "predict": "planning.predict",
+    "save_plan": "files.plan",
+    "save_tasks": "files.tasks",
+    "verify": "planning.verify",
+}
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

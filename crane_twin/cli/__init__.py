@@ -1,0 +1,1 @@
+"""The `crane-twin` command: one small module for each subcommand."""

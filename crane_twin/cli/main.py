@@ -1,0 +1,49 @@
+"""The table of commands, and how any of them ends."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+import crane_twin
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import printable
+
+# Each name is a module of this package, and the click command in it. Only the one that runs is
+# imported.
+COMMANDS = (
+    "predict",
+    "verify",
+    "samples",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"crane_twin.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turn bad input into status 2. Click itself ends Ctrl-C and a closed pipe with 1."""
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            for problem in error.problems:
+                click.echo(printable(problem), err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(crane_twin.__version__, prog_name="crane-twin")
+def main() -> None:
+    """Predict, schedule and supervise two gantry cranes on one rail.
+
+    Exit status: 0 done, 1 a check failed or a run did not finish, 2 bad input.
+    """

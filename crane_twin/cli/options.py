@@ -1,0 +1,117 @@
+"""The options that commands share, and the files that those options ask for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from crane_twin.files.atomic import check_destination
+from crane_twin.files.plan import save_plan
+from crane_twin.model.errors import InputError
+from crane_twin.model.plan import Plan
+from crane_twin.model.site import Site
+from crane_twin.model.task import Task
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+# The readers say in one line what is wrong with a path, so click checks nothing.
+FILE = click.Path(path_type=Path, readable=False)
+
+
+class Output(click.Path):
+    """A file to write. Its suffix and its folder are checked before any work is done."""
+
+    def __init__(self, *suffixes: str) -> None:
+        super().__init__(path_type=Path, readable=False)
+        self.suffixes = suffixes
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = Path(value)
+        if path.suffix.lower() not in self.suffixes:
+            raise InputError(f"{path}: the name must end in {' or '.join(self.suffixes)}")
+        check_destination(path)
+        return path
+
+
+def output_option(name: str, *suffixes: str, help: str) -> Callable[[_Command], _Command]:
+    """Return an option that names a file to write."""
+    return click.option(
+        name, type=Output(*suffixes), metavar=f"FILE{'|'.join(suffixes)}", help=help
+    )
+
+
+tasks_argument = click.argument("tasks_path", metavar="TASKS", type=FILE)
+site_option = click.option(
+    "--site", "site_path", type=FILE, metavar="FILE", help="The site. [default: the study's yard]"
+)
+model_option = click.option(
+    "--model", metavar="NAME", help="Simplify the site as one of the study's models does."
+)
+out_option = output_option("--out", ".json", ".csv", help="Write the plan.")
+plot_option = output_option("--plot", ".svg", ".png", help="Draw the space-time diagram.")
+report_option = output_option("--report", ".html", help="Write an animated report.")
+
+
+def policy_option(command: _Command) -> _Command:
+    """Add `--policy`."""
+    from crane_twin.planning.predict import POLICIES
+
+    return click.option(
+        "--policy",
+        type=click.Choice(list(POLICIES), case_sensitive=False),
+        default="optimal",
+        show_default=True,
+        help="Who has right of way: the order that ends soonest, or the study's rule.",
+    )(command)
+
+
+def output_options(command: _Command) -> _Command:
+    """Add `--out`, `--plot` and `--report`."""
+    return out_option(plot_option(report_option(command)))
+
+
+def check_outputs(inputs: Sequence[Path | None], outputs: Sequence[Path | None]) -> None:
+    """Refuse an output that would replace an input or another output."""
+    taken = {os.path.realpath(path): "an input" for path in inputs if path}
+    for path in filter(None, outputs):
+        real = os.path.realpath(path)
+        if real in taken:
+            raise InputError(f"{path}: is also {taken[real]}, and would be overwritten")
+        taken[real] = "another output"
+
+
+def site_from(path: Path | None, model: str | None = None) -> Site:
+    """Return the site that `--site` and `--model` stand for."""
+    from crane_twin.files.site import load_site
+
+    site = load_site(path)
+    if model is None:
+        return site
+    from crane_twin.study.models import apply_model
+
+    return apply_model(site, model)
+
+
+def write_outputs(
+    site: Site,
+    tasks: Sequence[Task],
+    plan: Plan,
+    out: Path | None,
+    plot: Path | None,
+    report: Path | None,
+) -> None:
+    """Write whichever of the plan, the diagram and the report were asked for."""
+    if out:
+        save_plan(plan, out)
+    if plot:
+        from crane_twin.views.chart import save_chart
+
+        save_chart(site, plan, plot)
+    if report:
+        from crane_twin.views.report import save_report
+
+        save_report(site, tasks, plan, report)

@@ -1,0 +1,1 @@
+"""Readers and writers. A file is checked once, here, and trusted afterwards."""

@@ -1,0 +1,151 @@
+"""What a JSON Schema finds wrong, in plain words and one line for each mistake."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from crane_twin.files.source import MAX_PROBLEMS
+from crane_twin.files.tree import Keys
+from crane_twin.model.names import hint, nearest, quote
+
+_TYPES = {
+    "array": "a list",
+    "boolean": "true or false",
+    "integer": "a whole number",
+    "null": "empty",
+    "number": "a number",
+    "object": "a mapping of keys to values",
+    "string": "text",
+}
+_BOUNDS = {
+    "minimum": "be at least {}",
+    "maximum": "be at most {}",
+    "exclusiveMinimum": "be greater than {}",
+    "exclusiveMaximum": "be less than {}",
+    "minItems": "have at least {} items",
+    "maxItems": "have at most {} items",
+    "minLength": "have at least {} characters",
+    "maxLength": "have at most {} characters",
+}
+
+
+def wrong_types(schema: Mapping[str, Any], data: Any) -> list[tuple[Keys, list[str]]]:
+    """Return the values that are of the wrong type, each with the types that it may have."""
+    return [
+        (tuple(error.absolute_path), _types(error))
+        for error in _errors(schema, data)
+        if error.validator == "type"
+    ]
+
+
+def violations(schema: Mapping[str, Any], data: Any) -> list[tuple[Keys, str]]:
+    """Return where data breaks a schema and how. NaN, which passes any bound, is refused too."""
+    found: dict[Keys, str] = {}
+    for error in islice(_errors(schema, data), 2 * MAX_PROBLEMS):
+        for keys, cause in _explain(error):
+            found.setdefault((*error.absolute_path, *keys), cause)
+    for keys in _nans(data, ()):
+        found.setdefault(keys, "must be a number, not NaN")
+    return list(found.items())
+
+
+def _errors(schema: Mapping[str, Any], data: Any) -> Iterator[ValidationError]:
+    return _narrowed(Draft202012Validator(schema).iter_errors(data))
+
+
+def _narrowed(errors: Iterable[ValidationError]) -> Iterator[ValidationError]:
+    """Replace the failure of a choice by those of its one form that has the value's type."""
+    for error in errors:
+        forms: dict[object, list[ValidationError]] = {}
+        for cause in error.context or ():
+            forms.setdefault(cause.relative_schema_path[0], []).append(cause)
+        fitting = [
+            causes
+            for causes in forms.values()
+            if not any(cause.validator == "type" and not cause.relative_path for cause in causes)
+        ]
+        yield from _narrowed(min(fitting, key=len)) if fitting else [error]
+
+
+def _explain(error: ValidationError) -> Iterator[tuple[Keys, str]]:
+    if error.validator not in ("required", "additionalProperties"):
+        yield (), _cause(error)
+        return
+    rules: Any = error.schema
+    value: Any = error.instance
+    known = rules.get("properties", {})
+    patterns = rules.get("patternProperties", {})
+    unknown = [
+        key
+        for key in value
+        if key not in known and not any(re.search(pattern, key) for pattern in patterns)
+    ]
+    absent = [key for key in known if key not in value]
+    if error.validator == "additionalProperties":
+        for key in unknown:
+            advice = hint(key, absent) or f"; the keys here are {', '.join(known)}"
+            if key.isdigit() and value[key] is None:
+                advice = "; write decimals with a point, not a comma"
+            yield (key,), f"unknown key{advice}"
+    else:
+        # A misspelt key is one mistake, and its hint already names the missing one.
+        closed = rules.get("additionalProperties") is False
+        misspelt = {nearest(key, absent) for key in unknown if closed}
+        for key in rules["required"]:
+            if key not in value and key not in misspelt:
+                yield (key,), "is missing"
+
+
+def _cause(error: ValidationError) -> str:
+    rules: Any = error.schema
+    wanted: Any = error.validator_value
+    value, keyword = error.instance, str(error.validator)
+    if keyword in _BOUNDS:
+        counted = isinstance(value, list | str)
+        found = len(value) if isinstance(value, list | str) else _show(value)
+        demand = _BOUNDS[keyword].format(wanted if counted else _show(wanted))
+        if isinstance(value, list) and rules.get("minItems") == rules.get("maxItems"):
+            demand = f"have {wanted} items"
+        return f"must {demand}, not {found}"
+    if types := _types(error):
+        comma = isinstance(value, str) and re.fullmatch(r"-?\d+,\d+", value)
+        advice = "; write decimals with a point" if comma else ""
+        return f"must be {' or '.join(_TYPES[name] for name in types)}, not {_show(value)}{advice}"
+    if keyword in ("enum", "const"):
+        choices = wanted if keyword == "enum" else [wanted]
+        advice = hint(value, map(str, choices)) if isinstance(value, str) else ""
+        return f"must be {' or '.join(map(_show, choices))}, not {_show(value)}{advice}"
+    if keyword == "pattern":
+        # Editors show the same non-standard keyword.
+        return f"{_show(value)} {rules.get('patternErrorMessage', f'must match {wanted}')}"
+    return error.message[:200]
+
+
+def _types(error: ValidationError) -> list[str]:
+    """Return the types that a value failed to be, or nothing if its type was not the fault."""
+    wanted: Any = error.validator_value
+    if error.validator == "type":
+        return [wanted] if isinstance(wanted, str) else list(wanted)
+    return list(dict.fromkeys(name for cause in error.context or () for name in _types(cause)))
+
+
+def _show(value: object) -> str:
+    if isinstance(value, str):
+        return quote(value)
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "a mapping"
+    return "empty" if value is None else str(value).lower().removesuffix(".0")
+
+
+def _nans(value: object, keys: Keys) -> Iterator[Keys]:
+    if isinstance(value, float) and math.isnan(value):
+        yield keys
+    elif isinstance(value, dict | list):
+        for key, child in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _nans(child, (*keys, key))
