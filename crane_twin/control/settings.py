@@ -1,0 +1,63 @@
+"""The numbers that every part of a live system must agree on."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from crane_twin.model.errors import InputError
+from crane_twin.model.site import Site
+
+# Below this speed, in m/s, an axis counts as standing.
+REST_SPEED = 0.01
+
+
+def _setting(default: float, low: float, high: float, description: str) -> Any:
+    return field(default=default, metadata={"range": (low, high), "description": description})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each field is also a ROS parameter of every node, with this range and description."""
+
+    period: float = _setting(0.2, 0.02, 1.0, "Seconds between a crane's reports")
+    timeout: float = _setting(1.5, 0.1, 30.0, "Seconds after which a message is too old to act on")
+    position_tolerance: float = _setting(
+        0.05, 0.001, 1.0, "Metres by which a sensor may err, and a crane may miss its place"
+    )
+    drift_tolerance: float = _setting(
+        5.0, 0.5, 3600.0, "Seconds that a crane may be off its plan before a new one is made"
+    )
+    queue_limit: int = _setting(1000, 1, 100_000, "Unfinished tasks past which goals are rejected")
+
+    def __post_init__(self) -> None:
+        if self.timeout < 3 * self.period:
+            raise InputError(f"timeout {self.timeout:g} s is less than three periods")
+
+    @property
+    def lag(self) -> float:
+        """Return the time lost at each stop.
+
+        Its start and its end are each seen half a period late on average, and the order to go
+        on takes one more, since the stop is journalled first.
+        """
+        return 2 * self.period
+
+    def fresh(self, stamp: float, now: float) -> bool:
+        """Tell whether a stamp is recent. One from the future is not: the clock stepped back."""
+        return abs(now - stamp) <= self.timeout
+
+    def supersedes(self, stamp: float, known: float, now: float) -> bool:
+        """Tell whether a message should replace one with the stamp `known`."""
+        return stamp >= known or (self.fresh(stamp, now) and not self.fresh(known, now))
+
+
+def live_site(site: Site, settings: Settings) -> Site:
+    """Return the site as it is run: with braking on, and a margin that covers the delays."""
+    for crane in site.cranes:
+        for name, axis in crane.axes.items():
+            if math.inf in (axis.speed_empty, axis.speed_loaded, axis.acceleration):
+                raise InputError(f"{crane.name} {name}: an infinite limit is only valid offline")
+    margin = max(site.separation.time_margin, 5 * settings.period)
+    return replace(site, separation=replace(site.separation, braking=True, time_margin=margin))

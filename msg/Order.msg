@@ -1,0 +1,12 @@
+# What the plan wants of one crane now. Only the supervisor's limit lets it move.
+
+bool halt        # brake, and ignore the positions
+string reason    # why the crane is not heading for a stop or making it
+bool yielding    # the reason is the other crane
+string task
+float64 gantry   # m; where to go
+float64 trolley
+uint32 stop      # number of the stop to make there, or 0 for none yet
+string kind      # pick or drop
+float64 height   # m; of the spreader on the load
+float64 dwell    # s; for locking or unlocking

@@ -1,0 +1,8 @@
+# The head of the plan, sent every control period as the predictor's heartbeat.
+
+builtin_interfaces/Time stamp
+uint64 epoch     # the supervisor's epoch that both cranes report, or 0 if they differ
+uint64 revision  # rises with each finished stop and each cancel
+bool ready       # both cranes are supervised, and there is a plan
+bool planning    # a new plan is being made; a simulator holds its clock meanwhile
+Order[] cranes   # in the site's order

@@ -1,0 +1,11 @@
+# A load to move. Sending an id again changes nothing, and is answered with the task's status.
+
+string id
+string origin           # a place's name, a slot's number, B12-R3-T2, or coordinates
+string destination
+string crane            # 1, 2 or a crane's name; empty leaves the choice to the predictor
+string type             # a label, such as in, out or move
+float64 release         # s after acceptance before which the pick may not start
+string[] after          # ids of accepted tasks whose drops must end before this pick starts
+float64 pick_time -1.0  # s; -1 takes the site's handling time
+float64 drop_time -1.0

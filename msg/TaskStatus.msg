@@ -1,0 +1,19 @@
+# Sent when a task's state or predicted finish changes, and in answer to every goal and cancel.
+
+uint8 ACCEPTED=0  # in the journal, and waiting for its pick
+uint8 REJECTED=1
+uint8 PICKING=2
+uint8 CARRYING=3
+uint8 DROPPING=4
+uint8 DONE=5
+uint8 CANCELLED=6
+
+builtin_interfaces/Time stamp
+string id
+uint8 state
+string reason             # why a goal was rejected, a task cancelled, or a request refused
+bool refused              # the goal or cancel that this answers was not carried out
+string crane
+string origin
+string destination
+float64 predicted_finish  # s on the graph's clock; the real finish once done; 0 if not known
