@@ -98,8 +98,8 @@ def test_yielding_crane_retreats_clear_of_both_the_origin_and_the_destination():
 
 
 def test_crane_has_priority_after_waiting_for_the_drop():
-    # West's second task would otherwise win as well, by its move of 60 m against 55 m.
-    plan = by_rule(task("w1", 0, 40, WEST), task("w2", 100, 0, WEST), task("e", 45, 100, EAST))
+    # West's second task would otherwise win as well, by its move of 62 m against 60 m.
+    plan = by_rule(task("w1", 0, 38, WEST), task("w2", 100, 0, WEST), task("e", 40, 100, EAST))
     assert stop(plan, "w1", "drop").end < stop(plan, "e", "pick").start
     assert stop(plan, "e", "drop").end < stop(plan, "w2", "pick").start
     assert ("west", "retreat", "the other has waited its turn") in yields(plan)
