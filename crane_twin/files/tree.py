@@ -99,7 +99,7 @@ def _yaml_events(path: str | Path, text: str) -> Iterator[_Event]:
     try:
         # Text pasted from a web page or a mail is indented with no-break spaces.
         for event in yaml.parse(text.replace("\xa0", " "), _LOADER):
-            line = event.start_mark.line + 1
+            line = event.start_mark.line + 1 if event.start_mark else 0
             tag = getattr(event, "tag", None)
             if tag and not _CORE_TAG.fullmatch(tag):
                 raise InputError(f"{path}: line {line}: the tag {quote(tag)} is not allowed")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import fold, hint, quote
@@ -22,6 +23,9 @@ _BAY_ROW = re.compile(rf"b(?:ay)?{_COUNT}{_GAP}r(?:ow)?{_COUNT}")
 _BAY_ROW_TIER = re.compile(r"(\d+)([-/.])(\d+)\2(\d+)")
 _LABELLED_POINT = re.compile(rf"x[ =:]*{_NUMBER}[ ,;]*y[ =:]*{_NUMBER}")
 _POINT = re.compile(rf"{_NUMBER}(?: ?; ?| ?, | ){_NUMBER}")
+
+# A long task list compares each of a site's names many times.
+_folded_name = lru_cache(maxsize=2**14)(fold)
 
 
 def locate(site: Site, text: str) -> Place:
@@ -51,7 +55,7 @@ def _find(site: Site, text: str) -> Place | None:
 
 
 def _named(site: Site, key: str) -> Place | None:
-    return next((place for name, place in site.places.items() if fold(name) == key), None)
+    return next((place for name, place in site.places.items() if _folded_name(name) == key), None)
 
 
 def _numbered(site: Site, text: str) -> Place | None:
@@ -84,7 +88,8 @@ def _point(key: str) -> Place | None:
     if key.count(",") == 1 and " " not in key and ";" not in key and (bracketed or _pointed(key)):
         key = key.replace(",", " ")
     match = _LABELLED_POINT.fullmatch(key) or _POINT.fullmatch(key)
-    if not match or re.fullmatch(r"\d{1,3} \d{3}", match.string) and not bracketed:
+    # `1 234` may be one number too.
+    if not match or (re.fullmatch(r"\d{1,3} \d{3}", key) and not bracketed):
         return None
     x, y = (float(part.replace(",", ".")) + 0.0 for part in match.groups())
     if not (math.isfinite(x) and math.isfinite(y)):
