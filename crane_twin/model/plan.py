@@ -38,10 +38,15 @@ class Avoidance:
     other_task: str
     reason: str
 
-    def __str__(self) -> str:
+    @property
+    def phrase(self) -> str:
+        """Return what the crane does and why, to follow its name."""
         action = "waits at" if self.kind == "wait" else "retreats to"
         other = f"{self.other}'s task {self.other_task}" if self.other_task else self.other
-        return f"{self.crane} {action} x = {self.position:.1f} m for {other}: {self.reason}"
+        return f"{action} x = {self.position:.1f} m for {other}: {self.reason}"
+
+    def __str__(self) -> str:
+        return f"{self.crane} {self.phrase}"
 
 
 @dataclass(frozen=True)

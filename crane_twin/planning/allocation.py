@@ -47,6 +47,10 @@ class Allocator:
         self._table = self._finish(task)
         return task
 
+    def free_at(self, crane: int) -> float:
+        """Return when a crane ends the last task queued for it."""
+        return self._table.visits[crane].end
+
     def _try(self, task: Task) -> float:
         self._timer.add(task)
         end = self._finish(task).visits[task.crane or 0].end

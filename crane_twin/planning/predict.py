@@ -50,18 +50,19 @@ def solve(
     *,
     lag: float = 0.0,
     turns: Mapping[StopKey, StopKey] | None = None,
+    first: int | None = None,
 ) -> Solution:
-    """Time tasks that all have a crane and are in a workable order. See `routes_for`."""
+    """Time tasks that have cranes and are in a workable order. See `routes_for`, `Timer`."""
     if policy not in POLICIES:
         raise InputError(f"unknown policy {policy!r}: choose {' or '.join(POLICIES)}")
     parked = routes_for(site, tasks, starts, lag=lag, turns=turns)
     for route in parked if tasks else ():
         route.park()
-    table, reasons = study_order(Timer(parked))
+    table, reasons = study_order(Timer(parked, first))
     by_rule = Solution(parked, table, "the other was on its way first", reasons)
     if policy == "study":
         return by_rule
     routes = routes_for(site, tasks, starts, lag=lag, turns=turns)
-    swept = Solution(routes, optimal_order(Timer(routes)), "that order finishes soonest")
+    swept = Solution(routes, optimal_order(Timer(routes, first)), "that order finishes soonest")
     # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
     return swept if cost(swept.table)[0] <= cost(by_rule.table)[0] else by_rule

@@ -60,10 +60,13 @@ class Timetable(NamedTuple):
 
 
 class Timer:
-    """Extends timetables for two routes. Timetables are immutable, so a search can branch."""
+    """Extends timetables for two routes. Timetables are immutable, so a search can branch.
 
-    def __init__(self, routes: tuple[Route, Route]) -> None:
-        self.routes = routes
+    `first` names a crane whose next stop comes before all others, whatever the policy.
+    """
+
+    def __init__(self, routes: tuple[Route, Route], first: int | None = None) -> None:
+        self.routes, self._first = routes, first
         self.separation = routes[0].site.separation
         self.numbers: dict[StopKey, tuple[int, int]] = {
             (call.task.id, call.kind): (crane, number)
@@ -86,9 +89,12 @@ class Timer:
             del self.numbers[task.id, kind]
 
     def begin(self) -> Timetable:
-        """Return the timetable that holds only the stops already under way."""
+        """Return the timetable that holds only the stops whose place in the order is settled."""
         visits, floors = zip(*map(_opening, self.routes), strict=True)
-        return Timetable(visits, floors)
+        table = Timetable(visits, floors)
+        if self._first is None or visits[self._first].number >= 0:
+            return table
+        return self.extend(table, self._first) or table
 
     def extend(self, table: Timetable, crane: int) -> Timetable | None:
         """Add a crane's next stop after all others. Return None if it has none or must wait."""
