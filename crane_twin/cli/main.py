@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -15,7 +17,10 @@ from crane_twin.model.names import printable
 # imported.
 COMMANDS = (
     "predict",
+    "schedule",
     "verify",
+    "study",
+    "sim",
     "samples",
 )
 
@@ -32,6 +37,9 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         """Turn bad input into status 2. Click itself ends Ctrl-C and a closed pipe with 1."""
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A task's id may have letters that the terminal's encoding lacks.
+            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except InputError as error:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from random import Random
 from typing import Any
@@ -15,13 +14,8 @@ from crane_twin.control.lossy_link import LossyLink, Weather
 from crane_twin.control.messages import AvoidanceCommand, CraneStatus, DriveState, Orders
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.control.simulated_yard import Disturbances, SimulatedYard
-from crane_twin.control.supervisor import Supervisor
+from crane_twin.control.supervisor import Hold, Supervisor
 from crane_twin.model.site import Site
-
-
-@dataclass
-class _Hold:
-    reason: str = ""
 
 
 class ClosedLoop:
@@ -49,7 +43,7 @@ class ClosedLoop:
         self._rng = Random(seed)
         self.link = LossyLink(weather, self._rng)
         self.yard = SimulatedYard(self.site, settings, disturbances)
-        self.journal, self.hold = journal or Journal(), _Hold()
+        self.journal, self.hold = journal or Journal(), Hold()
         self.frozen: set[str] = set()
         self.now = 0.0
         self._periods = 0

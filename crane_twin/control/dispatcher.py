@@ -134,11 +134,10 @@ class Dispatcher:
             self._odd_since[crane] = None
             self._finish(status.stamp, job)
             return ""
+        name = self._site.cranes[crane].name
         if job and job.carrying:
-            return (
-                f"it has lost the load of task {job.task.id}; pick it up again, or cancel the task"
-            )
-        return "it holds a load that belongs to no task; set that down by hand"
+            return f"{name} has lost the load of task {job.task.id}; pick it up or cancel the task"
+        return f"{name} holds a load that belongs to no task; set that down by hand"
 
     def _over_place(self, job: Job, status: CraneStatus) -> bool:
         place = job.task.place(job.kind)

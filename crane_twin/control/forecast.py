@@ -40,6 +40,7 @@ class Forecast:
 
     origin: float
     cause: str
+    drifted: bool
     plan: Plan
     legs: Mapping[int, Leg]
 
@@ -93,7 +94,7 @@ class Situation:
                     numbers[1 - crane][visit.behind],  # -1, for none, finds the closing 0.
                     next(reasons, ""),
                 )
-        return Forecast(origin, cause, plan, legs)
+        return Forecast(origin, cause, first is not None, plan, legs)
 
 
 def _start(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from crane_twin.control.messages import TaskGoal
 from crane_twin.model.errors import InputError
 from crane_twin.model.places import locate
+from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import crane_index, task_problems
@@ -50,6 +51,11 @@ def task_from(site: Site, goal: TaskGoal) -> Task:
     if problems := task_problems(site, task):
         raise InputError(*problems)
     return task
+
+
+def goals_from(tasks: Sequence[Task]) -> list[TaskGoal]:
+    """Return a list's goals in an order to send them in: each after those that it names."""
+    return [goal_from(task) for task in workable_order(tasks)]
 
 
 def goal_from(task: Task) -> TaskGoal:

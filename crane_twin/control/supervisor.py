@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from random import Random
-from typing import Protocol
 
 from crane_twin.control.fencing import Outbox, epoch_after
 from crane_twin.control.messages import Action, AvoidanceCommand, CraneStatus, Order, Orders
@@ -14,10 +13,17 @@ from crane_twin.model.site import TOWARD, Site
 _NO_GRANT = -math.inf
 
 
-class Hold(Protocol):
+class Hold:
     """Why both cranes stand until `resume`, or nothing. It outlives a supervisor."""
 
-    reason: str
+    def __init__(self) -> None:
+        self._reason = ""
+
+    def get(self) -> str:
+        return self._reason
+
+    def set(self, reason: str) -> None:
+        self._reason = reason
 
 
 class Supervisor:
@@ -61,14 +67,14 @@ class Supervisor:
 
     def pause(self) -> str:
         """Brake both cranes until `resume`. Return the reason for which they are held."""
-        self._hold.reason = self._hold.reason or "paused by request"
-        return self._hold.reason
+        self._hold.set(self._hold.get() or "paused by request")
+        return self._hold.get()
 
     def resume(self) -> str:
         """Let the cranes go on. Return what still prevents that, if anything does."""
         if fault := self._fault():
             return fault
-        self._hold.reason = ""
+        self._hold.set("")
         return ""
 
     def step(self, now: float) -> dict[int, AvoidanceCommand]:
@@ -76,8 +82,8 @@ class Supervisor:
         if not self._lead(now):
             return {}
         if fault := self._fault():
-            self._hold.reason = f"{fault}; waiting for resume"
-        self.halt = self._hold.reason or self._doubt(now)
+            self._hold.set(f"{fault}; waiting for resume")
+        self.halt = self._hold.get() or self._doubt(now)
         for crane, status in self._statuses.items():
             if status.epoch == self._epoch:
                 self._grants[crane].acknowledge(status.sequence)

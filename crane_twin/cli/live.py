@@ -1,0 +1,35 @@
+"""The options of the commands that start or talk to a live block."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from crane_twin.cli.options import FILE, policy_option, report_option, site_option
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+namespace_option = click.option(
+    "--namespace", default="", metavar="NAME", help="The block's ROS namespace."
+)
+
+
+def live_options(journal: str) -> Callable[[_Command], _Command]:
+    """Return the options that start a block. `journal` describes the default journal."""
+    journal_option = click.option(
+        "--journal",
+        type=FILE,
+        metavar="FILE",
+        help=f"Keep tasks here, and go on with those left in it. [default: {journal}]",
+    )
+    settings_option = click.option(
+        "--settings", default="", metavar="LIST", help="Such as period=0.1,queue_limit=500."
+    )
+
+    def add(command: _Command) -> _Command:
+        command = journal_option(namespace_option(settings_option(command)))
+        return site_option(policy_option(report_option(command)))
+
+    return add

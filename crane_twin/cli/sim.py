@@ -1,0 +1,61 @@
+"""`crane-twin sim`"""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+from crane_twin.cli.live import live_options
+from crane_twin.cli.options import FILE, check_outputs
+
+
+@click.command()
+@click.argument("tasks_path", metavar="[TASKS]", type=FILE, required=False)
+@click.option(
+    "--speed",
+    type=float,
+    default=1.0,
+    metavar="N",
+    help="Run at most N times as fast as real time. The outcome stays the same. [default: 1]",
+)
+@click.option("--disturb", default="", metavar="LIST", help="Such as slow=0.3,noise=0.01,seed=7.")
+@live_options(journal="one that is deleted at the end")
+def sim(
+    tasks_path: Path | None,
+    speed: float,
+    disturb: str,
+    site_path: Path | None,
+    policy: str,
+    report: Path | None,
+    journal: Path | None,
+    namespace: str,
+    settings: str,
+) -> None:
+    """Run the twin on simulated cranes, each node in its own process.
+
+    With TASKS it ends when they are done; without, it waits for goals until Ctrl-C.
+    """
+    from crane_twin.control.simulated_yard import Disturbances
+    from crane_twin.ros.block import checked_block, checked_speed
+    from crane_twin.ros.environment import require_ros
+    from crane_twin.ros.processes import LOOPBACK_ONLY, simulation
+    from crane_twin.ros.runner import run_graph
+
+    check_outputs([tasks_path, site_path], [report, journal])
+    Disturbances.parse(disturb)
+    with tempfile.TemporaryDirectory(prefix="crane_twin-") as folder:
+        block = checked_block(
+            site=site_path,
+            tasks=tasks_path,
+            policy=policy,
+            report=report,
+            journal=journal or Path(folder, "journal.sqlite3"),
+            namespace=namespace,
+            settings=settings,
+        )
+        processes = simulation(block, checked_speed(speed), disturb)
+        require_ros()
+        sys.exit(run_graph(block, processes, LOOPBACK_ONLY))

@@ -1,0 +1,83 @@
+"""Two small files beside the journal: why the cranes are held, and where simulated cranes are."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from crane_twin.control.simulated_crane import Body
+from crane_twin.control.supervisor import Hold
+from crane_twin.model.errors import InputError
+from crane_twin.model.site import Site
+
+
+class HoldFile(Hold):
+    """A hold that outlives every process. The file's presence is the hold; its text is the reason."""
+
+    def __init__(self, journal: Path, complain: Callable[[str], object]) -> None:
+        super().__init__()
+        self._path, self._complain = journal.with_name(f"{journal.name}.hold"), complain
+
+    def get(self) -> str:
+        if self._reason or not self._path.exists():
+            return self._reason
+        try:
+            return self._path.read_text(errors="replace") or "held before a restart"
+        except OSError as error:
+            return f"{self._path} cannot be read: {error.strerror}"
+
+    def set(self, reason: str) -> None:
+        if reason == self.get():
+            return
+        self._reason = ""
+        try:
+            if reason:
+                self._path.write_text(reason)
+            else:
+                self._path.unlink(missing_ok=True)
+        except OSError as error:
+            self._reason = reason
+            self._complain(f"{self._path}: cannot be written: {error.strerror}")
+
+
+class YardFile:
+    """The simulated cranes and their time. Real cranes do not go home when a program restarts."""
+
+    _VERSION = 1
+    _SIZE = 1024  # Every save overwrites the same bytes in one call, so a kill cannot tear it.
+
+    def __init__(self, journal: Path, site: Site) -> None:
+        self._path, self._site = journal.with_name(f"{journal.name}.cranes.json"), site
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            self._file = os.open(self._path, os.O_RDWR | os.O_CREAT, 0o666)
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be opened: {error.strerror}") from None
+
+    def load(self) -> tuple[float, list[Body] | None]:
+        text = os.pread(self._file, self._SIZE, 0)
+        if not text:
+            return 0.0, None
+        try:
+            saved = json.loads(text)
+            time, bodies = saved["time"], [Body(**body) for body in saved["cranes"]]
+            fits = saved["version"] == self._VERSION and all(
+                len(body.positions) == len(body.velocities) == len(crane.axes)
+                and all(map(math.isfinite, [time, *body.positions, *body.velocities]))
+                for body, crane in zip(bodies, self._site.cranes, strict=True)
+            )
+        except (ValueError, KeyError, TypeError):
+            fits = False
+        if not fits:
+            raise InputError(f"{self._path}: is damaged, or from another site or a later release")
+        return time, bodies
+
+    def save(self, time: float, bodies: Sequence[Body]) -> None:
+        saved = {"version": self._VERSION, "time": time, "cranes": [vars(body) for body in bodies]}
+        try:
+            os.pwrite(self._file, json.dumps(saved).ljust(self._SIZE).encode(), 0)
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,80 @@
+"""Between the core's values and ROS messages. Fields of the same name hold the same thing."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from enum import IntEnum
+from functools import cache
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+from builtin_interfaces.msg import Time
+
+from crane_twin import msg
+from crane_twin.model.motion import Knot, Trajectory
+from crane_twin.model.plan import Plan
+
+T = TypeVar("T")
+_Cast = Callable[[Any], Any]
+
+
+def to_time(seconds: float) -> Time:
+    whole = int(seconds)
+    carry, nanosec = divmod(round((seconds - whole) * 1e9), 10**9)
+    return Time(sec=whole + carry, nanosec=nanosec)
+
+
+def to_seconds(time: Time) -> float:
+    return float(time.sec + time.nanosec / 1e9)
+
+
+def to_message(value: object) -> Any:
+    """Return the message that has the name of a value's class."""
+    kind, fields = _layout(type(value))
+    return kind(**{name: cast(getattr(value, name)) for name, cast, _ in fields})
+
+
+def from_message(kind: type[T], message: Any) -> T:
+    """Return a message as the core's class of the same name."""
+    return kind(**{name: cast(getattr(message, name)) for name, _, cast in _layout(kind)[1]})
+
+
+def plan_message(plan: Plan, origin: float, cause: str) -> Any:
+    message = to_message(plan)
+    message.header.stamp, message.cause, message.makespan = to_time(origin), cause, plan.makespan
+    return message
+
+
+@cache
+def _layout(kind: Any) -> tuple[Any, list[tuple[str, _Cast, _Cast]]]:
+    """Return a class's message type, and how each field that both have is cast out and in."""
+    message = getattr(msg, kind.__name__)
+    return message, [
+        (name, *((to_time, to_seconds) if name == "stamp" else _casts(hint)))
+        for name, hint in get_type_hints(kind).items()
+        if name in message.get_fields_and_field_types()
+    ]
+
+
+def _casts(hint: Any) -> tuple[_Cast, _Cast]:
+    if hint in (Trajectory, Trajectory | None):
+        return _flatten, _unflatten
+    if get_origin(hint) is tuple:
+        out, back = _casts(get_args(hint)[0])
+        return lambda items: list(map(out, items)), lambda items: tuple(map(back, items))
+    if hint in (bool, int, float):
+        return hint, hint
+    if isinstance(hint, type) and issubclass(hint, IntEnum):
+        return int, hint
+    if dataclasses.is_dataclass(hint) or hasattr(hint, "_fields"):
+        return to_message, lambda message: from_message(hint, message)
+    return str, str
+
+
+def _flatten(trajectory: Trajectory | None) -> list[float]:
+    return [float(value) for knot in trajectory.knots for value in knot] if trajectory else []
+
+
+def _unflatten(values: Any) -> Trajectory | None:
+    knots = tuple(Knot(*values[index : index + 4]) for index in range(0, len(values), 4))
+    return Trajectory(knots) if knots else None

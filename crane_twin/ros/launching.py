@@ -1,0 +1,112 @@
+"""The table of processes as `launch` actions. Only the launch files import this."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from launch import LaunchContext
+from launch.actions import DeclareLaunchArgument, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from crane_twin.planning.predict import POLICIES
+from crane_twin.resources import shipped
+from crane_twin.ros.block import checked_block
+from crane_twin.ros.processes import RESPAWN_DELAY, Block, Parameter, Process
+
+_SWITCH = ["true", "false"]
+
+
+def common_arguments(*, simulated: bool, journal: str) -> list[DeclareLaunchArgument]:
+    """Return the arguments of every launch file. `journal` describes that one's default."""
+    return [
+        argument("namespace", "", "The block's namespace"),
+        argument("site", "", "The site file; empty for the study's yard"),
+        argument("tasks", "", "A task file; the run ends when its tasks are over"),
+        argument("policy", POLICIES[0], "Right of way", POLICIES),
+        argument("journal", "", f"The journal file; by default {journal}"),
+        argument("report", "", "An HTML report to write at the end"),
+        argument("settings", "", "Settings of every node, such as period=0.1,queue_limit=500"),
+        argument("use_sim_time", str(simulated).lower(), "Follow /clock", _SWITCH),
+        argument("launch_rviz", "false", "Start robot_state_publisher and RViz", _SWITCH),
+        argument("log_level", "info", "Of every node", ["debug", "info", "warn", "error", "fatal"]),
+    ]
+
+
+def argument(
+    name: str, default: str, description: str, choices: Iterable[str] | None = None
+) -> DeclareLaunchArgument:
+    return DeclareLaunchArgument(
+        name, default_value=default, description=description, choices=choices and list(choices)
+    )
+
+
+def block_from(context: LaunchContext, default_journal: str) -> Block:
+    given = context.launch_configurations
+    return checked_block(
+        **{name: given[name] for name in ("site", "tasks", "policy", "report", "namespace")},
+        journal=given["journal"] or default_journal,
+        use_sim_time=given["use_sim_time"] == "true",
+        settings=given["settings"],
+    )
+
+
+def actions(
+    context: LaunchContext,
+    block: Block,
+    processes: Iterable[Process],
+    environment: Mapping[str, str],
+) -> list[Node]:
+    """Return an action for each process, and the viewers if they were asked for."""
+    shared = {
+        "namespace": block.namespace,
+        "remappings": block.remappings,
+        "additional_env": {"OPENBLAS_NUM_THREADS": "1", **environment},
+        "ros_arguments": ["--log-level", context.launch_configurations["log_level"]],
+        "output": "screen",
+    }
+    nodes = [
+        Node(
+            package="crane_twin",
+            executable=process.executable,
+            name=process.name,
+            parameters=[_typed(process.parameters)],
+            respawn=not process.ends_run,
+            respawn_delay=RESPAWN_DELAY,
+            on_exit=Shutdown(reason="the run is over") if process.ends_run else None,
+            **shared,
+        )
+        for process in processes
+    ]
+    if context.launch_configurations["launch_rviz"] == "true":
+        nodes += _viewers(block, shared)
+    return nodes
+
+
+def _viewers(block: Block, shared: Mapping[str, Any]) -> list[Node]:
+    from crane_twin.views.urdf import urdf
+
+    clock = {"use_sim_time": block.use_sim_time}
+    return [
+        Node(
+            package="robot_state_publisher",
+            executable="robot_state_publisher",
+            parameters=[_typed({**clock, "robot_description": urdf(block.site)})],
+            **shared,
+        ),
+        Node(
+            package="rviz2",
+            executable="rviz2",
+            arguments=["-d", str(shipped("config") / "crane_twin.rviz")],
+            parameters=[clock],
+            **shared,
+        ),
+    ]
+
+
+def _typed(parameters: Mapping[str, Parameter]) -> dict[str, ParameterValue]:
+    """Keep each value's type, which launch would otherwise guess from its text."""
+    return {
+        name: ParameterValue(value, value_type=type(value)) for name, value in parameters.items()
+    }

@@ -1,0 +1,68 @@
+"""One crane's controller."""
+
+from __future__ import annotations
+
+from random import SystemRandom
+from typing import Any
+
+from crane_twin.control.controller import Controller
+from crane_twin.control.messages import Action, AvoidanceCommand, DriveState
+from crane_twin.ros import topics
+from crane_twin.ros.convert import from_message, to_message
+from crane_twin.ros.drive_link import ControllerEnd
+from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
+
+
+class ControllerNode(TwinNode):
+    def __init__(self) -> None:
+        super().__init__("controller")
+        crane = self.crane_parameter()
+        self._name = self.site.cranes[crane].name
+        self._controller = Controller(self.site, crane, self.settings, SystemRandom())
+        self._status = self.publisher(topics.STATUS, crane)
+        self._link = ControllerEnd(self, crane, self._on_state)
+        self._reported = -self.settings.timeout
+        self._told_to_stop = False
+        self.subscribe(topics.AVOIDANCE, self._on_avoidance, crane)
+        self.wall_timer(self.settings.period, self._on_timer)
+
+    def _on_state(self, state: DriveState) -> None:
+        now = self.now(state.stamp)
+        self._controller.observe(now, state)
+        self._report(now)
+
+    def _on_timer(self) -> None:
+        now = self.now()
+        if abs(now - self._reported) > 1.5 * self.settings.period:
+            self._report(now)
+
+    def _on_avoidance(self, message: Any) -> None:
+        now = self.now()
+        if message.action <= Action.STOP and self._controller.instruct(
+            now, from_message(AvoidanceCommand, message)
+        ):
+            self._told_to_stop = message.action == Action.STOP
+            self._drive(now)
+
+    def _report(self, now: float) -> None:
+        self._reported = now
+        status = self._controller.status(now)
+        self._status.publish(to_message(status))
+        braking = self._controller.braking_alone(now)
+        if braking:
+            self._drive(now)
+        level = ERROR if status.fault else WARN if braking or self._told_to_stop else OK
+        self.report(level, f"{self._name} {status.activity}")
+
+    def _drive(self, now: float) -> None:
+        command, state = self._controller.drive(now), self._controller.state
+        if command and state:
+            self._link.send(command, state)
+
+
+def main() -> None:
+    run(ControllerNode)
+
+
+if __name__ == "__main__":
+    main()

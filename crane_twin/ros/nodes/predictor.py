@@ -1,0 +1,120 @@
+"""The predictor: goals in; statuses, the plan and orders out."""
+
+from __future__ import annotations
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from crane_twin.control.dispatcher import Dispatcher
+from crane_twin.control.forecast import Forecast
+from crane_twin.control.goals import goals_from
+from crane_twin.control.journal import Journal
+from crane_twin.control.messages import TaskGoal
+from crane_twin.files.tasks import load_tasks
+from crane_twin.model.errors import InputError
+from crane_twin.planning.predict import POLICIES
+from crane_twin.ros import topics
+from crane_twin.ros.convert import from_message, plan_message, to_message
+from crane_twin.ros.node import ERROR, OK, TwinNode, run
+from crane_twin.ros.rounds import Rounds
+
+
+class PredictorNode(TwinNode):
+    def __init__(self) -> None:
+        super().__init__("predictor")
+        policy = self.parameter("policy", "optimal", f"Right of way: {' or '.join(POLICIES)}")
+        if policy not in POLICIES:
+            raise InputError(f"parameter policy: must be {' or '.join(POLICIES)}, not {policy!r}")
+        journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
+        self._journal = Journal(Path(journal) if journal else None)
+        self._dispatcher = Dispatcher(self.site, self.settings, policy, self._journal)
+        self._desk = self._dispatcher.desk
+        tasks = self.parameter("tasks", "", "A task file to start with")
+        self._initial = goals_from(load_tasks(tasks, self.site)) if tasks else []
+        self._warn_if_stricter()
+
+        # Planning takes longer than a control period, so it runs beside the callbacks.
+        self._planner = ThreadPoolExecutor(max_workers=1)
+        self._planning: Future[Forecast] | None = None
+        self._planned = self.create_guard_condition(self._on_planned)
+        self._statuses = self.publisher(topics.TASK_STATUS)
+        self._plans = self.publisher(topics.PLAN)
+        self._orders = self.publisher(topics.ORDERS)
+        self._stepped = 0.0
+        self.subscribe(topics.TASK_GOALS, self._on_goal)
+        self.subscribe(topics.TASK_CANCELS, self._on_cancel)
+        Rounds(self, self._dispatcher.observe, self._step)
+        self.wall_timer(1.0, self._keep_the_clock_waiting)
+
+    def close(self) -> None:
+        self._planner.shutdown()
+        self._journal.close()
+
+    def _warn_if_stricter(self) -> None:
+        given, live = self.site_as_given.separation, self.site.separation
+        if given != live:
+            self.get_logger().warning(
+                f"planning with braking on and a time margin of {live.time_margin:g} s, "
+                "which is more than the site asks for"
+            )
+
+    def _on_goal(self, message: Any) -> None:
+        self._take_initial_tasks()
+        self._desk.submit(self.now(), from_message(TaskGoal, message))
+        self._publish_news()
+
+    def _on_cancel(self, message: Any) -> None:
+        self._desk.cancel(self.now(), message.data)
+        self._publish_news()
+
+    def _take_initial_tasks(self) -> None:
+        """Accept the task file, once the node has learnt the time from which releases count."""
+        goals, self._initial = self._initial, []
+        for goal in goals:
+            self._desk.submit(self.now(), goal, past_limit=True)
+
+    def _step(self, now: float) -> None:
+        self._take_initial_tasks()
+        self._stepped = now
+        self._dispatcher.step(now)
+        if work := self._dispatcher.replan(now):
+            self._planning = self._planner.submit(work)
+            self._planning.add_done_callback(lambda _: self._planned.trigger())
+        self._publish_orders()
+        self._publish_news()
+        if trouble := next(filter(None, self._dispatcher.trouble), ""):
+            self.report(ERROR, trouble)
+        else:
+            self.report(OK, f"{len(self._dispatcher.worklist.jobs)} unfinished tasks")
+
+    def _on_planned(self) -> None:
+        if self._planning is None:
+            return
+        forecast, self._planning = self._planning.result(), None
+        self._dispatcher.adopt(self._stepped, forecast)
+        self._plans.publish(plan_message(forecast.plan, forecast.origin, forecast.cause))
+        self._publish_news()
+        self._publish_orders()
+        self.details["last plan"] = f"at {forecast.origin:.1f} s, as {forecast.cause}"
+        if forecast.drifted:
+            self.get_logger().info(f"replanned: {forecast.cause}", throttle_duration_sec=5.0)
+
+    def _keep_the_clock_waiting(self) -> None:
+        if self._planning:
+            self._publish_orders()
+
+    def _publish_orders(self) -> None:
+        self._orders.publish(to_message(self._dispatcher.orders(self._stepped)))
+
+    def _publish_news(self) -> None:
+        for status in self._desk.news():
+            self._statuses.publish(to_message(status))
+
+
+def main() -> None:
+    run(PredictorNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""The simulator: two cranes under their own limits, and the clock."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from crane_twin.control.messages import DriveCommand
+from crane_twin.control.sidecars import YardFile
+from crane_twin.control.simulated_yard import Disturbances, SimulatedYard
+from crane_twin.ros import topics
+from crane_twin.ros.drive_link import CraneEnd, joint_state
+from crane_twin.ros.lockstep import Lockstep
+from crane_twin.ros.node import TwinNode, run
+
+
+class SimulatorNode(TwinNode):
+    def __init__(self) -> None:
+        super().__init__("simulator")
+        disturb = self.parameter("disturb", "", "Disturbances, such as slow=0.3,noise=0.01,seed=7")
+        journal = self.parameter("journal", "", "The journal, beside which the cranes are kept")
+        self._file = YardFile(Path(journal), self.site) if journal else None
+        time, bodies = self._file.load() if self._file else (0.0, None)
+        self._yard = SimulatedYard(
+            self.site, self.settings, Disturbances.parse(disturb), time, bodies
+        )
+        self._joints = self.publisher(topics.JOINT_STATES)
+        self._ends = [CraneEnd(self, crane, partial(self._on_command, crane)) for crane in (0, 1)]
+        self._parties = [f"{crane.name}'s controller" for crane in self.site.cranes]
+        self._lockstep = Lockstep(self, self._parties, self._step, time)
+
+    def _on_command(self, crane: int, command: DriveCommand) -> None:
+        self._yard.cranes[crane].accept(command)
+        self._lockstep.answered(self._parties[crane], command.stamp)
+
+    def _step(self, time: float) -> float:
+        self._yard.advance(time)
+        if self._file:
+            self._file.save(time, [crane.body for crane in self._yard.cranes])
+        states = self._yard.sense()
+        self._joints.publish(joint_state(self.site, dict(enumerate(states))))
+        for end, state in zip(self._ends, states, strict=True):
+            end.publish(state)
+        return states[0].stamp
+
+
+def main() -> None:
+    run(SimulatorNode)
+
+
+if __name__ == "__main__":
+    main()

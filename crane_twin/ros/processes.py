@@ -1,0 +1,84 @@
+"""The one table of processes, which both the launch files and the commands start. No ROS here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+from crane_twin.control.settings import Settings
+from crane_twin.model.site import Site
+
+Parameter = str | bool | int | float
+
+# A simulation stays on this machine, so that it cannot meet a real crane.
+LOOPBACK_ONLY = {
+    "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+    "ROS_STATIC_PEERS": "",
+}
+RESPAWN_DELAY = 0.5  # s
+SPEED_RANGE = 0.01, 1e6
+
+
+@dataclass(frozen=True)
+class Process:
+    """A node. `executable` is its module in `ros.nodes`.
+
+    It is started again whenever it ends, unless it `ends_run`.
+    """
+
+    executable: str
+    name: str
+    parameters: Mapping[str, Parameter]
+    ends_run: bool = False
+
+
+@dataclass(frozen=True)
+class Block:
+    """What one block is started with. Paths are absolute, or empty for none."""
+
+    site: Site
+    site_path: str
+    journal: str
+    tasks: str = ""
+    policy: str = "optimal"
+    report: str = ""
+    namespace: str = ""
+    use_sim_time: bool = True
+    settings: Settings = field(default_factory=Settings)
+
+    def process(
+        self, executable: str, name: str = "", ends_run: bool = False, **parameters: Parameter
+    ) -> Process:
+        common = {"site": self.site_path, "use_sim_time": self.use_sim_time}
+        return Process(
+            executable,
+            name or executable,
+            {**common, **asdict(self.settings), **parameters},
+            ends_run,
+        )
+
+    @property
+    def remappings(self) -> list[tuple[str, str]]:
+        """A simulated block in a namespace has a clock of its own, so that several can run."""
+        return [("/clock", "clock")] if self.use_sim_time and self.namespace.strip("/") else []
+
+
+def twin(block: Block) -> list[Process]:
+    """Return the nodes above the seam, which are the same for simulated and real cranes."""
+    return [
+        block.process("predictor", tasks=block.tasks, policy=block.policy, journal=block.journal),
+        block.process("supervisor", journal=block.journal),
+        *(
+            block.process("controller", f"{crane.name}_controller", crane=number)
+            for number, crane in enumerate(block.site.cranes, 1)
+        ),
+        block.process("recorder", ends_run=True, tasks=block.tasks, report=block.report),
+    ]
+
+
+def simulation(block: Block, speed: float, disturb: str = "") -> list[Process]:
+    """Return the whole graph, with the simulator as the cranes."""
+    simulator = block.process(
+        "simulator", use_sim_time=False, speed=speed, disturb=disturb, journal=block.journal
+    )
+    return [simulator, *twin(block)]

@@ -1,0 +1,49 @@
+"""Every topic, with its type and its quality of service at each end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from trajectory_msgs.msg import JointTrajectory
+
+from crane_twin import msg
+
+RELIABLE = QoSProfile(depth=10)
+BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# Deep enough for a message about every task in a full queue, twice over.
+QUEUED = QoSProfile(depth=2500)
+QUEUED_LATCHED = QoSProfile(depth=QUEUED.depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+@dataclass(frozen=True)
+class Topic:
+    """`name` is relative, so that blocks can run in namespaces; `{crane}` is a crane's name."""
+
+    name: str
+    type: Any
+    offered: QoSProfile
+    requested: QoSProfile
+
+
+TASK_GOALS = Topic("task_goals", msg.TaskGoal, QUEUED, QUEUED)
+TASK_CANCELS = Topic("task_cancels", String, QUEUED, QUEUED)
+TASK_STATUS = Topic("task_status", msg.TaskStatus, QUEUED_LATCHED, QUEUED_LATCHED)
+PLAN = Topic("plan", msg.Plan, LATCHED, LATCHED)
+ORDERS = Topic("orders", msg.Orders, RELIABLE, RELIABLE)
+AVOIDANCE = Topic("{crane}/avoidance", msg.AvoidanceCommand, RELIABLE, RELIABLE)
+STATUS = Topic("{crane}/status", msg.CraneStatus, RELIABLE, RELIABLE)
+JOINT_TRAJECTORY = Topic("{crane}/joint_trajectory", JointTrajectory, LATCHED, LATCHED)
+DRIVE_COMMAND = Topic("{crane}/drive_command", msg.DriveCommand, RELIABLE, RELIABLE)
+DRIVE_STATE = Topic("{crane}/drive_state", msg.DriveState, RELIABLE, BEST_EFFORT)
+JOINT_STATES = Topic("joint_states", JointState, QoSProfile(depth=100), BEST_EFFORT)
+CLOCK = Topic("/clock", Clock, RELIABLE, BEST_EFFORT)
+DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE, RELIABLE)
+
+PAUSE, RESUME = "pause", "resume"
