@@ -1,0 +1,20 @@
+"""The colours of every view.
+
+The hues are Okabe and Ito's, which suit colour-blind readers. Colours that meet differ in
+lightness too.
+"""
+
+CRANES = ("#0072b2", "#d55e00")
+WAIT = "#f0d630"
+RETREAT = "#e2a5c7"
+TO_PICK = "#007f5c"
+DROPPED = "#a3aeb9"
+INK = "#1c2733"
+MUTED = "#5b6875"
+GRID = "#e3e7ec"
+
+
+def rgba(colour: str, alpha: float = 1.0) -> tuple[float, float, float, float]:
+    """Return a `#rrggbb` colour as four shares from 0 to 1."""
+    red, green, blue = (byte / 255 for byte in bytes.fromhex(colour[1:]))
+    return red, green, blue, alpha
