@@ -1,0 +1,98 @@
+// The report's data, and what every view needs to read and draw it.
+// A run is the prediction or the execution. A knot is [time, position, velocity, acceleration].
+
+const byId = (id) => document.getElementById(id);
+const { site, tasks, activities, predicted, executed, avoidances } = JSON.parse(
+  byId("data").textContent,
+);
+const shown = executed ?? predicted;
+const duration = Math.max(predicted.end, shown.end, 1);
+const TOWARD = [1, -1];
+
+const pageStyle = getComputedStyle(document.body);
+const colour = (name) => pageStyle.getPropertyValue(`--${name}`).trim();
+const [INK, MUTED, GRID] = ["ink", "muted", "grid"].map(colour);
+const CRANE_COLOURS = ["crane-0", "crane-1"].map(colour);
+const BAND_ALPHA = 0.14;
+
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** Return the index of the last item that begins at or before `time`, or -1. */
+function latest(items, time, begin = (item) => item[0]) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (begin(items[middle]) <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+/** Return [position, velocity] at a time, had the knot's acceleration held. */
+function advance([start, x, v, a], time) {
+  const dt = time - start;
+  return [x + (v + (a * dt) / 2) * dt, v + a * dt];
+}
+
+/** Return an axis's [position, velocity]. It stands before its first knot and after its last. */
+function stateAt(knots, time) {
+  const index = latest(knots, time);
+  if (index < 0 || index === knots.length - 1) return [knots[Math.max(index, 0)][1], 0];
+  return advance(knots[index], time);
+}
+
+const stopAt = (crane, time) => crane.stops[latest(crane.stops, time, (stop) => stop.start)];
+
+function clock(seconds) {
+  const whole = Math.round(seconds);
+  const two = (number) => String(number).padStart(2, "0");
+  return `${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
+}
+
+/** Make an element. Strings among the children become text, never markup. */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** Return the multiples of a round step that lie in a range, at most about `count` of them. */
+function ticks(low, high, count, steps = []) {
+  const least = (high - low) / Math.max(count, 1);
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = [...steps, power, 2 * power, 5 * power, 10 * power].find((size) => size >= least);
+  const values = [];
+  for (let n = Math.ceil(low / step); n * step <= high; n++) {
+    values.push(Number((n * step).toPrecision(12)));
+  }
+  return values;
+}
+
+/** Clear a canvas and return a pen that draws in CSS pixels, sharp on any screen. */
+function freshPen(canvas, { clientWidth, clientHeight } = canvas) {
+  canvas.width = Math.max(clientWidth * devicePixelRatio, 1);
+  canvas.height = Math.max(clientHeight * devicePixelRatio, 1);
+  // This keeps drawing on the CPU. An emulated GPU, as on a remote desktop, chokes on long paths.
+  const pen = canvas.getContext("2d", { willReadFrequently: true });
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.font = `12px ${pageStyle.fontFamily}`;
+  pen.textBaseline = "middle";
+  pen.lineJoin = "round";
+  return pen;
+}
+
+/** Draw with some of the pen's settings changed, and put them back. */
+function using(pen, { dash = [], ...settings }, draw) {
+  pen.save();
+  Object.assign(pen, settings).setLineDash(dash);
+  pen.beginPath();
+  draw();
+  pen.restore();
+}
+
+function write(pen, text, x, y, settings = {}) {
+  const style = { fillStyle: MUTED, textAlign: "center", ...settings };
+  using(pen, style, () => pen.fillText(text, x, y));
+}
+
+const shorten = (text) => (text.length > 14 ? `${text.slice(0, 6)}…${text.slice(-7)}` : text);

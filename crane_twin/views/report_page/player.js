@@ -1,0 +1,55 @@
+// The one clock that all views follow, and its controls.
+
+const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
+
+class Player {
+  time = 0;
+  playing = false;
+  #followers = [];
+  #frame = 0;
+
+  constructor() {
+    // Quick enough to see a short run through in two minutes, and slow enough to follow.
+    const usual = SPEEDS.find((speed) => duration / speed <= 120 || speed === 50);
+    const options = SPEEDS.map((speed) => new Option(`${speed}×`, speed, false, speed === usual));
+    byId("speed").append(...options);
+    byId("scrubber").max = duration;
+    byId("scrubber").addEventListener("input", (event) => this.seek(event.target.valueAsNumber));
+    byId("play").addEventListener("click", () => this.toggle());
+    addEventListener("keydown", (event) => {
+      if (event.key !== " " || event.target.matches("button, select, #find")) return;
+      event.preventDefault();
+      this.toggle();
+    });
+  }
+
+  /** Call `follower` with the time whenever it changes. */
+  follow(follower) {
+    this.#followers.push(follower);
+  }
+
+  seek(time) {
+    this.time = clamp(time, 0, duration);
+    byId("scrubber").value = this.time;
+    byId("clock").value = `${clock(this.time)} / ${clock(duration)}`;
+    for (const follower of this.#followers) follower(this.time);
+  }
+
+  toggle() {
+    this.playing = !this.playing;
+    byId("play").textContent = this.playing ? "Pause" : "Play";
+    cancelAnimationFrame(this.#frame);
+    if (!this.playing) return;
+    if (this.time === duration) this.seek(0);
+    this.#run(performance.now());
+  }
+
+  #run(before) {
+    this.#frame = requestAnimationFrame((now) => {
+      // A hidden tab gets no frames, and should not leap ahead when it is shown again.
+      this.seek(this.time + clamp((now - before) / 1000, 0, 0.5) * byId("speed").value);
+      if (this.time === duration) this.toggle();
+      else this.#run(now);
+    });
+  }
+}

@@ -1,0 +1,170 @@
+// The top view: x runs to the right and y up, at one scale.
+
+const YARD_MARGIN = { side: 8, top: 22, bottom: 26 };
+const [TO_PICK, DROPPED] = ["to-pick", "dropped"].map(colour);
+
+/** Return each place that a task uses, with its stops in the order of their ends. */
+function visitedPlaces(run) {
+  const stops = run.cranes.flatMap((crane) => crane.stops);
+  const ends = new Map(stops.map((stop) => [`${stop.kind} ${stop.task}`, stop.end]));
+  const places = new Map();
+  for (const task of tasks) {
+    for (const kind of ["pick", "drop"]) {
+      const { x, y, tier } = task[kind];
+      const key = `${x} ${y} ${tier}`;
+      if (!places.has(key)) places.set(key, { x, y, tier, visits: [] });
+      places.get(key).visits.push([ends.get(`${kind} ${task.id}`) ?? Number.MAX_VALUE, kind]);
+    }
+  }
+  for (const place of places.values()) place.visits.sort((one, two) => one[0] - two[0]);
+  return [...places.values()].sort((one, two) => one.tier - two.tier);
+}
+
+class Yard {
+  #canvas = byId("yard");
+  #ground = element("canvas", {});
+  #places = visitedPlaces(shown);
+  #bounds;
+  #scale = 1;
+
+  constructor() {
+    const { rails, beam, crane_length } = site.layout;
+    const overhang = Math.max(site.separation.distance, crane_length) / 2;
+    const [left, right] = [site.runway[0] - overhang, site.runway[1] + overhang];
+    this.#bounds = { left, right, bottom: rails[0] - beam, top: rails[1] + beam };
+  }
+
+  resize() {
+    const { left, right, bottom, top } = this.#bounds;
+    const margins = YARD_MARGIN.top + YARD_MARGIN.bottom;
+    const widest = (this.#canvas.clientWidth - 2 * YARD_MARGIN.side) / (right - left);
+    this.#canvas.style.height = `${Math.ceil(widest * (top - bottom) + margins)}px`;
+    this.#scale = Math.min(widest, (this.#canvas.clientHeight - margins) / (top - bottom));
+    this.#drawGround(freshPen(this.#ground, this.#canvas));
+  }
+
+  draw(time) {
+    const pen = freshPen(this.#canvas);
+    pen.drawImage(this.#ground, 0, 0, this.#canvas.clientWidth, this.#canvas.clientHeight);
+    for (const crane of [0, 1]) this.#drawBand(pen, crane, time);
+    for (const { x, y, visits } of this.#places) {
+      const last = latest(visits, time);
+      const due = visits[last + 1]?.[1] === "pick";
+      if (!due && visits[last]?.[1] !== "drop") continue;
+      pen.fillStyle = due ? TO_PICK : DROPPED;
+      pen.fillRect(...this.#box(x, y, ...site.layout.load));
+    }
+    for (const crane of [0, 1]) {
+      if (executed) this.#drawGhost(pen, crane, time);
+      this.#drawCrane(pen, crane, time);
+    }
+  }
+
+  #x(x) {
+    const { left, right } = this.#bounds;
+    return this.#canvas.clientWidth / 2 + (x - (left + right) / 2) * this.#scale;
+  }
+
+  #y(y) {
+    return YARD_MARGIN.top + (this.#bounds.top - y) * this.#scale;
+  }
+
+  /** Return the pixels of a rectangle with a given centre, as the pen takes them. */
+  #box(x, y, length, width) {
+    const [across, down] = [length, width].map((size) => Math.max(size * this.#scale, 1));
+    return [this.#x(x) - across / 2, this.#y(y) - down / 2, across, down];
+  }
+
+  /** Return the pixels of a stretch of the yard, from one rail to the other. */
+  #stretch(from, to) {
+    const [near, far] = site.layout.rails;
+    return this.#box((from + to) / 2, (near + far) / 2, Math.abs(to - from), far - near);
+  }
+
+  #drawGround(pen) {
+    const { rails, load, beam } = site.layout;
+    const { left, right, bottom } = this.#bounds;
+    pen.fillStyle = colour("ground");
+    pen.fillRect(...this.#stretch(left, right));
+    pen.fillStyle = MUTED;
+    for (const rail of rails) {
+      pen.fillRect(...this.#box((left + right) / 2, rail, right - left, beam / 3));
+    }
+    if (site.slots) this.#drawSlots(pen, site.slots);
+    const taken = [];
+    for (const { name, x, y } of site.places) {
+      const box = this.#box(x, y, load[0] + beam / 2, load[1] + beam / 2);
+      using(pen, { strokeStyle: MUTED }, () => pen.strokeRect(...box));
+      const [across, down] = [this.#x(x), box[1] + box[3] + 9];
+      const half = pen.measureText(shorten(name)).width / 2 + 2;
+      const overlaps = ([u, v, h]) => Math.abs(u - across) < h + half && Math.abs(v - down) < 13;
+      if (taken.some(overlaps)) continue;
+      taken.push([across, down, half]);
+      write(pen, shorten(name), across, down, { fillStyle: INK });
+    }
+    for (const x of ticks(...site.runway, ((right - left) * this.#scale) / 90)) {
+      pen.fillRect(this.#x(x) - 0.5, this.#y(bottom) + 1, 1, 4);
+      write(pen, `${x} m`, this.#x(x), this.#y(bottom) + 14);
+    }
+  }
+
+  #drawSlots(pen, { bays, rows, bay_pitch, row_pitch, origin: [x, y] }) {
+    // Slots too small to tell apart are thinned out, so that any grid is quick to draw.
+    const step = (pitch) => Math.ceil(2 / (pitch * this.#scale));
+    pen.fillStyle = GRID;
+    for (let bay = 0; bay < bays; bay += step(bay_pitch)) {
+      for (let row = 0; row < rows; row += step(row_pitch)) {
+        pen.fillRect(...this.#box(x + bay * bay_pitch, y + row * row_pitch, ...site.layout.load));
+      }
+    }
+  }
+
+  #drawBand(pen, crane, time) {
+    const { gantry, reach } = shown.cranes[crane];
+    const half = (TOWARD[crane] * site.separation.distance) / 2;
+    const box = this.#stretch(stateAt(gantry, time)[0] - half, stateAt(reach, time)[0] + half);
+    using(pen, { fillStyle: CRANE_COLOURS[crane], globalAlpha: BAND_ALPHA }, () => {
+      pen.fillRect(...box);
+    });
+  }
+
+  #drawGhost(pen, crane, time) {
+    const [x] = stateAt(predicted.cranes[crane].gantry, time);
+    const half = site.layout.crane_length / 2;
+    using(pen, { strokeStyle: CRANE_COLOURS[crane], lineWidth: 1.5, dash: [5, 4] }, () => {
+      pen.strokeRect(...this.#stretch(x - half, x + half));
+    });
+  }
+
+  #drawCrane(pen, crane, time) {
+    const { rails, load, beam, crane_length } = site.layout;
+    const own = shown.cranes[crane];
+    const [[x], [y]] = [stateAt(own.gantry, time), stateAt(own.trolley, time)];
+    const side = crane_length / 2 - beam;
+    pen.fillStyle = CRANE_COLOURS[crane];
+    for (const rail of rails) pen.fillRect(...this.#box(x, rail, crane_length, 1.4 * beam));
+    for (const girder of [x - side, x + side]) {
+      pen.fillRect(...this.#stretch(girder - beam / 2, girder + beam / 2));
+    }
+
+    const stop = stopAt(own, time);
+    const stopped = stop && time < stop.end;
+    if (stop && (stop.kind === "pick") !== stopped) {
+      using(pen, { fillStyle: TO_PICK }, () => pen.fillRect(...this.#box(x, y, ...load)));
+    }
+    const trolley = this.#box(x, y, 2 * side + beam, load[1] + 1.5 * beam);
+    using(pen, { strokeStyle: INK, lineWidth: 2 }, () => pen.strokeRect(...trolley));
+    if (stopped) {
+      // The trolley's edge fills up as the pick or drop goes on.
+      const done = (time - stop.start) / (stop.end - stop.start);
+      pen.fillStyle = INK;
+      pen.fillRect(trolley[0], trolley[1] - 5, trolley[2] * done, 5);
+    }
+    // Each name runs away from the other crane, so that they cannot overlap.
+    write(pen, site.cranes[crane], this.#x(x + (TOWARD[crane] * crane_length) / 2), 11, {
+      fillStyle: CRANE_COLOURS[crane],
+      font: `bold ${pen.font}`,
+      textAlign: crane ? "left" : "right",
+    });
+  }
+}
