@@ -19,8 +19,52 @@ foreach(package builtin_interfaces std_msgs)
   endif()
 endforeach()
 
+if(CRANE_TWIN_MESSAGES_ONLY)
+  # Python does not use the C++ type support, which is the slowest to compile.
+  list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "_cpp:")
+endif()
+
 file(GLOB messages CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg)
 rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES builtin_interfaces std_msgs)
 ament_export_dependencies(rosidl_default_runtime)
+
+if(CRANE_TWIN_MESSAGES_ONLY)
+  return()
+endif()
+
+# The interfaces have installed a Python package of this name, and ament_python_install_package
+# refuses a second (ros2/rosidl_python#141). So the sources are laid over the first.
+find_package(ament_cmake_python REQUIRED)
+ament_get_python_install_dir(python_dir)
+install(DIRECTORY crane_twin/ DESTINATION "${python_dir}/crane_twin"
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
+  PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+
+# Install an executable that calls a module's main() into each of the remaining arguments.
+function(install_main name module)
+  set(script "${PROJECT_BINARY_DIR}/scripts/${name}")
+  file(GENERATE OUTPUT "${script}"
+    CONTENT "#!${Python3_EXECUTABLE}\nfrom ${module} import main\n\nraise SystemExit(main())\n"
+    FILE_PERMISSIONS
+      OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  foreach(destination ${ARGN})
+    install(PROGRAMS "${script}" DESTINATION ${destination})
+  endforeach()
+endfunction()
+
+install_main(crane-twin crane_twin.cli.main bin lib/${PROJECT_NAME})
+file(GLOB nodes CONFIGURE_DEPENDS crane_twin/ros/nodes/[a-z]*.py)
+foreach(node ${nodes})
+  cmake_path(GET node STEM name)
+  install_main(${name} crane_twin.ros.nodes.${name} lib/${PROJECT_NAME})
+endforeach()
+
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  # Run from the build folder, so that the tests import the installed package.
+  ament_add_pytest_test(pytest test TIMEOUT 1800 WORKING_DIRECTORY "${PROJECT_BINARY_DIR}"
+    ENV ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST)
+endif()
 
 ament_package()
