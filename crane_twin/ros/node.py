@@ -15,7 +15,6 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import ParameterException
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile
@@ -27,6 +26,7 @@ from crane_twin.files.site import load_site
 from crane_twin.model.errors import InputError
 from crane_twin.ros import topics
 from crane_twin.ros.convert import to_time
+from crane_twin.ros.executor import make_executor
 from crane_twin.ros.topics import Topic
 
 T = TypeVar("T", str, bool, int, float)
@@ -170,10 +170,10 @@ def run(make: Callable[[], TwinNode]) -> None:
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make()
-        executor = SingleThreadedExecutor()
+        executor = make_executor()
         executor.add_node(node)
         while node.exit_status is None and not signalled:
-            executor.spin_once()
+            executor.spin_once(timeout_sec=1.0)  # Without a time-out the events executor never waits.
         node.close()
         node.destroy_node()
         status = node.exit_status or 0

@@ -37,7 +37,6 @@ class PredictorNode(TwinNode):
         # Planning takes longer than a control period, so it runs beside the callbacks.
         self._planner = ThreadPoolExecutor(max_workers=1)
         self._planning: Future[Forecast] | None = None
-        self._planned = self.create_guard_condition(self._on_planned)
         self._statuses = self.publisher(topics.TASK_STATUS)
         self._plans = self.publisher(topics.PLAN)
         self._orders = self.publisher(topics.ORDERS)
@@ -80,7 +79,7 @@ class PredictorNode(TwinNode):
         self._dispatcher.step(now)
         if work := self._dispatcher.replan(now):
             self._planning = self._planner.submit(work)
-            self._planning.add_done_callback(lambda _: self._planned.trigger())
+            self._planning.add_done_callback(lambda _: self.executor.create_task(self._on_planned))
         self._publish_orders()
         self._publish_news()
         if trouble := next(filter(None, self._dispatcher.trouble), ""):

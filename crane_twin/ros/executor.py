@@ -1,0 +1,17 @@
+"""The single-threaded executor that costs least."""
+
+from __future__ import annotations
+
+from rclpy.executors import Executor, SingleThreadedExecutor
+
+
+def make_executor() -> Executor:
+    """Return rclpy's events executor, or the classic one where rclpy is older than 7.1.4.
+
+    The classic one rebuilds its wait set in Python twice for every message.
+    """
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor()
+    return EventsExecutor()
