@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from crane_twin.model.site import Site
     from crane_twin.model.task import Task
     from crane_twin.planning.predict import predict
+    from crane_twin.planning.scheduling.schedule import schedule
     from crane_twin.planning.verify import verify
 
 __version__ = "0.1.0"
@@ -34,6 +35,7 @@ __all__ = [
     "predict",
     "save_plan",
     "save_tasks",
+    "schedule",
     "verify",
 ]
 
@@ -49,6 +51,7 @@ _MODULES = {
     "predict": "planning.predict",
     "save_plan": "files.plan",
     "save_tasks": "files.tasks",
+    "schedule": "planning.scheduling.schedule",
     "verify": "planning.verify",
 }
 

@@ -27,21 +27,25 @@ def headway(leader: Run, follower: Run, braking: bool, lowest: float) -> float:
     # peaks at either end, or where the leader becomes the faster. A squared speed is linear in
     # position within each phase, so each pair of phases gives one candidate. An infinite limit
     # makes a candidate infinite or NaN, which the range check below drops.
-    levels = [lead_from + own_speed * own_speed / (2 * lead_rate)]
     push = 2 * own_rate if braking else own_rate
+    both_speed_up = own_braking = both_brake = math.nan
     if lead_rate > push:
-        levels.append((lead_rate * lead_from - push * own_from) / (lead_rate - push))
+        both_speed_up = (lead_rate * lead_from - push * own_from) / (lead_rate - push)
     if braking:
-        levels.append(own_from + own_speed * own_speed / own_rate)
+        own_turn = own_from + own_speed * own_speed / own_rate
     else:
-        levels.append((lead_rate * lead_from + own_rate * own_to) / (lead_rate + own_rate))
-        levels.append(own_to - lead_speed * lead_speed / (2 * own_rate))
+        own_turn = (lead_rate * lead_from + own_rate * own_to) / (lead_rate + own_rate)
+        own_braking = own_to - lead_speed * lead_speed / (2 * own_rate)
         if own_rate > lead_rate:
-            levels.append((own_rate * own_to - lead_rate * lead_to) / (own_rate - lead_rate))
-    return max(
-        passing_time(leader, level) - passing_time(follower, level, braking)
-        for level in (low, high, *(level for level in levels if low < level < high))
-    )
+            both_brake = (own_rate * own_to - lead_rate * lead_to) / (own_rate - lead_rate)
+    overtaking = lead_from + own_speed * own_speed / (2 * lead_rate)
+    longest = -math.inf
+    # A plain loop over a tuple, because the scheduler compiles this function.
+    for level in low, high, overtaking, both_speed_up, own_turn, own_braking, both_brake:
+        if low <= level <= high:
+            lead = passing_time(leader, level) - passing_time(follower, level, braking)
+            longest = max(longest, lead)
+    return longest
 
 
 def passing_time(run: Run, level: float, braking: bool = False) -> float:

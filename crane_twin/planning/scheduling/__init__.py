@@ -1,0 +1,1 @@
+"""Choose the allocation and the order of tasks, as well as the right of way."""
