@@ -49,7 +49,7 @@ def layout_of(site: Site, also: Iterable[Place] = ()) -> Layout:
     beam = crane_length / 11
     clearance = width + 2 * beam
     low, high = min(place.y for place in places), max(place.y for place in places)
-    top = (max(place.tier for place in places) + 1.5) * site.tier_height
+    top = max((max(place.tier for place in places) + 1.5) * site.tier_height, (high - low) / 4)
     first, second = (crane.hoist.travel_height if crane.hoist else top for crane in site.cranes)
     return Layout(
         rails=(low - clearance, high + clearance),
