@@ -13,6 +13,7 @@ from crane_twin.model.errors import InputError
 MAX_ROWS = 2**20
 MAX_CELLS = 20_000_000
 MAX_COLUMNS = 2**14
+MAX_LINE = 2**20
 
 # A row's number in the file, and its cells.
 Row = tuple[int, list[str]]
@@ -53,6 +54,8 @@ def delimited_rows(path: str | Path, text: str, delimiter: str) -> Iterator[Row]
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:
     """Yield lines without the spaces after a closing quote, which strict reading refuses."""
-    padding = re.compile(rf'(?<!")"[ \xa0]+(?={re.escape(delimiter)}|$)')
+    quoted = re.compile(rf'("[^"]*(?:""[^"]*)*")(?:[ \xa0]+(?={re.escape(delimiter)}|$))?')
     for line in re.finditer(r".*\n?", text):
-        yield padding.sub('"', line[0])
+        if line.end() - line.start() > MAX_LINE:
+            raise csv.Error("limit")
+        yield quoted.sub(r"\1", line[0]) if '"' in line[0] else line[0]

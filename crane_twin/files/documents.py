@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from crane_twin.files.schema import violations, wrong_types
-from crane_twin.files.source import decode, read_bytes, refuse
+from crane_twin.files.source import decode, read_bytes, refuse, warn_of_encoding
 from crane_twin.files.tree import Keys, Node, parse_tree
 from crane_twin.model.names import quote
 
@@ -65,12 +65,25 @@ def read_document(
 ) -> tuple[Document, list[tuple[Keys, str]]]:
     """Return a document and what the schema finds, for a caller with more checks of its own."""
     rules = json.loads(schema.read_bytes()) if isinstance(schema, Path) else schema
-    root, repeats = parse_tree(path, decode(path, read_bytes(path))[0], MAX_SETTINGS)
+    text, encoding = decode(path, read_bytes(path))
+    root, repeats = parse_tree(path, text, MAX_SETTINGS)
     document = Document(path, _values(root), root)
     for keys, types in wrong_types(rules, document.data):
         _retype(document, keys, types)
-    problems = [*repeats, *violations(rules, document.data)]
+    problems = _once_each(document, [*repeats, *violations(rules, document.data)])
+    if not problems:
+        warn_of_encoding(path, encoding, [repr(document.data)])
     return document, sorted(problems, key=lambda problem: document.node(problem[0]).line)
+
+
+def _once_each(document: Document, problems: list[tuple[Keys, str]]) -> list[tuple[Keys, str]]:
+    """Drop the echoes of a mistake in a value that YAML aliases use again."""
+    firsts: dict[object, tuple[Keys, str]] = {}
+    for keys, cause in problems:
+        node = document.node(keys)
+        source = node if isinstance(node.value, str) else node.value
+        firsts.setdefault((id(source), keys[-1:], cause), (keys, cause))
+    return list(firsts.values())
 
 
 def _values(node: Node) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
@@ -14,6 +14,8 @@ from crane_twin.files.source import MAX_PROBLEMS
 from crane_twin.files.tree import Keys
 from crane_twin.model.names import hint, nearest, quote
 
+# In YAML, `{speed: 0,5}` is a speed of 0 and a key 5.
+_SPLIT_NUMBER = "a comma splits the number; write decimals with a point"
 _TYPES = {
     "array": "a list",
     "boolean": "true or false",
@@ -38,9 +40,9 @@ _BOUNDS = {
 def wrong_types(schema: Mapping[str, Any], data: Any) -> list[tuple[Keys, list[str]]]:
     """Return the values that are of the wrong type, each with the types that it may have."""
     return [
-        (tuple(error.absolute_path), _types(error))
+        (tuple(error.absolute_path), types)
         for error in _errors(schema, data)
-        if error.validator == "type"
+        if (types := _types(error))
     ]
 
 
@@ -49,7 +51,9 @@ def violations(schema: Mapping[str, Any], data: Any) -> list[tuple[Keys, str]]:
     found: dict[Keys, str] = {}
     for error in islice(_errors(schema, data), 2 * MAX_PROBLEMS):
         for keys, cause in _explain(error):
-            found.setdefault((*error.absolute_path, *keys), cause)
+            where = (*error.absolute_path, *keys)
+            if where not in found or cause == _SPLIT_NUMBER:
+                found[where] = cause
     for keys in _nans(data, ()):
         found.setdefault(keys, "must be a number, not NaN")
     return list(found.items())
@@ -70,7 +74,8 @@ def _narrowed(errors: Iterable[ValidationError]) -> Iterator[ValidationError]:
             for causes in forms.values()
             if not any(cause.validator == "type" and not cause.relative_path for cause in causes)
         ]
-        yield from _narrowed(min(fitting, key=len)) if fitting else [error]
+        fitting.sort(key=len)
+        yield from _narrowed(fitting[0]) if fitting else [error]
 
 
 def _explain(error: ValidationError) -> Iterator[tuple[Keys, str]]:
@@ -88,11 +93,13 @@ def _explain(error: ValidationError) -> Iterator[tuple[Keys, str]]:
     ]
     absent = [key for key in known if key not in value]
     if error.validator == "additionalProperties":
+        before = {key: earlier for earlier, key in pairwise(value)}
         for key in unknown:
-            advice = hint(key, absent) or f"; the keys here are {', '.join(known)}"
-            if key.isdigit() and value[key] is None:
-                advice = "; write decimals with a point, not a comma"
-            yield (key,), f"unknown key{advice}"
+            if key.isdigit() and value[key] is None and key in before:
+                yield (before[key],), _SPLIT_NUMBER
+            else:
+                advice = hint(key, absent) or f"; the keys here are {', '.join(known)}"
+                yield (key,), f"unknown key{advice}"
     else:
         # A misspelt key is one mistake, and its hint already names the missing one.
         closed = rules.get("additionalProperties") is False

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from crane_twin.files.documents import load_document
+from crane_twin.files.documents import Document, read_document
+from crane_twin.files.schema import violations
 from crane_twin.files.source import refuse
 from crane_twin.files.tree import Keys
 from crane_twin.model.errors import InputError
@@ -20,26 +22,53 @@ from crane_twin.resources import shipped
 _Problems = Iterator[tuple[Keys, str]]
 
 
-def default_site_path() -> Path:
-    return shipped("config") / "study_site.yaml"
-
-
 def load_site(path: str | Path | None = None) -> Site:
     """Read a site from YAML or JSON, by default the study's, or raise with all its problems."""
-    path = default_site_path() if path is None else path
-    document = load_document(path, shipped("config") / "site.schema.json")
-    site = _site({"name": Path(path).stem, **document.data})
-    problems = [*_name_problems(site), *_height_problems(site)]
-    cranes = list(site.cranes)
-    for index, crane in enumerate(cranes):
-        try:
-            cranes[index] = replace(crane, home=locate(site, crane.home.name))
-        except InputError as error:
-            problems.append((("cranes", index, "home"), str(error)))
-    site = replace(site, cranes=(cranes[0], cranes[1]))
-    problems += _rail_problems(site, homes_known=all(keys[-1] != "home" for keys, _ in problems))
+    path = shipped("config") / "study_site.yaml" if path is None else path
+    schema = json.loads((shipped("config") / "site.schema.json").read_bytes())
+    document, problems = read_document(path, schema)
+    data = _layout_only(document.data) if problems else document.data
+    if problems and violations(schema, data):
+        refuse(path, [document.problem(*problem) for problem in problems])
+    site, lost_homes = _find_homes(_site({"name": Path(path).stem, **data}), document)
+    # A key at the top that is unknown may be a misspelt `places` or `slots`.
+    if all(len(keys) > 1 or keys[0] in schema["properties"] for keys, _ in problems):
+        problems += lost_homes
+    problems += [*_name_problems(site), *_height_problems(site)]
+    problems += _rail_problems(site, homes_known=not lost_homes)
     refuse(path, [document.problem(*problem) for problem in problems])
     return site
+
+
+def _layout_only(data: Any) -> Any:
+    """Return a faulty site's layout with stand-ins for the rest, to be checked further."""
+    drive = {"speed_empty": 1, "speed_loaded": 1, "acceleration": 1}
+    try:
+        return {
+            **{key: data[key] for key in ("runway", "slots", "places") if key in data},
+            "separation": {"distance": data["separation"]["distance"]},
+            "handling_time": 0,
+            "cranes": [
+                {"name": crane["name"], "home": crane["home"], "gantry": drive, "trolley": drive}
+                for crane in data["cranes"]
+            ],
+        }
+    except (KeyError, TypeError):
+        return None
+
+
+def _find_homes(site: Site, document: Document) -> tuple[Site, list[tuple[Keys, str]]]:
+    cranes, lost = list(site.cranes), []
+    for index, crane in enumerate(site.cranes):
+        keys: Keys = ("cranes", index, "home")
+        # As it was typed, so that a place named 007 is not looked for as 7.
+        typed = document.node(keys).value
+        try:
+            home = locate(site, typed if isinstance(typed, str) else crane.home.name)
+            cranes[index] = replace(crane, home=home)
+        except InputError as error:
+            lost.append((keys, str(error)))
+    return replace(site, cranes=(cranes[0], cranes[1])), lost
 
 
 def _site(data: dict[str, Any]) -> Site:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import codecs
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.names import printable
 
 MEGABYTE = 2**20
 MAX_BYTES = 50 * MEGABYTE
@@ -43,7 +45,7 @@ def read_bytes(path: str | Path, limit: int = MAX_BYTES) -> bytes:
 
 
 def decode(path: str | Path, data: bytes, names: Iterable[str] = ()) -> tuple[str, str | None]:
-    """Return a file's text, and the code page if that had to be assumed.
+    """Return a file's text, and the encoding if that had to be assumed.
 
     A code page is not marked in a file. One that spells any of `names` is taken as proven.
     """
@@ -74,10 +76,26 @@ def _from_code_page(data: bytes, names: Iterable[str]) -> tuple[str, str | None]
             folded = text.casefold()
             if any(name in folded for name in telling):
                 return text, None
+    # UTF-8 with a few bytes pasted in from elsewhere keeps its sound characters.
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * broken:
+        return text, "UTF-8 with its broken bytes replaced"
     try:
         return data.decode("cp1252"), "Windows-1252"
     except UnicodeDecodeError:
         return data.decode("latin-1"), "Latin-1"
+
+
+def warn(path: str | Path, remark: str) -> None:
+    """Log something that a reader had to assume. Unless logging is set up, it goes to stderr."""
+    logging.getLogger("crane_twin.files").warning(printable(f"Warning: {path}: {remark}"))
+
+
+def warn_of_encoding(path: str | Path, assumed: str | None, texts: Iterable[str]) -> None:
+    """Warn of an assumed encoding, if any of the text that was kept depends on it."""
+    if assumed and not all(text.isascii() for text in texts):
+        warn(path, f"is not valid UTF-8, and was read as {assumed}")
 
 
 def refuse(path: str | Path, problems: Sequence[str]) -> None:

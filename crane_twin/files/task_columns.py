@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import lru_cache
 
 from crane_twin.files.quantities import LENGTH_UNITS, TIME_UNITS
 from crane_twin.model.names import fold, quote, squash
@@ -107,6 +108,7 @@ def layout_of(headings: Sequence[str]) -> Layout:
     return layout
 
 
+@lru_cache(maxsize=4096)
 def _recognise(heading: str) -> tuple[int, str, str] | None:
     """Return a heading's rank, its column, and the unit or remark that follows its name."""
     key = fold(heading[:100])
@@ -130,16 +132,22 @@ def _read_unit(layout: Layout, column: str, remark: str, heading: str) -> None:
             layout.problems.append(f"the unit of {quote(heading)} is unknown; use {usual}")
 
 
-def _check_spelling(layout: Layout, heading: str) -> None:
-    """Refuse a near miss for an absent column, which would else be dropped as an extra one."""
+@lru_cache(maxsize=4096)
+def _near_miss(heading: str) -> str | None:
     key = fold(heading[:100])
     key = squash(match[1] if (match := _REMARK.fullmatch(key)) else key)
-    close = get_close_matches(key, _COLUMNS, n=1, cutoff=0.8)
-    if not close:
-        return
-    rank, column = _COLUMNS[close[0]]
-    # Another name is a weaker clue than the column's own, so it must be a closer match.
-    if rank and not get_close_matches(key, close, cutoff=0.88):
+    for close in get_close_matches(key, _COLUMNS, n=1, cutoff=0.8):
+        rank, column = _COLUMNS[close]
+        # Another name is a weaker clue than the column's own, so it must be a closer match.
+        if rank == 0 or get_close_matches(key, [close], cutoff=0.88):
+            return column
+    return None
+
+
+def _check_spelling(layout: Layout, heading: str) -> None:
+    """Refuse a near miss for an absent column, which would else be dropped as an extra one."""
+    column = _near_miss(heading)
+    if column is None:
         return
     end, _, part = column.partition("_")
     if column in layout.positions or (end in layout.positions and part != "tier"):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from crane_twin.files.delimited import Row, delimited_rows, delimiters
 from crane_twin.files.source import MAX_PROBLEMS, MAX_TASKS, decode, read_bytes, refuse
 from crane_twin.files.table_writer import unguard
-from crane_twin.files.task_columns import Layout, known_columns, layout_of
+from crane_twin.files.task_columns import ENDS, Layout, known_columns, layout_of
 from crane_twin.files.tree import Node, parse_tree
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import hint, quote
@@ -43,7 +43,7 @@ class Table:
     titles: list[Record] = field(default_factory=list)
     ignored: dict[str, None] = field(default_factory=dict)
     semicolons: bool = False
-    code_page: str | None = None
+    encoding: str | None = None
 
 
 def read_table(path: str | Path, names: Iterable[str]) -> Table:
@@ -55,10 +55,10 @@ def read_table(path: str | Path, names: Iterable[str]) -> Table:
         )
     if data.startswith(b"PK\x03\x04"):
         return _from_workbook(path, data)
-    text, code_page = decode(path, data, names)
+    text, encoding = decode(path, data, names)
     is_tree = Path(path).suffix.lower() in (".json", ".yaml", ".yml")
     table = _from_tree(path, text) if is_tree else _from_delimited(path, text)
-    table.code_page = code_page
+    table.encoding = encoding
     return table
 
 
@@ -123,7 +123,7 @@ def _from_rows(path: str | Path, rows: Iterator[Row], prefix: str, ragged: bool)
         record = Record(f"{prefix}row {number}", known, layout.units)
         if index < start:
             table.titles.append(record)
-        elif known and cells != headings and not _is_comment(cells):
+        elif known and cells != headings and not _is_remark(cells, known):
             if not ragged and (extra := next(filter(None, cells[len(headings) :]), "")):
                 fault = f"{quote(extra)} is past the last column; quote any cell with a delimiter"
                 record = record._replace(fault=fault)
@@ -148,8 +148,11 @@ def _filled(cells: list[str], at: int) -> bool:
     return at < len(cells) and bool(cells[at])
 
 
-def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith("#") and not any(cells[1:])
+def _is_remark(cells: list[str], known: dict[str, str]) -> bool:
+    """Tell a comment or a row of totals from a task."""
+    if cells[0].startswith("#") and not any(cells[1:]):
+        return True
+    return cells[0].lower() in ("total", "sum") and not any(name.startswith(ENDS) for name in known)
 
 
 def _clean(cell: str) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import logging
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -14,12 +13,19 @@ from pathlib import Path
 from typing import TypeVar
 
 from crane_twin.files.quantities import Notation, is_day_fraction
-from crane_twin.files.source import MAX_PROBLEMS, UNCALCULATED, problems_in, refuse
+from crane_twin.files.source import (
+    MAX_PROBLEMS,
+    UNCALCULATED,
+    problems_in,
+    refuse,
+    warn,
+    warn_of_encoding,
+)
 from crane_twin.files.table_writer import write_csv
 from crane_twin.files.task_columns import ENDS, TIMES
 from crane_twin.files.task_records import Record, Table, read_table
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import fold, hint, printable, quote
+from crane_twin.model.names import fold, hint, quote
 from crane_twin.model.places import locate
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Place, Site
@@ -32,11 +38,10 @@ SAME_PLACE = 0.05
 MOST_ID_HINTS = 20
 
 _NOTHING = {"-", "–", "—", "n/a", "na", "none", "null"}
+_FLOAT_ID = re.compile(r"'*\d+[.,]0")
 _SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
 _NUMERIC = (*TIMES, *(f"{end}_{axis}" for end in ENDS for axis in "xy"))
 _Value = TypeVar("_Value")
-
-logger = logging.getLogger(__name__)
 
 
 def load_tasks(path: str | Path, site: Site) -> list[Task]:
@@ -45,6 +50,7 @@ def load_tasks(path: str | Path, site: Site) -> list[Task]:
     Columns that were ignored, and a code page that was assumed, are logged as warnings.
     """
     table = read_table(path, site.places)
+    _restore_whole_ids(table)
     reader = _Reader(site, table)
     tasks = reader.tasks()
     problems = [f"{path}: {problem}" for problem in reader.problems]
@@ -55,9 +61,8 @@ def load_tasks(path: str | Path, site: Site) -> list[Task]:
         problems += error.problems
     refuse(path, problems)
     if table.ignored:
-        logger.warning(printable(f"{path}: ignored {', '.join(map(quote, table.ignored))}"))
-    if table.code_page and not all((task.id + task.type).isascii() for task in tasks):
-        logger.warning(printable(f"{path}: is not UTF-8, and was read as {table.code_page}"))
+        warn(path, f"ignored {', '.join(map(quote, table.ignored))}")
+    warn_of_encoding(path, table.encoding, (task.id + task.type for task in tasks))
     return tasks
 
 
@@ -67,9 +72,10 @@ def save_tasks(tasks: Sequence[Task], site: Site, path: str | Path) -> None:
         for place in (task.origin, task.destination):
             if locate(site, place.name) != place:
                 raise InputError(f"{path}: {quote(place.name)} is another place on this site")
+    mark = "'" * all(_FLOAT_ID.fullmatch(task.id) for task in tasks)
     rows = [
         [
-            task.id,
+            mark + task.id,
             task.origin.name,
             task.destination.name,
             None if task.crane is None else task.crane + 1,
@@ -82,6 +88,14 @@ def save_tasks(tasks: Sequence[Task], site: Site, path: str | Path) -> None:
         for task in tasks
     ]
     write_csv(path, ["id", *ENDS, "crane", "type", "release", "after", *TIMES[1:]], rows)
+
+
+def _restore_whole_ids(table: Table) -> None:
+    """Read ids that are all like `7.0` as whole numbers, unless an apostrophe keeps them text."""
+    rows = [record.cells for record in table.records if "id" in record.cells]
+    if all(_FLOAT_ID.fullmatch(row["id"]) for row in rows):
+        for row in rows:
+            row["id"] = row["id"][1:] if row["id"].startswith("'") else row["id"][:-2]
 
 
 def _time_cell(seconds: float | None) -> float | str | None:
@@ -234,8 +248,10 @@ def _damage(record: Record) -> Iterator[str]:
     """Yield the reasons not to read a record's cells at all."""
     if record.fault:
         yield record.fault
-    elif len(record.cells) == 1 and UNCALCULATED not in record.cells.values():
-        yield f"{quote(*record.cells.values())} is not a task: it has no origin and destination"
+    elif not any(column.startswith(ENDS) for column in record.cells):
+        first = next(iter(record.cells.values()), "")
+        yield f"{quote(first)} is not a task: it has no origin and no destination"
+        return
     for column, text in record.cells.items():
         if text == UNCALCULATED:
             yield f"{column} is a formula with no stored result; open and save it in a spreadsheet"

@@ -14,19 +14,18 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.utils.cell import range_boundaries
-from openpyxl.utils.datetime import to_excel
+from openpyxl.utils.cell import column_index_from_string
 
 from crane_twin.files.delimited import MAX_CELLS, MAX_ROWS, Row
-from crane_twin.files.quantities import DAY
 from crane_twin.files.source import MEGABYTE, UNCALCULATED
 from crane_twin.model.errors import InputError
 
 MAX_UNPACKED = 200 * MEGABYTE
 MAX_ELEMENTS = 8_000_000
 
+_DAY_ZERO = datetime(1899, 12, 31)
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
-_MERGE = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 
 
 def sheets(path: str | Path, data: bytes) -> dict[str, Iterator[Row]]:
@@ -121,7 +120,11 @@ def _merges(path: str | Path, xml: bytes) -> dict[int, list[int]]:
     merges: dict[int, list[int]] = {}
     total = 0
     for match in _MERGE.finditer(xml):
-        left, top, _, bottom = range_boundaries(match[1].decode())
+        left, top, bottom = (
+            column_index_from_string(match[1].decode()),
+            int(match[2]),
+            int(match[3]),
+        )
         total += abs(bottom - top)
         if total > MAX_ROWS:
             raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} merged cells")
@@ -130,12 +133,19 @@ def _merges(path: str | Path, xml: bytes) -> dict[int, list[int]]:
     return merges
 
 
+def _duration(value: time | timedelta | datetime) -> timedelta:
+    """Return a cell's time. In a clock's format, one of 24 hours or more comes as a date."""
+    if isinstance(value, time):
+        value = datetime.combine(_DAY_ZERO, value)
+    return value if isinstance(value, timedelta) else value - _DAY_ZERO
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
     if isinstance(value, time | timedelta) or (isinstance(value, datetime) and value.year <= 1900):
-        minutes, seconds = divmod(round(to_excel(value) * DAY, 3), 60)
+        minutes, seconds = divmod(round(_duration(value).total_seconds(), 3), 60)
         clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}"
         # Whoever typed 1:30 may not have meant the hour and a half that the cell holds.
         if "s" not in cell.number_format.lower():
@@ -144,6 +154,6 @@ def _text(cell: Any) -> str:
     if isinstance(value, float):
         # A spreadsheet shows 15 digits; the rest is rounding left by its formulas.
         return f"{value:.15g}"
-    if isinstance(value, int) and re.fullmatch("0+", cell.number_format):
+    if isinstance(value, int) and cell.has_style and re.fullmatch("0+", cell.number_format):
         return f"{value:0{len(cell.number_format)}d}"
     return str(value)

@@ -1,0 +1,83 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from crane_twin import InputError, load_site
+from crane_twin.model.places import locate
+from crane_twin.model.site import Place, Slots
+
+SITE = replace(
+    load_site(),
+    slots=Slots(40, 10, 4.0, 6.0, (4.0, 0.0)),
+    places={"Entrance": Place("Entrance", 0.0, 30.0), "Exit": Place("Exit", 164.0, 30.0)},
+)
+
+
+@pytest.mark.parametrize("text", ["Entrance", "ENTRANCE", " entrance\xa0", "Entrance tier 1"])
+def test_name_matches_in_any_case(text):
+    assert locate(SITE, text) == Place("Entrance", 0.0, 30.0)
+
+
+@pytest.mark.parametrize(
+    "text", ["123", "123.0", "123,0", "0123", "slot 123", "B13-R3", "b13r3t1", "bay 13, row 3"]
+)
+def test_slot_by_number_or_by_bay_and_row(text):
+    assert locate(SITE, text) == Place("123", 52.0, 12.0, slot=123)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["B13-R3-T2", "B13R03T2", "Bay 13 Row 3 Tier 2", "bay=13 row=3 tier=2", "13/3/2", "123-T2"],
+)
+def test_every_tier_of_a_stack_has_the_same_slot(text):
+    assert locate(SITE, text) == Place("B13-R3-T2", 52.0, 12.0, tier=2, slot=123)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x=12.5 y=-3", "X: 12,5; Y: -3", "(12.5, -3)", "[12.5,-3]", "12.5,-3", "12,5; -3", "12.5 -3"],
+)
+def test_coordinates(text):
+    assert locate(SITE, text) == Place("x=12.5 y=-3", 12.5, -3.0)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Entrnace", "did you mean 'Entrance'?"),
+        ("0", "slots run from 1 to 400"),
+        ("401", "slots run from 1 to 400"),
+        ("-5", "slots run from 1 to 400"),
+        ("B41-R1", "bays run from 1 to 40"),
+        ("B1-R11", "rows run from 1 to 10"),
+        ("12/3/2002", "tiers run from 1 to 99"),
+        *((text, "unknown place") for text in ("", "12.5", "12,5", "1 234", "1.234,0", "3-Dec")),
+        *((text, "unknown place") for text in ("x=1e999 y=0", "(1, 2, 3)", "9" * 5000)),
+    ],
+)
+def test_refusal_names_the_cause(text, cause):
+    with pytest.raises(InputError) as error:
+        locate(SITE, text)
+    assert cause in str(error.value)
+    assert len(str(error.value)) < 200
+
+
+def test_thousands_mark_is_refused_only_where_both_slots_exist():
+    assert locate(SITE, "1.000").slot == 1
+    with pytest.raises(InputError, match="slot 1 or slot 1000"):
+        locate(replace(SITE, slots=Slots(200, 10, 1.0, 1.0)), "1.000")
+
+
+def test_number_is_no_place_without_a_grid():
+    with pytest.raises(InputError, match="write a name such as 'Entrance' or x="):
+        locate(replace(SITE, slots=None), "12")
+
+
+def test_name_of_a_place_leads_back_to_it():
+    rng = random.Random(4)
+    for _ in range(1000):
+        x, y = (rng.uniform(-1, 1) * 10 ** rng.randint(-9, 17) for _ in "xy")
+        base = rng.choice(["exit", f"{rng.randint(1, 400)}", f"({x}, {y})"])
+        place = locate(SITE, base + rng.choice(["", f" T{rng.randint(1, 6)}"]))
+        assert locate(SITE, place.name) == place
