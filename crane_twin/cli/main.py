@@ -21,6 +21,7 @@ COMMANDS = (
     "verify",
     "study",
     "sim",
+    "plc",
     "urdf",
     "samples",
 )

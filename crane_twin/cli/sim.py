@@ -22,11 +22,17 @@ from crane_twin.cli.options import FILE, check_outputs
     help="Run at most N times as fast as real time. The outcome stays the same. [default: 1]",
 )
 @click.option("--disturb", default="", metavar="LIST", help="Such as slow=0.3,noise=0.01,seed=7.")
+@click.option(
+    "--plc",
+    type=click.Choice(["modbus", "opcua", "s7"], case_sensitive=False),
+    help="Run through bridges and soft PLCs that speak this protocol on loopback.",
+)
 @live_options(journal="one that is deleted at the end")
 def sim(
     tasks_path: Path | None,
     speed: float,
     disturb: str,
+    plc: str | None,
     site_path: Path | None,
     policy: str,
     report: Path | None,
@@ -41,6 +47,7 @@ def sim(
     from crane_twin.control.simulated_yard import Disturbances
     from crane_twin.ros.block import checked_block, checked_speed
     from crane_twin.ros.environment import require_ros
+    from crane_twin.ros.plc_block import checked_plc_simulation
     from crane_twin.ros.processes import LOOPBACK_ONLY, simulation
     from crane_twin.ros.runner import run_graph
 
@@ -56,6 +63,9 @@ def sim(
             namespace=namespace,
             settings=settings,
         )
-        processes = simulation(block, checked_speed(speed), disturb)
+        if plc:
+            processes = checked_plc_simulation(block, checked_speed(speed), disturb, plc)
+        else:
+            processes = simulation(block, checked_speed(speed), disturb)
         require_ros()
         sys.exit(run_graph(block, processes, LOOPBACK_ONLY))

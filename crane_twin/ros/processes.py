@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 from crane_twin.control.settings import Settings
@@ -17,6 +17,7 @@ LOOPBACK_ONLY = {
 }
 RESPAWN_DELAY = 0.5  # s
 SPEED_RANGE = 0.01, 1e6
+PLC_MODES = "monitor", "command"  # The first is the default.
 
 
 @dataclass(frozen=True)
@@ -82,3 +83,35 @@ def simulation(block: Block, speed: float, disturb: str = "") -> list[Process]:
         "simulator", use_sim_time=False, speed=speed, disturb=disturb, journal=block.journal
     )
     return [simulator, *twin(block)]
+
+
+def real_cranes(block: Block, tags: str, mode: str) -> list[Process]:
+    """Return the whole graph for real PLCs. In monitor mode no node in it can make a command."""
+    above = twin(block) if mode == "command" else [block.process("monitor")]
+    return [*(_bridge(block, crane, tags=tags, mode=mode) for crane in (0, 1)), *above]
+
+
+def plc_simulation(
+    block: Block, speed: float, disturb: str, protocol: str, ports: Sequence[int]
+) -> list[Process]:
+    """Return the whole graph, with bridges that reach only its own soft PLCs, on loopback."""
+    soft_plc = block.process(
+        "soft_plc",
+        use_sim_time=False,
+        speed=speed,
+        disturb=disturb,
+        journal=block.journal,
+        tags=protocol,
+        port_1=ports[0],
+        port_2=ports[1],
+    )
+    bridges = (
+        _bridge(block, crane, tags=protocol, mode="command", soft_plc_port=port)
+        for crane, port in enumerate(ports)
+    )
+    return [soft_plc, *bridges, *twin(block)]
+
+
+def _bridge(block: Block, crane: int, **parameters: Parameter) -> Process:
+    name = f"{block.site.cranes[crane].name}_bridge"
+    return block.process("bridge", name, False, crane=crane + 1, **parameters)

@@ -11,6 +11,7 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from trajectory_msgs.msg import JointTrajectory
+from visualization_msgs.msg import MarkerArray
 
 from crane_twin import msg
 
@@ -43,7 +44,11 @@ JOINT_TRAJECTORY = Topic("{crane}/joint_trajectory", JointTrajectory, LATCHED, L
 DRIVE_COMMAND = Topic("{crane}/drive_command", msg.DriveCommand, RELIABLE, RELIABLE)
 DRIVE_STATE = Topic("{crane}/drive_state", msg.DriveState, RELIABLE, BEST_EFFORT)
 JOINT_STATES = Topic("joint_states", JointState, QoSProfile(depth=100), BEST_EFFORT)
+MARKERS = Topic("markers", MarkerArray, LATCHED, LATCHED)
 CLOCK = Topic("/clock", Clock, RELIABLE, BEST_EFFORT)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE, RELIABLE)
+# In a simulation through soft PLCs: the time of a scan, and that of the command written for it.
+PLC_SCANNED = Topic("plc_scanned", Clock, RELIABLE, RELIABLE)
+PLC_WRITTEN = Topic("{crane}/plc_written", Clock, RELIABLE, RELIABLE)
 
 PAUSE, RESUME = "pause", "resume"

@@ -1,0 +1,1 @@
+"""One thin client for each protocol. Each needs its extra, so it is imported on use."""

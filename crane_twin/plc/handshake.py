@@ -1,0 +1,132 @@
+"""The bridge's side of the handshake. `soft_plc.py` is the PLC's side.
+
+A PLC obeys one session at a time, which only its watchdog or a restart ends. A new bridge waits
+for that and opens its own, so nothing that its predecessor wrote can take effect afterwards.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from random import Random
+from typing import NamedTuple
+
+from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, DriveState
+from crane_twin.control.settings import Settings
+from crane_twin.model.site import TOWARD, Site
+from crane_twin.plc.signals import (
+    COMMAND,
+    NO_SESSION,
+    SPEEDS,
+    TARGETS,
+    WRAP,
+    Raw,
+    Result,
+    checksum,
+)
+from crane_twin.plc.tag_map import CraneMap
+
+# A stamp comes back through ROS's nanoseconds, and a float of today's date keeps 0.2 µs.
+_SAME_STAMP = 5e-7
+_MOST_BEATS = 1500  # The longest timeout at the shortest period.
+_RESULTS: dict[float, str] = {
+    Result.ACCEPTED: "",
+    Result.STARTED: "the PLC has restarted, and has had no command since",
+    Result.WATCHDOG: "the PLC's watchdog ran out",
+    Result.TORN: "the PLC found a command half written: its checksum is wrong",
+    Result.LATE: "a command reached the PLC too late",
+    Result.REFUSED: "the PLC refused a command as out of range",
+}
+
+
+class _Beat(NamedTuple):
+    stamp: float
+    heartbeat: float
+
+
+class Handshake:
+    """Turns drive commands into signals, and the PLC's small echo back into epoch and sequence."""
+
+    def __init__(
+        self, plc: CraneMap, site: Site, crane: int, settings: Settings, rng: Random
+    ) -> None:
+        self._plc, self._settings, self._rng = plc, settings, rng
+        self._runway, self._toward = site.runway, TOWARD[crane]
+        self._beats: deque[_Beat] = deque(maxlen=_MOST_BEATS)
+        self._latest = self._echo = (0, 0)  # The epoch and sequence last taken, and last echoed.
+        self._refusal = ""
+        self._session, self._sequence = NO_SESSION, 0
+        self._new_session()
+
+    def interrupt(self) -> None:
+        """Write nothing more until the PLC has been read again."""
+        self._beats.clear()
+
+    def observe(self, state: DriveState, raw: Raw) -> DriveState:
+        """Return a state with its echo. The echo's signals must have been read before the rest."""
+        session = raw["session_echo"]
+        if raw["constant"] != self._plc.constant:
+            self.interrupt()
+            return state
+        if session == self._session:
+            self._open = True
+            self._echo = max(self._echo, self._sent.get(raw["sequence_echo"], self._echo))
+        elif self._open:
+            self._new_session()
+        if session not in (NO_SESSION, self._session):
+            self.interrupt()
+            return DriveState(state.stamp, DriveMode.UNKNOWN, "another bridge's session is open")
+        if state.mode is DriveMode.UNKNOWN:
+            return state
+        self._beats.append(_Beat(state.stamp, raw["heartbeat"]))
+        while not self._settings.fresh(self._beats[0].stamp, state.stamp):
+            self._beats.popleft()
+        result = _RESULTS.get(raw["result"], f"the PLC reports result {raw['result']}")
+        reason = state.reason or self._refusal or result
+        return state._replace(reason=reason, epoch=self._echo[0], sequence=self._echo[1])
+
+    def signals(self, now: float, command: DriveCommand) -> Raw | None:
+        """Return what to write for a command, or None if it is old.
+
+        It must answer one of this bridge's own states, whose heartbeat dates it for the PLC.
+        """
+        number = command.epoch, command.sequence
+        beat = next((b for b in self._beats if abs(b.stamp - command.stamp) < _SAME_STAMP), None)
+        if beat is None or number <= self._latest or not self._settings.fresh(beat.stamp, now):
+            return None
+        self._latest, self._sequence = number, (self._sequence + 1) % WRAP
+        self._sent.pop(self._sequence, None)
+        raw = {tag.name: tag.to_raw(tag.offset) for tag in self._plc.among(COMMAND)}  # A brake.
+        self._refusal = ""
+        try:
+            if self._open and command.action is not DriveAction.BRAKE:
+                raw.update(self._move(command))
+            if self._open or command.action is DriveAction.BRAKE:
+                self._sent[self._sequence] = number
+        except ValueError as error:
+            self._refusal = f"refused a command: {error}"
+        raw.update(session=self._session, sequence=self._sequence)
+        raw["heartbeat_echo"] = int(beat.heartbeat) % WRAP
+        return {**raw, "checksum": checksum(raw)}
+
+    def _new_session(self) -> None:
+        """Choose another session's number. Only brakes are sent until the PLC echoes it."""
+        others = self._rng.sample(range(1, WRAP), 2)
+        self._session = others[others[0] == self._session]
+        self._open = False
+        self._sent: dict[float, tuple[int, int]] = {}
+
+    def _move(self, command: DriveCommand) -> Raw:
+        numbers = *command.targets, *command.speeds, command.height, command.dwell
+        if len(numbers) != 6 or not all(map(math.isfinite, numbers)):
+            raise ValueError("a number is missing or not finite")
+        x, (low, high) = command.targets[0], self._runway
+        if not low - 1e-3 <= x <= high + 1e-3:
+            raise ValueError(f"x = {x:g} m is off the runway")
+        values = dict(zip((*TARGETS, *SPEEDS, "height", "dwell"), numbers, strict=True))
+        values.update(action=command.action, stop=command.stop)
+        # Rounding must not take the gantry past its limit.
+        return {
+            name: self._plc.tags[name].to_raw(value, self._toward if name == TARGETS[0] else 0.0)
+            for name, value in values.items()
+        }

@@ -1,0 +1,69 @@
+"""The signals that a bridge and a PLC exchange, and the rules that both must share."""
+
+from __future__ import annotations
+
+import struct
+import zlib
+from collections.abc import Mapping
+from enum import IntEnum
+
+# Signals by name, as the PLC holds them: before scale, offset and direction.
+Raw = Mapping[str, float]
+
+AXES = ("gantry", "trolley", "hoist")
+POSITIONS = tuple(f"{axis}_position" for axis in AXES)
+VELOCITIES = tuple(f"{axis}_velocity" for axis in AXES)
+TARGETS = ("gantry_target", "trolley_target")
+SPEEDS = ("gantry_speed", "trolley_speed")
+ECHO = ("session_echo", "sequence_echo")
+
+STATUS = (
+    *("constant", "heartbeat", "mode", "fault_code", "result", "loaded", "handling", "stop_echo"),
+    *POSITIONS,
+    *VELOCITIES,
+    *ECHO,
+)
+# In the order of the checksum, which comes last.
+COMMAND = (
+    *("session", "sequence", "heartbeat_echo", "action", "stop"),
+    *TARGETS,
+    *SPEEDS,
+    *("height", "dwell", "checksum"),
+)
+# The SI unit of each signal that is scaled. All others are whole numbers or flags.
+UNITS = {
+    **dict.fromkeys((*POSITIONS, *TARGETS, "height"), "m"),
+    **dict.fromkeys((*VELOCITIES, *SPEEDS), "m/s"),
+    "dwell": "s",
+}
+
+# "CTW1". Its four bytes differ, so no wrong order or address can give it.
+CONSTANT = 0x43545731
+# Counters stay below this, so that they fit a PLC's signed 16-bit integer.
+WRAP = 2**15
+NO_SESSION = 0
+
+
+class Result(IntEnum):
+    """What became of the last command, or why there is no session."""
+
+    STARTED = 0
+    ACCEPTED = 1
+    WATCHDOG = 2
+    TORN = 3
+    LATE = 4
+    REFUSED = 5
+
+
+def is_later(count: int, other: int) -> bool:
+    """Compare two wrapping counters."""
+    return 0 < (count - other) % WRAP < WRAP // 2
+
+
+def checksum(command: Raw) -> int:
+    """Return the low 31 bits of the CRC-32 of a command, each signal as one 32-bit word."""
+    words = (
+        struct.pack("<f", value) if isinstance(value, float) else struct.pack("<I", value % 2**32)
+        for value in (command[name] for name in COMMAND[:-1])
+    )
+    return zlib.crc32(b"".join(words)) % 2**31

@@ -1,0 +1,186 @@
+"""The tag map: one file that says how to reach both cranes' PLCs, and where each signal is."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations, product
+from pathlib import Path
+from typing import Any
+
+from crane_twin.files.documents import Document, load_document
+from crane_twin.files.source import refuse
+from crane_twin.files.tree import Keys
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import quote
+from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell
+from crane_twin.plc.connection import PROTOCOLS, Connection, Secret, Security
+from crane_twin.plc.signals import COMMAND, CONSTANT, POSITIONS
+from crane_twin.plc.tags import Cell, Node, Tag
+from crane_twin.resources import shipped
+
+_ORDERS = ("byte_order", "word_order")
+# The keys of `connection` that only some protocols have.
+_OWN_KEYS = {
+    "modbus": ("unit", "address_base", *_ORDERS),
+    "opcua": ("path", "namespaces", "security"),
+    "s7": ("rack", "slot", *_ORDERS),
+}
+
+
+@dataclass(frozen=True)
+class CraneMap:
+    """One crane's PLC. `auto` and `manual` are values of `mode`; any other is a fault."""
+
+    connection: Connection
+    tags: Mapping[str, Tag]
+    constant: int = CONSTANT
+    auto: tuple[int, ...] = (1,)
+    manual: tuple[int, ...] = (2,)
+
+    def among(self, names: tuple[str, ...]) -> list[Tag]:
+        return [self.tags[name] for name in names if name in self.tags]
+
+    def at(self, host: str, port: int) -> CraneMap:
+        return replace(self, connection=replace(self.connection, host=host, port=port))
+
+
+def tag_map_path(name: str | Path) -> Path:
+    """Return a tag map's file. A protocol's name stands for the map that ships for it."""
+    return shipped("config") / "plc" / f"{name}.yaml" if name in PROTOCOLS else Path(name)
+
+
+def load_tag_map(name: str | Path) -> tuple[CraneMap, CraneMap]:
+    """Read both cranes' maps, in the site's order, or raise with all the file's problems."""
+    path = tag_map_path(name)
+    document = load_document(path, shipped("config") / "plc" / "tag_map.schema.json")
+    readers = _CraneReader(document, 0), _CraneReader(document, 1)
+    first, second = (reader.read() for reader in readers)
+    readers[0].check_overlaps(first, first)
+    readers[1].check_overlaps(second, second)
+    if _device(first.connection) == _device(second.connection):
+        readers[1].check_overlaps(second, first)
+    refuse(path, list(dict.fromkeys(readers[0].problems + readers[1].problems)))
+    return first, second
+
+
+class _CraneReader:
+    """Lays a crane's own `connection` and `signals` over those that both cranes share."""
+
+    def __init__(self, document: Document, crane: int) -> None:
+        self._document, self._own = document, document.data["cranes"][crane]
+        self._keys: Keys = ("cranes", crane)
+        self._protocol: str = document.data["protocol"]
+        self._options = {**document.data.get("connection", {}), **self._own.get("connection", {})}
+        self._signals = {**document.data.get("signals", {}), **self._own.get("signals", {})}
+        self.problems: list[str] = []
+
+    def read(self) -> CraneMap:
+        connection = self._connection()
+        for name in POSITIONS[:2]:
+            if name not in self._signals:
+                self._note("signals", name, "is missing")
+        tags = {name: tag for name in self._signals if (tag := self._tag(name))}
+        mode = self._signals.get("mode", {})
+        auto = tuple(mode.get("auto", CraneMap.auto))
+        manual = tuple(mode.get("manual", CraneMap.manual))
+        if set(auto) & set(manual):
+            self._note("signals", "mode", "one value cannot mean both auto and manual")
+        constant = self._signals.get("constant", {}).get("value", CONSTANT)
+        return CraneMap(connection, tags, constant, auto, manual)
+
+    def check_overlaps(self, own: CraneMap, other: CraneMap) -> None:
+        """Note tags that share memory. Cranes on one PLC may share what is about the PLC."""
+        whose = "" if own is other else "the first crane's "
+        tags = own.tags.values()
+        pairs = combinations(tags, 2) if own is other else product(other.tags.values(), tags)
+        for earlier, tag in pairs:
+            common = tag.name == earlier.name and tag.name in ("constant", "heartbeat", "mode")
+            if not common and _overlap(tag.place, earlier.place):
+                self._note("signals", tag.name, f"overlaps {whose}{earlier.name}")
+
+    def _note(self, section: str, key: str, cause: str) -> None:
+        shared = key in self._document.data.get(section, {}) and key not in self._own.get(
+            section, {}
+        )
+        keys = (section, key) if shared else (*self._keys, section, key)
+        self.problems.append(self._document.problem(keys, cause))
+
+    def _connection(self) -> Connection:
+        options, protocol = self._options, self._protocol
+        for key in options:
+            if key not in ("host", "port", "timeout", *_OWN_KEYS[protocol]):
+                self._note("connection", key, f"has no meaning for {protocol}")
+        for key in ("host", "address_base") if protocol == "modbus" else ("host",):
+            if key not in options:
+                self._note("connection", key, "is missing")
+        # The text is not quoted back, since a URL may hold a password.
+        if "host" in options and not _is_host(options["host"]):
+            self._note(
+                "connection", "host", "must be a name or an IP address, with no port or user"
+            )
+        plain = ("host", "port", "timeout", "unit", "address_base", "rack", "slot", "path")
+        given = {key: options[key] for key in plain if key in options}
+        defaults = {"host": "", "port": PROTOCOLS[protocol].port}
+        return Connection(protocol, **{**defaults, **given}, security=self._security())
+
+    def _security(self) -> Security | None:
+        if "security" not in self._options:
+            return None
+        fields: dict[str, Any] = {}
+        folder = Path(self._document.path).parent
+        for key, value in self._options["security"].items():
+            name = key.removesuffix("_env").removesuffix("_file")
+            if name in fields:
+                self._note("connection", "security", f"has both {name}_env and {name}_file")
+            if key.endswith(("_file", "certificate", "_key")):
+                value = folder / value
+            fields[name] = value if name == key else Secret(value)
+        security = Security(**fields)
+        if bool(security.user) != bool(security.password):
+            self._note("connection", "security", "user goes with password_env or password_file")
+        if security.user and security.mode != "SignAndEncrypt":
+            self._note("connection", "security", "a password needs the mode SignAndEncrypt")
+        return security
+
+    def _tag(self, name: str) -> Tag | None:
+        entry = self._signals[name]
+        address, type = entry["address"], entry["type"]
+        try:
+            place = self._place(address, type)
+        except InputError as error:
+            self._note("signals", name, f"{quote(address)} {error}")
+            return None
+        if name in COMMAND and isinstance(place, Cell) and place.area in ("input", "I", "Q"):
+            self._note("signals", name, f"a command cannot be written to {quote(address)}")
+        if isinstance(place, Node) and entry.keys() & _ORDERS:
+            self._note("signals", name, "byte and word order have no meaning for opcua")
+        scale = float(entry.get("scale", 1) * entry.get("direction", 1))
+        orders = (entry.get(key, self._options.get(key, "big")) for key in _ORDERS)
+        return Tag(name, address, place, type, scale, float(entry.get("offset", 0)), *orders)
+
+    def _place(self, address: str, type: str) -> Cell | Node:
+        if self._protocol == "modbus":
+            return modbus_cell(address, type, self._options.get("address_base", 0))
+        if self._protocol == "s7":
+            return s7_cell(address, type)
+        return opcua_node(address, self._options.get("namespaces", {}))
+
+
+def _is_host(text: str) -> bool:
+    if text.count(":") >= 2:
+        return bool(re.fullmatch(r"[\da-fA-F:.]+", text))
+    return all(re.fullmatch(r"[\w-]{1,63}", label, re.ASCII) for label in text.split("."))
+
+
+def _device(connection: Connection) -> tuple[object, ...]:
+    return str(connection), connection.unit, connection.rack, connection.slot, connection.path
+
+
+def _overlap(one: Cell | Node, other: Cell | Node) -> bool:
+    if isinstance(one, Node) or isinstance(other, Node):
+        return one == other
+    if one.area != other.area or one.end <= other.start or other.end <= one.start:
+        return False
+    return one.bit is None or other.bit is None or one.bit == other.bit

@@ -1,0 +1,55 @@
+"""Check a block of real cranes before any process is started. No ROS here."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import quote
+
+from crane_twin.control.simulated_yard import Disturbances
+from crane_twin.model.errors import InputError
+from crane_twin.plc.connection import driver_for, implementation
+from crane_twin.plc.readiness import load_for_command
+from crane_twin.plc.station import free_ports
+from crane_twin.plc.tag_map import load_tag_map, tag_map_path
+from crane_twin.ros.processes import Block, Process, plc_simulation, real_cranes
+
+DEFAULT_JOURNAL = "one for this site and these PLCs, in ~/.local/state/crane_twin"
+
+
+def checked_real_cranes(block: Block, tags: str, mode: str) -> list[Process]:
+    """Return the processes for real cranes, or raise `InputError`."""
+    if block.use_sim_time:
+        raise InputError("use_sim_time: real cranes follow the real clock")
+    if mode == "command":
+        maps = load_for_command(tags, block.site, block.settings)
+        block = replace(block, journal=block.journal or _journal(block, str(maps[0].connection)))
+    elif block.tasks or block.journal or block.report:
+        raise InputError(
+            "monitor mode carries out no tasks, so it takes no tasks, journal or report"
+        )
+    else:
+        maps = load_tag_map(tags)
+    for plc in maps:
+        driver_for(plc.connection)  # Finds a missing extra, certificate or secret.
+    return real_cranes(block, os.path.abspath(tag_map_path(tags)), mode)
+
+
+def checked_plc_simulation(
+    block: Block, speed: float, disturb: str, protocol: str
+) -> list[Process]:
+    """Return the processes of a simulation through soft PLCs, or raise `InputError`."""
+    if Disturbances.parse(disturb).delay:
+        raise InputError("the disturbance delay cannot be combined with a soft PLC")
+    implementation("servers", protocol)
+    load_for_command(protocol, block.site, block.settings)
+    return plc_simulation(block, speed, disturb, protocol, free_ports(2))
+
+
+def _journal(block: Block, address: str) -> str:
+    """The PLC's address is in the name, so tasks left from a trial never move a real crane."""
+    state = Path(os.environ.get("XDG_STATE_HOME", ""))
+    folder = (state if state.is_absolute() else Path.home() / ".local" / "state") / "crane_twin"
+    name = quote(block.site.name, safe="")[:100]
+    return str(folder / f"{name}@{address.replace(':', '_')}.sqlite3")

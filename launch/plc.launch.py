@@ -1,0 +1,25 @@
+"""Run one block on real cranes. `crane-twin plc run` starts the same processes."""
+
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch_ros.actions import Node
+
+from crane_twin.ros.launching import actions, argument, block_from, common_arguments
+from crane_twin.ros.plc_block import DEFAULT_JOURNAL, checked_real_cranes
+from crane_twin.ros.processes import PLC_MODES
+from launch import LaunchContext, LaunchDescription
+
+
+def start(context: LaunchContext) -> list[Node]:
+    given, block = context.launch_configurations, block_from(context, "")
+    return actions(context, block, checked_real_cranes(block, given["tags"], given["mode"]), {})
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("tags", description="The tag map, or modbus, opcua or s7"),
+            argument("mode", PLC_MODES[0], "monitor writes nothing; command drives", PLC_MODES),
+            *common_arguments(simulated=False, journal=DEFAULT_JOURNAL),
+            OpaqueFunction(function=start),
+        ]
+    )
