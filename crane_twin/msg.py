@@ -6,6 +6,7 @@ A colcon install has the generated package `msg/` here, and Python prefers that 
 from runpy import run_path
 from typing import TYPE_CHECKING, Any
 
+from crane_twin.model.errors import InputError
 from crane_twin.ros.environment import load_messages
 
 if TYPE_CHECKING:
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
 
 else:
     # Become the generated package: take its folder, then the classes that it exports.
-    __path__ = [str(load_messages())]
+    try:
+        __path__ = [str(load_messages())]
+    except InputError as error:
+        raise ImportError(str(error), name=__name__) from None
     _exports = run_path(f"{__path__[0]}/__init__.py")
     globals().update({name: value for name, value in _exports.items() if name[0] != "_"})

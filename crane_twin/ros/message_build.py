@@ -9,7 +9,8 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy
@@ -17,8 +18,16 @@ import numpy
 from crane_twin.model.errors import InputError
 from crane_twin.resources import share, shipped
 
-# What Python needs. Leaving out the C++ type support saves much of the build.
-_TARGET = "crane_twin_s__rosidl_typesupport_c"
+_EXTENSION_MODULE = "crane_twin_s__rosidl_typesupport_c"
+_CMAKE_OPTIONS = (
+    "-DCRANE_TWIN_MESSAGES_ONLY=ON",
+    "-DBUILD_TESTING=OFF",
+    f"-DPython3_EXECUTABLE={sys.executable}",
+    "-DCMAKE_BUILD_WITH_INSTALL_RPATH=ON",
+    "-DCMAKE_INSTALL_RPATH=$ORIGIN",
+    # An RPATH, unlike a RUNPATH, wins over another version's libraries on LD_LIBRARY_PATH.
+    "-DCMAKE_SHARED_LINKER_FLAGS=-Wl,--disable-new-dtags",
+)
 
 
 def definitions(folder: Path) -> dict[str, bytes]:
@@ -31,21 +40,23 @@ def compiled_messages(prefixes: Sequence[Path]) -> Path:
 
     The folder appears whole or not at all. Of several processes, one builds and the others wait.
     """
-    key = _key(prefixes)
+    messages = definitions(shipped("msg"))
+    key = _key(messages, prefixes)
     caches = _caches()
     for cache in caches:
         if (cache / key).is_dir():
             return cache / key
     _require_tools(prefixes)
     cache = _first_writable(caches)
+    print("Compiling the ROS 2 messages, once (about half a minute)...", file=sys.stderr)
     with (cache / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (cache / key).is_dir():
-            _build(prefixes, cache / key)
+            _build(messages, prefixes, cache / key)
     return cache / key
 
 
-def _key(prefixes: Sequence[Path]) -> str:
+def _key(messages: Mapping[str, bytes], prefixes: Sequence[Path]) -> str:
     """Name a build by all that it depends on: the definitions, Python's and NumPy's ABI, ROS."""
     manifests = [
         path.read_bytes()
@@ -54,12 +65,11 @@ def _key(prefixes: Sequence[Path]) -> str:
         for path in prefix.glob(f"share/{package}/package.xml")
     ]
     abi = sysconfig.get_config_var("SOABI"), numpy.__version__.partition(".")[0]
-    inputs = definitions(shipped("msg")), abi, manifests
-    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:16]
+    return hashlib.sha256(repr((messages, abi, manifests)).encode()).hexdigest()[:16]
 
 
 def _caches() -> list[Path]:
-    """Prefer the virtual environment, so that the build is copied and deleted with it."""
+    """Prefer the virtual environment, so that the build is deleted with it."""
     user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
     roots = [Path(sys.prefix, "var", "cache"), user] if sys.prefix != sys.base_prefix else [user]
     return [root / "crane_twin" / "messages" for root in roots]
@@ -102,39 +112,21 @@ def _require_tools(prefixes: Sequence[Path]) -> None:
         raise InputError(*(f"compiling the ROS 2 messages needs {need}" for need in missing))
 
 
-def _build(prefixes: Sequence[Path], result: Path) -> None:
-    print("Compiling the ROS 2 messages, once (about half a minute)...", file=sys.stderr)
-    work = result.with_name("work")
-    shutil.rmtree(work, ignore_errors=True)
-    source, build, staged = work / "source", work / "build", work / "staged"
-    shutil.copytree(shipped("msg"), source / "msg")
-    for name in ("CMakeLists.txt", "package.xml"):
-        shutil.copyfile(share() / name, source / name)
+def _build(messages: Mapping[str, bytes], prefixes: Sequence[Path], result: Path) -> None:
+    with tempfile.TemporaryDirectory(prefix="crane_twin-", ignore_cleanup_errors=True) as work:
+        source, build = Path(work, "source"), Path(work, "build")
+        (source / "msg").mkdir(parents=True)
+        for name, content in messages.items():
+            (source / "msg" / name).write_bytes(content)
+        for name in "CMakeLists.txt", "package.xml":
+            shutil.copyfile(share() / name, source / name)
 
-    options = {
-        "CRANE_TWIN_MESSAGES_ONLY": "ON",
-        "BUILD_TESTING": "OFF",
-        "Python3_EXECUTABLE": sys.executable,
-        "CMAKE_BUILD_WITH_INSTALL_RPATH": "ON",
-        "CMAKE_INSTALL_RPATH": "$ORIGIN",
-        # An RPATH, unlike a RUNPATH, wins over another version's libraries on LD_LIBRARY_PATH.
-        "CMAKE_SHARED_LINKER_FLAGS": "-Wl,--disable-new-dtags",
-    }
-    generator = "Ninja" if shutil.which("ninja", path=_search_path()) else "Unix Makefiles"
-    configure = ["-S", str(source), "-B", str(build), "-G", generator]
-    configure += [f"-D{name}={value}" for name, value in options.items()]
-    _cmake(configure, prefixes, work / "configure.log")
-    _cmake(["--build", str(build), "--target", _TARGET], prefixes, work / "build.log")
-
-    shutil.copytree(
-        build / "rosidl_generator_py" / "crane_twin",
-        staged / "crane_twin",
-        ignore=shutil.ignore_patterns("*.c"),
-    )
-    for library in build.glob("*.so"):
-        shutil.copy(library, staged)
-    staged.rename(result)
-    shutil.rmtree(work)
+        log = result.with_name("build.log")
+        generator = "Ninja" if shutil.which("ninja", path=_search_path()) else "Unix Makefiles"
+        jobs = str(os.cpu_count() or 1)
+        _cmake([f"-S{source}", f"-B{build}", "-G", generator, *_CMAKE_OPTIONS], prefixes, log)
+        _cmake(["--build", str(build), "-j", jobs, "--target", _EXTENSION_MODULE], prefixes, log)
+        _publish(build, result)
 
 
 def _cmake(arguments: Sequence[str], prefixes: Sequence[Path], log: Path) -> None:
@@ -150,3 +142,13 @@ def _cmake(arguments: Sequence[str], prefixes: Sequence[Path], log: Path) -> Non
         )
     if status:
         raise InputError(f"{log}: compiling the ROS 2 messages failed; this log has the cause")
+
+
+def _publish(build: Path, result: Path) -> None:
+    staged = result.with_name("staged")
+    shutil.rmtree(staged, ignore_errors=True)
+    generated = build / "rosidl_generator_py" / "crane_twin"
+    shutil.copytree(generated, staged / "crane_twin", ignore=shutil.ignore_patterns("*.c"))
+    for library in build.glob("*.so"):
+        shutil.copy(library, staged)
+    staged.rename(result)
