@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import replace
 from functools import lru_cache
@@ -12,6 +11,7 @@ from crane_twin.model.names import fold, hint, quote
 from crane_twin.model.site import Place, Site, Slots
 
 HIGHEST_TIER = 99
+FARTHEST = 1e6
 LONGEST_NAME = 200
 
 _GAP = r"[ ,;/_.-]*"
@@ -92,8 +92,8 @@ def _point(key: str) -> Place | None:
     if not match or (re.fullmatch(r"\d{1,3} \d{3}", key) and not bracketed):
         return None
     x, y = (float(part.replace(",", ".")) + 0.0 for part in match.groups())
-    if not (math.isfinite(x) and math.isfinite(y)):
-        return None
+    if max(abs(x), abs(y)) > FARTHEST:
+        raise InputError(f"is more than {FARTHEST:,.0f} m from the origin")
     return Place(f"x={repr(x).removesuffix('.0')} y={repr(y).removesuffix('.0')}", x, y)
 
 

@@ -51,9 +51,10 @@ def test_coordinates(text):
         ("-5", "slots run from 1 to 400"),
         ("B41-R1", "bays run from 1 to 40"),
         ("B1-R11", "rows run from 1 to 10"),
+        ("x=0 y=1e999", "more than 1,000,000 m from the origin"),
         ("12/3/2002", "tiers run from 1 to 99"),
         *((text, "unknown place") for text in ("", "12.5", "12,5", "1 234", "1.234,0", "3-Dec")),
-        *((text, "unknown place") for text in ("x=1e999 y=0", "(1, 2, 3)", "9" * 5000)),
+        *((text, "unknown place") for text in ("(1, 2, 3)", "9" * 5000)),
     ],
 )
 def test_refusal_names_the_cause(text, cause):
@@ -77,7 +78,7 @@ def test_number_is_no_place_without_a_grid():
 def test_name_of_a_place_leads_back_to_it():
     rng = random.Random(4)
     for _ in range(1000):
-        x, y = (rng.uniform(-1, 1) * 10 ** rng.randint(-9, 17) for _ in "xy")
+        x, y = (rng.uniform(-1, 1) * 10 ** rng.randint(-9, 6) for _ in "xy")
         base = rng.choice(["exit", f"{rng.randint(1, 400)}", f"({x}, {y})"])
         place = locate(SITE, base + rng.choice(["", f" T{rng.randint(1, 6)}"]))
         assert locate(SITE, place.name) == place
