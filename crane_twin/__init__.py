@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from crane_twin.planning.predict import predict
     from crane_twin.planning.scheduling.schedule import schedule
     from crane_twin.planning.verify import verify
+    from crane_twin.ros.client import Client as Client  # Not in __all__, as it needs ROS.
 
 __version__ = "0.1.0"
 
@@ -41,6 +42,7 @@ __all__ = [
 
 # Every node imports this package, so a name's module is imported only when the name is used.
 _MODULES = {
+    "Client": "ros.client",
     "InputError": "model.errors",
     "Plan": "model.plan",
     "Site": "model.site",

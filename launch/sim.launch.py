@@ -3,7 +3,6 @@
 import atexit
 import tempfile
 
-from launch import LaunchContext, LaunchDescription
 from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 
@@ -12,6 +11,7 @@ from crane_twin.model.errors import InputError
 from crane_twin.ros.block import checked_speed
 from crane_twin.ros.launching import actions, argument, block_from, common_arguments
 from crane_twin.ros.processes import LOOPBACK_ONLY, simulation
+from launch import LaunchContext, LaunchDescription
 
 
 def start(context: LaunchContext) -> list[Node]:

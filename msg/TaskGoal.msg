@@ -1,4 +1,5 @@
 # A load to move. Sending an id again changes nothing, and is answered with the task's status.
+# A goal with an id and no places only asks for that status.
 
 string id
 string origin           # a place's name, a slot's number, B12-R3-T2, or coordinates

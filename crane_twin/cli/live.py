@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from crane_twin.cli.options import FILE, policy_option, report_option, site_option
+
+if TYPE_CHECKING:
+    from crane_twin.ros.client import Client
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -33,3 +38,19 @@ def live_options(journal: str) -> Callable[[_Command], _Command]:
         return site_option(policy_option(report_option(command)))
 
     return add
+
+
+@contextmanager
+def connected(namespace: str) -> Iterator[Client]:
+    """Yield a client. If the block does not answer, say so and exit with status 1."""
+    from crane_twin.ros.environment import require_ros
+
+    require_ros()
+    from crane_twin.ros.client import Client
+
+    with Client(namespace) as client:
+        try:
+            yield client
+        except TimeoutError as error:
+            click.echo(error, err=True)
+            sys.exit(1)

@@ -44,10 +44,13 @@ class Desk:
 
     def submit(self, now: float, goal: TaskGoal, *, past_limit: bool = False) -> None:
         try:
+            enquiry = not (goal.origin or goal.destination)
             if known := self._worklist.journal.find(goal.id):
-                differs = known.goal != goal
+                differs = known.goal != goal and not enquiry
                 self._tell(now, known, "this id belongs to a different task" if differs else "")
                 return
+            if enquiry:
+                raise InputError("no task has this id, and the goal names no places")
             task = task_from(self._site, goal)
             self._check_room(task, past_limit)
             task, finish = self._allocate(now, task)

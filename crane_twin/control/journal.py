@@ -101,13 +101,13 @@ class Journal:
         db = self._db
         if new:
             db.executescript(_SCHEMA)
-        db.executescript(
-            "PRAGMA synchronous = FULL; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;"
-        )
         if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
             raise self._damaged("it is empty, or not a crane_twin journal")
         if (version := db.execute("PRAGMA user_version").fetchone()[0]) != VERSION:
             raise JournalError(f"{self.name}: has version {version}; this release reads {VERSION}")
+        db.executescript(
+            "PRAGMA synchronous = FULL; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;"
+        )
         if (verdict := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
             raise self._damaged(verdict.splitlines()[-1])
         for row in db.execute("SELECT * FROM tasks"):

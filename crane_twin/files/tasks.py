@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
@@ -49,9 +48,21 @@ def load_tasks(path: str | Path, site: Site) -> list[Task]:
 
     Columns that were ignored, and a code page that was assumed, are logged as warnings.
     """
+    return _read(path, site, sifting=False)[0]
+
+
+def sift_tasks(path: str | Path, site: Site) -> tuple[list[Task], list[tuple[str, str]]]:
+    """Read a list for a running block: the tasks that are fit, and each other's id and cause.
+
+    `after` may name tasks outside the file. A fault of the file as a whole still raises.
+    """
+    return _read(path, site, sifting=True)
+
+
+def _read(path: str | Path, site: Site, sifting: bool) -> tuple[list[Task], list[tuple[str, str]]]:
     table = read_table(path, site.places)
     _restore_whole_ids(table)
-    reader = _Reader(site, table)
+    reader = _Reader(site, table, sifting)
     tasks = reader.tasks()
     problems = [f"{path}: {problem}" for problem in reader.problems]
     try:
@@ -63,7 +74,7 @@ def load_tasks(path: str | Path, site: Site) -> list[Task]:
     if table.ignored:
         warn(path, f"ignored {', '.join(map(quote, table.ignored))}")
     warn_of_encoding(path, table.encoding, (task.id + task.type for task in tasks))
-    return tasks
+    return tasks, reader.unfit
 
 
 def save_tasks(tasks: Sequence[Task], site: Site, path: str | Path) -> None:
@@ -110,16 +121,15 @@ def _after_cell(ids: Sequence[str]) -> str:
 def _check_order(tasks: Sequence[Task]) -> None:
     """Refuse a cycle in `after`. The cranes' list order is not held, as a schedule changes it."""
     if any(task.after for task in tasks):
-        ids = {task.id for task in tasks}
-        sound = [replace(task, after=tuple(filter(ids.__contains__, task.after))) for task in tasks]
-        workable_order(sound, keep_lists=False)
+        workable_order(tasks, keep_lists=False)
 
 
 class _Reader:
     """Turns records into tasks, and collects the problems of all of them."""
 
-    def __init__(self, site: Site, table: Table) -> None:
-        self.site, self.table = site, table
+    def __init__(self, site: Site, table: Table, sifting: bool) -> None:
+        self.site, self.table, self.sifting = site, table, sifting
+        self.unfit: list[tuple[str, str]] = []
         self.problems: list[str] = []
         self.locate = cache(partial(locate, site))
         self.crane_index = cache(partial(crane_index, site))
@@ -143,7 +153,12 @@ class _Reader:
                 break
             causes = list(_damage(record))
             task = None if causes else self._task(record, causes)
-            self.problems += [f"{record.where}: {cause}" for cause in causes]
+            if self.sifting and causes:
+                self.unfit.append(
+                    (record.cells.get("id", ""), f"{record.where}: {'; '.join(causes)}")
+                )
+            else:
+                self.problems += [f"{record.where}: {cause}" for cause in causes]
             if task and not causes:
                 tasks.append(task)
         return tasks
@@ -225,6 +240,8 @@ class _Reader:
             misses.append((len(unknown) / len(names), unknown))
         if text.lower() in _NOTHING:
             return ()
+        if self.sifting:
+            return tuple(self._id(name) or name for name in text.split())
         unknown = min(misses, key=lambda miss: miss[0])[1][:MAX_PROBLEMS]
         raise InputError(*(f"{quote(name)} is no task's id{self._hint(name)}" for name in unknown))
 

@@ -15,14 +15,14 @@ StopKey = tuple[str, StopKind]
 def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Task]:
     """Return the tasks as near to list order as `after` allows, or name the tasks in a cycle.
 
-    With `keep_lists`, tasks given to the same crane stay in list order. Every id in an `after`
-    must be in the list.
+    With `keep_lists`, tasks given to the same crane stay in list order. An id in an `after`
+    that is not in the list plays no part.
     """
     index_of = {task.id: index for index, task in enumerate(tasks)}
     sorter: TopologicalSorter[int] = TopologicalSorter()
     last_of_crane: dict[int, int] = {}
     for index, task in enumerate(tasks):
-        sorter.add(index, *(index_of[earlier] for earlier in task.after))
+        sorter.add(index, *(index_of[earlier] for earlier in task.after if earlier in index_of))
         if keep_lists and task.crane is not None:
             if task.crane in last_of_crane:
                 sorter.add(index, last_of_crane[task.crane])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,21 +10,32 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
+from crane_twin.model.task_checks import task_problems
 from crane_twin.planning.route import Start, routes_for
 from crane_twin.planning.timetable import Timer, Timetable
 
 
 def allocate(site: Site, tasks: Sequence[Task]) -> list[Task]:
     """Return the tasks, each with a crane, in an order that both cranes can work in."""
+    _check(site, tasks)
     ordered = workable_order(tasks)
-    for task in ordered:
-        able = task.able_cranes(site)
-        if not able or task.crane not in (None, *able):
-            raise InputError(f"task {task.id}: its crane cannot reach both of its places")
     if all(task.crane is not None for task in ordered):
         return ordered
     allocator = Allocator(site)
     return [allocator.append(task) for task in ordered]
+
+
+def _check(site: Site, tasks: Sequence[Task]) -> None:
+    """Refuse unfit tasks that a program made, and that no file reader has seen."""
+    counts = Counter(task.id for task in tasks)
+    problems = [f"task {name}: the id is repeated" for name, count in counts.items() if count > 1]
+    for task in tasks:
+        unknown = [
+            f"it comes after {name}, which is unknown" for name in task.after if not counts[name]
+        ]
+        problems += [f"task {task.id}: {cause}" for cause in unknown + task_problems(site, task)]
+    if problems:
+        raise InputError(*problems)
 
 
 class Allocator:

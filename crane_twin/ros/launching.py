@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from launch import LaunchContext
 from launch.actions import DeclareLaunchArgument, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -14,6 +13,7 @@ from crane_twin.planning.predict import POLICIES
 from crane_twin.resources import shipped
 from crane_twin.ros.block import checked_block
 from crane_twin.ros.processes import RESPAWN_DELAY, Block, Parameter, Process
+from launch import LaunchContext
 
 _SWITCH = ["true", "false"]
 

@@ -73,6 +73,7 @@ def twin(block: Block) -> list[Process]:
             block.process("controller", f"{crane.name}_controller", crane=number)
             for number, crane in enumerate(block.site.cranes, 1)
         ),
+        block.process("visualizer"),
         block.process("recorder", ends_run=True, tasks=block.tasks, report=block.report),
     ]
 

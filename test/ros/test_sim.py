@@ -1,0 +1,133 @@
+"""`crane-twin sim`, as its user and an onlooker on the real graph see it."""
+
+import re
+import signal
+import subprocess
+
+import pytest
+from support.graph import CLI, Onlooker, Run, own_domain
+from support.small_block import TASKS, small_block
+
+from crane_twin import Client, load_site
+from crane_twin.control.messages import Action, TaskState
+from crane_twin.msg import TaskGoal
+from crane_twin.resources import shipped
+from crane_twin.ros import topics
+
+
+@pytest.fixture(autouse=True)
+def _domain():
+    with own_domain():
+        yield
+
+
+def command(*arguments):
+    return subprocess.run([*CLI, *map(str, arguments)], capture_output=True, text=True, timeout=90)
+
+
+def test_run_keeps_apart_within_limits_and_ends_as_predicted(tmp_path):
+    site_path, tasks = small_block(tmp_path)
+    site, report, commands = load_site(site_path), tmp_path / "report.html", []
+    line = *CLI, "sim", tasks, "--site", site_path, "--speed", 30, "--report", report
+    with Onlooker() as seen, Run(*line) as run:
+        for crane in "west", "east":
+            seen.listen(topics.AVOIDANCE, commands.append, crane=crane)
+        seen.until(lambda: not run.running)
+        assert run.process.returncode == 0
+        assert run.nodes() == {}
+        assert run.output.splitlines()[-1] == f"Report: {report}"
+        assert re.search(r"Executed makespan: [\d.]+ s \([+-]0\.\d\d%\)", run.output)
+
+    assert seen.least_gap(site) >= site.separation.distance - 1e-9
+    assert list(seen.excesses(site)) == []
+    # The run ends with west raising its hoist from the last drop.
+    last_motion = max(stamp for stamp, _, speed in seen.joints["west_hoist"] if speed)
+    assert last_motion == pytest.approx(seen.plans[0].makespan, rel=0.01)
+    assert {message.action for message in commands} == set(Action)
+    assert "crane_twin" in report.read_text()
+
+
+def test_two_blocks_run_side_by_side_and_speed_does_not_change_the_outcome(tmp_path):
+    site_path, tasks = small_block(tmp_path)
+    line = *CLI, "sim", tasks, "--site", site_path
+    with (
+        Onlooker("north") as seen,
+        Run(*line, "--namespace", "north", "--speed", 15) as north,
+        Run(*line, "--namespace", "south", "--speed", 5000) as south,
+    ):
+        seen.until(lambda: not north.running and not south.running)
+        assert north.process.returncode == south.process.returncode == 0
+        assert north.output.splitlines()[-4:] == south.output.splitlines()[-4:]
+    assert seen.ids() == {"a", "b", "c"}
+
+
+def test_waiting_block_takes_goals_cancels_and_pauses_and_ends_cleanly_on_ctrl_c(tmp_path):
+    site_path, tasks = small_block(tmp_path, TASKS + "d,Nowhere,3,1\ne,5,6,2\n")
+    with Onlooker() as seen, Run(*CLI, "sim", "--site", site_path, "--speed", 25) as run:
+        goals = seen.node.create_publisher(TaskGoal, "task_goals", 10)
+        seen.until(lambda: seen.plans and goals.get_subscription_count())
+        assert "already running" in command("sim").stderr
+        goals.publish(TaskGoal(id="bad", origin="Entrance", destination="999"))
+        seen.until(lambda: seen.statuses)
+        assert (seen.statuses[0].state, seen.statuses[0].refused) == (TaskState.REJECTED, True)
+        assert "slots run from 1 to 18" in seen.statuses[0].reason
+
+        assert command("pause").stdout == "paused\n"
+        seen.until_diagnosed("west is stopped: paused by request")
+        submitted = command("submit", tasks)
+        assert submitted.returncode == 1
+        verdicts = dict(re.findall(r"^(\w): (accepted|rejected)", submitted.stdout, re.MULTILINE))
+        assert verdicts == {**dict.fromkeys("abce", "accepted"), "d": "rejected"}
+        assert command("cancel", "b").stdout == "b: cancelled\n"
+        assert command("resume").stdout == "resumed\n"
+
+        with Client() as client:
+            assert client.submit("f", "Exit", 17, after=["e"]).crane == "east"
+            assert client.wait("f").state is client.wait("c").state is TaskState.DONE
+            assert client.cancel("a").reason == "it is done"
+            assert client.wait("unknown").state is TaskState.REJECTED
+        seen.until(lambda: seen.ids() == set("acef"))
+
+        run.interrupt()
+        assert run.process.wait(60) == 0
+        assert "Traceback" not in run.output
+        assert "Tasks done: 4 of 4" in run.output
+        assert run.nodes() == {}
+
+
+def test_no_node_outlives_a_killed_sim():
+    with Onlooker() as seen, Run(*CLI, "sim") as run:
+        seen.until(lambda: len(run.nodes()) >= 6)
+        run.process.send_signal(signal.SIGKILL)
+        seen.until(lambda: not run.nodes())
+
+
+def test_example_client_runs_as_its_docstring_says():
+    example = shipped("config").parent / "examples" / "submit_and_wait.py"
+    if not example.exists():
+        pytest.skip("the examples are not installed")
+    with Run(*CLI, "sim", "--speed", 200):
+        done = subprocess.run([CLI[0], example], capture_output=True, text=True, timeout=120)
+    assert done.stdout.splitlines()[-2:] == ["import-2 CANCELLED", "import-1 DONE"], done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--speed", "nan"], "speed=nan"),
+        (["--namespace", "a b"], "namespace"),
+        (["--settings", "period=9"], "period=9"),
+        (["--disturb", "wind=1"], "'wind' is unknown"),
+        (["missing.csv"], "missing.csv"),
+    ],
+)
+def test_bad_input_ends_sim_before_any_node_starts(arguments, cause):
+    done = command("sim", *arguments)
+    assert done.returncode == 2
+    assert cause in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+
+
+def test_client_says_so_when_no_block_is_running():
+    with Client(patience=0.3) as client, pytest.raises(TimeoutError, match="is the block running"):
+        client.status("a")
