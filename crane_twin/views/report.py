@@ -10,7 +10,7 @@ from string import Template
 from typing import Any
 
 from crane_twin.files.atomic import write_whole
-from crane_twin.model.activity import ACTIVITIES, time_by_activity, timeline
+from crane_twin.model.activity import ACTIVITIES, timeline
 from crane_twin.model.motion import Trajectory
 from crane_twin.model.plan import Avoidance, Plan
 from crane_twin.model.site import Separation, Site
@@ -100,7 +100,6 @@ def _crane(site: Site, plan: Plan, crane: int) -> dict[str, Any]:
         "reach": _knots(reach(site, crane, own.gantry)),
         "stops": [vars(stop) for stop in own.stops],
         "spans": timeline(plan, crane),
-        "totals": time_by_activity(plan, crane),
     }
 
 

@@ -255,6 +255,13 @@ def test_executed_is_laid_over_predicted(show):
     assert with_dashes > pixels(show(), "#diagram", palette.MUTED)["count"] + 200
 
 
+def test_time_measured_before_the_run_began_is_not_counted(show):
+    west, east = measured(PLAN, 1.0, until=int(PLAN.makespan) + 2).cranes
+    west = replace(west, gantry=Trajectory((Knot(-3600, 0), *west.gantry.knots)))
+    executed = rows(show(executed=Plan((west, east))), "#activities")[1]
+    assert sum(map(seconds, executed[2:])) == pytest.approx(PLAN.makespan, abs=3.5)
+
+
 @pytest.mark.parametrize("until", [1, 40])
 def test_unfinished_run_says_so(show, until):
     page = show(executed=measured(PLAN, 1.0, until))

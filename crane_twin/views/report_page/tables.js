@@ -76,7 +76,11 @@ function showActivities() {
   const runs = executed ? { predicted, executed } : { "": predicted };
   const longest = Math.max(predicted.makespan, shown.makespan) || 1;
   const row = (crane, label, { makespan, cranes }) => {
-    const { totals } = cranes[crane];
+    // Measuring can begin long before the run does, and that time is no part of it.
+    const totals = Object.fromEntries(activities.map((activity) => [activity, 0]));
+    for (const [activity, start, end] of cranes[crane].spans) {
+      totals[activity] += Math.max(end, 0) - Math.max(start, 0);
+    }
     const bar = element("div", { className: "bar" });
     const cells = activities.map((activity) => {
       const part = bar.appendChild(tinted("div", activity));

@@ -1,0 +1,128 @@
+"""The visualizer over real DDS: in a whole simulation, and alone with messages made here."""
+
+import math
+import sys
+
+import pytest
+
+pytest.importorskip("rclpy", reason="ROS 2 is not installed")
+
+from sensor_msgs.msg import JointState
+from support.graph import CLI, Onlooker, Run, own_domain
+from support.rviz import complaints, xyz
+from visualization_msgs.msg import Marker
+
+from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
+from crane_twin.files.site import load_site
+from crane_twin.planning.predict import predict
+from crane_twin.ros import topics
+from crane_twin.ros.convert import plan_message, to_message
+from crane_twin.views import palette
+
+SITE = """
+version: 1
+runway: [-10, 50]
+separation: {distance: 10}
+handling_time: 2
+pose: {position: [1000, 0, 0]}
+places: {west end: [0, 0], east end: [40, 0], A: [18, 4], B: [22, 8], C: [8, 8], D: [32, 4]}
+cranes:
+  - name: west
+    home: west end
+    gantry: &drive {speed_empty: 3, speed_loaded: 3, acceleration: 1}
+    trolley: *drive
+    hoist: {speed_empty: 1, speed_loaded: 1, acceleration: 1, travel_height: 8}
+  - {name: east, home: east end, gantry: *drive, trolley: *drive}
+"""
+VISUALIZER = [sys.executable, "-m", "crane_twin.ros.nodes.visualizer", "--ros-args"]
+
+
+def shown(array, layer):
+    return {m.id: m for m in array.markers if m.ns == layer and m.action == Marker.ADD}
+
+
+def spots(array, number):
+    """Where the waiting (0) or the standing (1) loads are."""
+    loads = shown(array, "loads").get(number)
+    return {(point.x, point.y) for point in loads.points} if loads else set()
+
+
+def watch(onlooker):
+    frames = []
+    onlooker.listen(topics.MARKERS, frames.append)
+    onlooker.until(lambda: frames)
+    return frames
+
+
+def publisher(onlooker, topic):
+    made = onlooker.node.create_publisher(topic.type, topic.name, topic.offered)
+    onlooker.until(lambda: made.get_subscription_count() > 1)  # The onlooker is one.
+    return made
+
+
+def test_viewers_see_a_whole_run_whenever_they_join(tmp_path):
+    (tmp_path / "site.yaml").write_text(SITE)
+    options = "--site", tmp_path / "site.yaml", "--speed", 10, "--namespace", "yard"
+    with own_domain(), Run(*CLI, "sim", *options), Onlooker("yard") as onlooker:
+        onlooker.until_diagnosed("in step with the graph")
+        frames = watch(onlooker)
+        goals = onlooker.node.create_publisher(
+            topics.TASK_GOALS.type, "task_goals", topics.TASK_GOALS.offered
+        )
+        onlooker.until(goals.get_subscription_count)
+        for goal in TaskGoal("1", "A", "C", "west"), TaskGoal("2", "B", "D", "east"):
+            goals.publish(to_message(goal))
+        onlooker.until(lambda: spots(frames[-1], 1) == {(8, 8), (32, 4)})
+        with Onlooker("yard") as latecomer:
+            late = watch(latecomer)[0]
+
+    assert [line for frame in frames for line in complaints(frame)] == []
+    assert len({tuple((m.ns, m.id) for m in frame.markers) for frame in [*frames, late]}) == 1
+    assert (spots(late, 0), spots(late, 1)) == (set(), {(8, 8), (32, 4)})
+    assert all(shown(late, layer) for layer in ("yard", "places", "cranes", "limits", "labels"))
+    assert any(spots(frame, 0) == {(18, 4), (22, 8)} for frame in frames)
+    assert all(any(shown(frame, layer) for frame in frames) for layer in ("paths", "stopping"))
+
+    # West's load leaves the ground with the spreader, and is never in two places.
+    carrying = [frame for frame in frames if 2 in shown(frame, "loads")]
+    positions = [xyz(shown(frame, "loads")[2].pose.position) for frame in carrying]
+    assert any((x, y) == (1018, 4) and z < 6 for x, y, z in positions)
+    assert not any({(18, 4), (8, 8)} & (spots(frame, 0) | spots(frame, 1)) for frame in carrying)
+
+    waiting = [
+        shown(frame, "labels")[crane].text.replace("\n", " ")
+        for frame in frames
+        for crane, band in shown(frame, "bands").items()
+        if band.color.r == pytest.approx(palette.rgba(palette.WAIT)[0])
+    ]
+    assert any("waits at" in words and "'s task" in words for words in waiting)
+
+
+def test_bad_or_lost_messages_leave_no_trace():
+    with (
+        own_domain(),
+        Run(*VISUALIZER, "-p", "draw_cranes:=false") as run,
+        Onlooker() as onlooker,
+    ):
+        frames = watch(onlooker)
+        assert not shown(frames[0], "cranes")
+        assert shown(frames[0], "labels")[0].text == "crane_1 is not reporting"
+
+        joints = publisher(onlooker, topics.JOINT_STATES)
+        names, positions = ["crane_2_gantry", "crane_1_gantry"], [math.nan, 33.0]
+        state = JointState(name=names, position=positions, velocity=[0.0, math.inf])
+        onlooker.node.create_timer(0.1, lambda: joints.publish(state))
+        onlooker.until(lambda: shown(frames[-1], "bands")[0].pose.position.x == 33)
+
+        statuses = publisher(onlooker, topics.TASK_STATUS)
+        for name, origin in ("unknown place", "Nowhere"), ("last status lost", "1"):
+            status = TaskStatus(0, name, TaskState.ACCEPTED, origin=origin, destination="2")
+            statuses.publish(to_message(status))
+        onlooker.until(lambda: len(spots(frames[-1], 0)) == 1)
+        plans = publisher(onlooker, topics.PLAN)
+        plans.publish(plan_message(predict(load_site(), []), 100, "no task is left"))
+        onlooker.until(lambda: not spots(frames[-1], 0))
+
+        assert [line for frame in frames for line in complaints(frame)] == []
+        run.interrupt()
+        assert run.process.wait(20) == 0
