@@ -1,4 +1,4 @@
-"""A plan made from the cranes' actual states, in the form that the dispatcher looks things up in."""
+"""A plan made from the cranes' actual states, in a form for looking up each stop."""
 
 from __future__ import annotations
 

@@ -114,7 +114,7 @@ class DriveAction(IntEnum):
 
 
 class DriveCommand(NamedTuple):
-    """A drive command with its trajectory, reduced to the gantry's and trolley's ends and speeds."""
+    """A drive command with its trajectory, reduced to each axis's target and speed."""
 
     stamp: float
     epoch: int

@@ -15,7 +15,7 @@ from crane_twin.model.site import Site
 
 
 class HoldFile(Hold):
-    """A hold that outlives every process. The file's presence is the hold; its text is the reason."""
+    """A hold that outlives every process. The file is the hold, and its text the reason."""
 
     def __init__(self, journal: Path, complain: Callable[[str], object]) -> None:
         super().__init__()

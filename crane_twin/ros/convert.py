@@ -28,15 +28,16 @@ def to_seconds(time: Time) -> float:
     return float(time.sec + time.nanosec / 1e9)
 
 
-def to_message(value: object) -> Any:
+def to_message(value: Any) -> Any:
     """Return the message that has the name of a value's class."""
-    kind, fields = _layout(type(value))
+    kind, fields = _layout(value.__class__)
     return kind(**{name: cast(getattr(value, name)) for name, cast, _ in fields})
 
 
 def from_message(kind: type[T], message: Any) -> T:
     """Return a message as the core's class of the same name."""
-    return kind(**{name: cast(getattr(message, name)) for name, _, cast in _layout(kind)[1]})
+    _, fields = _layout(kind)  # type: ignore[arg-type]
+    return kind(**{name: cast(getattr(message, name)) for name, _, cast in fields})
 
 
 def plan_message(plan: Plan, origin: float, cause: str) -> Any:
@@ -50,7 +51,7 @@ def _layout(kind: Any) -> tuple[Any, list[tuple[str, _Cast, _Cast]]]:
     """Return a class's message type, and how each field that both have is cast out and in."""
     message = getattr(msg, kind.__name__)
     return message, [
-        (name, *((to_time, to_seconds) if name == "stamp" else _casts(hint)))
+        (name, to_time, to_seconds) if name == "stamp" else (name, *_casts(hint))
         for name, hint in get_type_hints(kind).items()
         if name in message.get_fields_and_field_types()
     ]

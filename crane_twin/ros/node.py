@@ -7,7 +7,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any, TypeVar
 
 import rclpy
@@ -43,10 +43,11 @@ class TwinNode(Node):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.exit_status: int | None = None
+        defaults = asdict(Settings())
         self.settings = Settings(
             **{
-                field.name: self.parameter(field.name, field.default, **field.metadata)  # type: ignore[type-var]
-                for field in fields(Settings)
+                f.name: self.parameter(f.name, defaults[f.name], **f.metadata)
+                for f in fields(Settings)
             }
         )
         path = self.parameter("site", "", "The site file; empty for the study's yard")

@@ -50,7 +50,7 @@ class Block:
     def process(
         self, executable: str, name: str = "", ends_run: bool = False, **parameters: Parameter
     ) -> Process:
-        common = {"site": self.site_path, "use_sim_time": self.use_sim_time}
+        common: dict[str, Parameter] = {"site": self.site_path, "use_sim_time": self.use_sim_time}
         return Process(
             executable,
             name or executable,
@@ -87,9 +87,9 @@ def simulation(block: Block, speed: float, disturb: str = "") -> list[Process]:
 
 
 def real_cranes(block: Block, tags: str, mode: str) -> list[Process]:
-    """Return the whole graph for real PLCs. In monitor mode no node in it can make a command."""
+    """Return the graph for real cranes, with bridges if there are tags."""
     above = twin(block) if mode == "command" else [block.process("monitor")]
-    return [*(_bridge(block, crane, tags=tags, mode=mode) for crane in (0, 1)), *above]
+    return [*(_bridge(block, crane, tags=tags, mode=mode) for crane in (0, 1) if tags), *above]
 
 
 def plc_simulation(

@@ -3,7 +3,7 @@ import math
 import pytest
 from support.loops import Loop, goal
 
-from crane_twin.control.messages import TaskGoal, TaskState
+from crane_twin.control.messages import Action, TaskGoal, TaskState
 from crane_twin.control.settings import Settings
 from crane_twin.control.simulated_yard import Disturbances
 
@@ -115,6 +115,14 @@ def test_standing_crane_says_why():
     loop.run(30)
     assert loop.activity(0) == "is making the pick of task a"
     assert loop.activity(1).startswith("waits at x = 100.0 m for west's task a")
+
+
+def test_idle_crane_in_the_way_is_told_to_evade():
+    loop = Loop(goal("a", 0, 100, 1))
+    loop.run(3)
+    command = loop.supervisors[0].step(loop.now)[1]
+    assert (command.action, command.limit) == (Action.EVADE, 110)
+    assert command.reason == "retreats to x = 110.0 m for west's task a: it has no task of its own"
 
 
 def test_load_that_belongs_to_no_task_keeps_the_crane_standing():

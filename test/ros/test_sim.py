@@ -43,7 +43,7 @@ def test_run_keeps_apart_within_limits_and_ends_as_predicted(tmp_path):
     # The run ends with west raising its hoist from the last drop.
     last_motion = max(stamp for stamp, _, speed in seen.joints["west_hoist"] if speed)
     assert last_motion == pytest.approx(seen.plans[0].makespan, rel=0.01)
-    assert {message.action for message in commands} == set(Action)
+    assert {message.action for message in commands} >= {Action.PROCEED, Action.WAIT}
     assert "crane_twin" in report.read_text()
 
 
@@ -106,7 +106,8 @@ def test_example_client_runs_as_its_docstring_says():
     example = shipped("config").parent / "examples" / "submit_and_wait.py"
     if not example.exists():
         pytest.skip("the examples are not installed")
-    with Run(*CLI, "sim", "--speed", 200):
+    with Onlooker() as seen, Run(*CLI, "sim", "--speed", 200):
+        seen.until(lambda: seen.plans)
         done = subprocess.run([CLI[0], example], capture_output=True, text=True, timeout=120)
     assert done.stdout.splitlines()[-2:] == ["import-2 CANCELLED", "import-1 DONE"], done.stderr
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +44,7 @@ class PredictorNode(TwinNode):
         self._plans = self.publisher(topics.PLAN)
         self._orders = self.publisher(topics.ORDERS)
         self._stepped = 0.0
+        self._requests: deque[Callable[[float], None]] = deque()
         self.subscribe(topics.TASK_GOALS, self._on_goal)
         self.subscribe(topics.TASK_CANCELS, self._on_cancel)
         Rounds(self, self._dispatcher.observe, self._step)
@@ -59,13 +63,25 @@ class PredictorNode(TwinNode):
             )
 
     def _on_goal(self, message: Any) -> None:
-        self._take_initial_tasks()
-        self._desk.submit(self.now(), from_message(TaskGoal, message))
-        self._publish_news()
+        self._enqueue(partial(self._desk.submit, goal=from_message(TaskGoal, message)))
 
     def _on_cancel(self, message: Any) -> None:
-        self._desk.cancel(self.now(), message.data)
+        self._enqueue(partial(self._desk.cancel, task_id=message.data))
+
+    def _enqueue(self, request: Callable[[float], None]) -> None:
+        """Queue a request. Past the topic's own depth it is dropped unanswered, as DDS would."""
+        if not self._requests:
+            self.executor.create_task(self._serve)
+        if len(self._requests) < topics.QUEUED.depth:
+            self._requests.append(request)
+
+    def _serve(self) -> None:
+        """Answer one request. Each waits for the disk, so a flood must not hold up the orders."""
+        self._take_initial_tasks()
+        self._requests.popleft()(self.now())
         self._publish_news()
+        if self._requests:
+            self.executor.create_task(self._serve)
 
     def _take_initial_tasks(self) -> None:
         """Accept the task file, once the node has learnt the time from which releases count."""
