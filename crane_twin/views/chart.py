@@ -18,6 +18,7 @@ from typing import Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
@@ -70,7 +71,7 @@ def chart(site: Site, plan: Plan) -> Figure:
     if stops <= MOST_LABELLED_STOPS:
         _label_tasks(strips[0], plan)
 
-    title = f"{printable(site.name)}: makespan {plan.makespan:,.1f} s"
+    title = f"{_legible(site.name)}: makespan {plan.makespan:,.1f} s"
     figure.suptitle(title, x=0.005, ha="left", weight="bold", color=palette.INK, parse_math=False)
     key = legend_entries(site)
     legend = strips[0].legend(
@@ -179,7 +180,7 @@ def _label_tasks(axes: Axes, plan: Plan) -> None:
     for crane, own in enumerate(plan.cranes):
         tasks = [stop.task for stop in own.stops if stop.kind == "pick"]
         for task, spot in zip(tasks, _stop_spots(own, "pick"), strict=True):
-            label = printable(task)
+            label = _legible(task)
             axes.annotate(
                 label if len(label) <= 12 else f"{label[:5]}…{label[-6:]}",
                 spot,
@@ -191,6 +192,12 @@ def _label_tasks(axes: Axes, plan: Plan) -> None:
                 color=palette.INK,
                 parse_math=False,
             )
+
+
+def _legible(text: str) -> str:
+    """Replace the letters that the font lacks, about each of which matplotlib would warn."""
+    font = get_font(findfont(FontProperties()))
+    return "".join(char if font.get_char_index(ord(char)) else "?" for char in printable(text))
 
 
 def _stop_spots(crane: CranePlan, kind: str) -> list[Point]:

@@ -85,6 +85,13 @@ def test_users_text_is_not_read_as_mathematics(tmp_path):
     assert r"<!-- $x^$\x01 -->" in (tmp_path / "chart.svg").read_text()
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_letters_that_the_font_lacks_raise_no_warning(tmp_path):
+    plan = predict(plain_site(), [task("箱ü1", 10, 40, 0)])
+    save_chart(plain_site(), plan, tmp_path / "chart.svg")
+    assert "<!-- ?ü1 -->" in (tmp_path / "chart.svg").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize("tasks", [[], CROSSING], ids=["no tasks", "crossing"])
 def test_png_is_written_even_for_axes_of_infinite_speed(tmp_path, tasks):
     instant = Axis(math.inf, math.inf, math.inf)

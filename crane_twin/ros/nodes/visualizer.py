@@ -123,18 +123,19 @@ class VisualizerNode(TwinNode):
         if self._plans.read():
             self._adopt(self._plans.message)
         inputs = self._joints, *self._statuses, *self._commands
-        for topic in inputs:
-            topic.read()
+        news = [topic for topic in inputs if topic.read()]
         complete = self._plan and all(topic.message for topic in inputs)
-        if not complete and time.monotonic() < self._first_frame_by:
-            return
+        if (news or due) and (complete or time.monotonic() > self._first_frame_by):
+            self._publish_frame(due)
+
+    def _publish_frame(self, even_if_still: bool) -> None:
         joints = self._joints.message
         now = self.now(to_seconds(joints.header.stamp) if joints else None)
         self._views = [self._view(crane, now) for crane in (0, 1)]
         for crane, view in zip(self.site.cranes, self._views, strict=True):
             self._follow_spreader(self._handling.get(crane.name, ""), view.loaded)
         frame = self._scene.frame(self._views, self._loads, self._plan, now - self._origin)
-        if self._markers.update(frame) or due:
+        if self._markers.update(frame) or even_if_still:
             self._sent = time.monotonic()
             self._publisher.publish(self._markers.message())
 
