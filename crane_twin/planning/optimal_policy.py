@@ -8,6 +8,7 @@ for both cranes, and over all cells the most promising few, so its cost is linea
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -15,11 +16,15 @@ from crane_twin.model.motion import TINY, travel_time
 from crane_twin.planning.route import Route
 from crane_twin.planning.timetable import Timer, Timetable
 
-WIDTH = 12
+WIDTH = 16
 
-# The share of the remaining work that conflicts are expected to add. While the cranes' finishing
-# times are closer than that, either may turn out to be the late one, and a delay to both counts.
-_UNCERTAINTY = 0.1
+# No cell may fill more of the width than this, or one way of putting off a conflict crowds out
+# the orders that have already paid for it.
+_CELL_SHARE = 0.25
+
+# The share of the remaining work that conflicts may add. While the cranes' finishing times are
+# closer than that, either may turn out to be the late one, and a delay to both counts.
+_UNCERTAINTY = 0.3
 
 
 class _Label(NamedTuple):
@@ -88,12 +93,16 @@ def _label(timer: Timer, tails: list[list[float]], table: Timetable) -> _Label:
 
 def _best(labels: list[_Label], width: int) -> list[_Label]:
     kept: list[_Label] = []
+    cells: defaultdict[int, list[_Label]] = defaultdict(list)
     for label in sorted(labels, key=itemgetter(0, 2, 3)):
-        _, cell, first, second, _, _ = label
-        for other in kept:
-            if other.cell == cell and other.first <= first + TINY and other.second <= second + TINY:
+        rivals = cells[label.cell]
+        if len(rivals) >= _CELL_SHARE * width:
+            continue
+        for other in rivals:
+            if other.first <= label.first + TINY and other.second <= label.second + TINY:
                 break
         else:
+            rivals.append(label)
             kept.append(label)
             if len(kept) == width:
                 break
