@@ -14,6 +14,7 @@ from crane_twin.model.motion import Knot, move, stopping_offset
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
+from crane_twin.planning.garbage import collector_paused
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,7 @@ class Route:
         return knots[-1].time - self.free_at
 
 
+@collector_paused()
 def routes_for(
     site: Site,
     tasks: Sequence[Task],

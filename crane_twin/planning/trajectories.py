@@ -8,6 +8,7 @@ from itertools import pairwise
 from crane_twin.model.motion import TINY, Knot, Trajectory, move, travel_time
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
 from crane_twin.model.site import TOWARD, Axis
+from crane_twin.planning.garbage import collector_paused
 from crane_twin.planning.route import Route
 from crane_twin.planning.timetable import Timetable, Visit
 
@@ -37,6 +38,7 @@ class _Track:
         return Trajectory(tuple(self.knots))
 
 
+@collector_paused()
 def build_plan(
     routes: tuple[Route, Route],
     table: Timetable,
