@@ -37,6 +37,7 @@ lint: env
 	$(BIN)/lint-imports
 
 env: $(INSTALLED)
+	@$(BIN)/python -m compileall -q crane_twin
 	@$(BIN)/python -m crane_twin.ros.environment
 	@$(BIN)/python -m crane_twin.planning.scheduling.compiled
 
