@@ -17,7 +17,7 @@ def start(context: LaunchContext) -> list[Node]:
 def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [
-            DeclareLaunchArgument("tags", description="The tag map, or modbus, opcua or s7"),
+            DeclareLaunchArgument("tags", description="A tag map, modbus, opcua, s7 or own"),
             argument("mode", PLC_MODES[0], "monitor writes nothing; command drives", PLC_MODES),
             *common_arguments(simulated=False, journal=DEFAULT_JOURNAL),
             OpaqueFunction(function=start),

@@ -59,9 +59,7 @@ def probe(tags: str, site_path: Path | None) -> None:
         problems += [f"{crane.name}: {problem}" for problem in report.problems]
         places += [] if report.gantry is None else [report.gantry]
     if len(places) == 2 and places[0] >= places[1]:
-        problems.append(
-            "the first crane must be at lower x; check their order, offset and direction"
-        )
+        problems.append("crane 1 must be at lower x; check their order, offset and direction")
     for problem in problems:
         click.echo(printable(problem), err=True)
     if problems:
@@ -101,7 +99,8 @@ def run(
 ) -> None:
     """Run the twin on the PLCs in TAGS, as plc.launch.py does.
 
-    With TASKS it ends when they are done; without, it runs until Ctrl-C.
+    With TASKS it ends when they are done; without, it runs until Ctrl-C. If TAGS is `own`, no
+    bridge is started, and the site's own must provide the topics.
     """
     from crane_twin.ros.block import checked_block
     from crane_twin.ros.environment import require_ros
@@ -144,7 +143,7 @@ def serve(tags: str, site_path: Path | None, host: str) -> None:
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         stations = []
         for index, crane_map in enumerate(maps):
-            local = crane_map.at(host, crane_map.connection.port)
+            local = crane_map.reached(host=host)
             station = Station(local, SimulatedCrane(site, index, watchdog), watchdog)
             stations.append(stack.enter_context(closing(station)))
             station.publish(station.program.crane.state())

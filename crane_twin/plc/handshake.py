@@ -31,7 +31,7 @@ _SAME_STAMP = 5e-7
 _MOST_BEATS = 1500  # The longest timeout at the shortest period.
 _RESULTS: dict[float, str] = {
     Result.ACCEPTED: "",
-    Result.STARTED: "the PLC has restarted, and has had no command since",
+    Result.STARTED: "the PLC has had no command since it restarted",
     Result.WATCHDOG: "the PLC's watchdog ran out",
     Result.TORN: "the PLC found a command half written: its checksum is wrong",
     Result.LATE: "a command reached the PLC too late",

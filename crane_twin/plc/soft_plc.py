@@ -29,17 +29,18 @@ class SoftPlc:
     def __init__(self, plc: CraneMap, crane: SimulatedCrane, watchdog: float) -> None:
         self._plc, self.crane, self._watchdog = plc, crane, watchdog
         self._numbers = count(1)
+        # Retained, or a count from before a restart could pass for a recent one.
+        self.heartbeat = 0
+        self._judged: float | None = None  # The checksum of the last whole command.
         self.restart()
 
     def restart(self) -> None:
-        """Forget all but where the crane is and what it carries, as after a power cut."""
+        """Forget the session and its command, as after a power cut."""
         self.crane.restart()
-        self.heartbeat = 0
         # When each heartbeat was shown. Simulated scans are uneven, so its count is not its age.
         self._shown: dict[float, float] = {}
         self._session, self._sequence, self._result = NO_SESSION, 0, Result.STARTED
         self._dated = -math.inf
-        self._judged: float | None = None
 
     def take(self, command: Raw) -> None:
         """Run the watchdog, and judge the command signals as they stand."""
@@ -102,6 +103,7 @@ class SoftPlc:
             "loaded": state.loaded,
             "handling": state.handling,
             "stop_echo": state.stop,
+            **dict.fromkeys(POSITIONS + VELOCITIES, 0.0),  # For a hoist that the crane lacks.
             **dict(zip(POSITIONS, state.positions, strict=False)),
             **dict(zip(VELOCITIES, state.velocities, strict=False)),
             "session_echo": self._session,

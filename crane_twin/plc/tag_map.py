@@ -42,8 +42,9 @@ class CraneMap:
     def among(self, names: tuple[str, ...]) -> list[Tag]:
         return [self.tags[name] for name in names if name in self.tags]
 
-    def at(self, host: str, port: int) -> CraneMap:
-        return replace(self, connection=replace(self.connection, host=host, port=port))
+    def reached(self, **changes: Any) -> CraneMap:
+        """Return the same tags behind a changed connection."""
+        return replace(self, connection=replace(self.connection, **changes))
 
 
 def tag_map_path(name: str | Path) -> Path:

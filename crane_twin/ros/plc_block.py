@@ -15,6 +15,7 @@ from crane_twin.plc.station import free_ports
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
 from crane_twin.ros.processes import Block, Process, plc_simulation, real_cranes
 
+OWN_BRIDGES = "own"  # In place of a tag map: the site starts bridges of its own.
 DEFAULT_JOURNAL = "one for this site and these PLCs, in ~/.local/state/crane_twin"
 
 
@@ -22,18 +23,18 @@ def checked_real_cranes(block: Block, tags: str, mode: str) -> list[Process]:
     """Return the processes for real cranes, or raise `InputError`."""
     if block.use_sim_time:
         raise InputError("use_sim_time: real cranes follow the real clock")
-    if mode == "command":
-        maps = load_for_command(tags, block.site, block.settings)
-        block = replace(block, journal=block.journal or _journal(block, str(maps[0].connection)))
-    elif block.tasks or block.journal or block.report:
-        raise InputError(
-            "monitor mode carries out no tasks, so it takes no tasks, journal or report"
-        )
-    else:
-        maps = load_tag_map(tags)
-    for plc in maps:
-        driver_for(plc.connection)  # Finds a missing extra, certificate or secret.
-    return real_cranes(block, os.path.abspath(tag_map_path(tags)), mode)
+    command = mode == "command"
+    if not command and (block.tasks or block.journal or block.report):
+        raise InputError("tasks, a journal and a report need command mode")
+    path, address = "", OWN_BRIDGES
+    if tags != OWN_BRIDGES:
+        maps = load_for_command(tags, block.site, block.settings) if command else load_tag_map(tags)
+        for plc in maps:
+            driver_for(plc.connection)  # Finds a missing extra, certificate or secret.
+        path, address = os.path.abspath(tag_map_path(tags)), str(maps[0].connection)
+    if command and not block.journal:
+        block = replace(block, journal=_journal(block, address))
+    return real_cranes(block, path, mode)
 
 
 def checked_plc_simulation(

@@ -26,9 +26,8 @@ _REFUSALS = {
     3: "illegal value",
     4: "device failure",
     6: "device busy",
-    10: "no path through the gateway; check the unit id",
-    11: "no such device; check the unit id",
 }
+_NO_SUCH_UNIT = 10, 11
 
 
 def to_bytes(area: str, values: Sequence[int]) -> bytes:
@@ -97,6 +96,8 @@ class Driver(BlockMemory):
             raise PlcError(
                 f"{connection.silence()}; if it never does, check unit id {connection.unit}"
             ) from None
+        if reply.isError() and reply.exception_code in _NO_SUCH_UNIT:
+            raise PlcError(f"{connection} has no unit {connection.unit}; check the unit id")
         if reply.isError():
             cause = _REFUSALS.get(reply.exception_code, f"exception {reply.exception_code}")
             address, count = span(block)

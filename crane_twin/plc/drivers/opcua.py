@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 # Every failure is raised with its cause, so the library need not print it too.
 logging.getLogger("asyncua").addHandler(logging.NullHandler())
+# Below this level it logs whole requests, and so the password.
+logging.getLogger("asyncua").setLevel(logging.INFO)
 
 VARIANTS = {
     "bool": ua.VariantType.Boolean,
@@ -87,8 +89,11 @@ class Driver:
     async def _connect(self) -> None:
         connection, security = self._connection, self._connection.security
         patience = max(connection.timeout, _SECURE_CONNECT_TIME if security else 0.0)
-        # Automatic reconnection could deliver a write a minute late.
-        self._client = client = Client(url(connection), patience, auto_reconnect=False)
+        # Automatic reconnection could deliver a write a minute late. The library's own check of
+        # the server must be no stricter than ours.
+        self._client = client = Client(
+            url(connection), patience, watchdog_intervall=max(patience, 1.0), auto_reconnect=False
+        )
         client.name = client.description = "crane_twin"
         client.session_timeout = _SESSION_MS
         try:

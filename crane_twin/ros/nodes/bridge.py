@@ -23,6 +23,7 @@ from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
 from crane_twin.ros.processes import PLC_MODES
 
 T = TypeVar("T")
+_SOFT_TIMEOUT = 10.0  # s of wall time; a busy machine must not change a simulation's outcome
 
 
 class BridgeNode(TwinNode):
@@ -70,7 +71,8 @@ class BridgeNode(TwinNode):
         if self._soft != bool(port):
             raise InputError("use_sim_time goes with soft_plc_port: no simulation has a real PLC")
         maps = load_for_command(path, self.site, self.settings) if command else load_tag_map(path)
-        return maps[self._crane].at(LOOPBACK, port) if port else maps[self._crane]
+        plc = maps[self._crane]
+        return plc.reached(host=LOOPBACK, port=port, timeout=_SOFT_TIMEOUT) if port else plc
 
     def _on_timer(self) -> None:
         # A simulation in this namespace would share its goals and commands with real cranes.

@@ -35,7 +35,8 @@ class SoftPlcNode(TwinNode):
         self._stations = []
         for number, (plc, crane) in enumerate(zip(maps, self._yard.cranes, strict=True), 1):
             port = self.parameter(f"port_{number}", plc.connection.port, "On loopback", (1, 65535))
-            self._stations.append(Station(plc.at(LOOPBACK, port), crane, self.settings.timeout))
+            local = plc.reached(host=LOOPBACK, port=port)
+            self._stations.append(Station(local, crane, self.settings.timeout))
         self._scanned = self.publisher(topics.PLC_SCANNED)
         parties = [f"{crane.name}'s bridge" for crane in self.site.cranes]
         self._lockstep = Lockstep(self, parties, self._step, time)

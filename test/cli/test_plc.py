@@ -1,0 +1,62 @@
+import pytest
+from click.testing import CliRunner
+from support.plcs import both_serving, loaded, map_data, need, saved, scanning
+
+from crane_twin import load_site
+from crane_twin.cli.main import main
+from crane_twin.resources import shipped
+from crane_twin.ros.block import checked_block
+from crane_twin.ros.plc_block import checked_plc_simulation, checked_real_cranes
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)))
+
+
+def test_probe_shows_si_values_and_notices_swapped_cranes(tmp_path):
+    data, site = map_data("modbus"), load_site()
+    with both_serving(loaded(tmp_path, data), site) as stations, scanning(*stations):
+        good = invoke("plc", "probe", saved(tmp_path, data))
+        data["cranes"].reverse()
+        swapped = invoke("plc", "probe", saved(tmp_path, data))
+    assert (good.exit_code, swapped.exit_code) == (0, 1)
+    assert f" {site.cranes[1].home.x:g} m\n" in good.output
+    assert "crane 1 must be at lower x" in swapped.output
+
+
+def test_probe_of_an_absent_plc_fails_with_its_address(tmp_path):
+    need("modbus")
+    result = invoke("plc", "probe", saved(tmp_path, map_data("modbus")))
+    assert result.exit_code == 1
+    assert "crane_2: cannot connect to 127.0.0.1" in result.output
+
+
+def test_tasks_are_refused_unless_command_mode_is_named(tmp_path):
+    tasks = shipped("config") / "study_tasks.csv"
+    result = invoke("plc", "run", saved(tmp_path, map_data("modbus")), tasks)
+    assert (result.exit_code, result.output) == (
+        2,
+        "tasks, a journal and a report need command mode\n",
+    )
+
+
+@pytest.mark.parametrize("command", ["probe", "serve", "run"])
+def test_missing_tag_map_is_bad_input(tmp_path, command):
+    assert invoke("plc", command, tmp_path / "none.yaml").exit_code == 2
+
+
+def test_simulated_bridges_are_pointed_at_the_simulations_own_soft_plc():
+    need("s7")
+    soft_plc, *others = checked_plc_simulation(checked_block(site=None, journal="j"), 1, "", "s7")
+    ports = [process.parameters["soft_plc_port"] for process in others[:2]]
+    assert ports == [soft_plc.parameters["port_1"], soft_plc.parameters["port_2"]]
+
+
+def test_default_journal_is_kept_apart_for_each_plc(tmp_path, monkeypatch):
+    need("s7")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    block = checked_block(site=None, journal="", use_sim_time=False)
+    graphs = (checked_real_cranes(block, tags, "command") for tags in ("s7", "own"))
+    journals = {process.parameters.get("journal") for graph in graphs for process in graph}
+    names = "study@127.0.0.1_1102.sqlite3", "study@own.sqlite3"
+    assert journals == {None, *(str(tmp_path / "crane_twin" / name) for name in names)}
