@@ -6,7 +6,7 @@ from rclpy.executors import Executor, SingleThreadedExecutor
 
 
 def make_executor() -> Executor:
-    """Return rclpy's events executor, or the classic one where rclpy is older than 7.1.4.
+    """Return rclpy's events executor, or the classic one where rclpy is too old to have it.
 
     The classic one rebuilds its wait set in Python twice for every message.
     """

@@ -92,7 +92,7 @@ def _viewers(block: Block, shared: Mapping[str, Any]) -> list[Node]:
         Node(
             package="robot_state_publisher",
             executable="robot_state_publisher",
-            parameters=[_typed({**clock, "robot_description": urdf(block.site)})],
+            parameters=[_typed({**clock, "robot_description": urdf(block.site, block.namespace)})],
             **shared,
         ),
         Node(

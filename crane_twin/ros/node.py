@@ -174,9 +174,8 @@ def run(make: Callable[[], TwinNode]) -> None:
         executor = make_executor()
         executor.add_node(node)
         while node.exit_status is None and not signalled:
-            executor.spin_once(
-                timeout_sec=1.0
-            )  # Without a time-out the events executor never waits.
+            # Without a time-out, the events executor of rclpy 7.1.6 spins and never returns.
+            executor.spin_once(timeout_sec=1.0)
         node.close()
         node.destroy_node()
         status = node.exit_status or 0
