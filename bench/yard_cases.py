@@ -1,0 +1,79 @@
+"""What the offline benchmarks share: their cases, their clock and their verdict."""
+
+from __future__ import annotations
+
+import csv
+import random
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from crane_twin import Site, Task, load_site, load_tasks
+
+CASES = Path(__file__).parent / "cases"
+SITES = {name: load_site(CASES / f"{name}_site.yaml") for name in ("study", "stacking")}
+
+
+class Yardstick(NamedTuple):
+    """A task list with reference makespans, which come from outside this package."""
+
+    name: str
+    site: Site
+    tasks: list[Task]
+    bound: float
+    best_rescheduled: float
+
+
+def yardsticks() -> list[Yardstick]:
+    with (CASES / "yardsticks.csv").open(newline="") as file:
+        return [
+            Yardstick(
+                Path(row["tasks"]).stem,
+                site,
+                load_tasks(CASES / row["tasks"], site),
+                float(row["bound"]),
+                float(row["best_rescheduled"]),
+            )
+            for row in csv.DictReader(file)
+            for site in [load_site(CASES / row["site"])]
+        ]
+
+
+def random_list(site: Site, count: int, seed: int, *, constrained: bool = False) -> list[Task]:
+    """Return equal shares of tasks in, out and within the block, at random slots.
+
+    With `constrained`, one task in five has a release, and one in five follows a recent one.
+    """
+    assert site.slots is not None
+    rng, tasks = random.Random(seed), []
+    for number in range(count):
+        one, other = (site.slots.place(rng.randint(1, site.slots.count)) for _ in range(2))
+        way_in, way_out = (site.places["Entrance"], one, 0), (one, site.places["Exit"], 1)
+        task = Task(str(number), *rng.choice([way_in, way_out, (one, other, rng.randrange(2))]))
+        if constrained and rng.random() < 0.2:
+            task = replace(task, release=rng.uniform(0, 4 * site.handling_time * number))
+        if constrained and tasks and rng.random() < 0.2:
+            task = replace(task, after=(rng.choice(tasks[-6:]).id,))
+        tasks.append(task)
+    return tasks
+
+
+def best_time(function: Callable[[], object], repeats: int) -> float:
+    """Return the shortest wall time of several calls, in seconds."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def conclude(*checks: tuple[str, bool]) -> None:
+    """Print each figure beside its target, and exit with 1 if any is missed."""
+    print()
+    for text, met in checks:
+        print(f"{'ok  ' if met else 'MISS'}  {text}")
+    sys.exit(not all(met for _, met in checks))
