@@ -77,7 +77,7 @@ def schedule(
 def _print_gain(result: ScheduleResult) -> None:
     given, makespan = result.given_makespan, result.plan.makespan
     gain = max(given - makespan, 0.0)
-    click.echo(f"\nAs given: {given:.1f} s")
+    click.echo(f"\nAs given: {given:.1f} s (with each slot used in list order)")
     click.echo(f"Scheduled: {makespan:.1f} s")
     click.echo(f"Gain: {gain:.1f} s ({gain / given if given else 0:.1%})")
     click.echo(f"Lower bound: {result.lower_bound:.1f} s")

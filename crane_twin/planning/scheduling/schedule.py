@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 
 _PROGRESS_PERIOD = 0.5
 
-# The longest that a prediction of the new list may run past the time limit, in seconds.
-_GRACE = 0.5
+# Seconds that may run past the time limit: of search, if loading Numba took all the time there
+# was, and of predicting the new list.
+_LEAST_SEARCH, _GRACE = 0.2, 0.5
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def _run(
     progress: Callable[[Progress], None] | None,
 ) -> None:
     given, due = search.makespan, 0.0
-    for _ in search.run(clock.left - reserve):
+    for _ in search.run(max(clock.left - reserve, _LEAST_SEARCH)):
         if progress and clock.elapsed >= due:
             progress(Progress(clock.elapsed, search.makespan, given, search.compiled))
             due = clock.elapsed + _PROGRESS_PERIOD
