@@ -84,7 +84,8 @@ class Reader:
         if doubt := self._objection(raw) or self._check_heartbeat(asked, raw):
             return DriveState(asked, DriveMode.UNKNOWN, doubt)
         positions = tuple(tag.to_si(raw[tag.name]) for tag in self._positions)
-        if self._beat_at == asked or not self._fixes:
+        # Old values under a new time would make the next ones look like a jump.
+        if self._beat_at == asked or not self._fixes or positions != self._fixes[-1].positions:
             self._follow(_Fix(asked, positions), answered)
         return DriveState(
             asked,

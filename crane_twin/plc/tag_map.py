@@ -89,6 +89,11 @@ class _CraneReader:
         if set(auto) & set(manual):
             self._note("signals", "mode", "one value cannot mean both auto and manual")
         constant = self._signals.get("constant", {}).get("value", CONSTANT)
+        try:
+            if "constant" in tags:
+                tags["constant"].to_raw(constant)
+        except ValueError as error:
+            self._note("signals", "constant", f"{error}; give its value")
         return CraneMap(connection, tags, constant, auto, manual)
 
     def check_overlaps(self, own: CraneMap, other: CraneMap) -> None:

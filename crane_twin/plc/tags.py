@@ -91,7 +91,7 @@ class Tag:
                 step = abs(raw) * _FLOAT32_STEP if self.is_float else 1
                 raw = self._fit(raw - math.copysign(step, not_past * self.scale))
         except (struct.error, OverflowError, ValueError):
-            raise ValueError(f"{self.name} = {value:g} does not fit its {self.type}") from None
+            raise ValueError(f"{self.name} = {value:.10g} does not fit its {self.type}") from None
         return raw
 
     def pack(self, raw: float, old: bytes) -> bytes:

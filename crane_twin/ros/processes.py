@@ -15,6 +15,7 @@ LOOPBACK_ONLY = {
     "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
     "ROS_STATIC_PEERS": "",
 }
+_BAD_INPUT = 2
 RESPAWN_DELAY = 0.5  # s
 SPEED_RANGE = 0.01, 1e6
 PLC_MODES = "monitor", "command"  # The first is the default.
@@ -22,15 +23,16 @@ PLC_MODES = "monitor", "command"  # The first is the default.
 
 @dataclass(frozen=True)
 class Process:
-    """A node. `executable` is its module in `ros.nodes`.
-
-    It is started again whenever it ends, unless it `ends_run`.
-    """
+    """A node. `executable` is its module in `ros.nodes`."""
 
     executable: str
     name: str
     parameters: Mapping[str, Parameter]
     ends_run: bool = False
+
+    def ends_run_with(self, status: int) -> bool:
+        """Tell whether the run is over when the node exits so. If not, it is started again."""
+        return status == _BAD_INPUT or (self.ends_run and status >= 0)
 
 
 @dataclass(frozen=True)
@@ -80,15 +82,13 @@ def twin(block: Block) -> list[Process]:
 
 def simulation(block: Block, speed: float, disturb: str = "") -> list[Process]:
     """Return the whole graph, with the simulator as the cranes."""
-    simulator = block.process(
-        "simulator", use_sim_time=False, speed=speed, disturb=disturb, journal=block.journal
-    )
-    return [simulator, *twin(block)]
+    return [_plant(block, "simulator", speed, disturb), *twin(block)]
 
 
 def real_cranes(block: Block, tags: str, mode: str) -> list[Process]:
     """Return the graph for real cranes, with bridges if there are tags."""
-    above = twin(block) if mode == "command" else [block.process("monitor")]
+    watchers = [block.process("monitor"), block.process("visualizer")]
+    above = twin(block) if mode == "command" else watchers
     return [*(_bridge(block, crane, tags=tags, mode=mode) for crane in (0, 1) if tags), *above]
 
 
@@ -96,21 +96,31 @@ def plc_simulation(
     block: Block, speed: float, disturb: str, protocol: str, ports: Sequence[int]
 ) -> list[Process]:
     """Return the whole graph, with bridges that reach only its own soft PLCs, on loopback."""
-    soft_plc = block.process(
-        "soft_plc",
-        use_sim_time=False,
-        speed=speed,
-        disturb=disturb,
-        journal=block.journal,
-        tags=protocol,
-        port_1=ports[0],
-        port_2=ports[1],
+    soft_plc = _plant(
+        block, "soft_plc", speed, disturb, tags=protocol, port_1=ports[0], port_2=ports[1]
     )
     bridges = (
         _bridge(block, crane, tags=protocol, mode="command", soft_plc_port=port)
         for crane, port in enumerate(ports)
     )
     return [soft_plc, *bridges, *twin(block)]
+
+
+def _plant(
+    block: Block, executable: str, speed: float, disturb: str, **parameters: Parameter
+) -> Process:
+    """Return the node that owns the clock. Once a task file is done, time need not race on."""
+    return block.process(
+        executable,
+        executable,
+        False,
+        use_sim_time=False,
+        speed=speed,
+        idle_speed=min(speed, 1.0) if block.tasks else speed,
+        disturb=disturb,
+        journal=block.journal,
+        **parameters,
+    )
 
 
 def _bridge(block: Block, crane: int, **parameters: Parameter) -> Process:

@@ -61,6 +61,7 @@ def test_cranes_own_keys_replace_the_shared_ones(tmp_path):
         ("unit: 2", "rack: 2", "line 9: cranes[1].connection.rack: has no meaning for modbus"),
         ("trolley_position", "trolly_position", "did you mean 'trolley_position'?"),
         ("trolley_position", "hoist_position", "trolley_position: is missing"),
+        ("signals:\n  g", "signals:\n  constant: {address: 40009, type: int16}\n  g", "not fit"),
         ("scale: 0.001", "scale: 0", "scale: must be at least"),
         ("scale: 0.001", "scale: .nan", "not NaN"),
         ("127.0.0.1", "'127.0.0.1:502'", "with no port or user"),
