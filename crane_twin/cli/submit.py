@@ -58,6 +58,4 @@ def _verdict(status: TaskStatus) -> str:
         return f"rejected: {status.reason}"
     if status.state.final:
         return f"accepted before, and {status.state.name.lower()}"
-    return (
-        f"accepted for {status.crane}, done in about {status.predicted_finish - status.stamp:.0f} s"
-    )
+    return f"accepted for {status.crane}"

@@ -126,7 +126,9 @@ class Desk:
             self._allocator = allocator, situation.origin
         allocator, origin = self._allocator
         placed = allocator.append(replace(task, release=task.release + max(now - origin, 0.0)))
-        return replace(task, crane=placed.crane), origin + allocator.free_at(placed.crane or 0)
+        return replace(task, crane=placed.crane), origin + allocator.earliest_finish(
+            placed.crane or 0
+        )
 
     def _tell(self, now: float, entry: Entry, refusal: str = "") -> None:
         goal, job = entry.goal, self._worklist.jobs.get(entry.goal.id)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.motion import travel_time
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
@@ -39,7 +42,11 @@ def _check(site: Site, tasks: Sequence[Task]) -> None:
 
 
 class Allocator:
-    """Times tasks as they come, each behind all before it, to see which crane is quicker."""
+    """Tries each new task on both cranes, with stops made first come, first served.
+
+    Stops are timed only while both cranes have some left, since a task yet to come may go before
+    the rest. So one crane is always free to try, and bounds the time spent on the other.
+    """
 
     def __init__(
         self, site: Site, queued: Sequence[Task] = (), starts: Sequence[Start] | None = None
@@ -47,33 +54,44 @@ class Allocator:
         self._site = site
         self._timer = Timer(routes_for(site, queued, starts))
         self._table = self._timer.begin()
-        for task in queued:
-            self._table = self._finish(task)
+        self._undisturbed = [(0, route.free_at, route.depth) for route in self._timer.routes]
 
     def append(self, task: Task) -> Task:
         """Queue a task, and return it with its crane."""
+        while self._busy(self._table, 0) and self._busy(self._table, 1):
+            self._table = self._next(self._table)
         if task.crane is None:
-            choices = (replace(task, crane=crane) for crane in task.able_cranes(self._site))
-            task = min(choices, key=self._try)
+            task = self._quickest(task)
         self._timer.add(task)
-        self._table = self._finish(task)
         return task
 
-    def free_at(self, crane: int) -> float:
-        """Return when a crane ends the last task queued for it."""
-        return self._table.visits[crane].end
+    def earliest_finish(self, crane: int) -> float:
+        """Return when a crane would end its last task if the other were never in its way."""
+        route, (counted, time, depth) = self._timer.routes[crane], self._undisturbed[crane]
+        for call in route.calls[counted:]:
+            way = max(
+                travel_time(abs(call.depth - depth), call.speed, route.rate), call.trolley_time
+            )
+            time, depth = max(time + way, call.release) + call.duration, call.depth
+        self._undisturbed[crane] = len(route.calls), time, depth
+        return time
 
-    def _try(self, task: Task) -> float:
-        self._timer.add(task)
-        end = self._finish(task).visits[task.crane or 0].end
-        self._timer.remove_last(task)
-        return end
+    def _quickest(self, task: Task) -> Task:
+        best, chosen = math.inf, task
+        for crane in sorted(task.able_cranes(self._site), key=partial(self._busy, self._table)):
+            trial, table = replace(task, crane=crane), self._table
+            self._timer.add(trial)
+            while self._busy(table, crane) and table.visits[crane].end < best:
+                table = self._next(table)
+            if table.visits[crane].end < best:
+                best, chosen = table.visits[crane].end, trial
+            self._timer.remove_last(trial)
+        return chosen
 
-    def _finish(self, task: Task) -> Timetable:
-        crane, drop = self._timer.numbers[task.id, "drop"]
-        table = self._table
-        while table.visits[crane].number < drop:
-            extended = self._timer.extend(table, crane)
-            assert extended is not None, "tasks come after their forerunners"
-            table = extended
-        return table
+    def _busy(self, table: Timetable, crane: int) -> bool:
+        return table.visits[crane].number + 1 < len(self._timer.routes[crane].calls)
+
+    def _next(self, table: Timetable) -> Timetable:
+        """Add the stop that can start first. In a workable order, one always can."""
+        steps = [(self._timer.extend(table, crane), crane) for crane in (0, 1)]
+        return min((step.visits[crane].start, crane, step) for step, crane in steps if step)[2]

@@ -42,6 +42,13 @@ def test_task_without_a_crane_goes_to_the_one_that_finishes_it_soonest():
     assert crane_of(predict(plain_site(), busy), "x") == "east"
 
 
+def test_task_without_a_crane_does_not_queue_behind_a_late_release():
+    waiting = [task("late", 60, 50, 0, release=1000), task("x", 45, 40)]
+    plan = predict(plain_site(), waiting)
+    assert crane_of(plan, "x") == "east"
+    assert plan.cranes[1].stops[-1].end < 100
+
+
 def test_task_without_a_crane_goes_only_to_one_that_reaches_it():
     busy = [task("long", 0, 5, 0, pick_time=900), task("x", -5, 45)]
     assert crane_of(predict(plain_site(), busy), "x") == "west"
