@@ -86,12 +86,10 @@ class Record:
 
     def progress(self) -> str:
         line = f"{self._count()} tasks done"
-        if self.predicted:
-            line += f" at {self._time - self._origin:.0f} s"
-        if self._unfinished:
-            finish = max(status.predicted_finish for status in self._unfinished.values())
-            line += f", predicted end {finish - self._origin:.0f} s"
-        return line
+        if not (self._unfinished and self.predicted):
+            return line if self._expected else f"{line}; waiting for goals"
+        finish = max(status.predicted_finish for status in self._unfinished.values())
+        return f"{line} at {self._time - self._origin:.0f} s of {finish - self._origin:.0f} s"
 
     def summary(self) -> list[str]:
         lines = [*self.failures, f"Tasks done: {self._count()}"]

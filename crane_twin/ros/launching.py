@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from launch.actions import DeclareLaunchArgument, Shutdown
@@ -72,9 +73,9 @@ def actions(
             executable=process.executable,
             name=process.name,
             parameters=[_typed(process.parameters)],
-            respawn=not process.ends_run,
+            respawn=True,
             respawn_delay=RESPAWN_DELAY,
-            on_exit=Shutdown(reason="the run is over") if process.ends_run else None,
+            on_exit=partial(_on_exit, process),
             **shared,
         )
         for process in processes
@@ -82,6 +83,11 @@ def actions(
     if context.launch_configurations["launch_rviz"] == "true":
         nodes += _viewers(block, shared)
     return nodes
+
+
+def _on_exit(process: Process, event: Any, _: LaunchContext) -> list[Shutdown]:
+    over = process.ends_run_with(event.returncode)
+    return [Shutdown(reason=f"{process.name} ended the run")] if over else []
 
 
 def _viewers(block: Block, shared: Mapping[str, Any]) -> list[Node]:

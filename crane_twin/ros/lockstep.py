@@ -43,7 +43,9 @@ class Lockstep:
     ) -> None:
         self._node, self._step, self._period = node, step, node.settings.period
         speed = node.parameter("speed", 1.0, "Simulated seconds a second, at most", SPEED_RANGE)
-        self._interval = self._period / speed
+        idle_speed = node.parameter("idle_speed", speed, "The same, with no task left", SPEED_RANGE)
+        self._intervals = self._period / speed, self._period / idle_speed
+        self._idle = False
         self._clock_interval = 0.0 if every_tick else _CLOCK_INTERVAL
         self._answers = dict.fromkeys([*parties, _PREDICTOR], -math.inf)
         self._absent: set[str] = set()
@@ -66,6 +68,7 @@ class Lockstep:
             self._absent.discard(_PREDICTOR)
             return
         self._running = self._running or orders.ready
+        self._idle = not any(order.task or order.halt for order in orders.cranes)
         self.answered(_PREDICTOR, to_seconds(orders.stamp))
 
     def _poll(self) -> None:
@@ -84,7 +87,8 @@ class Lockstep:
             else:
                 self._node.report(OK, "the clock runs in step with the graph")
             self._periods += 1
-            self._due = max(self._due + self._interval, now - self._interval)
+            interval = self._intervals[self._idle]
+            self._due = max(self._due + interval, now - interval)
             self._advance(self._periods * self._period)
             due = now + _GRACE if self._absent else max(self._due, now + _CREEP_INTERVAL)
         self._timer.timer_period_ns = max(round((due - now) * 1e9), 1)

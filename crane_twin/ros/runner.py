@@ -18,7 +18,6 @@ from pathlib import Path
 from crane_twin.model.errors import InputError
 from crane_twin.ros.processes import RESPAWN_DELAY, Block, Process
 
-_BAD_INPUT = 2
 _POLL = 0.05  # s
 _GRACE = 5.0  # s for a node to end before it is killed
 _REPORT_GRACE = 60.0
@@ -87,7 +86,7 @@ class _Child:
             if now >= self._restart_at:
                 self._start()
             return None
-        if status == _BAD_INPUT or (self.process.ends_run and status >= 0):
+        if self.process.ends_run_with(status):
             return status
         self._crashes = [t for t in self._crashes if now - t < _CRASH_WINDOW] + [now] * (status > 0)
         if len(self._crashes) >= _MOST_CRASHES:

@@ -34,7 +34,7 @@ class RecorderNode(TwinNode):
         self._open = {goal.id: goal for goal in goals_from(tasks)}
         self._record = Record(self.site, tasks, keep_motion=bool(self._report_path))
         self._goals = self.publisher(topics.TASK_GOALS)
-        self._shown = 0.0
+        self._shown = -_LOG_INTERVAL, ""
         self.subscribe(topics.PLAN, self._on_plan)
         self.subscribe(topics.JOINT_STATES, self._on_joints)
         self.subscribe(topics.TASK_STATUS, self._on_status)
@@ -73,8 +73,8 @@ class RecorderNode(TwinNode):
         self.report(OK, progress)
         if sys.stderr.isatty():
             print(f"\r{progress}\x1b[K", end="", file=sys.stderr, flush=True)
-        elif time.monotonic() - self._shown > _LOG_INTERVAL:
-            self._shown = time.monotonic()
+        elif time.monotonic() - self._shown[0] > _LOG_INTERVAL and progress != self._shown[1]:
+            self._shown = time.monotonic(), progress
             print(progress, file=sys.stderr, flush=True)
         if self._ends_by_itself and not self._open:
             self.exit_status = int(bool(self._record.failures))
