@@ -39,7 +39,7 @@ def test_script_uses_the_messages_from_any_folder(folder):
 
 
 @needs_wheels
-@pytest.mark.skipif("COLCON_PREFIX_PATH" in os.environ, reason="a workspace must be sourced")
+@pytest.mark.skipif("AMENT_PREFIX_PATH" in os.environ, reason="this install needs its workspace")
 def test_wheels_need_no_environment_variable(tmp_path):
     done = python("-c", ROUND_TRIP, cwd=tmp_path, env={"PATH": os.defpath})
     assert done.stdout == "box 7\n", done.stderr
