@@ -3,6 +3,7 @@
 .venv/bin/python bench/optimal_policy.py
 """
 
+import math
 from functools import partial
 from statistics import fmean
 
@@ -11,7 +12,7 @@ from yard_cases import SITES, best_time, conclude, random_list, yardsticks
 
 from crane_twin import predict, verify
 
-SOLVER_SECONDS = 8.0
+SOLVER_SECONDS = 10.0
 
 
 def main() -> None:
@@ -24,14 +25,17 @@ def main() -> None:
         for seed in seeds
         for tasks in [random_list(site, count, 10 * count + seed, constrained=constrained)]
     ]
-    print("c: with releases and `after`. >: CP-SAT was stopped, so its bound is not tight.")
+    print(
+        "c: with releases and `after`. >: CP-SAT was stopped, so its bound is loose and gives no gap."
+    )
     print(f"{'case':17}    study   optimal    CP-SAT    gap   optimal     CP-SAT   ratio")
     makespans, gaps, ratios, sound = [], [], [], True
     for name, site, tasks in cases:
         plan, by_rule = predict(site, tasks), predict(site, tasks, "study").makespan
         seconds = best_time(partial(predict, site, tasks), 5)
         bound = cp_sat_bound(site, tasks, SOLVER_SECONDS)
-        gap, ratio = plan.makespan / bound.makespan - 1, bound.seconds / seconds
+        gap = plan.makespan / bound.makespan - 1 if bound.proven else math.nan
+        ratio = bound.seconds / seconds
         print(
             f"{name:17}{by_rule:9.1f}{plan.makespan:10.1f}{bound.makespan:10.1f}{gap:7.2%}"
             f"{1000 * seconds:7.1f} ms {' ' if bound.proven else '>'}{1000 * bound.seconds:6.0f} ms"

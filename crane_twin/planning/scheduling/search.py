@@ -19,10 +19,10 @@ from crane_twin.planning.scheduling.problem import decode_order, encode, encode_
 from crane_twin.planning.scheduling.rules import Links, Step, allowed_cranes
 
 # Temperatures, as shares of the time that a typical task takes.
-_COLD, _HOT = 0.008, 0.2
+_COLD, _HOT = 0.004, 0.2
 
 # The moves in the first round, a task; in the longest, a pair of tasks; and in any at least.
-_FIRST_MOVES, _MOST_MOVES, _FEWEST_MOVES = 100, 500, 20_000
+_FIRST_MOVES, _MOST_MOVES, _FEWEST_MOVES = 100, 300, 20_000
 
 # The search ends when this many of the longest rounds in a row have found nothing better.
 _PATIENCE = 50
@@ -62,7 +62,7 @@ class Search:
     def run(self, seconds: float) -> Iterator[None]:
         """Search for so long at most, and yield every few milliseconds."""
         deadline, count = time.monotonic() + seconds, len(self._tasks)
-        moves, hot, fruitless = _FIRST_MOVES * count, 2 * _COLD, 0
+        moves, hot, fruitless = _FIRST_MOVES * count, 4 * _COLD, 0
         while fruitless < _PATIENCE and time.monotonic() < deadline:
             before = self.makespan
             yield from self._round(max(moves, _FEWEST_MOVES), hot, deadline)
