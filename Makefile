@@ -21,6 +21,7 @@ INSTALLED := .venv/installed-$(firstword \
 .PHONY: demo test lint env constraints
 
 demo: env
+	@mkdir -p out
 	$(BIN)/crane-twin sim config/study_tasks.csv --speed 50 --report out/demo.html
 
 # A sourced ROS 2 brings pytest plugins of its own, which are made for an older pytest.
