@@ -107,6 +107,22 @@ def test_plc_ignores_a_command_that_was_long_on_its_way(pair):
     assert pair.state.reason == "the PLC's watchdog ran out"
 
 
+def test_late_brake_opens_no_session():
+    pair = Pair()
+    late = pair.command()
+    for _ in range(8):
+        pair.scan()
+    pair.scan(late)
+    assert (pair.raw["session_echo"], pair.raw["result"]) == (0, Result.LATE)
+
+
+def test_plc_ignores_another_session_whatever_its_sequence(pair):
+    signals = pair.command(30.0)
+    signals = {**signals, "session": signals["session"] % (WRAP - 1) + 1}
+    pair.scan({**signals, "checksum": checksum(signals)})
+    assert (pair.state.sequence, pair.state.velocities[0]) == (1, 0)
+
+
 def test_nothing_is_written_to_a_device_whose_constant_is_wrong(pair):
     raw = {**pair.raw, "constant": 0}
     pair.bridge.observe(pair.reader.state(pair.now, pair.now, raw), raw)

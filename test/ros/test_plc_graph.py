@@ -127,3 +127,20 @@ def test_example_bridge_carries_out_a_task(tmp_path):
     ):
         assert run.process.wait(PATIENCE) == 0, bridge.output
         assert "Tasks done: 1 of 1" in run.output
+
+
+def test_ros2_launch_commands_the_cranes_and_keeps_a_simulation_out(tmp_path):
+    pytest.importorskip("launch_ros", reason="launch_ros is not on PyPI; source a ROS 2")
+    site, tasks = yard(tmp_path, 0.2, "1,A,B,1")
+    launch = "ros2", "launch", "crane_twin", "plc.launch.py", f"site:={site}", f"tasks:={tasks}"
+    with (
+        served(tmp_path, site) as (tags, _),
+        Run(*launch, f"tags:={tags}", "mode:=command") as run,
+        Onlooker() as onlooker,
+    ):
+        onlooker.until(run.nodes)
+        with Run(*CLI, "sim", "--site", site) as sim:
+            assert sim.process.wait(PATIENCE) == 2
+        onlooker.until(lambda: not run.running)
+        assert "Tasks done: 1 of 1" in run.output
+        assert "Traceback" not in run.output
