@@ -25,9 +25,7 @@ def main() -> None:
         for seed in seeds
         for tasks in [random_list(site, count, 10 * count + seed, constrained=constrained)]
     ]
-    print(
-        "c: with releases and `after`. >: CP-SAT was stopped, so its bound is loose and gives no gap."
-    )
+    print("c: with releases and `after`. >: CP-SAT was stopped, so its bound gives no gap.")
     print(f"{'case':17}    study   optimal    CP-SAT    gap   optimal     CP-SAT   ratio")
     makespans, gaps, ratios, sound = [], [], [], True
     for name, site, tasks in cases:
