@@ -27,7 +27,8 @@ def main() -> None:
     ]
     print("c: with releases and `after`. >: CP-SAT was stopped, so its bound gives no gap.")
     print(f"{'case':17}    study   optimal    CP-SAT    gap   optimal     CP-SAT   ratio")
-    makespans, gaps, ratios, sound = [], [], [], True
+    makespans, gaps, sound = [], [], True
+    ratios: dict[bool, list[float]] = {False: [], True: []}  # At 40 tasks, by constraints
     for name, site, tasks in cases:
         plan, by_rule = predict(site, tasks), predict(site, tasks, "study").makespan
         seconds = best_time(partial(predict, site, tasks), 5)
@@ -43,7 +44,7 @@ def main() -> None:
         sound &= not verify(site, tasks, plan) and bound.makespan <= plan.makespan <= by_rule + 1e-6
         makespans.append(plan.makespan)
         gaps += [gap] * bound.proven
-        ratios += [ratio] * (len(tasks) == 40)
+        ratios[any(task.release or task.after for task in tasks)] += [ratio] * (len(tasks) == 40)
 
     stated = [makespan / case.bound - 1 for makespan, case in zip(makespans, given, strict=False)]
     conclude(
@@ -58,10 +59,13 @@ def main() -> None:
             max(gaps) <= 0.015 and fmean(gaps) <= 0.007,
         ),
         ("every plan is valid, no shorter than the bound and no longer than `study`", sound),
-        (
-            f"at 40 tasks: {min(ratios):.0f} to {max(ratios):.0f} times as fast as CP-SAT "
-            "(target: 20)",
-            min(ratios) >= 20,
+        *(
+            (
+                f"at 40 tasks{' with releases and `after`' * constrained}: {min(found):.0f} to "
+                f"{max(found):.0f} times as fast as CP-SAT (target: 20)",
+                min(found) >= 20,
+            )
+            for constrained, found in ratios.items()
         ),
     )
 

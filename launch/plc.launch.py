@@ -1,25 +1,17 @@
 """Run one block on real cranes. `crane-twin plc run` starts the same processes."""
 
-import atexit
-from contextlib import ExitStack
-
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 
 from crane_twin.ros.launching import actions, argument, block_from, common_arguments
 from crane_twin.ros.plc_block import DEFAULT_JOURNAL, checked_real_cranes
 from crane_twin.ros.processes import PLC_MODES
-from crane_twin.ros.runner import _alone
 from launch import LaunchContext, LaunchDescription
 
 
 def start(context: LaunchContext) -> list[Node]:
     given, block = context.launch_configurations, block_from(context, "")
     processes = checked_real_cranes(block, given["tags"], given["mode"])
-    # Held until launch ends, so that `crane-twin sim` refuses to start beside real cranes.
-    held = ExitStack()
-    held.enter_context(_alone(block))
-    atexit.register(held.close)
     return actions(context, block, processes, {})
 
 

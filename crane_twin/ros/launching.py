@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -14,6 +16,7 @@ from crane_twin.planning.predict import POLICIES
 from crane_twin.resources import shipped
 from crane_twin.ros.block import checked_block
 from crane_twin.ros.processes import RESPAWN_DELAY, Block, Parameter, Process
+from crane_twin.ros.runner import alone
 from launch import LaunchContext
 
 _SWITCH = ["true", "false"]
@@ -59,7 +62,13 @@ def actions(
     processes: Iterable[Process],
     environment: Mapping[str, str],
 ) -> list[Node]:
-    """Return an action for each process, and the viewers if they were asked for."""
+    """Return an action for each process, and the viewers if they were asked for.
+
+    Until launch ends, no other block can start in this domain and namespace.
+    """
+    held = ExitStack()
+    held.enter_context(alone(block))
+    atexit.register(held.close)
     shared = {
         "namespace": block.namespace,
         "remappings": block.remappings,
