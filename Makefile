@@ -29,7 +29,7 @@ test: export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1
 test: export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 test: export ROS_PYTHON_CHECK_FIELDS := 1
 test: lint
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -p xdist -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: env
 	$(BIN)/ruff check .

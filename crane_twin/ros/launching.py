@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import posixpath
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from functools import partial
@@ -66,8 +67,8 @@ def actions(
 
     Until launch ends, no other block can start in this domain and namespace.
     """
-    held = ExitStack()
-    held.enter_context(alone(block))
+    held, pushed = ExitStack(), context.launch_configurations.get("ros_namespace", "")
+    held.enter_context(alone(posixpath.join(pushed, block.namespace)))
     atexit.register(held.close)
     shared = {
         "namespace": block.namespace,

@@ -36,7 +36,7 @@ def run_graph(
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, lambda number, _: signalled.append(number))
     children: list[_Child] = []
-    with alone(block):
+    with alone(block.namespace):
         try:
             for process in processes:
                 children.append(_Child(command(block, process, log_level), process, environment))
@@ -126,9 +126,9 @@ def _stop(children: Sequence[_Child]) -> None:
 
 
 @contextmanager
-def alone(block: Block) -> Iterator[None]:
+def alone(namespace: str) -> Iterator[None]:
     """Refuse to start a block on top of one that is running."""
-    domain, namespace = os.environ.get("ROS_DOMAIN_ID") or "0", block.namespace.strip("/")
+    domain, namespace = os.environ.get("ROS_DOMAIN_ID") or "0", namespace.strip("/")
     name = f"crane_twin-{os.getuid()}-{domain}-{namespace.replace('/', '.')}.lock"
     with Path(tempfile.gettempdir(), name).open("a") as lock:
         try:
