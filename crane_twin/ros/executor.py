@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from rclpy.context import Context
 from rclpy.executors import Executor, SingleThreadedExecutor
 
 
-def make_executor() -> Executor:
+def make_executor(context: Context | None = None) -> Executor:
     """Return rclpy's events executor, or the classic one where rclpy is too old to have it.
 
     The classic one rebuilds its wait set in Python twice for every message.
@@ -13,5 +14,5 @@ def make_executor() -> Executor:
     try:
         from rclpy.experimental import EventsExecutor
     except ImportError:
-        return SingleThreadedExecutor()
-    return EventsExecutor()
+        return SingleThreadedExecutor(context=context)
+    return EventsExecutor(context=context)

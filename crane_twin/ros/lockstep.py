@@ -44,6 +44,7 @@ class Lockstep:
         self._node, self._step, self._period = node, step, node.settings.period
         speed = node.parameter("speed", 1.0, "Simulated seconds a second, at most", SPEED_RANGE)
         idle_speed = node.parameter("idle_speed", speed, "The same, with no task left", SPEED_RANGE)
+        self._watcher = node.parameter("wait_for", "", "A node that must see the run from time 0")
         self._intervals = self._period / speed, self._period / idle_speed
         self._idle = False
         self._clock_interval = 0.0 if every_tick else _CLOCK_INTERVAL
@@ -58,6 +59,8 @@ class Lockstep:
         node.subscribe(topics.ORDERS, self._on_orders)
 
     def answered(self, party: str, stamp: float) -> None:
+        if stamp > self._answers[party]:
+            self._absent.discard(party)  # It is back, even if it has yet to catch up.
         self._answers[party] = stamp
         if self._running:
             self._poll()
@@ -67,9 +70,15 @@ class Lockstep:
             self._stepped = time.monotonic()  # It is alive, and worth waiting for.
             self._absent.discard(_PREDICTOR)
             return
-        self._running = self._running or orders.ready
+        self._running = self._running or (orders.ready and self._watched())
         self._idle = not any(order.task or order.halt for order in orders.cranes)
         self.answered(_PREDICTOR, to_seconds(orders.stamp))
+
+    def _watched(self) -> bool:
+        listeners = self._node.get_subscriptions_info_by_topic(
+            self._node.resolve_topic_name(topics.JOINT_STATES.name)
+        )
+        return self._watcher in ("", *(listener.node_name for listener in listeners))
 
     def _poll(self) -> None:
         if not self._running:

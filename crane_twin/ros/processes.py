@@ -117,6 +117,7 @@ def _plant(
         use_sim_time=False,
         speed=speed,
         idle_speed=min(speed, 1.0) if block.tasks else speed,
+        wait_for="recorder",
         disturb=disturb,
         journal=block.journal,
         **parameters,

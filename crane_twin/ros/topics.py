@@ -20,6 +20,7 @@ BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Deep enough for a message about every task in a full queue, twice over.
 QUEUED = QoSProfile(depth=2500)
+QUEUED_BEST_EFFORT = QoSProfile(depth=QUEUED.depth, reliability=ReliabilityPolicy.BEST_EFFORT)
 QUEUED_LATCHED = QoSProfile(depth=QUEUED.depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 

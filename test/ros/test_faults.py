@@ -3,13 +3,13 @@
 import json
 import os
 import signal
+from contextlib import suppress
 
 import pytest
 from support.graph import CLI, Onlooker, Run, own_domain
 from support.small_block import small_block
 
 from crane_twin import load_site
-from crane_twin.control.messages import TaskState
 from crane_twin.ros import topics
 
 VICTIMS = {
@@ -72,16 +72,21 @@ def test_each_node_can_fail_in_mid_move_without_a_breach_or_a_lost_task(tmp_path
 def test_whole_system_restarts_with_a_load_on_the_hook(tmp_path):
     site_path, tasks = small_block(tmp_path)
     journal = tmp_path / "journal.sqlite3"
-    line = *CLI, "sim", tasks, "--site", site_path, "--speed", 40, "--journal", journal
+    line = *CLI, "sim", tasks, "--site", site_path, "--speed", 15, "--journal", journal
+
+    def carrying():
+        """Ask the simulator's own file, since an onlooker may have fallen behind."""
+        with suppress(OSError, ValueError):
+            west, _ = json.loads(journal.with_suffix(".sqlite3.cranes.json").read_text())["cranes"]
+            return west["loaded"] and west["velocities"][0]
+
     with Onlooker() as seen:
         picks = count_picks(seen)
         with Run(*line) as run:
-            seen.until(lambda: "a" in seen.ids(TaskState.CARRYING) and seen.speed("west_gantry"))
+            seen.until(carrying)
             run.process.kill()
             seen.until(lambda: not run.nodes())
-        assert json.loads(journal.with_suffix(".sqlite3.cranes.json").read_text())["cranes"][0][
-            "loaded"
-        ]
+        assert carrying()
         with Run(*line) as run:
             seen.until(lambda: not run.running)
             assert run.process.returncode == 0

@@ -19,6 +19,7 @@ from rclpy.qos import QoSProfile
 from crane_twin.control.messages import TaskState
 from crane_twin.ros import topics
 from crane_twin.ros.convert import to_seconds
+from crane_twin.ros.executor import make_executor
 
 CLI = [sys.executable, "-m", "crane_twin"]
 PATIENCE = 120.0  # s; only a failing test waits this long.
@@ -101,7 +102,7 @@ class Onlooker:
         self._context = rclpy.Context()
         self._context.init(args=[])
         self.node = rclpy.create_node("onlooker", namespace=namespace, context=self._context)
-        self._executor = rclpy.executors.SingleThreadedExecutor(context=self._context)
+        self._executor = make_executor(self._context)
         self._executor.add_node(self.node)
         self.joints = defaultdict(list)  # (time, position, velocity) by joint
         self.statuses, self.plans, self.diagnostics = [], [], []

@@ -36,7 +36,7 @@ class RecorderNode(TwinNode):
         self._goals = self.publisher(topics.TASK_GOALS)
         self._shown = -_LOG_INTERVAL, ""
         self.subscribe(topics.PLAN, self._on_plan)
-        self.subscribe(topics.JOINT_STATES, self._on_joints)
+        self.subscribe(topics.JOINT_STATES, self._on_joints, qos=topics.QUEUED_BEST_EFFORT)
         self.subscribe(topics.TASK_STATUS, self._on_status)
         self.wall_timer(0.5, self._on_timer)
 

@@ -35,6 +35,8 @@ class SupervisorNode(TwinNode):
         self._inbox.append(from_message(Orders, message))
 
     def _step(self, now: float) -> None:
+        if now < self.settings.period / 2 and not self._inbox:
+            return  # A simulated clock must not leave 0 before DDS has connected the predictor.
         # This period's orders race with its statuses. Always using the last period's instead
         # makes a run repeatable.
         while self._inbox and abs(now - self._inbox[0].stamp) > self.settings.period / 2:
