@@ -92,15 +92,16 @@ def test_command_mode_outlives_a_killed_bridge_and_keeps_a_journal(tmp_path):
     site, tasks = yard(tmp_path, 0.2, "1,A,B,1")
     with (
         served(tmp_path, site) as (tags, _),
-        Run(*CLI, "plc", "run", tags, tasks, "--site", site, "--mode", "command") as run,
         Onlooker() as onlooker,
+        Run(*CLI, "plc", "run", tags, tasks, "--site", site, "--mode", "command") as run,
     ):
         onlooker.until(lambda: onlooker.speed("west_gantry") > 0)
         os.kill(run.nodes()["west_bridge"], signal.SIGKILL)
         onlooker.until(lambda: not run.running)
         assert run.process.returncode == 0
         assert "west_bridge ended with status -9" in run.output
-        assert onlooker.joints["west_gantry"][-1][1] == 6
+        probed = subprocess.check_output([*CLI, "plc", "probe", tags, "--site", site], text=True)
+        assert re.search(r"gantry_position.* (\S+) m", probed)[1] == "6"
     assert list((tmp_path / "state" / "crane_twin").glob("short@127.0.0.1_*.sqlite3"))
 
 
