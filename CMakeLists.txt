@@ -41,11 +41,11 @@ install(DIRECTORY crane_twin/ DESTINATION "${python_dir}/crane_twin"
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 
-# Install an executable that calls a module's main() into each of the remaining arguments.
-function(install_main name module)
+# Install an executable that runs `prelude` and a module's main() into each remaining argument.
+function(install_main name module prelude)
   set(script "${PROJECT_BINARY_DIR}/scripts/${name}")
   file(GENERATE OUTPUT "${script}"
-    CONTENT "#!${Python3_EXECUTABLE}\nfrom ${module} import main\n\nraise SystemExit(main())\n"
+    CONTENT "#!${Python3_EXECUTABLE}\n${prelude}from ${module} import main\n\nraise SystemExit(main())\n"
     FILE_PERMISSIONS
       OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
   foreach(destination ${ARGN})
@@ -53,11 +53,13 @@ function(install_main name module)
   endforeach()
 endfunction()
 
-install_main(crane-twin crane_twin.cli.main bin lib/${PROJECT_NAME})
+install_main(crane-twin crane_twin.cli.main "" bin lib/${PROJECT_NAME})
+# Ctrl-C under `ros2 launch` also reaches nodes that are still importing.
+set(quiet_start "import os, signal\nsignal.signal(signal.SIGINT, lambda *_: os._exit(0))\n")
 file(GLOB nodes CONFIGURE_DEPENDS crane_twin/ros/nodes/[a-z]*.py)
 foreach(node ${nodes})
   cmake_path(GET node STEM name)
-  install_main(${name} crane_twin.ros.nodes.${name} lib/${PROJECT_NAME})
+  install_main(${name} crane_twin.ros.nodes.${name} "${quiet_start}" lib/${PROJECT_NAME})
 endforeach()
 
 if(BUILD_TESTING)
