@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import rclpy
+from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Empty
 
 from crane_twin import Client
@@ -110,7 +111,8 @@ def real_time() -> bool:
 def latencies(replanning: bool) -> tuple[list[float], int]:
     """Time each drive state to the first drive command that answers it, by DDS's own stamps."""
     sent: dict[tuple[str, str, float], int] = {}
-    with Onlooker() as seen:
+    # The events executor cannot pass a message's stamps to a callback.
+    with Onlooker(executor=SingleThreadedExecutor) as seen:
         for crane in "crane_1", "crane_2":
             for topic in topics.DRIVE_STATE, topics.DRIVE_COMMAND:
                 seen.listen(topic, _stamper(sent, crane, topic.name), crane=crane)

@@ -98,11 +98,11 @@ class Run:
 class Onlooker:
     """Collects a block's joint states, task statuses, plans and diagnostics."""
 
-    def __init__(self, namespace=""):
+    def __init__(self, namespace="", executor=make_executor):
         self._context = rclpy.Context()
         self._context.init(args=[])
         self.node = rclpy.create_node("onlooker", namespace=namespace, context=self._context)
-        self._executor = make_executor(self._context)
+        self._executor = executor(context=self._context)
         self._executor.add_node(self.node)
         self.joints = defaultdict(list)  # (time, position, velocity) by joint
         self.statuses, self.plans, self.diagnostics = [], [], []
