@@ -96,8 +96,11 @@ class Dispatcher:
         """Bring a crane's first task up to date. Return why the crane must stand, if it must."""
         job, now = self.worklist.head(crane), status.stamp
         changed_hands = status.loaded != bool(job and job.carrying)
-        if job:
-            job.load_lost = job.carrying and changed_hands and status.stop != job.number()
+        if job and job.carrying:
+            dropped = status.stop == job.number() or self._over_place(job, status)
+            job.load_lost = changed_hands and not dropped
+            if job.cancelling and not job.load_lost:
+                self.desk.began(now, job)
         if job and status.stop == job.number() and (status.handling or changed_hands):
             self._odd_since[crane] = None
             if not status.handling:
@@ -130,11 +133,13 @@ class Dispatcher:
         since = self._odd_since[crane]
         if since is None or status.stamp < since:
             since = self._odd_since[crane] = status.stamp
-        if job and status.stamp - since > self._settings.timeout and self._over_place(job, status):
+        name = self._site.cranes[crane].name
+        if job and self._over_place(job, status):
+            if status.stamp - since <= self._settings.timeout:
+                return f"{name}'s {job.kind} of task {job.task.id} is being confirmed"
             self._odd_since[crane] = None
             self._finish(status.stamp, job)
             return ""
-        name = self._site.cranes[crane].name
         if job and job.carrying:
             return f"{name} has lost the load of task {job.task.id}; pick it up or cancel the task"
         return f"{name} holds a load that belongs to no task; set that down by hand"

@@ -143,3 +143,27 @@ def test_task_whose_load_was_set_down_by_hand_can_be_cancelled():
     loop.run(5)
     assert "lost the load of task a" in loop.activity(0)
     assert loop.cancel("a").state is TaskState.CANCELLED
+
+
+def test_drop_that_a_restarted_crane_has_forgotten_cannot_be_cancelled():
+    loop = Loop(goal("a", 10, 60, 1, drop_time=0))
+    loop.until(lambda: loop.x(0) > 20)
+    loop.until(lambda: not loop.bodies[0].loaded)
+    loop.yard.cranes[0].restart()
+    while loop.dispatcher.worklist.jobs:
+        loop.dispatcher.desk.cancel(loop.now, "a")
+        loop.step()
+    assert loop.status("a").state is TaskState.DONE
+
+
+def test_cancel_is_refused_if_the_lost_load_is_picked_up_again_meanwhile():
+    loop = Loop(goal("a", 10, 60, 1))
+    loop.until(lambda: loop.x(0) > 20)
+    loop.bodies[0].loaded = False
+    loop.run(5)
+    loop.dispatcher.desk.cancel(loop.now, "a")
+    loop.bodies[0].loaded = True
+    loop.run(2)
+    assert loop.status("a").reason == "its pick has begun"
+    loop.finish()
+    assert loop.status("a").state is TaskState.DONE
