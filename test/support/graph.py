@@ -4,6 +4,7 @@ import fcntl
 import os
 import random
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -27,13 +28,15 @@ PATIENCE = 120.0  # s; only a failing test waits this long.
 
 @contextmanager
 def own_domain():
-    """Put this process and its children in a domain that no other test is using."""
+    """Put this process and its children in a domain that no test or other graph is using."""
     before = dict(os.environ)
     for domain in random.SystemRandom().sample(range(30, 100), 70):
         with Path(tempfile.gettempdir(), f"crane_twin-test-{domain}.lock").open("a") as lock:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
+                continue
+            if _inhabited(domain):
                 continue
             os.environ.update(
                 ROS_DOMAIN_ID=str(domain),
@@ -47,6 +50,17 @@ def own_domain():
                 os.environ.update(before)
             return
     raise RuntimeError("no ROS domain is free")
+
+
+def _inhabited(domain):
+    """Tell whether any of a domain's first ten participants holds its RTPS discovery port."""
+    for participant in range(10):
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            try:
+                probe.bind(("127.0.0.1", 7410 + 250 * domain + 2 * participant))
+            except OSError:
+                return True
+    return False
 
 
 class Run:
