@@ -40,6 +40,8 @@ install(DIRECTORY crane_twin/ DESTINATION "${python_dir}/crane_twin"
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
   PATTERN "__pycache__" EXCLUDE PATTERN "*.pyc" EXCLUDE)
+# For compiling the messages where ROS 2 is found but this workspace is not sourced.
+install(FILES CMakeLists.txt DESTINATION share/${PROJECT_NAME})
 
 # Install an executable that runs `prelude` and a module's main() into each remaining argument.
 function(install_main name module prelude)
