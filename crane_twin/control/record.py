@@ -37,7 +37,7 @@ class Record:
         self._unfinished: dict[str, TaskStatus] = {}
         self._done, self._last_drop = 0, -math.inf
         self.failures: list[str] = []
-        self._time, self._least_gap = 0.0, math.inf
+        self._time, self.least_gap = 0.0, math.inf
         self._gantries: dict[str, tuple[float, float]] = {}
         self._knots: dict[str, list[Knot]] = {}
         self._latest: dict[str, Knot] = {}
@@ -56,7 +56,7 @@ class Record:
                 self._thin(name, Knot(stamp, position, velocity))
         first, second = (self._gantries.get(crane.joints[0]) for crane in self._site.cranes)
         if first and second:
-            self._least_gap = min(self._least_gap, second[1] - first[1])
+            self.least_gap = min(self.least_gap, second[1] - first[1])
 
     def status(self, status: TaskStatus) -> None:
         if self._keep_motion and status.id not in self._tasks:
@@ -101,9 +101,9 @@ class Record:
                 lines.append(
                     f"Executed makespan: {executed:.1f} s ({executed / predicted - 1:+.2%})"
                 )
-        if self._least_gap < math.inf:
+        if self.least_gap < math.inf:
             needed = self._site.separation.distance
-            lines.append(f"Least gap: {self._least_gap:.2f} m ({needed:g} m required)")
+            lines.append(f"Least gap: {self.least_gap:.2f} m ({needed:g} m required)")
         return lines
 
     def tasks(self) -> list[Task]:

@@ -25,15 +25,23 @@ SCRIPTS = ("common.js", "player.js", "yard.js", "diagram.js", "tables.js", "main
 
 
 def save_report(
-    site: Site, tasks: Sequence[Task], plan: Plan, path: str | Path, executed: Plan | None = None
+    site: Site,
+    tasks: Sequence[Task],
+    plan: Plan,
+    path: str | Path,
+    executed: Plan | None = None,
+    gap_seen: float | None = None,
 ) -> None:
-    """Write the report of a plan. `executed` is what was measured, and may be unfinished."""
+    """Write the report of a plan. `executed` is what was measured, and may be unfinished.
+
+    Its trajectories are thinned and may be some centimetres off, so `gap_seen` gives the least gap.
+    """
     data = {
         "site": _site(site, tasks),
         "tasks": [_task(task) for task in tasks],
         "activities": ACTIVITIES,
         "predicted": _run(site, plan),
-        "executed": _run(site, executed) if executed else None,
+        "executed": _run(site, executed, gap_seen) if executed else None,
         "avoidances": [_avoidance(avoidance) for avoidance in plan.avoidances],
     }
     page = Template(_read("page.html")).substitute(
@@ -82,13 +90,13 @@ def _task(task: Task) -> dict[str, Any]:
     return {"id": task.id, "pick": vars(task.origin), "drop": vars(task.destination)}
 
 
-def _run(site: Site, plan: Plan) -> dict[str, Any]:
+def _run(site: Site, plan: Plan, closest: float | None = None) -> dict[str, Any]:
     between_centres = replace(site, separation=Separation(site.separation.distance))
     last_knot = max(axis.times[-1] for crane in plan.cranes for axis in crane.axes.values())
     return {
         "makespan": plan.makespan,
         "end": max(plan.makespan, last_knot),
-        "closest": least_gap(between_centres, plan).distance,
+        "closest": least_gap(between_centres, plan).distance if closest is None else closest,
         "cranes": [_crane(site, plan, crane) for crane in (0, 1)],
     }
 

@@ -48,10 +48,11 @@ class RecorderNode(TwinNode):
         if self._report_path and record.predicted:
             from crane_twin.views.report import save_report
 
+            path, executed = Path(self._report_path), record.executed()
             save_report(
-                self.site, record.tasks(), record.predicted, self._report_path, record.executed()
+                self.site, record.tasks(), record.predicted, path, executed, record.least_gap
             )
-            print(f"Report: {Path(self._report_path).resolve()}", flush=True)
+            print(f"Report: {path.resolve()}", flush=True)
 
     def _on_plan(self, message: Any) -> None:
         self._record.plan(to_seconds(message.header.stamp), from_message(Plan, message))
