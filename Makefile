@@ -20,9 +20,10 @@ INSTALLED := .venv/installed-$(firstword \
 
 .PHONY: demo test lint env constraints
 
+# The clock waits for every message of a control period. Twice the usual period halves their number.
 demo: env
 	@mkdir -p out
-	$(BIN)/crane-twin sim config/study_tasks.csv --speed 50 --report out/demo.html
+	$(BIN)/crane-twin sim config/study_tasks.csv --speed 50 --settings period=0.4 --report out/demo.html
 
 # A sourced ROS 2 brings pytest plugins of its own, which are made for an older pytest.
 test: export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1
