@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 
 from crane_twin.control.messages import DriveCommand
-from crane_twin.control.sidecars import YardFile
-from crane_twin.control.simulated_yard import Disturbances, SimulatedYard
 from crane_twin.ros import topics
 from crane_twin.ros.drive_link import CraneEnd, joint_state
 from crane_twin.ros.lockstep import Lockstep
 from crane_twin.ros.node import TwinNode, run
+from crane_twin.ros.yard import restored_yard
 
 
 class SimulatorNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("simulator")
-        disturb = self.parameter("disturb", "", "Disturbances, such as slow=0.3,noise=0.01,seed=7")
-        journal = self.parameter("journal", "", "The journal, beside which the cranes are kept")
-        self._file = YardFile(Path(journal), self.site) if journal else None
-        time, bodies = self._file.load() if self._file else (0.0, None)
-        self._yard = SimulatedYard(
-            self.site, self.settings, Disturbances.parse(disturb), time, bodies
-        )
+        self._yard, self._file, time = restored_yard(self)
         self._joints = self.publisher(topics.JOINT_STATES)
         self._ends = [CraneEnd(self, crane, partial(self._on_command, crane)) for crane in (0, 1)]
         self._parties = [f"{crane.name}'s controller" for crane in self.site.cranes]

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from rosgraph_msgs.msg import Clock
 
-from crane_twin.control.sidecars import YardFile
-from crane_twin.control.simulated_yard import Disturbances, SimulatedYard
 from crane_twin.plc.connection import LOOPBACK
 from crane_twin.plc.station import Station
 from crane_twin.plc.tag_map import load_tag_map
@@ -17,6 +14,7 @@ from crane_twin.ros import topics
 from crane_twin.ros.convert import to_seconds, to_time
 from crane_twin.ros.lockstep import Lockstep
 from crane_twin.ros.node import TwinNode, run
+from crane_twin.ros.yard import restored_yard
 
 
 class SoftPlcNode(TwinNode):
@@ -25,13 +23,7 @@ class SoftPlcNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("soft_plc")
         maps = load_tag_map(self.parameter("tags", "modbus", "The tag map, or a protocol's name"))
-        disturb = self.parameter("disturb", "", "Disturbances, such as slow=0.3,noise=0.01,seed=7")
-        journal = self.parameter("journal", "", "The journal, beside which the cranes are kept")
-        self._file = YardFile(Path(journal), self.site) if journal else None
-        time, bodies = self._file.load() if self._file else (0.0, None)
-        self._yard = SimulatedYard(
-            self.site, self.settings, Disturbances.parse(disturb), time, bodies
-        )
+        self._yard, self._file, time = restored_yard(self)
         self._stations = []
         for number, (plc, crane) in enumerate(zip(maps, self._yard.cranes, strict=True), 1):
             port = self.parameter(f"port_{number}", plc.connection.port, "On loopback", (1, 65535))
