@@ -78,6 +78,7 @@ def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tm
         Onlooker() as onlooker,
     ):
         onlooker.until_diagnosed("the cranes are clear")
+        onlooker.until(lambda: onlooker.joints["west_gantry"])  # DDS may find the bridge later.
         assert {"west_bridge", "east_bridge", "monitor"} <= set(run.nodes())
         assert not onlooker.node.count_subscribers("west/drive_command")
         panel("jog 1 2.5")
