@@ -24,11 +24,10 @@ TICKS = 100  # a second
 
 
 class Bound(NamedTuple):
-    """A lower bound, and the solver's wall time to find its best answer and to finish."""
+    """A lower bound, and the solver's wall time."""
 
     makespan: float
     proven: bool
-    seconds_to_find: float
     seconds: float
 
 
@@ -37,13 +36,6 @@ class _Stop(NamedTuple):
     is_pick: bool
     start: cp_model.LinearExprT
     end: cp_model.LinearExprT
-
-
-class _Finder(cp_model.CpSolverSolutionCallback):
-    last_found = 0.0
-
-    def on_solution_callback(self) -> None:
-        self.last_found = self.wall_time
 
 
 def cp_sat_bound(site: Site, tasks: Sequence[Task], time_limit: float = 20.0) -> Bound:
@@ -55,11 +47,11 @@ def cp_sat_bound(site: Site, tasks: Sequence[Task], time_limit: float = 20.0) ->
     makespan = model.new_int_var(0, _horizon(site, tasks), "makespan")
     model.add_max_equality(makespan, [route[-1].end for route in routes])
     model.minimize(makespan)
-    solver, finder = cp_model.CpSolver(), _Finder()
+    solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = time_limit
     solver.parameters.num_workers = os.cpu_count()
-    proven = solver.solve(model, finder) == cp_model.OPTIMAL
-    return Bound(solver.best_objective_bound / TICKS, proven, finder.last_found, solver.wall_time)
+    proven = solver.solve(model) == cp_model.OPTIMAL
+    return Bound(solver.best_objective_bound / TICKS, proven, solver.wall_time)
 
 
 def _ticks(seconds: float) -> int:
