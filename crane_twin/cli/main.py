@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import crane_twin
-from crane_twin.model.errors import InputError
+from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
 
 # Each name is a module of this package, and the click command in it. Only the one that runs is
@@ -51,7 +51,7 @@ class _Commands(click.Group):
         except InputError as error:
             for problem in error.problems:
                 click.echo(printable(problem), err=True)
-            ctx.exit(2)
+            ctx.exit(BAD_INPUT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,7 +9,6 @@ from dataclasses import replace
 from functools import partial
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.motion import travel_time
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
@@ -69,9 +68,7 @@ class Allocator:
         """Return when a crane would end its last task if the other were never in its way."""
         route, (counted, time, depth) = self._timer.routes[crane], self._undisturbed[crane]
         for call in route.calls[counted:]:
-            way = max(
-                travel_time(abs(call.depth - depth), call.speed, route.rate), call.trolley_time
-            )
+            way = route.undisturbed_time(depth, call)
             time, depth = max(time + way, call.release) + call.duration, call.depth
         self._undisturbed[crane] = len(route.calls), time, depth
         return time

@@ -12,7 +12,7 @@ from collections import defaultdict
 from operator import itemgetter
 from typing import NamedTuple
 
-from crane_twin.model.motion import TINY, travel_time
+from crane_twin.model.motion import TINY
 from crane_twin.planning.route import Route
 from crane_twin.planning.timetable import Timer, Timetable
 
@@ -66,8 +66,7 @@ def _tails(route: Route) -> list[float]:
     for number, call in reversed(list(enumerate(route.calls))):
         tails[number] = call.duration + tails[number + 1]
         if following:
-            gantry = travel_time(abs(following.depth - call.depth), following.speed, route.rate)
-            tails[number] += max(gantry, following.trolley_time)
+            tails[number] += route.undisturbed_time(call.depth, following)
         following = call
     return tails
 

@@ -10,7 +10,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from crane_twin.model.motion import Knot, move, stopping_offset
+from crane_twin.model.motion import Knot, move, stopping_offset, travel_time
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
@@ -99,6 +99,10 @@ class Route:
         if index < len(self.calls):
             return self.calls[index].depth, self.calls[index].speed
         return self.parking, self.limits.gantry.speed_empty
+
+    def undisturbed_time(self, depth: float, call: Call) -> float:
+        """Return the time from rest at a depth to a call, with the other crane out of the way."""
+        return max(travel_time(abs(call.depth - depth), call.speed, self.rate), call.trolley_time)
 
     def _trolley_time(self, y: float, loaded: bool) -> float:
         trolley = self.limits.trolley

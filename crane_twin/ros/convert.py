@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
@@ -44,6 +45,12 @@ def plan_message(plan: Plan, origin: float, cause: str) -> Any:
     message = to_message(plan)
     message.header.stamp, message.cause, message.makespan = to_time(origin), cause, plan.makespan
     return message
+
+
+def by_joint(wanted: list[str], names: list[str], values: Any) -> tuple[float, ...]:
+    """Return the values of some joints. One that is missing reads as NaN, and is refused."""
+    found = dict(zip(names, values, strict=False))
+    return tuple(found.get(name, math.nan) for name in wanted)
 
 
 @cache

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
@@ -14,7 +13,7 @@ from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, Dr
 from crane_twin.model.motion import Knot, Trajectory, move
 from crane_twin.model.site import Site
 from crane_twin.ros import topics
-from crane_twin.ros.convert import from_message, to_message, to_seconds, to_time
+from crane_twin.ros.convert import by_joint, from_message, to_message, to_seconds, to_time
 from crane_twin.ros.node import TwinNode
 
 T = TypeVar("T")
@@ -96,8 +95,8 @@ class ControllerEnd:
             self._joints.put(
                 stamp,
                 (
-                    _by_joint(self._names, message.name, message.position),
-                    _by_joint(self._names, message.name, message.velocity),
+                    by_joint(self._names, message.name, message.position),
+                    by_joint(self._names, message.name, message.velocity),
                 ),
             )
             self._match(stamp)
@@ -139,8 +138,8 @@ class CraneEnd:
 
     def _on_trajectory(self, message: JointTrajectory) -> None:
         names, points = message.joint_names, message.points
-        targets = _by_joint(self._names, names, points[-1].positions if points else ())
-        velocities = [_by_joint(self._names, names, point.velocities) for point in points]
+        targets = by_joint(self._names, names, points[-1].positions if points else ())
+        velocities = [by_joint(self._names, names, point.velocities) for point in points]
         speeds = tuple(max(map(abs, axis)) for axis in zip(*velocities, strict=True))
         self._headings.put(to_seconds(message.header.stamp), (targets, speeds))
         self._match()
@@ -173,9 +172,3 @@ def joint_state(site: Site, states: Mapping[int, DriveState]) -> JointState:
         message.position.extend(state.positions)
         message.velocity.extend(state.velocities)
     return message
-
-
-def _by_joint(wanted: list[str], names: list[str], values: Any) -> tuple[float, ...]:
-    """Return the values of some joints. One that is missing reads as NaN, and is refused."""
-    found = dict(zip(names, values, strict=False))
-    return tuple(found.get(name, math.nan) for name in wanted)

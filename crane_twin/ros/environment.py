@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import crane_twin
-from crane_twin.model.errors import InputError
+from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.resources import shipped
 from crane_twin.ros.message_build import compiled_messages, definitions
 
@@ -95,4 +95,4 @@ if __name__ == "__main__":
         require_ros()
     except InputError as problem:
         print(problem, file=sys.stderr)
-        sys.exit(2)
+        sys.exit(BAD_INPUT)

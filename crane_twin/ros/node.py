@@ -23,7 +23,7 @@ from rclpy.timer import Timer
 
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.site import load_site
-from crane_twin.model.errors import InputError
+from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.ros import topics
 from crane_twin.ros.convert import to_time
 from crane_twin.ros.executor import make_executor
@@ -100,9 +100,10 @@ class TwinNode(Node):  # type: ignore[misc]
         callback: Callable[[Any], None],
         crane: int = 0,
         qos: QoSProfile | None = None,
+        raw: bool = False,
     ) -> None:
         name = topic.name.format(crane=self.site.cranes[crane].name)
-        self.create_subscription(topic.type, name, callback, qos or topic.requested)
+        self.create_subscription(topic.type, name, callback, qos or topic.requested, raw=raw)
 
     def wall_timer(self, period: float, callback: Callable[[], None]) -> Timer:
         """Return a timer that keeps going whatever the simulated or system clock does."""
@@ -181,7 +182,7 @@ def run(make: Callable[[], TwinNode]) -> None:
         status = node.exit_status or 0
     except InputError as error:
         print(error, file=sys.stderr)
-        status = 2
+        status = BAD_INPUT
     rclpy.shutdown()
     # A second Ctrl-C, as `ros2 launch` sends, must not turn a clean end into a death by signal.
     for number in signal.SIGINT, signal.SIGTERM:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 
 from crane_twin.control.settings import Settings
+from crane_twin.model.errors import BAD_INPUT
 from crane_twin.model.site import Site
 
 Parameter = str | bool | int | float
@@ -15,7 +16,6 @@ LOOPBACK_ONLY = {
     "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
     "ROS_STATIC_PEERS": "",
 }
-_BAD_INPUT = 2
 RESPAWN_DELAY = 0.5  # s
 SPEED_RANGE = 0.01, 1e6
 PLC_MODES = "monitor", "command"  # The first is the default.
@@ -32,7 +32,7 @@ class Process:
 
     def ends_run_with(self, status: int) -> bool:
         """Tell whether the run is over when the node exits so. If not, it is started again."""
-        return status == _BAD_INPUT or (self.ends_run and status >= 0)
+        return status == BAD_INPUT or (self.ends_run and status >= 0)
 
 
 @dataclass(frozen=True)

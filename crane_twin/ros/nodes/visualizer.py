@@ -20,7 +20,7 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.places import locate
 from crane_twin.model.plan import Plan
 from crane_twin.ros import topics
-from crane_twin.ros.convert import from_message, to_seconds
+from crane_twin.ros.convert import by_joint, from_message, to_seconds
 from crane_twin.ros.markers import Markers
 from crane_twin.ros.node import OK, TwinNode, run
 from crane_twin.ros.topics import Topic
@@ -44,9 +44,7 @@ class _Newest:
         self._type, self._inbox = topic.type, dict[str, bytes]()
         self.message: Any = None
         self.read_at = -math.inf  # wall time
-        name = topic.name.format(crane=node.site.cranes[crane].name)
-        keep = partial(self._inbox.__setitem__, "newest")
-        node.create_subscription(topic.type, name, keep, qos, raw=True)
+        node.subscribe(topic, partial(self._inbox.__setitem__, "newest"), crane, qos, raw=True)
 
     def read(self) -> bool:
         """Bring `message` up to date, and tell whether it is a new one."""
@@ -174,10 +172,9 @@ class VisualizerNode(TwinNode):
         view, joints, own = self._views[crane], self._joints.message, self.site.cranes[crane]
         if joints is None:
             return view
-        positions = dict(zip(joints.name, joints.position, strict=False))
-        velocities = dict(zip(joints.name, joints.velocity, strict=False))
-        measured = {axis: positions.get(f"{own.name}_{axis}", math.nan) for axis in own.axes}
-        measured["velocity"] = velocities.get(own.joints[0], math.nan)
+        positions = by_joint(own.joints, joints.name, joints.position)
+        measured = dict(zip(own.axes, positions, strict=True))
+        measured["velocity"] = by_joint(own.joints, joints.name, joints.velocity)[0]
         usable: dict[str, Any] = {key: x for key, x in measured.items() if math.isfinite(x)}
         return replace(view, **usable)
 
