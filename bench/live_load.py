@@ -25,7 +25,7 @@ from crane_twin import Client
 from crane_twin.control.messages import TaskGoal
 from crane_twin.control.settings import Settings
 from crane_twin.ros import topics
-from crane_twin.ros.convert import to_seconds
+from crane_twin.ros.messages.convert import to_seconds
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 from support.graph import CLI, Onlooker, Run, own_domain

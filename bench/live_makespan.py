@@ -1,6 +1,6 @@
 """Executed against predicted makespan on the real graph: `python bench/live_makespan.py [RUN...]`.
 
-A run is a sample site on the simulator, or a protocol: the study's yard through the soft PLC.
+A run is a sample site on the simulator, or a protocol: the study's site through the soft PLC.
 """
 
 import re

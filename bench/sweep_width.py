@@ -11,7 +11,7 @@ from yard_cases import SITES, conclude, random_list
 
 from crane_twin.planning.optimal_policy import WIDTH, optimal_order
 from crane_twin.planning.route import routes_for
-from crane_twin.planning.timetable import Timer
+from crane_twin.planning.timetable import StopTimer
 
 LISTS, TASKS = 30, 40
 
@@ -27,7 +27,7 @@ def main() -> None:
                 tasks = random_list(site, TASKS, rng.getrandbits(32), constrained=constrained)
                 if kind == "cranes at random":
                     tasks = [replace(task, crane=rng.randrange(2)) for task in tasks]
-                timer = Timer(routes_for(site, tasks))
+                timer = StopTimer(routes_for(site, tasks))
                 usual, wide = (max(optimal_order(timer, w).ends) for w in (WIDTH, 10 * WIDTH))
                 losses.append(usual / wide - 1)
             print(f"{name:9}{kind:20}{_summary(losses)}", flush=True)

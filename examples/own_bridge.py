@@ -19,8 +19,8 @@ from trajectory_msgs.msg import JointTrajectory
 
 from crane_twin import load_site, msg
 from crane_twin.control.messages import DriveAction, DriveCommand
-from crane_twin.control.simulated_crane import SimulatedCrane
 from crane_twin.model.site import Site
+from crane_twin.simulation.crane import SimulatedCrane
 
 PERIOD, WATCHDOG = 0.2, 1.5  # s; the settings `period` and `timeout`
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -3,9 +3,9 @@
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 
-from crane_twin.ros.launching import actions, argument, block_from, common_arguments
-from crane_twin.ros.plc_block import DEFAULT_JOURNAL, checked_real_cranes
-from crane_twin.ros.processes import PLC_MODES
+from crane_twin.ros.bringup.launch_actions import actions, argument, block_from, common_arguments
+from crane_twin.ros.bringup.plc_checks import DEFAULT_JOURNAL, checked_real_cranes
+from crane_twin.ros.bringup.processes import PLC_MODES
 from launch import LaunchContext, LaunchDescription
 
 

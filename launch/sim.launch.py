@@ -6,11 +6,11 @@ import tempfile
 from launch.actions import OpaqueFunction
 from launch_ros.actions import Node
 
-from crane_twin.control.simulated_yard import Disturbances
 from crane_twin.model.errors import InputError
-from crane_twin.ros.block import checked_speed
-from crane_twin.ros.launching import actions, argument, block_from, common_arguments
-from crane_twin.ros.processes import LOOPBACK_ONLY, simulation
+from crane_twin.ros.bringup.checks import checked_speed
+from crane_twin.ros.bringup.launch_actions import actions, argument, block_from, common_arguments
+from crane_twin.ros.bringup.processes import LOOPBACK_ONLY, simulation
+from crane_twin.simulation.rail import Disturbances
 from launch import LaunchContext, LaunchDescription
 
 

@@ -46,7 +46,7 @@ def output_option(name: str, *suffixes: str, help: str) -> Callable[[_Command], 
 
 tasks_argument = click.argument("tasks_path", metavar="TASKS", type=FILE)
 site_option = click.option(
-    "--site", "site_path", type=FILE, metavar="FILE", help="The site. [default: the study's yard]"
+    "--site", "site_path", type=FILE, metavar="FILE", help="The site. [default: the study's site]"
 )
 model_option = click.option(
     "--model", metavar="NAME", help="Simplify the site as one of the study's models does."

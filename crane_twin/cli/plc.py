@@ -15,18 +15,18 @@ import click
 from crane_twin.cli.live import live_options
 from crane_twin.cli.options import FILE, check_outputs, site_option
 from crane_twin.control.settings import Settings, live_site
-from crane_twin.control.simulated_crane import SimulatedCrane
 from crane_twin.files.site import load_site
 from crane_twin.model.names import printable
 from crane_twin.plc.connection import LOOPBACK
-from crane_twin.plc.panel import USAGE, operate
+from crane_twin.plc.emulator.panel import USAGE, operate
+from crane_twin.plc.emulator.soft_plc import SoftPlc
 from crane_twin.plc.probe import Report
 from crane_twin.plc.probe import probe as probe_crane
 from crane_twin.plc.readiness import command_problems
-from crane_twin.plc.station import Station
 from crane_twin.plc.tag_map import load_tag_map
-from crane_twin.ros.plc_block import DEFAULT_JOURNAL, checked_real_cranes
-from crane_twin.ros.processes import PLC_MODES
+from crane_twin.ros.bringup.plc_checks import DEFAULT_JOURNAL, checked_real_cranes
+from crane_twin.ros.bringup.processes import PLC_MODES
+from crane_twin.simulation.crane import SimulatedCrane
 
 _SCAN_TIME = 0.02  # s
 _tags_argument = click.argument("tags", metavar="TAGS")
@@ -102,9 +102,9 @@ def run(
     With TASKS it ends when they are done; without, it runs until Ctrl-C. If TAGS is `own`, no
     bridge is started, and the site's own must provide the topics.
     """
-    from crane_twin.ros.block import checked_block
+    from crane_twin.ros.bringup.checks import checked_block
+    from crane_twin.ros.bringup.runner import run_graph
     from crane_twin.ros.environment import require_ros
-    from crane_twin.ros.runner import run_graph
 
     check_outputs([Path(tags), tasks_path, site_path], [report, journal])
     block = checked_block(
@@ -141,30 +141,30 @@ def serve(tags: str, site_path: Path | None, host: str) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # In the background, go on without a panel.
     with suppress(KeyboardInterrupt), ExitStack() as stack:
-        stations = []
+        soft_plcs = []
         for index, crane_map in enumerate(maps):
             local = crane_map.reached(host=host)
-            station = Station(local, SimulatedCrane(site, index, watchdog), watchdog)
-            stations.append(stack.enter_context(closing(station)))
-            station.publish(station.program.crane.state())
+            soft_plc = SoftPlc(local, SimulatedCrane(site, index, watchdog), watchdog)
+            soft_plcs.append(stack.enter_context(closing(soft_plc)))
+            soft_plc.publish(soft_plc.program.crane.state())
         for crane, crane_map in zip(site.cranes, maps, strict=True):
             connection = crane_map.connection
             click.echo(f"{crane.name}: {connection.protocol} on {host}:{connection.port}")
         click.echo(f"To work the panels, {USAGE}.", err=True)
-        _scan_forever(stations)
+        _scan_forever(soft_plcs)
 
 
-def _scan_forever(stations: list[Station]) -> None:
+def _scan_forever(soft_plcs: list[SoftPlc]) -> None:
     lines = SimpleQueue[str]()
     Thread(target=_read_lines, args=(lines,), daemon=True).start()
     start = time.monotonic()
     while True:
         while not lines.empty():
-            click.echo(operate([station.program for station in stations], lines.get()), err=True)
-        for station in stations:
-            station.take()
-            station.program.crane.advance(time.monotonic() - start)
-            station.publish(station.program.crane.state())
+            click.echo(operate([soft_plc.program for soft_plc in soft_plcs], lines.get()), err=True)
+        for soft_plc in soft_plcs:
+            soft_plc.take()
+            soft_plc.program.crane.advance(time.monotonic() - start)
+            soft_plc.publish(soft_plc.program.crane.state())
         time.sleep(_SCAN_TIME)
 
 

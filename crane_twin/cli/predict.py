@@ -8,7 +8,7 @@ import click
 
 from crane_twin.cli import options
 from crane_twin.cli.summary import print_summary, print_warnings
-from crane_twin.files.source import problems_in
+from crane_twin.files.reading import problems_in
 from crane_twin.files.tasks import load_tasks
 from crane_twin.planning.predict import predict as make_plan
 from crane_twin.planning.verify import slots_out_of_turn

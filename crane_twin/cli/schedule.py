@@ -11,7 +11,7 @@ import click
 
 from crane_twin.cli import options
 from crane_twin.cli.summary import print_summary, print_warnings
-from crane_twin.files.source import problems_in
+from crane_twin.files.reading import problems_in
 from crane_twin.files.tasks import load_tasks, save_tasks
 from crane_twin.model.errors import InputError
 from crane_twin.planning.scheduling.schedule import Progress, ScheduleResult

@@ -44,12 +44,12 @@ def sim(
 
     With TASKS it ends when they are done; without, it waits for goals until Ctrl-C.
     """
-    from crane_twin.control.simulated_yard import Disturbances
-    from crane_twin.ros.block import checked_block, checked_speed
+    from crane_twin.ros.bringup.checks import checked_block, checked_speed
+    from crane_twin.ros.bringup.plc_checks import checked_plc_simulation
+    from crane_twin.ros.bringup.processes import LOOPBACK_ONLY, simulation
+    from crane_twin.ros.bringup.runner import run_graph
     from crane_twin.ros.environment import require_ros
-    from crane_twin.ros.plc_block import checked_plc_simulation
-    from crane_twin.ros.processes import LOOPBACK_ONLY, simulation
-    from crane_twin.ros.runner import run_graph
+    from crane_twin.simulation.rail import Disturbances
 
     check_outputs([tasks_path, site_path], [report, journal])
     Disturbances.parse(disturb)

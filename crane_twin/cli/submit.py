@@ -30,9 +30,9 @@ def submit(tasks_path: Path, site_path: Path | None, wait: bool, namespace: str)
     Sending a file again is safe: a task that is known is not done twice. The exit status is 1 if
     any task was rejected.
     """
-    from crane_twin.control.goals import goals_from
+    from crane_twin.control.dispatch.goals import goals_from
+    from crane_twin.files.reading import problems_in
     from crane_twin.files.site import load_site
-    from crane_twin.files.source import problems_in
     from crane_twin.files.tasks import sift_tasks
 
     with connected(namespace) as client:

@@ -14,7 +14,7 @@ from crane_twin.cli import options
 @click.option("--namespace", default="", help="Begin each link's name with this, except map's.")
 def urdf(site_path: Path | None, namespace: str) -> None:
     """Print the site's rails and cranes as a URDF."""
-    from crane_twin.ros.block import check_address
+    from crane_twin.ros.bringup.checks import check_address
     from crane_twin.views.urdf import urdf as describe
 
     check_address(namespace)

@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from crane_twin.files.reading import decode, read_bytes, refuse, warn_of_encoding
 from crane_twin.files.schema import violations, wrong_types
-from crane_twin.files.source import decode, read_bytes, refuse, warn_of_encoding
-from crane_twin.files.tree import Keys, Node, parse_tree
+from crane_twin.files.yaml_nodes import Keys, Node, parse_tree
 from crane_twin.model.names import quote
 
 # Checking against a schema is slow, and settings are short.

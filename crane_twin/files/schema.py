@@ -10,8 +10,8 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
-from crane_twin.files.source import MAX_PROBLEMS
-from crane_twin.files.tree import Keys
+from crane_twin.files.reading import MAX_PROBLEMS
+from crane_twin.files.yaml_nodes import Keys
 from crane_twin.model.names import hint, nearest, quote
 
 # In YAML, `{speed: 0,5}` is a speed of 0 and a key 5.

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from crane_twin.files.documents import Document, read_document
+from crane_twin.files.reading import refuse
 from crane_twin.files.schema import violations
-from crane_twin.files.source import refuse
-from crane_twin.files.tree import Keys
+from crane_twin.files.yaml_nodes import Keys
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, quote, squash

@@ -64,7 +64,7 @@ _NO_UNIT = re.compile(r"|optional|h+:mm:ss")
 
 
 @dataclass
-class Layout:
+class ColumnMap:
     """Where each column is, and the unit of those that name one, in seconds or metres."""
 
     positions: dict[str, int] = field(default_factory=dict)
@@ -89,8 +89,8 @@ def known_columns(headings: Sequence[str]) -> int:
     return len({found[1] for heading in headings if (found := _recognise(heading))})
 
 
-def layout_of(headings: Sequence[str]) -> Layout:
-    layout = Layout()
+def column_map(headings: Sequence[str]) -> ColumnMap:
+    layout = ColumnMap()
     claims = [(*found, at) for at, heading in enumerate(headings) if (found := _recognise(heading))]
     ranks: dict[str, int] = {}
     for rank, column, remark, at in sorted(claims, key=lambda claim: claim[0]):
@@ -122,7 +122,7 @@ def _recognise(heading: str) -> tuple[int, str, str] | None:
     return None
 
 
-def _read_unit(layout: Layout, column: str, remark: str, heading: str) -> None:
+def _read_unit(layout: ColumnMap, column: str, remark: str, heading: str) -> None:
     if (column in TIMES or column.endswith(("_x", "_y"))) and not _NO_UNIT.fullmatch(remark):
         units = TIME_UNITS if column in TIMES else LENGTH_UNITS
         if remark in units:
@@ -144,7 +144,7 @@ def _near_miss(heading: str) -> str | None:
     return None
 
 
-def _check_spelling(layout: Layout, heading: str) -> None:
+def _check_spelling(layout: ColumnMap, heading: str) -> None:
     """Refuse a near miss for an absent column, which would else be dropped as an extra one."""
     column = _near_miss(heading)
     if column is None:

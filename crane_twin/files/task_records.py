@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from crane_twin.files.delimited import Row, delimited_rows, delimiters
-from crane_twin.files.source import MAX_PROBLEMS, MAX_TASKS, decode, read_bytes, refuse
+from crane_twin.files.reading import MAX_PROBLEMS, MAX_TASKS, decode, read_bytes, refuse
 from crane_twin.files.table_writer import unguard
-from crane_twin.files.task_columns import ENDS, Layout, known_columns, layout_of
-from crane_twin.files.tree import Node, parse_tree
+from crane_twin.files.task_columns import ENDS, ColumnMap, column_map, known_columns
+from crane_twin.files.yaml_nodes import Node, parse_tree
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import hint, quote
 
@@ -135,10 +135,10 @@ def _from_rows(path: str | Path, rows: Iterator[Row], prefix: str, ragged: bool)
     return table
 
 
-def _header(path: str | Path, where: str, headings: list[str]) -> Layout:
+def _header(path: str | Path, where: str, headings: list[str]) -> ColumnMap:
     if sum(map(bool, headings)) > MAX_HEADINGS:
         raise InputError(f"{path}: {where}: has more than the limit of {MAX_HEADINGS:,} columns")
-    layout = layout_of(headings)
+    layout = column_map(headings)
     missing = [f"there is no {quote(column)} column" for column in layout.missing()]
     refuse(path, [f"{path}: {where}: {problem}" for problem in (*layout.problems, *missing)])
     return layout
@@ -168,7 +168,7 @@ def _from_tree(path: str | Path, text: str) -> Table:
     table = Table()
     items = _task_list(path, root, table)
     problems = [f"{path}: {quote(str(keys[-1]))}: {cause}" for keys, cause in repeats]
-    layouts: dict[tuple[str, ...], Layout] = {}
+    layouts: dict[tuple[str, ...], ColumnMap] = {}
     for number, item in enumerate(items, 1):
         where = f"line {item.line}, item {number}"
         if not isinstance(item.value, dict):
@@ -181,7 +181,7 @@ def _from_tree(path: str | Path, text: str) -> Table:
                 refuse(
                     path, [*problems, f"{path}: {where}: has over {MAX_HEADINGS:,} kinds of key"]
                 )
-            layout = layouts[keys] = layout_of(keys)
+            layout = layouts[keys] = column_map(keys)
             problems += [f"{path}: {where}: {problem}" for problem in layout.problems]
             table.ignored.update({keys[at]: None for at in layout.ignored})
         layout = layouts[keys]

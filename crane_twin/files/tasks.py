@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from crane_twin.files.quantities import Notation, is_day_fraction
-from crane_twin.files.source import (
+from crane_twin.files.reading import (
     MAX_PROBLEMS,
     UNCALCULATED,
     problems_in,

@@ -17,7 +17,7 @@ import openpyxl
 from openpyxl.utils.cell import column_index_from_string
 
 from crane_twin.files.delimited import MAX_CELLS, MAX_ROWS, Row
-from crane_twin.files.source import MEGABYTE, UNCALCULATED
+from crane_twin.files.reading import MEGABYTE, UNCALCULATED
 from crane_twin.model.errors import InputError
 
 MAX_UNPACKED = 200 * MEGABYTE

@@ -14,7 +14,7 @@ from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import task_problems
 from crane_twin.planning.route import Start, routes_for
-from crane_twin.planning.timetable import Timer, Timetable
+from crane_twin.planning.timetable import StopTimer, Timetable
 
 
 def allocate(site: Site, tasks: Sequence[Task]) -> list[Task]:
@@ -51,7 +51,7 @@ class Allocator:
         self, site: Site, queued: Sequence[Task] = (), starts: Sequence[Start] | None = None
     ) -> None:
         self._site = site
-        self._timer = Timer(routes_for(site, queued, starts))
+        self._timer = StopTimer(routes_for(site, queued, starts))
         self._table = self._timer.begin()
         self._undisturbed = [(0, route.free_at, route.depth) for route in self._timer.routes]
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
 from crane_twin.planning.route import Route
-from crane_twin.planning.timetable import Timer, Timetable
+from crane_twin.planning.timetable import StopTimer, Timetable
 
 WIDTH = 16
 
@@ -37,7 +37,7 @@ class _Label(NamedTuple):
     successors: tuple[Timetable | None, Timetable | None]
 
 
-def optimal_order(timer: Timer, width: int = WIDTH) -> Timetable:
+def optimal_order(timer: StopTimer, width: int = WIDTH) -> Timetable:
     """Time every stop in the best order found. `width` timetables are carried at each step."""
     tails = [_tails(route) for route in timer.routes]
     labels = [_label(timer, tails, timer.begin())]
@@ -71,7 +71,7 @@ def _tails(route: Route) -> list[float]:
     return tails
 
 
-def _label(timer: Timer, tails: list[list[float]], table: Timetable) -> _Label:
+def _label(timer: StopTimer, tails: list[list[float]], table: Timetable) -> _Label:
     one, two = table.visits
     next_one, next_two = timer.extend(table, 0), timer.extend(table, 1)
     tail_one, tail_two = tails[0][one.number + 1], tails[1][two.number + 1]

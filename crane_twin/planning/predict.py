@@ -14,7 +14,7 @@ from crane_twin.planning.allocation import allocate
 from crane_twin.planning.optimal_policy import cost, optimal_order
 from crane_twin.planning.route import Route, Start, routes_for
 from crane_twin.planning.study_policy import Reasons, study_order
-from crane_twin.planning.timetable import Timer, Timetable
+from crane_twin.planning.timetable import StopTimer, Timetable
 from crane_twin.planning.trajectories import build_plan
 
 POLICIES = ("optimal", "study")
@@ -52,17 +52,17 @@ def solve(
     turns: Mapping[StopKey, StopKey] | None = None,
     first: int | None = None,
 ) -> Solution:
-    """Time tasks that have cranes and are in a workable order. See `routes_for`, `Timer`."""
+    """Time tasks that have cranes and are in a workable order. See `routes_for`, `StopTimer`."""
     if policy not in POLICIES:
         raise InputError(f"unknown policy {policy!r}: choose {' or '.join(POLICIES)}")
     parked = routes_for(site, tasks, starts, lag=lag, turns=turns)
     for route in parked if tasks else ():
         route.park()
-    table, reasons = study_order(Timer(parked, first))
+    table, reasons = study_order(StopTimer(parked, first))
     by_rule = Solution(parked, table, "the other was on its way first", reasons)
     if policy == "study":
         return by_rule
     routes = routes_for(site, tasks, starts, lag=lag, turns=turns)
-    swept = Solution(routes, optimal_order(Timer(routes, first)), "that order finishes soonest")
+    swept = Solution(routes, optimal_order(StopTimer(routes, first)), "that order finishes soonest")
     # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
     return swept if cost(swept.table)[0] <= cost(by_rule.table)[0] else by_rule

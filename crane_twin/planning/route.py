@@ -14,7 +14,7 @@ from crane_twin.model.motion import Knot, move, stopping_offset, travel_time
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
-from crane_twin.planning.garbage import collector_paused
+from crane_twin.planning.gc_pause import collector_paused
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Start:
 
 
 @dataclass(frozen=True, slots=True)
-class Call:
+class RouteStop:
     """A stop that has no time yet. `speed` and `trolley_time` describe the way to it."""
 
     task: Task
@@ -61,7 +61,7 @@ class Route:
     def __init__(self, site: Site, crane: int, start: Start, lag: float = 0.0) -> None:
         self.site, self.crane, self.start, self.lag = site, crane, start, lag
         self.limits = site.cranes[crane]
-        self.calls: list[Call] = []
+        self.calls: list[RouteStop] = []
         self.rate = self.limits.gantry.acceleration
         top_speed = self.limits.gantry.speed(start.carrying)
         self.pace = max(-top_speed, min(TOWARD[crane] * start.gantry.velocity, top_speed))
@@ -78,7 +78,7 @@ class Route:
             if turns and (task.id, kind) in turns:
                 after.append(turns[task.id, kind])
             self.calls.append(
-                Call(
+                RouteStop(
                     task,
                     kind,
                     depth=TOWARD[self.crane] * place.x,
@@ -100,7 +100,7 @@ class Route:
             return self.calls[index].depth, self.calls[index].speed
         return self.parking, self.limits.gantry.speed_empty
 
-    def undisturbed_time(self, depth: float, call: Call) -> float:
+    def undisturbed_time(self, depth: float, call: RouteStop) -> float:
         """Return the time from rest at a depth to a call, with the other crane out of the way."""
         return max(travel_time(abs(call.depth - depth), call.speed, self.rate), call.trolley_time)
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
 from crane_twin.planning.headway import passing_time
-from crane_twin.planning.route import Call
-from crane_twin.planning.timetable import Timer, Timetable, Visit
+from crane_twin.planning.route import RouteStop
+from crane_twin.planning.timetable import StopTimer, TimedStop, Timetable
 
 # Why a crane went first, by crane and visit number.
 Reasons = dict[tuple[int, int], str]
@@ -23,8 +23,8 @@ class _Bid(NamedTuple):
     """A crane's next stop, timed as if the other made no more."""
 
     crane: int
-    call: Call
-    visit: Visit
+    call: RouteStop
+    visit: TimedStop
     travel: float
     # The earliest start that its release and forerunners allow.
     ready: float
@@ -38,7 +38,7 @@ class _Priority(NamedTuple):
     reason: str
 
 
-def study_order(timer: Timer) -> tuple[Timetable, Reasons]:
+def study_order(timer: StopTimer) -> tuple[Timetable, Reasons]:
     """Time every stop by the study's rule."""
     table = timer.begin()
     reasons: Reasons = {}
@@ -62,7 +62,7 @@ def study_order(timer: Timer) -> tuple[Timetable, Reasons]:
     return table, reasons
 
 
-def _bid(timer: Timer, table: Timetable, crane: int) -> _Bid | None:
+def _bid(timer: StopTimer, table: Timetable, crane: int) -> _Bid | None:
     if (extended := timer.extend(table, crane)) is None:
         return None
     visit = extended.visits[crane]
@@ -73,7 +73,7 @@ def _bid(timer: Timer, table: Timetable, crane: int) -> _Bid | None:
     return _Bid(crane, call, visit, travel, ready, extended)
 
 
-def _interfere(timer: Timer, first: _Bid, second: _Bid) -> bool:
+def _interfere(timer: StopTimer, first: _Bid, second: _Bid) -> bool:
     """Tell whether each crane would come too close to the other's stop before that is over."""
     return (
         first.visit.depth + second.visit.depth + timer.separation.distance > TINY
@@ -82,7 +82,7 @@ def _interfere(timer: Timer, first: _Bid, second: _Bid) -> bool:
     )
 
 
-def _intrudes_at(timer: Timer, own: _Bid, other: _Bid) -> float:
+def _intrudes_at(timer: StopTimer, own: _Bid, other: _Bid) -> float:
     """Return from when a crane with a task to do would be too close to the other's stop."""
     visit, rule = own.visit, timer.separation
     line = -other.visit.depth - rule.distance

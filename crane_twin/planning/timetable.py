@@ -16,12 +16,12 @@ from crane_twin.model.motion import travel_time
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.task import STOP_KINDS, Task
 from crane_twin.planning.headway import Run, headway
-from crane_twin.planning.route import Call, Route
+from crane_twin.planning.route import Route, RouteStop
 
 _BISECTIONS = 12
 
 
-class Visit(NamedTuple):
+class TimedStop(NamedTuple):
     """A timed call, linked to the crane's one before. The crane's start is the visit numbered -1.
 
     The gantry waits at the depth `wait_at` until `depart`. `behind` is the number of the other
@@ -34,7 +34,7 @@ class Visit(NamedTuple):
     depart: float
     start: float
     end: float
-    previous: Visit | None
+    previous: TimedStop | None
     behind: int
     blocker: int | None
 
@@ -42,10 +42,10 @@ class Visit(NamedTuple):
 class Timetable(NamedTuple):
     """Each crane's latest visit, and the depth to which it must fall back after that."""
 
-    visits: tuple[Visit, Visit]
+    visits: tuple[TimedStop, TimedStop]
     floors: tuple[float, float]
 
-    def history(self, crane: int) -> list[Visit]:
+    def history(self, crane: int) -> list[TimedStop]:
         """Return a crane's visits in order, from its start."""
         visits = [self.visits[crane]]
         while (previous := visits[-1].previous) is not None:
@@ -59,7 +59,7 @@ class Timetable(NamedTuple):
         return first, second
 
 
-class Timer:
+class StopTimer:
     """Extends timetables for two routes. Timetables are immutable, so a search can branch.
 
     `first` names a crane whose next stop comes before all others, whatever the policy.
@@ -121,12 +121,12 @@ class Timer:
                 arrive = depart + travel_time(depth - wait_at, speed, rate)
         start = max(arrive, own.end + call.trolley_time, ready)
         end = start + call.duration
-        visit = Visit(number, depth, wait_at, depart, start, end, own, other.number, blocker)
+        visit = TimedStop(number, depth, wait_at, depart, start, end, own, other.number, blocker)
         if crane:
             return Timetable((other, visit), (other_floor, depth))
         return Timetable((visit, other), (depth, other_floor))
 
-    def ready_time(self, table: Timetable, call: Call) -> float | None:
+    def ready_time(self, table: Timetable, call: RouteStop) -> float | None:
         """Return when a call is released and its forerunners end, or None if one has no time yet.
 
         A forerunner that is on neither route is done already.
@@ -145,12 +145,12 @@ class Timer:
         return ready
 
     def _follow(
-        self, crane: int, rise: Run, lowest: float, depart: float, other: Visit, floor: float
+        self, crane: int, rise: Run, lowest: float, depart: float, other: TimedStop, floor: float
     ) -> tuple[float, int | None]:
         """Return the first time from `depart` at which a rise is clear, and what held it up."""
         route, rule = self.routes[1 - crane], self.separation
         blocker = None
-        visit: Visit | None = other
+        visit: TimedStop | None = other
         floor = min(floor, route.leg(other.number + 1)[0])
         while visit is not None:
             line = -visit.depth - rule.distance
@@ -164,7 +164,9 @@ class Timer:
             floor, visit = visit.wait_at, visit.previous
         return depart, blocker
 
-    def _roll_on(self, crane: int, other: Visit, floor: float) -> tuple[float, float, int | None]:
+    def _roll_on(
+        self, crane: int, other: TimedStop, floor: float
+    ) -> tuple[float, float, int | None]:
         """Time the first rise of a gantry already on its way. It brakes no more than it must.
 
         Return when it stops braking, when it arrives, and what held it up.
@@ -193,11 +195,11 @@ class Timer:
         return depart, arrive, at_full_pace[2]
 
 
-def _opening(route: Route) -> tuple[Visit, float]:
+def _opening(route: Route) -> tuple[TimedStop, float]:
     """Return a crane's latest visit and its floor when planning begins."""
     depth, free_at, began = route.depth, route.free_at, route.start.stop_began
-    origin = Visit(-1, depth, depth, -math.inf, free_at, free_at, None, -1, None)
+    origin = TimedStop(-1, depth, depth, -math.inf, free_at, free_at, None, -1, None)
     if began is None:
         return origin, route.floor
     end = max(began + route.calls[0].duration, route.start.gantry.time)
-    return Visit(0, depth, depth, began, began, end, origin, -1, None), depth
+    return TimedStop(0, depth, depth, began, began, end, origin, -1, None), depth

@@ -8,9 +8,9 @@ from itertools import pairwise
 from crane_twin.model.motion import TINY, Knot, Trajectory, move, travel_time
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
 from crane_twin.model.site import TOWARD, Axis
-from crane_twin.planning.garbage import collector_paused
+from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.route import Route
-from crane_twin.planning.timetable import Timetable, Visit
+from crane_twin.planning.timetable import TimedStop, Timetable
 
 
 class _Track:
@@ -64,7 +64,7 @@ def resting_depth(route: Route, table: Timetable) -> float:
     return min(table.floors[route.crane], route.parking)
 
 
-def _crane_plan(route: Route, history: list[Visit], rest: float) -> CranePlan:
+def _crane_plan(route: Route, history: list[TimedStop], rest: float) -> CranePlan:
     limits, toward, now = route.limits, TOWARD[route.crane], route.start.gantry.time
     gantry = _Track(limits.gantry, route.start.gantry._replace(velocity=toward * route.pace))
     trolley = _Track(limits.trolley, route.start.trolley)
@@ -102,7 +102,7 @@ def _hoist(route: Route, stops: list[Stop]) -> Trajectory | None:
 
 def _avoidances(
     routes: tuple[Route, Route],
-    histories: tuple[list[Visit], list[Visit]],
+    histories: tuple[list[TimedStop], list[TimedStop]],
     table: Timetable,
     crane: int,
     reasons: Mapping[tuple[int, int], str],
@@ -112,7 +112,7 @@ def _avoidances(
     history, others = histories[crane], histories[1 - crane]
     # Standing clear after the last stop counts as one more visit, which the crane never makes.
     floor, last = table.floors[crane], history[-1]
-    idle = Visit(last.number + 1, last.depth, floor, 0, 0, 0, last, others[-1].number, None)
+    idle = TimedStop(last.number + 1, last.depth, floor, 0, 0, 0, last, others[-1].number, None)
     for previous, visit in pairwise(history + [idle] * (floor < route.parking)):
         depth, speed = route.leg(visit.number)
         undisturbed = min(route.floor if previous.number < 0 else previous.depth, depth)

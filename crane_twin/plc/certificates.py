@@ -8,7 +8,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import serialization as keys
 from cryptography.hazmat.primitives.asymmetric.rsa import RSAPrivateKey
 
-from crane_twin.files.source import read_bytes
+from crane_twin.files.reading import read_bytes
 from crane_twin.model.errors import InputError
 from crane_twin.plc.connection import Secret
 

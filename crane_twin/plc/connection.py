@@ -10,7 +10,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple, Protocol
 
-from crane_twin.files.source import read_bytes
+from crane_twin.files.reading import read_bytes
 from crane_twin.model.errors import InputError
 from crane_twin.plc.tags import Tag
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from crane_twin.control.settings import Settings
-from crane_twin.files.source import refuse
+from crane_twin.files.reading import refuse
 from crane_twin.model.site import Site
 from crane_twin.plc.signals import COMMAND, POSITIONS, STATUS, TARGETS
 from crane_twin.plc.tag_map import CraneMap, load_tag_map

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from crane_twin.files.documents import Document, load_document
-from crane_twin.files.source import refuse
-from crane_twin.files.tree import Keys
+from crane_twin.files.reading import refuse
+from crane_twin.files.yaml_nodes import Keys
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell

@@ -14,11 +14,11 @@ from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
-from crane_twin.control.goals import SITE_TIME
+from crane_twin.control.dispatch.goals import SITE_TIME
 from crane_twin.control.messages import TaskGoal, TaskStatus
 from crane_twin.ros import topics
-from crane_twin.ros.block import check_address
-from crane_twin.ros.convert import from_message, to_message
+from crane_twin.ros.bringup.checks import check_address
+from crane_twin.ros.messages.convert import from_message, to_message
 
 _RESEND = 1.0  # s; goals and cancels may be repeated freely, so a lost answer costs only time.
 _BATCH = 100
@@ -111,7 +111,7 @@ class Client:
             yield from self._ask({goal.id: goal for goal in goals[start : start + _BATCH]}, bool)
 
     def site_path(self) -> str:
-        """Return the site file that the predictor runs on; empty for the study's yard."""
+        """Return the site file that the predictor runs on; empty for the study's site."""
         reply = self._call(GetParameters, "predictor/get_parameters", names=["site"])
         return str(reply.values[0].string_value)
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import crane_twin
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.resources import shipped
-from crane_twin.ros.message_build import compiled_messages, definitions
+from crane_twin.ros.messages.build import compiled_messages, definitions
 
 
 def require_ros() -> None:

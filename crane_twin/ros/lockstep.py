@@ -10,9 +10,9 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 
 from crane_twin.ros import topics
-from crane_twin.ros.convert import to_seconds, to_time
+from crane_twin.ros.bringup.processes import SPEED_RANGE
+from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import OK, WARN, TwinNode
-from crane_twin.ros.processes import SPEED_RANGE
 
 # All in seconds of wall time.
 _PATIENCE = 3.0  # For a party that answered the last period.

@@ -25,8 +25,8 @@ from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.site import load_site
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.ros import topics
-from crane_twin.ros.convert import to_time
 from crane_twin.ros.executor import make_executor
+from crane_twin.ros.messages.convert import to_time
 from crane_twin.ros.topics import Topic
 
 T = TypeVar("T", str, bool, int, float)
@@ -50,7 +50,7 @@ class TwinNode(Node):  # type: ignore[misc]
                 for f in fields(Settings)
             }
         )
-        path = self.parameter("site", "", "The site file; empty for the study's yard")
+        path = self.parameter("site", "", "The site file; empty for the study's site")
         self.site_as_given = load_site(path or None)
         self.site = live_site(self.site_as_given, self.settings)
         self._simulated = bool(self.get_parameter("use_sim_time").value)

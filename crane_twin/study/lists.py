@@ -30,7 +30,7 @@ MIXES = (Mix(12, 4, 4), Mix(4, 12, 4), Mix(4, 4, 12), Mix(4, 8, 8), Mix(8, 4, 8)
 
 
 def resize(site: Site, layout: Layout) -> Site:
-    """Return the study's yard with another grid.
+    """Return the study's site with another grid.
 
     The exit and the end of the runway keep their distance from the last bay, and both gates
     their share of the way from the first row to the last.

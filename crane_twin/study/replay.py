@@ -14,7 +14,7 @@ from crane_twin.model.task import Task
 from crane_twin.planning.predict import Solution
 from crane_twin.planning.route import Route, routes_for
 from crane_twin.planning.separation import gaps
-from crane_twin.planning.timetable import Timer, Timetable, Visit
+from crane_twin.planning.timetable import StopTimer, TimedStop, Timetable
 from crane_twin.planning.verify import TOLERANCE
 
 
@@ -49,7 +49,7 @@ def supervised(site: Site, tasks: Sequence[Task], planned: Solution) -> Solution
         ]
     # A visit's place in the order is the count of both cranes' visits before it.
     order = sorted((v.number + v.behind, crane) for crane in (0, 1) for v in visits[crane])
-    timer = Timer(routes)
+    timer = StopTimer(routes)
     table = timer.begin()
     for _, crane in order:
         extended = timer.extend(table, crane)
@@ -76,7 +76,7 @@ def _parked_routes(site: Site, tasks: Sequence[Task]) -> tuple[Route, Route]:
     return routes
 
 
-def _by_the_clock(route: Route, planned: list[Visit]) -> Visit:
+def _by_the_clock(route: Route, planned: list[TimedStop]) -> TimedStop:
     """Return a crane's last visit, linked to those before it, with the route's own limits."""
     last = planned[0]
     for call, visit in zip(route.calls, planned[1:], strict=True):

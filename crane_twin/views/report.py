@@ -17,7 +17,7 @@ from crane_twin.model.site import Separation, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.separation import least_gap, reach
 from crane_twin.views import palette
-from crane_twin.views.layout import layout_of
+from crane_twin.views.dimensions import dimensions_of
 
 PAGE = Path(__file__).with_name("report_page")
 # They become one script, so each may use what those before it define.
@@ -82,7 +82,7 @@ def _site(site: Site, tasks: Sequence[Task]) -> dict[str, Any]:
         "cranes": [crane.name for crane in site.cranes],
         "slots": asdict(site.slots) if site.slots else None,
         "places": [asdict(place) for place in site.places.values()],
-        "layout": asdict(layout_of(site, stops)),
+        "dimensions": asdict(dimensions_of(site, stops)),
     }
 
 

@@ -18,7 +18,7 @@ from crane_twin.model.motion import stopping_offset
 from crane_twin.model.plan import CranePlan, Plan
 from crane_twin.model.site import TOWARD, Site, Slots
 from crane_twin.views import palette
-from crane_twin.views.layout import layout_of
+from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.loads import Cell, Loads
 from crane_twin.views.steelwork import Vector, crane_parts, rails
 
@@ -62,11 +62,11 @@ class CraneView:
 class Scene:
     def __init__(self, site: Site, draw_cranes: bool = True) -> None:
         self._site, self._draw_cranes = site, draw_cranes
-        self._layout = layout = layout_of(site)
-        self._parts = [crane_parts(layout, crane) for crane in (0, 1)]
-        self._text_height = max(site.runway[1] - site.runway[0], 2 * layout.gauge) / 65
+        self._dimensions = dimensions = dimensions_of(site)
+        self._parts = [crane_parts(dimensions, crane) for crane in (0, 1)]
+        self._text_height = max(site.runway[1] - site.runway[0], 2 * dimensions.gauge) / 65
         # Flat things lie this far above each other, so that they do not flicker from afar.
-        self._lift = 0.1 * layout.beam
+        self._lift = 0.1 * dimensions.beam
         self._fixed = {"yard": list(self._yard()), "places": list(self._places())}
         self._cells: object = None
         self._stacks: list[Shape] = []
@@ -87,18 +87,20 @@ class Scene:
         return frame
 
     def _yard(self) -> Iterator[Shape]:
-        site, layout = self._site, self._layout
-        length = site.runway[1] - site.runway[0] + 2 * layout.crane_length
-        size = length, layout.gauge + layout.crane_length, layout.beam
-        yield Shape("box", palette.GRID, size, (sum(site.runway) / 2, layout.middle, -size[2] / 2))
-        for rail in rails(site, layout):
+        site, dimensions = self._site, self._dimensions
+        length = site.runway[1] - site.runway[0] + 2 * dimensions.crane_length
+        size = length, dimensions.gauge + dimensions.crane_length, dimensions.beam
+        yield Shape(
+            "box", palette.GRID, size, (sum(site.runway) / 2, dimensions.middle, -size[2] / 2)
+        )
+        for rail in rails(site, dimensions):
             yield Shape("box", rail.colour, rail.size, rail.centre)
         grid = _grid(site.slots, self._lift) if site.slots else []
         yield self._lines(grid, palette.DROPPED, 0.15)
 
     def _places(self) -> Iterator[Shape]:
-        length, width, _ = self._layout.load
-        dx, dy = (length + self._layout.beam) / 2, (width + self._layout.beam) / 2
+        length, width, _ = self._dimensions.load
+        dx, dy = (length + self._dimensions.beam) / 2, (width + self._dimensions.beam) / 2
         corners = (-dx, -dy), (dx, -dy), (dx, dy), (-dx, dy), (-dx, -dy)
         places = list(self._site.places.values())
         edges = [
@@ -112,7 +114,7 @@ class Scene:
             yield self._text(place.name, (place.x, place.y, height), palette.MUTED, 0.7)
 
     def _loads(self, cells: list[Cell], colour: str) -> Shape:
-        size, tier_height = self._layout.load, self._site.tier_height
+        size, tier_height = self._dimensions.load, self._site.tier_height
         points = [(x, y, tier * tier_height - size[2] / 2) for x, y, tier in cells]
         return Shape("boxes", colour, size, points=points) if points else HIDDEN
 
@@ -129,7 +131,11 @@ class Scene:
         middles = [(one + two) / 2 for one, two in pairwise(moments)]
 
         def spreader(time: float) -> Vector:
-            z = plan.hoist.at(time).position if plan.hoist else self._layout.spreader_heights[crane]
+            z = (
+                plan.hoist.at(time).position
+                if plan.hoist
+                else self._dimensions.spreader_heights[crane]
+            )
             x, y = plan.gantry.at(time).position, plan.trolley.at(time).position
             return round(x, 3), round(y, 3), round(z, 3)
 
@@ -139,8 +145,8 @@ class Scene:
 
     def _around(self, crane: int, view: CraneView) -> Iterator[tuple[str, Shape]]:
         """Yield a crane, and all that moves with it, each with its layer."""
-        layout, x, y = self._layout, view.gantry, view.trolley
-        z = layout.spreader_heights[crane] if view.hoist is None else view.hoist
+        dimensions, x, y = self._dimensions, view.gantry, view.trolley
+        z = dimensions.spreader_heights[crane] if view.hoist is None else view.hoist
         offsets = {"gantry": (x, 0, 0), "trolley": (x, y, 0), "hoist": (x, y, z)}
         for axis, boxes in self._parts[crane].items():
             dx, dy, dz = offsets[axis]
@@ -148,41 +154,44 @@ class Scene:
                 box = Shape("box", colour, size, (u + dx, v + dy, w + dz))
                 yield "cranes", box if self._draw_cranes else HIDDEN
 
-        length, width, height = layout.load
-        ends = z + layout.beam, layout.girder_height + 1.5 * layout.beam
+        length, width, height = dimensions.load
+        ends = z + dimensions.beam, dimensions.girder_height + 1.5 * dimensions.beam
         ropes = product((x - length / 5, x + length / 5), (y - width / 5, y + width / 5), ends)
         yield "ropes", self._lines(list(ropes), palette.INK, 0.1)
-        load = Shape("box", palette.TO_PICK, layout.load, (x, y, z - height / 2))
+        load = Shape("box", palette.TO_PICK, dimensions.load, (x, y, z - height / 2))
         yield "loads", load if view.loaded else HIDDEN
         yield from self._on_the_rail(crane, view)
 
         # Each label is set off by half its width, away from the other crane.
         aside = x - TOWARD[crane] * 0.2 * _LINE_LENGTH * self._text_height
-        above = layout.girder_height + 4 * layout.beam + 2 * self._text_height
+        above = dimensions.girder_height + 4 * dimensions.beam + 2 * self._text_height
         words = f"{self._site.cranes[crane].name} {view.words}"
-        yield "labels", self._text(words, (aside, layout.rails[1], above), palette.CRANES[crane])
+        yield (
+            "labels",
+            self._text(words, (aside, dimensions.rails[1], above), palette.CRANES[crane]),
+        )
 
     def _on_the_rail(self, crane: int, view: CraneView) -> Iterator[tuple[str, Shape]]:
-        layout, colour, x = self._layout, palette.CRANES[crane], view.gantry
+        dimensions, colour, x = self._dimensions, palette.CRANES[crane], view.gantry
         rest = x + stopping_offset(view.velocity, self._site.cranes[crane].gantry.acceleration)
-        braking = [(u, y, 3 * self._lift) for y in layout.rails for u in (x, rest)]
+        braking = [(u, y, 3 * self._lift) for y in dimensions.rails for u in (x, rest)]
         yield "stopping", self._lines(braking if abs(rest - x) > 0.01 else [], colour, 1.0)
 
         gate: list[Vector] = []
         if view.limit is not None:
-            (near, far), low, high = layout.rails, 3 * self._lift, 4 * layout.beam
+            (near, far), low, high = dimensions.rails, 3 * self._lift, 4 * dimensions.beam
             outline = (near, high), (near, low), (far, low), (far, high)
             gate = [(view.limit, y, z) for edge in pairwise(outline) for y, z in edge]
         yield "limits", self._lines(gate, colour, 0.5)
 
         reach = x + TOWARD[crane] * max(TOWARD[crane] * (rest - x), 0)
-        size = abs(reach - x) + self._site.separation.distance, layout.gauge, self._lift
-        centre = (x + reach) / 2, layout.middle, 1.5 * self._lift
+        size = abs(reach - x) + self._site.separation.distance, dimensions.gauge, self._lift
+        centre = (x + reach) / 2, dimensions.middle, 1.5 * self._lift
         tint, alpha = (_GIVING_WAY[view.giving_way], 0.8) if view.giving_way else (colour, 0.2)
         yield "bands", Shape("box", tint, size, centre, alpha=alpha)
 
     def _lines(self, points: Sequence[Vector], colour: str, beams: float) -> Shape:
-        size = beams * self._layout.beam, 0.0, 0.0
+        size = beams * self._dimensions.beam, 0.0, 0.0
         return Shape("lines", colour, size, points=points) if points else HIDDEN
 
     def _text(self, words: str, position: Vector, colour: str, scale: float = 1.0) -> Shape:

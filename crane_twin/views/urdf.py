@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from crane_twin.model.names import printable
 from crane_twin.model.site import Site
 from crane_twin.views import palette
-from crane_twin.views.layout import Layout, layout_of
+from crane_twin.views.dimensions import Dimensions, dimensions_of
 from crane_twin.views.steelwork import Box, crane_parts, rails
 
 FASTEST = 1000.0  # m/s; stands for an infinite speed, which URDF cannot express
@@ -21,23 +21,23 @@ def urdf(site: Site, namespace: str = "") -> str:
     TF is shared by all blocks, so the namespace begins every other link's name. It is not left
     to robot_state_publisher's `frame_prefix`, which would rename `map` too.
     """
-    layout = layout_of(site)
+    dimensions = dimensions_of(site)
     robot = _Robot(site.name, namespace)
-    base = robot.link("site", rails(site, layout))
+    base = robot.link("site", rails(site, dimensions))
     robot.joint("site_pose", "fixed", "map", base, site.pose.position, site.pose.rpy)
-    centre = sum(site.runway) / 2, layout.middle, 0  # for a camera to look at
+    centre = sum(site.runway) / 2, dimensions.middle, 0  # for a camera to look at
     robot.joint("site_centre_offset", "fixed", base, robot.link("site_centre"), centre)
     for crane in (0, 1):
-        _add_crane(robot, base, site, layout, crane)
+        _add_crane(robot, base, site, dimensions, crane)
     indent(robot.root)
     return f'<?xml version="1.0"?>\n{tostring(robot.root).decode()}\n'
 
 
-def _add_crane(robot: _Robot, parent: str, site: Site, layout: Layout, crane: int) -> None:
-    own, height = site.cranes[crane], layout.spreader_heights[crane]
-    travel = {"gantry": site.span(crane), "trolley": layout.rails, "hoist": (0, height)}
+def _add_crane(robot: _Robot, parent: str, site: Site, dimensions: Dimensions, crane: int) -> None:
+    own, height = site.cranes[crane], dimensions.spreader_heights[crane]
+    travel = {"gantry": site.span(crane), "trolley": dimensions.rails, "hoist": (0, height)}
     joints = dict(zip(own.axes, own.joints, strict=True))
-    for name, boxes in crane_parts(layout, crane).items():
+    for name, boxes in crane_parts(dimensions, crane).items():
         child = robot.link(f"{own.name}_{name}_link", boxes)
         if axis := own.axes.get(name):
             joint = robot.joint(joints[name], "prismatic", parent, child)

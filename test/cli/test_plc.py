@@ -5,8 +5,8 @@ from support.plcs import both_serving, loaded, map_data, need, saved, scanning
 from crane_twin import load_site
 from crane_twin.cli.main import main
 from crane_twin.resources import shipped
-from crane_twin.ros.block import checked_block
-from crane_twin.ros.plc_block import checked_plc_simulation, checked_real_cranes
+from crane_twin.ros.bringup.checks import checked_block
+from crane_twin.ros.bringup.plc_checks import checked_plc_simulation, checked_real_cranes
 
 
 def invoke(*arguments):
@@ -15,7 +15,7 @@ def invoke(*arguments):
 
 def test_probe_shows_si_values_and_notices_swapped_cranes(tmp_path):
     data, site = map_data("modbus"), load_site()
-    with both_serving(loaded(tmp_path, data), site) as stations, scanning(*stations):
+    with both_serving(loaded(tmp_path, data), site) as soft_plcs, scanning(*soft_plcs):
         good = invoke("plc", "probe", saved(tmp_path, data))
         data["cranes"].reverse()
         swapped = invoke("plc", "probe", saved(tmp_path, data))

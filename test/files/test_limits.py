@@ -2,7 +2,7 @@ import pytest
 from support.files import refusal, written
 
 from crane_twin import load_site, load_tasks
-from crane_twin.files.source import MAX_BYTES, MAX_PROBLEMS, MAX_TASKS
+from crane_twin.files.reading import MAX_BYTES, MAX_PROBLEMS, MAX_TASKS
 
 SITE = load_site()
 

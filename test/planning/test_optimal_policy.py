@@ -8,7 +8,7 @@ from crane_twin.planning.allocation import allocate
 from crane_twin.planning.optimal_policy import optimal_order
 from crane_twin.planning.predict import solve
 from crane_twin.planning.route import routes_for
-from crane_twin.planning.timetable import Timer
+from crane_twin.planning.timetable import StopTimer
 
 
 def random_case(seed, count):
@@ -18,7 +18,7 @@ def random_case(seed, count):
 
 
 def swept(site, tasks, **options):
-    return max(optimal_order(Timer(routes_for(site, tasks)), **options).ends)
+    return max(optimal_order(StopTimer(routes_for(site, tasks)), **options).ends)
 
 
 @pytest.mark.parametrize("seed", range(150))

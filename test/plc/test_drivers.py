@@ -40,14 +40,14 @@ def test_absent_plc_is_unknown_with_its_address(tmp_path, protocol):
 def test_only_command_mode_writes(tmp_path, command, writes):
     plc = loaded(tmp_path, map_data("modbus"))[1]
     with (
-        serving(plc, SITE, 1) as station,
+        serving(plc, SITE, 1) as soft_plc,
         closing(Bridge(plc, SITE, 1, Settings(), lambda: 0.0, command=command)) as bridge,
     ):
         bridge.poll()
-        scan(station, 0.0)
+        scan(soft_plc, 0.0)
         assert bridge.poll().positions == (100, 0)
         bridge.send(DriveCommand(0.0, 1, 1))
-        assert any(station.memory.read(plc.among(COMMAND)).values()) == writes
+        assert any(soft_plc.memory.read(plc.among(COMMAND)).values()) == writes
 
 
 @pytest.mark.parametrize("protocol", ["modbus", "s7"])
@@ -66,8 +66,8 @@ def test_every_memory_area_can_be_read(tmp_path, protocol, addresses):
     for name, address in zip(("loaded", "handling", "gantry_position"), addresses, strict=True):
         data["signals"][name]["address"] = address
     plc = loaded(tmp_path, data)[1]
-    with serving(plc, SITE, 1) as station:
-        station.publish(station.program.crane.state()._replace(loaded=True))
+    with serving(plc, SITE, 1) as soft_plc:
+        soft_plc.publish(soft_plc.program.crane.state()._replace(loaded=True))
         raw = read(plc)
     assert (raw["loaded"], raw["handling"]) == (True, False)
     assert plc.tags["gantry_position"].to_si(raw["gantry_position"]) == 100
@@ -88,12 +88,12 @@ def test_libmodbus_reads_the_soft_plc_and_drives_it(tmp_path):
         mbpoll(100, "4", *short)
         mbpoll(104, "4:int", *long, checksum(dict(zip(COMMAND, short + long, strict=False))))
 
-    with serving(plc, SITE, 1) as station:
+    with serving(plc, SITE, 1) as soft_plc:
         assert (mbpoll(0, "4:int"), mbpoll(9, "4:int")) == (CONSTANT, 100_000)
         send(1, 0)
-        scan(station, 0.1)
+        scan(soft_plc, 0.1)
         send(2, 1)
-        scan(station, 1.1)
+        scan(soft_plc, 1.1)
         assert (mbpoll(9, "4:int"), mbpoll(22, "4")) == (99_500, 2)
         assert read(plc)["gantry_target"] == 98_500
 

@@ -8,16 +8,16 @@ import pytest
 from support.plcs import WATCHDOG, Wire, both_serving, loaded, map_data, need
 from support.yards import at, plain_site, task
 
-from crane_twin.control.closed_loop import ClosedLoop
-from crane_twin.control.goals import goals_from
+from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.messages import DriveAction, DriveMode, TaskState
 from crane_twin.control.settings import Settings
-from crane_twin.control.simulated_crane import SimulatedCrane
 from crane_twin.model.site import Axis, Crane
 from crane_twin.plc.bridge import Bridge
 from crane_twin.plc.connection import PROTOCOLS
+from crane_twin.plc.emulator.program import PlcProgram
 from crane_twin.plc.signals import COMMAND, WRAP
-from crane_twin.plc.soft_plc import SoftPlc
+from crane_twin.simulation.closed_loop import ClosedLoop
+from crane_twin.simulation.crane import SimulatedCrane
 
 AXIS = Axis(4.0, 4.0, 2.0)
 SITE = plain_site(
@@ -33,25 +33,25 @@ impatient = pytest.mark.parametrize("rig", [0.4], indirect=True)
 class Rig:
     """Stands in the closed loop's yard. Faults are done to the west crane."""
 
-    def __init__(self, maps, stations, wire, timeout):
-        self.loop, self.wire, self.stations = ClosedLoop(SITE, SETTINGS), wire, stations
-        self.loop.yard, self.tags = self, maps[0].tags
+    def __init__(self, maps, soft_plcs, wire, timeout):
+        self.loop, self.wire, self.soft_plcs = ClosedLoop(SITE, SETTINGS), wire, soft_plcs
+        self.loop.rail, self.tags = self, maps[0].tags
         self._maps = [maps[0].reached(port=wire.port, timeout=timeout), maps[1]]
         self.bridges = [self._bridge(crane) for crane in (0, 1)]
         self.cranes = [SimpleNamespace(accept=lambda c, i=i: self._send(i, c)) for i in (0, 1)]
         self.bodies = [SimulatedCrane(SITE, crane, WATCHDOG) for crane in (0, 1)]
         self.west, self._accept = self.bodies[0], self.bodies[0].accept
         self.west.accept = self._obeyed
-        for plc, station, body in zip(maps, stations, self.bodies, strict=True):
-            station.memory.write({tag: tag.to_raw(0) for tag in plc.among(COMMAND)})
-            station.program = SoftPlc(plc, body, WATCHDOG)
-            station.publish(body.state())
+        for plc, soft_plc, body in zip(maps, soft_plcs, self.bodies, strict=True):
+            soft_plc.memory.write({tag: tag.to_raw(0) for tag in plc.among(COMMAND)})
+            soft_plc.program = PlcProgram(plc, body, WATCHDOG)
+            soft_plc.publish(body.state())
         self.sent, self.obeyed, self.causes = [], [], set()
         self._echo = 0, 0
         self.forced, self.before_send, self.after_send = {}, None, None
         self.alive = self.scanning = True
         for goal in goals_from(TASKS):
-            self.loop.dispatcher.desk.submit(0.0, goal)
+            self.loop.dispatcher.intake.submit(0.0, goal)
 
     def close(self):
         for bridge in self.bridges:
@@ -66,14 +66,14 @@ class Rig:
         return self._west_state, east
 
     def advance(self, time):
-        for station, body in zip(self.stations, self.bodies, strict=True):
+        for soft_plc, body in zip(self.soft_plcs, self.bodies, strict=True):
             running = self.scanning or body is not self.west
             if running:
-                station.take()
+                soft_plc.take()
             body.advance(time)
             if running:
-                station.publish(body.state())
-        self.stations[0].memory.write({self.tags[name]: raw for name, raw in self.forced.items()})
+                soft_plc.publish(body.state())
+        self.soft_plcs[0].memory.write({self.tags[name]: raw for name, raw in self.forced.items()})
         west, east = (body.body.positions[0] for body in self.bodies)
         assert east - west >= SITE.separation.distance - 1e-9
         self.causes.add(self.loop.supervisors[0].halt)
@@ -99,8 +99,8 @@ class Rig:
         assert self.loop.supervisors[0].resume() == ""
 
     def finish(self, cause):
-        self.until(lambda: not self.loop.dispatcher.worklist.jobs)
-        news = self.loop.dispatcher.desk.news()
+        self.until(lambda: not self.loop.dispatcher.queue.jobs)
+        news = self.loop.dispatcher.intake.news()
         assert {status.id for status in news if status.state is TaskState.DONE} == {"w", "e"}
         assert not any(body.body.loaded for body in self.bodies)
         assert any(cause in text for text in self.causes), self.causes
@@ -148,8 +148,8 @@ def plcs(request, tmp_path_factory):
     if request.param == "modbus":  # Its map has only integers, and one test needs a NaN.
         data["signals"]["gantry_velocity"].update(type="float32", scale=1, word_order="little")
     maps = loaded(tmp_path_factory.mktemp("tags"), data)
-    with both_serving(maps, SITE) as stations:
-        yield maps, stations
+    with both_serving(maps, SITE) as soft_plcs:
+        yield maps, soft_plcs
 
 
 @pytest.fixture
@@ -173,11 +173,11 @@ def hold_next_write(rig):
 
 def deliver_late(rig, link):
     """Let a stuck write land, and have the PLC scan it before anything replaces it."""
-    station, tags = rig.stations[0], [rig.tags[name] for name in COMMAND]
-    before, obeyed = station.memory.read(tags), len(rig.obeyed)
+    soft_plc, tags = rig.soft_plcs[0], [rig.tags[name] for name in COMMAND]
+    before, obeyed = soft_plc.memory.read(tags), len(rig.obeyed)
     link.release()
-    assert station.memory.read(tags) != before
-    station.take()
+    assert soft_plc.memory.read(tags) != before
+    soft_plc.take()
     assert len(rig.obeyed) == obeyed
 
 
@@ -221,7 +221,7 @@ def test_late_reply_is_not_taken_for_the_next_one(rig):
 def test_restarted_plc_ignores_the_move_left_in_its_memory(rig):
     obeyed = len(rig.obeyed)
     rig.wire.cut()
-    rig.stations[0].program.restart()
+    rig.soft_plcs[0].program.restart()
     rig.until_standing()
     assert len(rig.obeyed) == obeyed
     rig.wire.down = False
@@ -231,8 +231,8 @@ def test_restarted_plc_ignores_the_move_left_in_its_memory(rig):
 @pytest.mark.parametrize("moment", ["before", "after"])
 def test_plc_restart_during_a_drop_loses_no_task(rig, moment):
     rig.until(lambda: rig.west.handling if moment == "before" else not rig.west.body.loaded)
-    rig.stations[0].program.restart()
-    rig.stations[0].publish(rig.west.state())
+    rig.soft_plcs[0].program.restart()
+    rig.soft_plcs[0].publish(rig.west.state())
     rig.finish("restarted")
 
 
@@ -244,7 +244,7 @@ def test_frozen_heartbeat_stops_both_cranes_although_reads_succeed(rig):
 
 
 def test_heartbeat_and_sequence_wrap_unnoticed(rig):
-    program = rig.stations[0].program
+    program = rig.soft_plcs[0].program
     program.heartbeat = WRAP - 3
     program._sequence = rig.bridges[0]._handshake._sequence = WRAP - 4
     rig.finish("")
@@ -278,7 +278,7 @@ def test_jump_holds_both_cranes_even_toward_the_target(rig):
 def test_half_written_command_is_never_carried_out(rig):
     # The head and the tail are new, and between them is a target on the far side of east.
     target = rig.tags["gantry_target"]
-    rig.after_send = lambda: rig.stations[0].memory.write({target: target.to_raw(90)})
+    rig.after_send = lambda: rig.soft_plcs[0].memory.write({target: target.to_raw(90)})
     obeyed = len(rig.obeyed)
     rig.until_standing()
     assert len(rig.obeyed) == obeyed

@@ -8,13 +8,13 @@ from support.yards import plain_site
 
 from crane_twin.control.messages import DriveAction, DriveCommand
 from crane_twin.control.settings import Settings
-from crane_twin.control.simulated_crane import SimulatedCrane
+from crane_twin.plc.emulator.panel import USAGE, operate
+from crane_twin.plc.emulator.program import PlcProgram
 from crane_twin.plc.handshake import Handshake
-from crane_twin.plc.panel import USAGE, operate
 from crane_twin.plc.readings import Reader
 from crane_twin.plc.signals import WRAP, Result, checksum
-from crane_twin.plc.soft_plc import SoftPlc
 from crane_twin.plc.tag_map import load_tag_map
+from crane_twin.simulation.crane import SimulatedCrane
 
 SITE, SETTINGS, PLC = plain_site(), Settings(), load_tag_map("modbus")[0]
 EPOCH = 7 << 32 | 12345
@@ -24,7 +24,7 @@ class Pair:
     def __init__(self, seed=0):
         self.rng, self.now, self.sequence = Random(seed), 0.0, 0
         self.crane = SimulatedCrane(SITE, 0, SETTINGS.timeout)
-        self.plc = SoftPlc(PLC, self.crane, SETTINGS.timeout)
+        self.plc = PlcProgram(PLC, self.crane, SETTINGS.timeout)
         self.restart_bridge()
         self.scan()
         self.scan()

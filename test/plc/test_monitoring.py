@@ -7,7 +7,7 @@ from support.yards import plain_site
 
 from crane_twin.control.messages import DriveMode, DriveState
 from crane_twin.control.settings import Settings
-from crane_twin.plc.approach import Level, assess
+from crane_twin.monitoring.proximity import Level, assess
 from crane_twin.plc.readings import Reader
 from crane_twin.plc.tag_map import load_tag_map
 

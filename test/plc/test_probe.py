@@ -19,10 +19,10 @@ def problems(folder, served, connection=None, **signals):
     data["connection"].update(connection or {})
     for name, change in signals.items():
         data["signals"][name].update(change)
-    with serving(loaded(folder, served)[1], SITE, 1) as station, scanning(station):
+    with serving(loaded(folder, served)[1], SITE, 1) as soft_plc, scanning(soft_plc):
         plc = loaded(folder, data)[1]
         report = probe(plc, SITE, 1, Settings())
-        assert not any(station.memory.read(loaded(folder, served)[1].among(COMMAND)).values())
+        assert not any(soft_plc.memory.read(loaded(folder, served)[1].among(COMMAND)).values())
     return report.problems
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from crane_twin import InputError
 from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell
-from crane_twin.plc.blocks import BlockMemory
+from crane_twin.plc.byte_memory import BlockMemory
 from crane_twin.plc.signals import COMMAND, checksum, is_later
 from crane_twin.plc.tags import Cell, Node, NodeName, Tag
 

@@ -7,7 +7,7 @@ from support.graph import Onlooker, Run, own_domain
 from support.small_block import small_block
 
 from crane_twin import load_site
-from crane_twin.ros.processes import Block, simulation
+from crane_twin.ros.bringup.processes import BlockConfig, simulation
 
 
 def test_ros2_launch_starts_the_table_restarts_a_node_and_ends_with_the_tasks(tmp_path):
@@ -15,7 +15,7 @@ def test_ros2_launch_starts_the_table_restarts_a_node_and_ends_with_the_tasks(tm
     if not shutil.which("ros2"):
         pytest.skip("the ros2 command is not installed")
     site_path, tasks = small_block(tmp_path)
-    table = simulation(Block(load_site(site_path), "", ""), 1.0)
+    table = simulation(BlockConfig(load_site(site_path), "", ""), 1.0)
     arguments = f"site:={site_path}", f"tasks:={tasks}", "speed:=20", "namespace:=yard"
     with (
         own_domain(),

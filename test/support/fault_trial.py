@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 
 from support.yards import at
 
-from crane_twin.control.closed_loop import ClosedLoop
-from crane_twin.control.lossy_link import Weather
 from crane_twin.control.messages import TaskGoal, TaskState
+from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings
-from crane_twin.control.simulated_yard import Disturbances
-from crane_twin.control.supervisor import Supervisor
 from crane_twin.model.site import Axis, Crane, Hoist, Separation, Site
+from crane_twin.simulation.closed_loop import ClosedLoop
+from crane_twin.simulation.lossy_link import LinkFaults
+from crane_twin.simulation.rail import Disturbances
 
 RAIL = 24
 MISHAPS_END = 60.0  # s; the link stays bad after this, but nodes are left in peace.
@@ -50,7 +50,7 @@ class _Trial:
             _site(rng),
             Settings(period=0.4, timeout=2.0, drift_tolerance=3.0),
             policy=rng.choice(["optimal", "study"]),
-            weather=Weather(rng.uniform(0, 0.3), rng.uniform(0, 0.2), rng.uniform(0, 0.3)),
+            link_faults=LinkFaults(rng.uniform(0, 0.3), rng.uniform(0, 0.2), rng.uniform(0, 0.3)),
             disturbances=Disturbances(
                 slow=rng.choice([0, 0.6]),
                 handling=rng.choice([0, 1.0]),
@@ -101,15 +101,15 @@ class _Trial:
     def _use(self):
         """Act as users do: send goals and cancels again and again, pause, and press resume."""
         loop, rng = self.loop, self.rng
-        desk = loop.dispatcher.desk
+        intake = loop.dispatcher.intake
         if "predictor" not in loop.frozen and rng.random() < 0.15:
             for goal in self.goals:
                 if loop.now >= self.due[goal.id] and all(id in self.states for id in goal.after):
-                    desk.submit(loop.now, goal)
+                    intake.submit(loop.now, goal)
                 if goal.id in self.states and loop.now >= self.cancels.get(goal.id, math.inf):
-                    desk.cancel(loop.now, goal.id)
-        for status in desk.news():
-            if rng.random() > loop.link.weather.loss:
+                    intake.cancel(loop.now, goal.id)
+        for status in intake.news():
+            if rng.random() > loop.link.faults.loss:
                 self.states[status.id] = status.state
         supervisor = rng.choice(list(loop.supervisors.values()))
         if loop.now < MISHAPS_END and rng.random() < 0.005:
@@ -129,11 +129,11 @@ class _Trial:
         for victim in victims:
             loop.restart(victim)
         if mishap >= 0.9:
-            rng.choice(loop.yard.cranes).restart()
+            rng.choice(loop.rail.cranes).restart()
         self.outcome.restarts += mishap >= 0.3
 
     def _watch(self):
-        bodies = [crane.body for crane in self.loop.yard.cranes]
+        bodies = [crane.body for crane in self.loop.rail.cranes]
         gap = bodies[1].positions[0] - bodies[0].positions[0]
         clearance = gap - self.loop.site.separation.distance
         self.outcome.clearance = min(self.outcome.clearance, clearance)

@@ -4,8 +4,8 @@ import math
 
 from support.yards import plain_site
 
-from crane_twin.control.closed_loop import ClosedLoop
 from crane_twin.control.messages import TaskGoal
+from crane_twin.simulation.closed_loop import ClosedLoop
 
 
 def goal(name, origin, destination, crane="", **extra):
@@ -15,19 +15,19 @@ def goal(name, origin, destination, crane="", **extra):
 class Loop(ClosedLoop):
     def __init__(self, *goals, site=None, **options):
         super().__init__(site or plain_site(), **options)
-        self.bodies = [crane.body for crane in self.yard.cranes]
+        self.bodies = [crane.body for crane in self.rail.cranes]
         self.news, self.forecasts, self.least_gap = [], [], math.inf
         self.submit(*goals)
 
     def submit(self, *goals):
         """Send goals, and return the last answer."""
         for item in goals:
-            self.dispatcher.desk.submit(self.now, item)
-        self.news += self.dispatcher.desk.news()
+            self.dispatcher.intake.submit(self.now, item)
+        self.news += self.dispatcher.intake.news()
         return self.news[-1] if goals else None
 
     def cancel(self, task_id):
-        self.dispatcher.desk.cancel(self.now, task_id)
+        self.dispatcher.intake.cancel(self.now, task_id)
         self.run(2)
         return self.status(task_id)
 
@@ -36,7 +36,7 @@ class Loop(ClosedLoop):
 
     def step(self):
         super().step()
-        self.news += self.dispatcher.desk.news()
+        self.news += self.dispatcher.intake.news()
         forecast = self.dispatcher.forecast
         if forecast and not (self.forecasts and self.forecasts[-1] is forecast):
             self.forecasts.append(forecast)
@@ -53,7 +53,7 @@ class Loop(ClosedLoop):
             self.step()
 
     def finish(self):
-        self.until(lambda: not self.dispatcher.worklist.jobs)
+        self.until(lambda: not self.dispatcher.queue.jobs)
 
     def x(self, crane):
         return self.bodies[crane].positions[0]

@@ -8,12 +8,12 @@ from support.yards import random_tasks
 from crane_twin.model.errors import InputError
 from crane_twin.model.precedence import slot_turns, workable_order
 from crane_twin.planning.route import routes_for
-from crane_twin.planning.timetable import Timer
+from crane_twin.planning.timetable import StopTimer
 
 
 def shortest_order(site, tasks, turns=None):
     """The least makespan over every order of the two cranes' stops, or inf if none is workable."""
-    timer = Timer(routes_for(site, tasks, turns=turns))
+    timer = StopTimer(routes_for(site, tasks, turns=turns))
 
     def best(table, left):
         if not left:

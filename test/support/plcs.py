@@ -7,10 +7,10 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 import pytest
 import yaml
 
-from crane_twin.control.simulated_crane import SimulatedCrane
 from crane_twin.plc.connection import LOOPBACK, PROTOCOLS
-from crane_twin.plc.station import Station, free_ports
+from crane_twin.plc.emulator.soft_plc import SoftPlc, free_ports
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
+from crane_twin.simulation.crane import SimulatedCrane
 
 WATCHDOG = 1.5
 
@@ -40,26 +40,26 @@ def loaded(folder, data):
 @contextmanager
 def serving(plc, site, crane=0):
     need(plc.connection.protocol)
-    with closing(Station(plc, SimulatedCrane(site, crane, WATCHDOG), WATCHDOG)) as station:
-        scan(station, 0.0)
-        yield station
+    with closing(SoftPlc(plc, SimulatedCrane(site, crane, WATCHDOG), WATCHDOG)) as soft_plc:
+        scan(soft_plc, 0.0)
+        yield soft_plc
 
 
-def scan(station, time):
-    station.take()
-    station.program.crane.advance(time)
-    station.publish(station.program.crane.state())
+def scan(soft_plc, time):
+    soft_plc.take()
+    soft_plc.program.crane.advance(time)
+    soft_plc.publish(soft_plc.program.crane.state())
 
 
 @contextmanager
-def scanning(*stations):
-    """Keep the stations' heartbeats going, with their cranes standing."""
+def scanning(*soft_plcs):
+    """Keep the soft_plcs' heartbeats going, with their cranes standing."""
     done = threading.Event()
 
     def run():
         while not done.wait(0.02):
-            for station in stations:
-                scan(station, 0.0)
+            for soft_plc in soft_plcs:
+                scan(soft_plc, 0.0)
 
     thread = threading.Thread(target=run)
     thread.start()

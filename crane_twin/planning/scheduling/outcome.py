@@ -11,7 +11,7 @@ from crane_twin.model.task import Task
 from crane_twin.planning.predict import Solution, predict
 from crane_twin.planning.route import routes_for
 from crane_twin.planning.scheduling.rules import Step, Turns, in_turn
-from crane_twin.planning.timetable import Timer
+from crane_twin.planning.timetable import StopTimer
 from crane_twin.planning.verify import TOLERANCE, slots_out_of_turn
 
 
@@ -32,7 +32,7 @@ def realise(
     """Return the task list and the plan of an order of stops."""
     by_id = {task.id: task for task in tasks}
     picked = [replace(by_id[name], crane=crane) for (name, kind), crane in steps if kind == "pick"]
-    timer = Timer(routes_for(site, picked, turns=turns))
+    timer = StopTimer(routes_for(site, picked, turns=turns))
     table = timer.begin()
     for _, crane in steps:
         extended = timer.extend(table, crane)

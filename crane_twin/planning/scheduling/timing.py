@@ -1,4 +1,4 @@
-"""`Timer.extend` for cranes that start at home, on arrays that Numba can compile.
+"""`StopTimer.extend` for cranes that start at home, on arrays that Numba can compile.
 
 The search thereby ranks orders by the very times that the plan will have.
 """

@@ -13,7 +13,7 @@ from pymodbus.exceptions import ConnectionException, ModbusException
 from pymodbus.pdu import ModbusPDU
 
 from crane_twin.plc.addresses import MODBUS_BITS
-from crane_twin.plc.blocks import BlockMemory
+from crane_twin.plc.byte_memory import BlockMemory
 from crane_twin.plc.connection import Connection, PlcError
 from crane_twin.plc.tags import Cell
 

@@ -10,7 +10,7 @@ from snap7.client import Client
 from snap7.error import S7ConnectionError, S7Error, S7TimeoutError
 from snap7.type import Area
 
-from crane_twin.plc.blocks import BlockMemory
+from crane_twin.plc.byte_memory import BlockMemory
 from crane_twin.plc.connection import Connection, PlcError
 from crane_twin.plc.tags import Cell
 

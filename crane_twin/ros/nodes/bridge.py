@@ -17,10 +17,10 @@ from crane_twin.plc.connection import LOOPBACK
 from crane_twin.plc.readiness import load_for_command
 from crane_twin.plc.tag_map import CraneMap, load_tag_map
 from crane_twin.ros import topics
-from crane_twin.ros.convert import to_message, to_seconds, to_time
+from crane_twin.ros.bringup.processes import PLC_MODES
 from crane_twin.ros.drive_link import CraneEnd, joint_state
+from crane_twin.ros.messages.convert import to_message, to_seconds, to_time
 from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
-from crane_twin.ros.processes import PLC_MODES
 
 T = TypeVar("T")
 _SOFT_TIMEOUT = 10.0  # s of wall time; a busy machine must not change a simulation's outcome

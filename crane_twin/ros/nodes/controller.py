@@ -5,11 +5,11 @@ from __future__ import annotations
 from random import SystemRandom
 from typing import Any
 
-from crane_twin.control.controller import Controller
 from crane_twin.control.messages import Action, AvoidanceCommand, DriveState
+from crane_twin.control.safety.controller import Controller
 from crane_twin.ros import topics
-from crane_twin.ros.convert import from_message, to_message
 from crane_twin.ros.drive_link import ControllerEnd
+from crane_twin.ros.messages.convert import from_message, to_message
 from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from crane_twin.control.messages import DriveMode, DriveState
 from crane_twin.model.names import printable
-from crane_twin.plc.approach import LOOK_AHEAD, Level, assess
+from crane_twin.monitoring.proximity import LOOK_AHEAD, Level, assess
 from crane_twin.ros import topics
-from crane_twin.ros.convert import to_seconds
+from crane_twin.ros.messages.convert import to_seconds
 from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
 
 _LEVELS = {Level.CLEAR: OK, Level.ON_COURSE: WARN, Level.TOO_CLOSE: ERROR, Level.BLIND: ERROR}
@@ -44,10 +44,10 @@ class MonitorNode(TwinNode):
             self._states[crane] = DriveState(stamp, DriveMode.UNKNOWN, printable(message.reason))
 
     def _assess(self) -> None:
-        approach = assess(self.site, self.settings, self.now(), self._states, self._look_ahead)
-        gaps = {"gap": approach.gap, "least gap on this course": approach.least_gap}
+        proximity = assess(self.site, self.settings, self.now(), self._states, self._look_ahead)
+        gaps = {"gap": proximity.gap, "least gap on this course": proximity.least_gap}
         self.details = {name: f"{gap:.2f} m" for name, gap in gaps.items() if gap is not None}
-        self.report(_LEVELS[approach.level], approach.message)
+        self.report(_LEVELS[proximity.level], proximity.message)
 
 
 def main() -> None:

@@ -9,18 +9,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from crane_twin.control.dispatcher import Dispatcher
-from crane_twin.control.forecast import Forecast
-from crane_twin.control.goals import goals_from
-from crane_twin.control.journal import Journal
+from crane_twin.control.dispatch.dispatcher import Dispatcher
+from crane_twin.control.dispatch.forecast import Forecast
+from crane_twin.control.dispatch.goals import goals_from
+from crane_twin.control.dispatch.journal import Journal
 from crane_twin.control.messages import TaskGoal
 from crane_twin.files.tasks import load_tasks
 from crane_twin.model.errors import InputError
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros import topics
-from crane_twin.ros.convert import from_message, plan_message, to_message
+from crane_twin.ros.control_period import ControlPeriod
+from crane_twin.ros.messages.convert import from_message, plan_message, to_message
 from crane_twin.ros.node import ERROR, OK, TwinNode, run
-from crane_twin.ros.rounds import Rounds
 
 
 class PredictorNode(TwinNode):
@@ -32,7 +32,7 @@ class PredictorNode(TwinNode):
         journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
         self._journal = Journal(Path(journal) if journal else None)
         self._dispatcher = Dispatcher(self.site, self.settings, policy, self._journal)
-        self._desk = self._dispatcher.desk
+        self._intake = self._dispatcher.intake
         tasks = self.parameter("tasks", "", "A task file to start with")
         self._initial = goals_from(load_tasks(tasks, self.site)) if tasks else []
         self._warn_if_stricter()
@@ -47,7 +47,7 @@ class PredictorNode(TwinNode):
         self._requests: deque[Callable[[float], None]] = deque()
         self.subscribe(topics.TASK_GOALS, self._on_goal)
         self.subscribe(topics.TASK_CANCELS, self._on_cancel)
-        Rounds(self, self._dispatcher.observe, self._step)
+        ControlPeriod(self, self._dispatcher.observe, self._step)
         self.wall_timer(1.0, self._keep_the_clock_waiting)
 
     def close(self) -> None:
@@ -63,10 +63,10 @@ class PredictorNode(TwinNode):
             )
 
     def _on_goal(self, message: Any) -> None:
-        self._enqueue(partial(self._desk.submit, goal=from_message(TaskGoal, message)))
+        self._enqueue(partial(self._intake.submit, goal=from_message(TaskGoal, message)))
 
     def _on_cancel(self, message: Any) -> None:
-        self._enqueue(partial(self._desk.cancel, task_id=message.data))
+        self._enqueue(partial(self._intake.cancel, task_id=message.data))
 
     def _enqueue(self, request: Callable[[float], None]) -> None:
         """Queue a request. Past the topic's own depth it is dropped unanswered, as DDS would."""
@@ -87,7 +87,7 @@ class PredictorNode(TwinNode):
         """Accept the task file, once the node has learnt the time from which releases count."""
         goals, self._initial = self._initial, []
         for goal in goals:
-            self._desk.submit(self.now(), goal, past_limit=True)
+            self._intake.submit(self.now(), goal, past_limit=True)
 
     def _step(self, now: float) -> None:
         self._take_initial_tasks()
@@ -101,7 +101,7 @@ class PredictorNode(TwinNode):
         if trouble := next(filter(None, self._dispatcher.trouble), ""):
             self.report(ERROR, trouble)
         else:
-            self.report(OK, f"{len(self._dispatcher.worklist.jobs)} unfinished tasks")
+            self.report(OK, f"{len(self._dispatcher.queue.jobs)} unfinished tasks")
 
     def _on_planned(self) -> None:
         if self._planning is None:
@@ -123,7 +123,7 @@ class PredictorNode(TwinNode):
         self._orders.publish(to_message(self._dispatcher.orders(self._stepped)))
 
     def _publish_news(self) -> None:
-        for status in self._desk.news():
+        for status in self._intake.news():
             self._statuses.publish(to_message(status))
 
 

@@ -8,14 +8,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from crane_twin.control.goals import goals_from
+from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.messages import TaskStatus
-from crane_twin.control.record import Record
 from crane_twin.files.tasks import load_tasks
 from crane_twin.model.names import printable
 from crane_twin.model.plan import Plan
+from crane_twin.monitoring.run_record import RunRecord
 from crane_twin.ros import topics
-from crane_twin.ros.convert import from_message, to_message, to_seconds
+from crane_twin.ros.messages.convert import from_message, to_message, to_seconds
 from crane_twin.ros.node import OK, TwinNode, run
 
 _ASKED_AT_ONCE = 50
@@ -32,7 +32,7 @@ class RecorderNode(TwinNode):
         tasks = load_tasks(path, self.site) if path else []
         self._ends_by_itself = bool(path)
         self._open = {goal.id: goal for goal in goals_from(tasks)}
-        self._record = Record(self.site, tasks, keep_motion=bool(self._report_path))
+        self._record = RunRecord(self.site, tasks, keep_motion=bool(self._report_path))
         self._goals = self.publisher(topics.TASK_GOALS)
         self._shown = -_LOG_INTERVAL, ""
         self.subscribe(topics.PLAN, self._on_plan)

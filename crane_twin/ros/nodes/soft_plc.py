@@ -8,13 +8,13 @@ from typing import Any
 from rosgraph_msgs.msg import Clock
 
 from crane_twin.plc.connection import LOOPBACK
-from crane_twin.plc.station import Station
+from crane_twin.plc.emulator.soft_plc import SoftPlc
 from crane_twin.plc.tag_map import load_tag_map
 from crane_twin.ros import topics
-from crane_twin.ros.convert import to_seconds, to_time
 from crane_twin.ros.lockstep import Lockstep
+from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import TwinNode, run
-from crane_twin.ros.yard import restored_yard
+from crane_twin.ros.simulated_rail import restored_rail
 
 
 class SoftPlcNode(TwinNode):
@@ -23,12 +23,12 @@ class SoftPlcNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("soft_plc")
         maps = load_tag_map(self.parameter("tags", "modbus", "The tag map, or a protocol's name"))
-        self._yard, self._file, time = restored_yard(self)
-        self._stations = []
-        for number, (plc, crane) in enumerate(zip(maps, self._yard.cranes, strict=True), 1):
+        self._rail, self._file, time = restored_rail(self)
+        self._soft_plcs = []
+        for number, (plc, crane) in enumerate(zip(maps, self._rail.cranes, strict=True), 1):
             port = self.parameter(f"port_{number}", plc.connection.port, "On loopback", (1, 65535))
             local = plc.reached(host=LOOPBACK, port=port)
-            self._stations.append(Station(local, crane, self.settings.timeout))
+            self._soft_plcs.append(SoftPlc(local, crane, self.settings.timeout))
         self._scanned = self.publisher(topics.PLC_SCANNED)
         parties = [f"{crane.name}'s bridge" for crane in self.site.cranes]
         self._lockstep = Lockstep(self, parties, self._step, time)
@@ -36,20 +36,20 @@ class SoftPlcNode(TwinNode):
             self.subscribe(topics.PLC_WRITTEN, partial(self._on_written, party), index)
 
     def close(self) -> None:
-        for station in self._stations:
-            station.close()
+        for soft_plc in self._soft_plcs:
+            soft_plc.close()
 
     def _on_written(self, party: str, message: Any) -> None:
         self._lockstep.answered(party, to_seconds(message.clock))
 
     def _step(self, time: float) -> float:
-        for station in self._stations:
-            station.take()
-        self._yard.advance(time)
+        for soft_plc in self._soft_plcs:
+            soft_plc.take()
+        self._rail.advance(time)
         if self._file:
-            self._file.save(time, [crane.body for crane in self._yard.cranes])
-        for station, state in zip(self._stations, self._yard.sense(), strict=True):
-            station.publish(state)
+            self._file.save(time, [crane.body for crane in self._rail.cranes])
+        for soft_plc, state in zip(self._soft_plcs, self._rail.sense(), strict=True):
+            soft_plc.publish(state)
         self._scanned.publish(Clock(clock=to_time(time)))
         return time
 

@@ -10,12 +10,12 @@ from typing import Any
 from std_srvs.srv import Trigger
 
 from crane_twin.control.messages import Orders
-from crane_twin.control.sidecars import HoldFile
-from crane_twin.control.supervisor import Hold, Supervisor
+from crane_twin.control.safety.hold import Hold, HoldFile
+from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.ros import topics
-from crane_twin.ros.convert import from_message, to_message
+from crane_twin.ros.control_period import ControlPeriod
+from crane_twin.ros.messages.convert import from_message, to_message
 from crane_twin.ros.node import OK, WARN, TwinNode, run
-from crane_twin.ros.rounds import Rounds
 
 
 class SupervisorNode(TwinNode):
@@ -27,7 +27,7 @@ class SupervisorNode(TwinNode):
         self._commands = [self.publisher(topics.AVOIDANCE, crane) for crane in (0, 1)]
         self._inbox: deque[Orders] = deque(maxlen=topics.RELIABLE.depth)
         self.subscribe(topics.ORDERS, self._on_orders)
-        Rounds(self, self._supervisor.observe, self._step)
+        ControlPeriod(self, self._supervisor.observe, self._step)
         self.create_service(Trigger, topics.PAUSE, self._on_pause)
         self.create_service(Trigger, topics.RESUME, self._on_resume)
 

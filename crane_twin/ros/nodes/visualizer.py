@@ -20,8 +20,8 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.places import locate
 from crane_twin.model.plan import Plan
 from crane_twin.ros import topics
-from crane_twin.ros.convert import by_joint, from_message, to_seconds
-from crane_twin.ros.markers import Markers
+from crane_twin.ros.messages.convert import by_joint, from_message, to_seconds
+from crane_twin.ros.messages.markers import Markers
 from crane_twin.ros.node import OK, TwinNode, run
 from crane_twin.ros.topics import Topic
 from crane_twin.views.loads import Loads

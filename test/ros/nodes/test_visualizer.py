@@ -16,7 +16,7 @@ from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
 from crane_twin.files.site import load_site
 from crane_twin.planning.predict import predict
 from crane_twin.ros import topics
-from crane_twin.ros.convert import plan_message, to_message
+from crane_twin.ros.messages.convert import plan_message, to_message
 from crane_twin.views import palette
 
 SITE = """

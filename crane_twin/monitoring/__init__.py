@@ -1,0 +1,1 @@
+"""Onlookers that command nothing: the record of a run, and the proximity warning."""

@@ -1,0 +1,34 @@
+"""The soft PLC's operator panel: a line of text turns a switch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from crane_twin.control.messages import DriveMode
+from crane_twin.plc.emulator.program import PlcProgram
+from crane_twin.simulation.crane import GANTRY
+
+USAGE = "type auto, manual, fault or restart and a crane's number, or jog, a number and a speed"
+_MODES = {"auto": DriveMode.AUTO, "manual": DriveMode.MANUAL, "fault": DriveMode.FAULT}
+
+
+def operate(programs: Sequence[PlcProgram], line: str) -> str:
+    """Carry out a line such as `manual 1` or `jog 2 -0.5`, and return the answer."""
+    verb, number, *rest = *line.lower().split(), "", ""
+    if number not in ("1", "2"):
+        return USAGE
+    program = programs[int(number) - 1]
+    crane = program.crane
+    if verb in _MODES:
+        crane.mode, crane.wear.runaway = _MODES[verb], {}
+        return f"crane {number}: mode {verb}"
+    if verb == "restart":
+        program.restart()
+        crane.wear.runaway = {}
+        return f"crane {number}: restarted"
+    with suppress(ValueError):
+        if verb == "jog" and abs(speed := float(rest[0])) < float("inf"):
+            crane.mode, crane.wear.runaway = DriveMode.MANUAL, {GANTRY: speed} if speed else {}
+            return f"crane {number}: mode manual, gantry at {speed:g} m/s"
+    return USAGE

@@ -1,0 +1,1 @@
+"""Starting a block: its checks, its table of processes, and what runs that table."""

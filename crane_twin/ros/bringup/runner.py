@@ -1,0 +1,141 @@
+"""Start a table of processes and keep them running, where there is no `ros2 launch`."""
+
+from __future__ import annotations
+
+import ctypes
+import fcntl
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from crane_twin.model.errors import InputError
+from crane_twin.ros.bringup.processes import RESPAWN_DELAY, BlockConfig, Process
+
+_POLL = 0.05  # s
+_GRACE = 5.0  # s for a node to end before it is killed
+_REPORT_GRACE = 60.0
+_MOST_CRASHES, _CRASH_WINDOW = 5, 20.0  # A node that fails this often, in s, will not recover.
+_PR_SET_PDEATHSIG = 1
+
+
+def run_graph(
+    block: BlockConfig,
+    processes: Sequence[Process],
+    environment: Mapping[str, str],
+    log_level: str = "info",
+) -> int:
+    """Run until a node ends the run, or until Ctrl-C or SIGTERM. Return the exit status."""
+    signalled: list[int] = []
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, lambda number, _: signalled.append(number))
+    children: list[_Child] = []
+    with alone(block.namespace):
+        try:
+            for process in processes:
+                children.append(_Child(command(block, process, log_level), process, environment))
+            while not signalled:
+                for child in children:
+                    if (status := child.tend()) is not None:
+                        return status
+                time.sleep(_POLL)
+        finally:
+            _stop(children)
+    return int(bool(block.tasks))
+
+
+def command(block: BlockConfig, process: Process, log_level: str = "info") -> list[str]:
+    """Return a node's command line."""
+    remappings = [("__node", process.name), *block.remappings]
+    if namespace := block.namespace.strip("/"):
+        remappings.append(("__ns", f"/{namespace}"))
+    line = [sys.executable, "-m", f"crane_twin.ros.nodes.{process.executable}", "--ros-args"]
+    for source, target in remappings:
+        line += ["-r", f"{source}:={target}"]
+    for name, value in process.parameters.items():
+        # ROS reads each value as YAML, and JSON's quoting keeps text from becoming a number.
+        line += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+    return [*line, "--log-level", log_level]
+
+
+class _Child:
+    def __init__(self, line: list[str], process: Process, environment: Mapping[str, str]) -> None:
+        self._line, self.process = line, process
+        self._environment = {
+            "RCUTILS_CONSOLE_OUTPUT_FORMAT": "[{name}] {message}",
+            "OPENBLAS_NUM_THREADS": "1",
+            **os.environ,
+            **environment,
+        }
+        self._crashes: list[float] = []
+        self._restart_at: float | None = None
+        self._start()
+
+    def tend(self) -> int | None:
+        """Restart the node if it has ended. Return an exit status if the run must end instead."""
+        status, now = self.popen.poll(), time.monotonic()
+        if status is None:
+            return None
+        if self._restart_at is not None:
+            if now >= self._restart_at:
+                self._start()
+            return None
+        if self.process.ends_run_with(status):
+            return status
+        self._crashes = [t for t in self._crashes if now - t < _CRASH_WINDOW] + [now] * (status > 0)
+        if len(self._crashes) >= _MOST_CRASHES:
+            print(f"{self.process.name} keeps failing, so the run ends", file=sys.stderr)
+            return 1
+        print(f"{self.process.name} ended with status {status}; restarting it", file=sys.stderr)
+        self._restart_at = now + RESPAWN_DELAY
+        return None
+
+    def _start(self) -> None:
+        # In a group of its own a node does not get the terminal's Ctrl-C, which would show a
+        # traceback if it were still importing.
+        prctl = getattr(ctypes.CDLL(None), "prctl", None)
+
+        def detach() -> None:
+            os.setpgid(0, 0)
+            signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+            if prctl:
+                prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+        self._restart_at = None
+        self.popen = subprocess.Popen(
+            self._line, env=self._environment, stdin=subprocess.DEVNULL, preexec_fn=detach
+        )
+
+
+def _stop(children: Sequence[_Child]) -> None:
+    for child in children:
+        child.popen.terminate()
+        child.popen.send_signal(signal.SIGCONT)
+    for child in children:
+        try:
+            child.popen.wait(_REPORT_GRACE if child.process.ends_run else _GRACE)
+        except subprocess.TimeoutExpired:
+            child.popen.kill()
+            child.popen.wait()
+
+
+@contextmanager
+def alone(namespace: str) -> Iterator[None]:
+    """Refuse to start a block on top of one that is running."""
+    domain, namespace = os.environ.get("ROS_DOMAIN_ID") or "0", namespace.strip("/")
+    name = f"crane_twin-{os.getuid()}-{domain}-{namespace.replace('/', '.')}.lock"
+    with Path(tempfile.gettempdir(), name).open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"a block is already running in ROS domain {domain}, namespace /{namespace}; "
+                "use another --namespace or ROS_DOMAIN_ID"
+            ) from None
+        yield

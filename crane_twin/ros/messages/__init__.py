@@ -1,0 +1,1 @@
+"""Compiling the ROS messages, and filling them from the core's values."""

@@ -1,0 +1,1 @@
+"""Simulated cranes, their disturbances, and the closed loop in one process."""

@@ -1,0 +1,60 @@
+"""Sizes to draw with. A site gives none for its cranes or loads, so they are made to fit it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from crane_twin.model.site import Place, Site
+
+# The footprint of a 20 ft and of a 40 ft container, in metres.
+SHORT_LOAD, LONG_LOAD, LOAD_WIDTH = 6.06, 12.19, 2.44
+
+
+@dataclass(frozen=True)
+class Dimensions:
+    """Metres, in site coordinates. Lengths lie along the rail and widths across it."""
+
+    rails: tuple[float, float]  # the y of each rail
+    load: tuple[float, float, float]  # length, width and height
+    crane_length: float
+    beam: float  # the thickness of a leg, by which all other steelwork is scaled
+    spreader_heights: tuple[float, float]  # where each crane carries its load
+
+    @property
+    def gauge(self) -> float:
+        return self.rails[1] - self.rails[0]
+
+    @property
+    def middle(self) -> float:
+        return (self.rails[0] + self.rails[1]) / 2
+
+    @property
+    def girder_height(self) -> float:
+        """Return the height of the girders' underside."""
+        return max(self.spreader_heights) + 2.5 * self.beam
+
+
+def dimensions_of(site: Site, also: Iterable[Place] = ()) -> Dimensions:
+    """Return sizes with which the cranes span every place and, kept apart, never touch."""
+    places = [*site.places.values(), *(crane.home for crane in site.cranes), *also]
+    distance = site.separation.distance or SHORT_LOAD
+    length = min(SHORT_LOAD, 0.45 * distance)
+    width = length * LOAD_WIDTH / SHORT_LOAD
+    if slots := site.slots:
+        places += [slots.place(1), slots.place(slots.count)]
+        length = min(LONG_LOAD, 0.55 * distance, 0.9 * slots.bay_pitch)
+        width = min(max(LOAD_WIDTH, 0.6 * slots.row_pitch), 0.86 * slots.row_pitch)
+    crane_length = min(0.8 * distance, 2.2 * length)
+    beam = crane_length / 11
+    clearance = width + 2 * beam
+    low, high = min(place.y for place in places), max(place.y for place in places)
+    top = max((max(place.tier for place in places) + 1.5) * site.tier_height, (high - low) / 4)
+    first, second = (crane.hoist.travel_height if crane.hoist else top for crane in site.cranes)
+    return Dimensions(
+        rails=(low - clearance, high + clearance),
+        load=(length, width, 0.97 * site.tier_height),
+        crane_length=crane_length,
+        beam=beam,
+        spreader_heights=(first, second),
+    )

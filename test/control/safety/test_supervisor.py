@@ -1,0 +1,154 @@
+import math
+from random import Random
+
+import pytest
+from support.yards import at, plain_site
+
+from crane_twin.control.messages import (
+    Action,
+    CraneStatus,
+    DriveAction,
+    DriveMode,
+    DriveState,
+    Order,
+    Orders,
+)
+from crane_twin.control.safety.controller import Controller
+from crane_twin.control.safety.hold import Hold
+from crane_twin.control.safety.supervisor import Supervisor
+from crane_twin.control.settings import Settings, live_site
+from crane_twin.model.errors import InputError
+from crane_twin.model.site import Axis, Crane
+
+SITE, SETTINGS = plain_site(), Settings()
+
+
+class Bench:
+    """Two real controllers on cranes that stand at 0 and 100 m. Messages are passed by hand."""
+
+    def __init__(self):
+        self.now, self.rng = 0.0, Random(0)
+        self.controllers = [self.controller(crane) for crane in (0, 1)]
+
+    def controller(self, crane):
+        controller = Controller(SITE, crane, SETTINGS, self.rng)
+        state = DriveState(0.0, DriveMode.AUTO, positions=(100.0 * crane, 0.0), velocities=(0, 0))
+        controller.observe(0.0, state)
+        command = controller.drive(0.0)
+        controller.observe(0.0, state._replace(epoch=command.epoch, sequence=command.sequence))
+        return controller
+
+    def supervisor(self):
+        return Supervisor(SITE, SETTINGS, Hold(), self.rng)
+
+    def exchange(self, supervisor, goals, hears=(0, 1), reaches=(0, 1), pretend_orphaned=False):
+        statuses = [controller.status(self.now) for controller in self.controllers]
+        for crane in hears:
+            status = statuses[crane]
+            supervisor.observe(self.now, crane, status._replace(supervised=not pretend_orphaned))
+        orders = tuple(Order(gantry=x) for x in goals)
+        supervisor.receive(
+            self.now, Orders(self.now, statuses[hears[0]].epoch, 1, True, False, orders)
+        )
+        commands = supervisor.step(self.now)
+        for crane in set(reaches) & set(commands):
+            self.controllers[crane].instruct(self.now, commands[crane])
+        return commands
+
+    @property
+    def claims(self):
+        return [controller.status(self.now).claim for controller in self.controllers]
+
+
+def test_nothing_is_granted_until_both_cranes_answer_in_the_new_epoch():
+    bench = Bench()
+    supervisor = bench.supervisor()
+    for _ in range(3):
+        assert bench.exchange(supervisor, (60, 100), reaches=(0,))[0].action is Action.STOP
+    bench.exchange(supervisor, (60, 100))
+    assert bench.exchange(supervisor, (60, 100))[0].limit == 60
+
+
+def test_limit_ends_at_the_others_claim_less_the_distance():
+    bench = Bench()
+    supervisor = bench.supervisor()
+    bench.exchange(supervisor, (60, 20))
+    commands = bench.exchange(supervisor, (60, 20))
+    assert (commands[0].limit, commands[1].limit) == (60, 70)
+    assert bench.controllers[1].drive(0.0).targets[0] == 70
+
+
+def test_limit_that_may_still_be_on_its_way_stays_reserved():
+    bench = Bench()
+    supervisor = bench.supervisor()
+    bench.exchange(supervisor, (0, 100))
+    bench.exchange(supervisor, (60, 100), reaches=())
+    assert bench.exchange(supervisor, (0, 20), reaches=())[1].limit == 70
+
+
+def test_two_supervisors_that_fight_never_make_the_claims_overlap():
+    grants = 0
+    for seed in range(100):
+        bench, rng = Bench(), Random(seed)
+        rivals = [(bench.supervisor(), (80, 100)), (bench.supervisor(), (0, 20))]
+        for _ in range(15):
+            supervisor, goals = rng.choice(rivals)
+            if rng.random() < 0.2:
+                crane = rng.randrange(2)
+                bench.controllers[crane] = bench.controller(crane)
+            for _ in range(rng.randint(1, 4)):
+                some = [rng.choice([(0,), (1,), (0, 1), (0, 1)]) for _ in range(2)]
+                bench.exchange(supervisor, goals, *some, pretend_orphaned=True)
+                west, east = bench.claims
+                assert east - west >= 10, seed
+                grants += (west, east) != (0, 100)
+    assert grants > 100
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"sequence": 1}, {"epoch": 1}, {"session": 1}, {"stamp": -9.0}, {"limit": math.nan}],
+)
+def test_controller_ignores_a_command_that_is_old_foreign_or_not_finite(change):
+    bench = Bench()
+    supervisor = bench.supervisor()
+    bench.exchange(supervisor, (60, 100))
+    command = bench.exchange(supervisor, (60, 100), reaches=())[0]
+    assert not bench.controllers[0].instruct(0.0, command._replace(**change))
+    assert bench.controllers[0].instruct(0.0, command)
+
+
+@pytest.mark.parametrize(
+    ("positions", "reason"),
+    [((math.nan, 0.0), "not finite"), ((500.0, 0.0), "off the runway"), ((), "no position")],
+)
+def test_unusable_state_stops_both_cranes_by_name(positions, reason):
+    bench = Bench()
+    supervisor, west = bench.supervisor(), bench.controllers[0]
+    for _ in range(2):
+        bench.exchange(supervisor, (60, 80))
+    west.observe(0.0, west.state._replace(positions=positions))
+    assert west.drive(0.0).action is DriveAction.BRAKE
+    command = bench.exchange(supervisor, (60, 80))[1]
+    assert command.action is Action.STOP
+    assert command.reason.startswith("west")
+    assert reason in command.reason
+
+
+def test_watchdog_survives_a_clock_that_steps_back():
+    supervisor = Bench().supervisor()
+    status = CraneStatus(1000.0, 1, 0, 0, False, 0, 0.0, "", "", "")
+    supervisor.observe(1000.0, 0, status)
+    supervisor.step(5.0)
+    assert supervisor.halt == "west's controller is silent"
+    supervisor.observe(5.0, 0, status._replace(stamp=5.0))
+    supervisor.step(5.0)
+    assert supervisor.halt == "east's controller is silent"
+
+
+def test_live_site_always_has_braking_and_a_margin_and_finite_limits():
+    rule = live_site(SITE, SETTINGS).separation
+    assert (rule.braking, rule.time_margin) == (True, 1.0)
+    instant = Crane("west", at(0), Axis(1, 1, math.inf), Axis(1, 1, 1))
+    with pytest.raises(InputError, match="west gantry: an infinite limit"):
+        live_site(plain_site(cranes=(instant, SITE.cranes[1])), SETTINGS)
