@@ -15,3 +15,5 @@ string reason
 bool fault_noted               # the supervisor holds both cranes for the fault that was reported
 uint64 revision                # of the orders that it carries out
 Order order
+Restrictions restrictions
+uint64 journal                 # of the predictor that the supervisor follows

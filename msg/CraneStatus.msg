@@ -17,3 +17,13 @@ float64 trolley_velocity
 bool loaded
 bool handling    # a pick or drop is under way
 uint32 stop      # number of the pick or drop last begun
+float64 hoist    # m; 0 if the crane has none
+bool located     # the crane has been read at least once, so the positions mean something
+float64 rear_claim  # m; the furthest away from the other crane that the gantry can still get
+float64 target   # m; where the gantry is being sent: the nearer of its order and its limit
+bool halted      # it is being braked, for the reason in `activity`
+bool landing     # an operator has it at a manual place
+string alarm     # why it gets nowhere, if an operator must look at it
+Restrictions restrictions  # as the controller has stored them
+uint64 journal   # of the predictor whose orders it last had
+string setup     # a digest of the controller's site and settings

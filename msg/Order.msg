@@ -10,3 +10,5 @@ uint32 stop      # number of the stop to make there, or 0 for none yet
 string kind      # pick or drop
 float64 height   # m; of the spreader on the load
 float64 dwell    # s; for locking or unlocking
+bool loaded      # what the order assumes; a crane whose load differs stays where it is
+string alarm     # why the crane gets nowhere, if an operator must look at it

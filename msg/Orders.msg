@@ -6,3 +6,5 @@ uint64 revision  # rises with each finished stop and each cancel
 bool ready       # both cranes are supervised, and there is a plan
 bool planning    # a new plan is being made; a simulator holds its clock meanwhile
 Order[] cranes   # in the site's order
+uint64 journal   # names the predictor's journal; the supervisor follows only one
+string setup     # a digest of the sender's site and settings

@@ -7,13 +7,15 @@ uint8 CARRYING=3
 uint8 DROPPING=4
 uint8 DONE=5
 uint8 CANCELLED=6
+uint8 FAILED=7    # given up, until an operator resolves it
 
 builtin_interfaces/Time stamp
 string id
 uint8 state
-string reason             # why a goal was rejected, a task cancelled, or a request refused
+string reason             # why a goal was rejected, a request refused, or a task waits or has ended
 bool refused              # the goal or cancel that this answers was not carried out
 string crane
 string origin
 string destination
 float64 predicted_finish  # s on the graph's clock; the real finish once done; 0 if not known
+bool blocked              # it cannot go on until an operator acts, as the reason says

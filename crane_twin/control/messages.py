@@ -16,6 +16,10 @@ class TaskGoal(NamedTuple):
     after: tuple[str, ...] = ()
     pick_time: float = -1.0
     drop_time: float = -1.0
+    due: float = -1.0
+    priority: float = 1.0
+    load: str = ""
+    weight: float = -1.0
 
 
 class TaskState(IntEnum):
@@ -26,10 +30,12 @@ class TaskState(IntEnum):
     DROPPING = 4
     DONE = 5
     CANCELLED = 6
+    FAILED = 7
 
     @property
     def final(self) -> bool:
-        return self in (TaskState.REJECTED, TaskState.DONE, TaskState.CANCELLED)
+        """Tell whether the task is over. Only an operator's `resolve` reopens a failed one."""
+        return self is TaskState.REJECTED or self >= TaskState.DONE
 
 
 class TaskStatus(NamedTuple):
@@ -42,6 +48,43 @@ class TaskStatus(NamedTuple):
     origin: str = ""
     destination: str = ""
     predicted_finish: float = 0.0
+    blocked: bool = False
+
+
+class MoveStatus(NamedTuple):
+    stamp: float
+    task: str
+    number: int
+    move: str
+    state: TaskState
+    crane: str
+    origin: str
+    destination: str
+    load: str = ""
+    weight: float = -1.0
+    pick_start: float = 0.0
+    drop_end: float = 0.0
+
+
+class Closure(NamedTuple):
+    name: str
+    low: float
+    high: float
+    cranes_below: int
+
+
+class Withdrawal(NamedTuple):
+    crane: int
+    confined: bool = False
+    low: float = 0.0
+    high: float = 0.0
+
+
+class Restrictions(NamedTuple):
+    version: int = 0
+    hold: str = ""
+    closures: tuple[Closure, ...] = ()
+    withdrawals: tuple[Withdrawal, ...] = ()
 
 
 class Order(NamedTuple):
@@ -55,6 +98,8 @@ class Order(NamedTuple):
     kind: str = ""
     height: float = 0.0
     dwell: float = 0.0
+    loaded: bool = False
+    alarm: str = ""
 
 
 class Orders(NamedTuple):
@@ -64,6 +109,8 @@ class Orders(NamedTuple):
     ready: bool
     planning: bool
     cranes: tuple[Order, ...]
+    journal: int = 0
+    setup: str = ""
 
 
 class Action(IntEnum):
@@ -84,6 +131,8 @@ class AvoidanceCommand(NamedTuple):
     fault_noted: bool
     revision: int
     order: Order
+    restrictions: Restrictions = Restrictions()
+    journal: int = 0
 
 
 class CraneStatus(NamedTuple):
@@ -104,6 +153,16 @@ class CraneStatus(NamedTuple):
     loaded: bool = False
     handling: bool = False
     stop: int = 0
+    hoist: float = 0.0
+    located: bool = False
+    rear_claim: float = 0.0
+    target: float = 0.0
+    halted: bool = False
+    landing: bool = False
+    alarm: str = ""
+    restrictions: Restrictions = Restrictions()
+    journal: int = 0
+    setup: str = ""
 
 
 class DriveAction(IntEnum):

@@ -30,6 +30,15 @@ class Settings:
         5.0, 0.5, 3600.0, "Seconds that a crane may be off its plan before a new one is made"
     )
     queue_limit: int = _setting(1000, 1, 100_000, "Unfinished tasks past which goals are rejected")
+    speed_tolerance: float = _setting(
+        0.03, 0.001, 0.5, "Metres a second up to which an axis counts as standing"
+    )
+    stall_time: float = _setting(
+        5.0, 1.0, 3600.0, "Seconds that a crane may get nowhere before it raises an alarm"
+    )
+    give_way_limit: float = _setting(
+        300.0, 10.0, 1e6, "Seconds for which a crane that is ready gives way at most"
+    )
 
     def __post_init__(self) -> None:
         if self.timeout < 3 * self.period:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -44,6 +45,7 @@ class Place:
     y: float
     tier: int = 1
     slot: int | None = None
+    manual: bool = False  # An operator may land loads here by hand.
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class Slots:
     bay_pitch: float
     row_pitch: float
     origin: tuple[float, float] = (0.0, 0.0)
+    tiers: int | None = None
+    code: str = ""
 
     @property
     def count(self) -> int:
@@ -85,12 +89,31 @@ class Pose:
 
 
 @dataclass(frozen=True)
+class EnergyFigures:
+    """What a crane's energy is worked out from: kg, shares from 0 to 1, and W."""
+
+    gantry_mass: float
+    trolley_mass: float
+    spreader_mass: float
+    rolling_resistance: float
+    efficiency: float
+    regeneration: float
+    idle_power: float
+
+
+@dataclass(frozen=True)
 class Crane:
+    """`range` and `trolley_range` are the x and y that it may go to."""
+
     name: str
     home: Place
     gantry: Axis
     trolley: Axis
     hoist: Hoist | None = None
+    range: tuple[float, float] = (-math.inf, math.inf)
+    trolley_range: tuple[float, float] = (-math.inf, math.inf)
+    settling_time: float = 0.0
+    energy: EnergyFigures | None = None
 
     @property
     def axes(self) -> dict[str, Axis]:
@@ -105,7 +128,7 @@ class Crane:
 
 @dataclass(frozen=True)
 class Site:
-    """One block. The first crane is the one at lower x."""
+    """One rail and what stands along it. The first crane is the one at lower x."""
 
     name: str
     runway: tuple[float, float]
@@ -116,19 +139,29 @@ class Site:
     places: Mapping[str, Place] = field(default_factory=dict)
     tier_height: float = 2.9
     pose: Pose = Pose()
+    handover: tuple[Place, ...] = ()
+
+    def rail_of(self, crane: int) -> tuple[float, float]:
+        """Return the stretch of the runway that is within a crane's range."""
+        low, high = self.cranes[crane].range
+        return max(low, self.runway[0]), min(high, self.runway[1])
 
     def span(self, crane: int) -> tuple[float, float]:
         """Return the stretch of rail that a crane can reach, with the other at its own end."""
-        low, high = self.runway
+        (low, high), other = self.rail_of(crane), self.rail_of(1 - crane)
         distance = self.separation.distance
-        return (low, high - distance) if crane == 0 else (low + distance, high)
+        if crane == 0:
+            return low, min(high, other[1] - distance)
+        return max(low, other[0] + distance), high
 
     def reaches(self, crane: int, place: Place) -> bool:
         """Tell whether a crane can get over a place, and can lift a load from its tier."""
         low, high = self.span(crane)
-        hoist = self.cranes[crane].hoist
-        return low - TINY <= place.x <= high + TINY and (
-            hoist is None or self.height(place) <= hoist.travel_height + TINY
+        hoist, (near, far) = self.cranes[crane].hoist, self.cranes[crane].trolley_range
+        return (
+            low - TINY <= place.x <= high + TINY
+            and near - TINY <= place.y <= far + TINY
+            and (hoist is None or self.height(place) <= hoist.travel_height + TINY)
         )
 
     def height(self, place: Place) -> float:

@@ -24,6 +24,17 @@ class Task:
     after: tuple[str, ...] = ()
     pick_time: float | None = None
     drop_time: float | None = None
+    arrival: float = 0.0
+    due: float | None = None
+    priority: float = 1.0
+    load: str = ""
+    weight: float | None = None  # kg
+    extras: tuple[tuple[str, str], ...] = ()  # The list's own columns, as heading and text.
+
+    @property
+    def ready_at(self) -> float:
+        """Return when the pick may start, which is also when the turn time begins."""
+        return max(self.arrival, self.release)
 
     def place(self, kind: StopKind) -> Place:
         return self.origin if kind == "pick" else self.destination
@@ -34,8 +45,8 @@ class Task:
         return site.handling_time if given is None else given
 
     def stop_time(self, site: Site, crane: int, kind: StopKind) -> float:
-        """Return the length of a whole stop: lowering, handling and raising."""
-        handling = self.handling_time(site, kind)
+        """Return the length of a whole stop: settling, lowering, handling and raising."""
+        handling = self.handling_time(site, kind) + site.cranes[crane].settling_time
         hoist = site.cranes[crane].hoist
         if hoist is None:
             return handling
