@@ -6,11 +6,11 @@ for that and opens its own, so nothing that its predecessor wrote can take effec
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from random import Random
 from typing import NamedTuple
 
+from crane_twin.control.command_range import range_problem
 from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, DriveState
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import TOWARD, Site
@@ -51,7 +51,7 @@ class Handshake:
         self, plc: CraneMap, site: Site, crane: int, settings: Settings, rng: Random
     ) -> None:
         self._plc, self._settings, self._rng = plc, settings, rng
-        self._runway, self._toward = site.runway, TOWARD[crane]
+        self._site, self._crane, self._toward = site, crane, TOWARD[crane]
         self._beats: deque[_Beat] = deque(maxlen=_MOST_BEATS)
         self._latest = self._echo = (0, 0)  # The epoch and sequence last taken, and last echoed.
         self._refusal = ""
@@ -97,14 +97,15 @@ class Handshake:
         self._latest, self._sequence = number, (self._sequence + 1) % WRAP
         self._sent.pop(self._sequence, None)
         raw = {tag.name: tag.to_raw(tag.offset) for tag in self._plc.among(COMMAND)}  # A brake.
-        self._refusal = ""
-        try:
-            if self._open and command.action is not DriveAction.BRAKE:
+        self._refusal = range_problem(self._site, self._crane, command)
+        moving = command.action is not DriveAction.BRAKE
+        if moving and self._open and not self._refusal:
+            try:
                 raw.update(self._move(command))
-            if self._open or command.action is DriveAction.BRAKE:
-                self._sent[self._sequence] = number
-        except ValueError as error:
-            self._refusal = f"refused a command: {error}"
+            except ValueError as error:
+                self._refusal = f"refused a command: {error}"
+        if not self._refusal and (self._open or not moving):
+            self._sent[self._sequence] = number
         raw.update(session=self._session, sequence=self._sequence)
         raw["heartbeat_echo"] = int(beat.heartbeat) % WRAP
         return {**raw, "checksum": checksum(raw)}
@@ -118,11 +119,6 @@ class Handshake:
 
     def _move(self, command: DriveCommand) -> Raw:
         numbers = *command.targets, *command.speeds, command.height, command.dwell
-        if len(numbers) != 6 or not all(map(math.isfinite, numbers)):
-            raise ValueError("a number is missing or not finite")
-        x, (low, high) = command.targets[0], self._runway
-        if not low - 1e-3 <= x <= high + 1e-3:
-            raise ValueError(f"x = {x:g} m is off the runway")
         values = dict(zip((*TARGETS, *SPEEDS, "height", "dwell"), numbers, strict=True))
         values.update(action=command.action, stop=command.stop)
         # Rounding must not take the gantry past its limit.
