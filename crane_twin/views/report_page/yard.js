@@ -28,7 +28,7 @@ class Yard {
   #scale = 1;
 
   constructor() {
-    const { rails, beam, crane_length } = site.layout;
+    const { rails, beam, crane_length } = site.dimensions;
     const overhang = Math.max(site.separation.distance, crane_length) / 2;
     const [left, right] = [site.runway[0] - overhang, site.runway[1] + overhang];
     this.#bounds = { left, right, bottom: rails[0] - beam, top: rails[1] + beam };
@@ -52,7 +52,7 @@ class Yard {
       const due = visits[last + 1]?.[1] === "pick";
       if (!due && visits[last]?.[1] !== "drop") continue;
       pen.fillStyle = due ? TO_PICK : DROPPED;
-      pen.fillRect(...this.#box(x, y, ...site.layout.load));
+      pen.fillRect(...this.#box(x, y, ...site.dimensions.load));
     }
     for (const crane of [0, 1]) {
       if (executed) this.#drawGhost(pen, crane, time);
@@ -77,12 +77,12 @@ class Yard {
 
   /** Return the pixels of a stretch of the yard, from one rail to the other. */
   #stretch(from, to) {
-    const [near, far] = site.layout.rails;
+    const [near, far] = site.dimensions.rails;
     return this.#box((from + to) / 2, (near + far) / 2, Math.abs(to - from), far - near);
   }
 
   #drawGround(pen) {
-    const { rails, load, beam } = site.layout;
+    const { rails, load, beam } = site.dimensions;
     const { left, right, bottom } = this.#bounds;
     pen.fillStyle = colour("ground");
     pen.fillRect(...this.#stretch(left, right));
@@ -114,7 +114,7 @@ class Yard {
     pen.fillStyle = GRID;
     for (let bay = 0; bay < bays; bay += step(bay_pitch)) {
       for (let row = 0; row < rows; row += step(row_pitch)) {
-        pen.fillRect(...this.#box(x + bay * bay_pitch, y + row * row_pitch, ...site.layout.load));
+        pen.fillRect(...this.#box(x + bay * bay_pitch, y + row * row_pitch, ...site.dimensions.load));
       }
     }
   }
@@ -130,14 +130,14 @@ class Yard {
 
   #drawGhost(pen, crane, time) {
     const [x] = stateAt(predicted.cranes[crane].gantry, time);
-    const half = site.layout.crane_length / 2;
+    const half = site.dimensions.crane_length / 2;
     using(pen, { strokeStyle: CRANE_COLOURS[crane], lineWidth: 1.5, dash: [5, 4] }, () => {
       pen.strokeRect(...this.#stretch(x - half, x + half));
     });
   }
 
   #drawCrane(pen, crane, time) {
-    const { rails, load, beam, crane_length } = site.layout;
+    const { rails, load, beam, crane_length } = site.dimensions;
     const own = shown.cranes[crane];
     const [[x], [y]] = [stateAt(own.gantry, time), stateAt(own.trolley, time)];
     const side = crane_length / 2 - beam;
