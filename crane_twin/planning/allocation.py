@@ -55,12 +55,12 @@ class Allocator:
         self._table = self._timer.begin()
         self._undisturbed = [(0, route.free_at, route.depth) for route in self._timer.routes]
 
-    def append(self, task: Task) -> Task:
-        """Queue a task, and return it with its crane."""
+    def append(self, task: Task, choices: Sequence[int] | None = None) -> Task:
+        """Queue a task, and return it with its crane: its own, or else one of `choices`."""
         while self._busy(self._table, 0) and self._busy(self._table, 1):
             self._table = self._next(self._table)
         if task.crane is None:
-            task = self._quickest(task)
+            task = self._quickest(task, choices or task.able_cranes(self._site))
         self._timer.add(task)
         return task
 
@@ -73,9 +73,9 @@ class Allocator:
         self._undisturbed[crane] = len(route.calls), time, depth
         return time
 
-    def _quickest(self, task: Task) -> Task:
+    def _quickest(self, task: Task, choices: Sequence[int]) -> Task:
         best, chosen = math.inf, task
-        for crane in sorted(task.able_cranes(self._site), key=partial(self._busy, self._table)):
+        for crane in sorted(choices, key=partial(self._busy, self._table)):
             trial, table = replace(task, crane=crane), self._table
             self._timer.add(trial)
             while self._busy(table, crane) and table.visits[crane].end < best:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
-from crane_twin.model.site import Site
+from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import allocate
 from crane_twin.planning.optimal_policy import cost, optimal_order
 from crane_twin.planning.route import Route, Start, routes_for
+from crane_twin.planning.solution import TimedStop
 from crane_twin.planning.study_policy import Reasons, study_order
 from crane_twin.planning.timetable import StopTimer, Timetable
 from crane_twin.planning.trajectories import build_plan
@@ -33,6 +35,43 @@ class Solution:
     def makespan(self) -> float:
         return max(self.table.ends)
 
+    @property
+    def stops(self) -> tuple[list[TimedStop], list[TimedStop]]:
+        first, second = (
+            [
+                TimedStop(
+                    task=call.task,
+                    kind=call.kind,
+                    wait_at=TOWARD[route.crane] * visit.wait_at + 0.0,
+                    depart=visit.depart,
+                    start=visit.start,
+                    end=visit.end,
+                    behind=visit.behind,
+                )
+                for call, visit in zip(
+                    route.calls, self.table.history(route.crane)[1:], strict=True
+                )
+            ]
+            for route in self.routes
+        )
+        return first, second
+
+    @property
+    def order(self) -> list[StopKey]:
+        return [(stop.task.id, stop.kind) for stop in self._merged()]
+
+    @property
+    def tasks(self) -> list[Task]:
+        return list({stop.task.id: stop.task for stop in self._merged()}.values())
+
+    def _merged(self) -> list[TimedStop]:
+        ranked = sorted(
+            (number + stop.behind, crane, stop)
+            for crane, stops in enumerate(self.stops)
+            for number, stop in enumerate(stops)
+        )
+        return [stop for *_, stop in ranked]
+
     def plan(self) -> Plan:
         return build_plan(self.routes, self.table, self.reasons, self.usual_reason)
 
@@ -51,6 +90,8 @@ def solve(
     lag: float = 0.0,
     turns: Mapping[StopKey, StopKey] | None = None,
     first: int | None = None,
+    patience: float = math.inf,
+    waited: Sequence[float] = (0.0, 0.0),
 ) -> Solution:
     """Time tasks that have cranes and are in a workable order. See `routes_for`, `StopTimer`."""
     if policy not in POLICIES:

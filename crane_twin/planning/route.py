@@ -83,7 +83,7 @@ class Route:
                     kind,
                     depth=TOWARD[self.crane] * place.x,
                     duration=task.stop_time(self.site, self.crane, kind) + self.lag,
-                    release=0.0 if loaded else task.release,
+                    release=0.0 if loaded else task.ready_at,
                     after=tuple(after),
                     speed=self.limits.gantry.speed(loaded),
                     trolley_time=self._trolley_time(place.y, loaded),
@@ -92,7 +92,7 @@ class Route:
 
     def park(self) -> None:
         """Send the crane to its end of the runway after its last call."""
-        self.parking = TOWARD[self.crane] * self.site.runway[self.crane]
+        self.parking = TOWARD[self.crane] * self.site.rail_of(self.crane)[self.crane]
 
     def leg(self, index: int) -> tuple[float, float]:
         """Return the depth of a call and the speed on the way to it, or those of parking."""

@@ -14,7 +14,7 @@ from crane_twin.model.site import TOWARD, Site
 
 
 class Gap(NamedTuple):
-    """A distance between the cranes' reaches, and the first crane's time at which it occurs."""
+    """A distance between the cranes' stopping points, and the first crane's time of it."""
 
     distance: float
     time: float
@@ -27,12 +27,12 @@ def least_gap(site: Site, plan: Plan) -> Gap:
 
 def gaps(site: Site, first: Trajectory, second: Trajectory) -> Iterator[Gap]:
     """Yield the gap at every moment at which it can have a local minimum."""
-    left, right = reach(site, 0, first), reach(site, 1, second)
+    left, right = stopping_point(site, 0, first), stopping_point(site, 1, second)
     margin = site.separation.time_margin
     for shift in {-margin, 0.0, margin}:
         yield from _gaps_at_shift(left, right, shift)
     if margin:
-        # With both times free, each reach is at an extreme of its own, and so at a knot.
+        # With both times free, each point is at an extreme of its own, and so at a knot.
         for knot in left.knots:
             start = bisect_left(right.times, knot.time - margin)
             end = bisect_right(right.times, knot.time + margin)
@@ -40,8 +40,8 @@ def gaps(site: Site, first: Trajectory, second: Trajectory) -> Iterator[Gap]:
                 yield Gap(other.position - knot.position, knot.time)
 
 
-def reach(site: Site, crane: int, gantry: Trajectory) -> Trajectory:
-    """Return the motion of a gantry's reach, which is again quadratic between knots."""
+def stopping_point(site: Site, crane: int, gantry: Trajectory) -> Trajectory:
+    """Return the motion of a gantry's stopping point, which is again quadratic between knots."""
     rate = site.cranes[crane].gantry.acceleration if site.separation.braking else math.inf
     toward = TOWARD[crane]
     knots = []
@@ -52,6 +52,9 @@ def reach(site: Site, crane: int, gantry: Trajectory) -> Trajectory:
             x, v, a = x + toward * v * v / (2 * rate), v * gain, a * gain
         knots.append(Knot(time, x, v, a))
     return Trajectory(tuple(knots))
+
+
+reach = stopping_point
 
 
 def _gaps_at_shift(left: Trajectory, right: Trajectory, shift: float) -> Iterator[Gap]:

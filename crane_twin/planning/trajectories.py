@@ -94,8 +94,9 @@ def _hoist(route: Route, stops: list[Stop]) -> Trajectory | None:
     track = _Track(hoist, Knot(begin, hoist.travel_height))
     for call, stop in zip(route.calls, stops, strict=True):
         height, dropping = site.height(call.task.place(call.kind)), call.kind == "drop"
-        track.go(stop.start, height, dropping)
-        down = stop.start + hoist.travel_time(hoist.travel_height - height, dropping)
+        settled = stop.start + route.limits.settling_time
+        track.go(settled, height, dropping)
+        down = settled + hoist.travel_time(hoist.travel_height - height, dropping)
         track.go(down + call.task.handling_time(site, call.kind), hoist.travel_height, not dropping)
     return track.trajectory()
 

@@ -82,7 +82,7 @@ def _empty_distance(site: Site, tasks: Sequence[Task], coordinate: str) -> float
 def _work_after_release(tasks: Sequence[Task], works: Sequence[_Work]) -> float:
     """Two cranes at best halve the work that is released at or after any time."""
     late_first = sorted(
-        ((task.release, min(work.values())) for task, work in zip(tasks, works, strict=True)),
+        ((task.ready_at, min(work.values())) for task, work in zip(tasks, works, strict=True)),
         reverse=True,
     )
     totals = accumulate(work for _, work in late_first)
@@ -96,7 +96,7 @@ def _longest_chain(site: Site, tasks: Sequence[Task], links: Links) -> float:
         cranes = [site.cranes[crane] for crane in allowed_cranes(site, task)]
         approach = min(_quickest_move(crane, crane.home, task.origin) for crane in cranes)
         carry = min(move_time(crane, task.origin, task.destination, True) for crane in cranes)
-        ready = max(approach, task.release)
+        ready = max(approach, task.ready_at)
         for kind in STOP_KINDS:
             start = max([ready, *(ends[earlier] for earlier in links[task.id, kind])])
             ends[task.id, kind] = start + _shortest_stop(site, task, kind)

@@ -56,7 +56,7 @@ def encode(site: Site, tasks: Sequence[Task], links: Links) -> Problem:
             for crane in (0, 1):
                 time = task.stop_time(site, crane, kind) if crane in allowed else math.inf
                 place = task.place(kind)
-                calls.append(_call(site, crane, place, kind == "drop", time, task.release))
+                calls.append(_call(site, crane, place, kind == "drop", time, task.ready_at))
             earlier += [numbers[stop] for stop in links[task.id, kind]]
             first_link.append(len(earlier))
     rule = site.separation
