@@ -1,15 +1,16 @@
 cmake_minimum_required(VERSION 3.20)
 project(crane_twin)
 
-option(CRANE_TWIN_MESSAGES_ONLY "Build msg/ alone, as a pip install does on first use" OFF)
+option(CRANE_TWIN_MESSAGES_ONLY "Build the interfaces alone, as a pip install does on first use" OFF)
 
+find_package(action_msgs REQUIRED)
 find_package(ament_cmake REQUIRED)
 find_package(builtin_interfaces REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 
 # The ROS 2 wheels on PyPI export include folders of the machine that built them.
-foreach(package builtin_interfaces std_msgs)
+foreach(package action_msgs builtin_interfaces service_msgs std_msgs unique_identifier_msgs)
   set(target ${package}::${package}__rosidl_generator_py)
   if(TARGET ${target})
     get_target_property(folders ${target} INTERFACE_INCLUDE_DIRECTORIES)
@@ -24,8 +25,10 @@ if(CRANE_TWIN_MESSAGES_ONLY)
   list(FILTER AMENT_EXTENSIONS_rosidl_generate_idl_interfaces EXCLUDE REGEX "_cpp:")
 endif()
 
-file(GLOB messages CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg)
-rosidl_generate_interfaces(${PROJECT_NAME} ${messages} DEPENDENCIES builtin_interfaces std_msgs)
+file(GLOB interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  msg/*.msg srv/*.srv action/*.action)
+rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
+  DEPENDENCIES action_msgs builtin_interfaces std_msgs)
 ament_export_dependencies(rosidl_default_runtime)
 
 if(CRANE_TWIN_MESSAGES_ONLY)

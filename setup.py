@@ -6,7 +6,7 @@ from pathlib import Path
 from setuptools import setup
 from setuptools.command.build_py import build_py
 
-FOLDERS = ("config", "launch", "msg")
+FOLDERS = ("action", "config", "launch", "msg", "srv")
 FILES = ("CMakeLists.txt", "package.xml")
 
 

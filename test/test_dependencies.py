@@ -19,7 +19,7 @@ MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 MODULE_OF = {"pyyaml": "yaml", "python-snap7": "snap7"}
 RUNTIME_EXTRAS = "schedule", "modbus", "opcua", "s7"
 # openpyxl parses workbooks with defusedxml if that is installed.
-USED_WITHOUT_IMPORT = {"defusedxml", "ros2launch", "rosidl_default_runtime"}
+USED_WITHOUT_IMPORT = {"action_msgs", "defusedxml", "ros2launch", "rosidl_default_runtime"}
 
 
 def sources(*folders):
@@ -66,7 +66,7 @@ def test_package_xml_lists_exactly_what_is_imported_or_launched_apart_from_extra
 
 def test_package_xml_builds_with_the_packages_that_the_messages_use():
     text = "\n".join(path.read_text(encoding="utf-8") for path in (ROOT / "msg").glob("*.msg"))
-    assert keys("depend") == set(re.findall(r"^(\w+)/", text, re.MULTILINE))
+    assert keys("depend") == {"action_msgs", *re.findall(r"^(\w+)/", text, re.MULTILINE)}
 
 
 def test_pip_and_rosdep_install_the_same_libraries():

@@ -12,7 +12,7 @@ import pytest
 pytest.importorskip("setuptools", minversion="77")
 
 ROOT = Path(__file__).resolve().parents[1]
-FOLDERS = "config", "crane_twin", "launch", "msg"
+SHIPPED = "action", "config", "launch", "msg", "srv"
 
 
 def build(kind, source, out):
@@ -33,7 +33,7 @@ def source(tmp_path_factory):
     for path in ROOT.iterdir():
         if path.is_file():
             shutil.copy(path, copy)
-        elif path.name in FOLDERS:
+        elif path.name in ("crane_twin", *SHIPPED):
             shutil.copytree(path, copy / path.name)
     return copy
 
@@ -61,7 +61,7 @@ def test_wheel_is_pure_python(wheel):
 def test_wheel_holds_the_package_and_its_shipped_files_and_no_others(source, installed):
     expected = files(source / "crane_twin")
     expected |= {Path("share", "CMakeLists.txt"), Path("share", "package.xml")}
-    for folder in "config", "launch", "msg":
+    for folder in SHIPPED:
         expected |= {"share" / (folder / path) for path in files(source / folder)}
     assert files(installed / "crane_twin") == expected
 

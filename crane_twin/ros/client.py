@@ -99,11 +99,11 @@ class Client:
 
     def pause(self) -> None:
         """Brake both cranes, and hold them until `resume`."""
-        self._trigger(topics.PAUSE)
+        self._trigger(topics.PAUSE.name)
 
     def resume(self) -> None:
         """Let the cranes go on. Raise `RuntimeError` with the cause if they cannot yet."""
-        self._trigger(topics.RESUME)
+        self._trigger(topics.RESUME.name)
 
     def submit_all(self, goals: Sequence[TaskGoal]) -> Iterator[TaskStatus]:
         """Send many goals in order, and yield their answers."""

@@ -8,13 +8,15 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
+from runpy import run_path
 
 import crane_twin
 from crane_twin.model.errors import BAD_INPUT, InputError
-from crane_twin.resources import shipped
+from crane_twin.resources import share
 from crane_twin.ros.messages.build import compiled_messages, definitions
 
 
@@ -27,8 +29,20 @@ def require_ros() -> None:
         raise InputError(*str(error).splitlines()) from error
 
 
-def load_messages() -> Path:
-    """Make the messages' type support loadable, and return the generated `msg` folder."""
+def generated_package(name: str) -> dict[str, object]:
+    """Make the module `msg`, `srv` or `action` its generated package, and return the classes."""
+    try:
+        folder = _load_interfaces() / name.rpartition(".")[2]
+    except InputError as error:
+        raise ImportError(str(error), name=name) from None
+    vars(sys.modules[name])["__path__"] = [str(folder)]  # The classes come from its submodules.
+    exports = run_path(str(folder / "__init__.py"))
+    return {key: value for key, value in exports.items() if not key.startswith("_")}
+
+
+@cache
+def _load_interfaces() -> Path:
+    """Make the type support loadable, and return the generated Python package."""
     prefixes = _ros_prefixes(_require_rclpy())
     package = _colcon_package(prefixes)
     if package is None:
@@ -39,7 +53,7 @@ def load_messages() -> Path:
         for library in sorted(build.glob("*.so")):
             ctypes.CDLL(str(library))
     crane_twin.__path__.append(str(package))
-    return package / "msg"
+    return package
 
 
 def _require_rclpy() -> Path:
@@ -84,7 +98,7 @@ def _colcon_package(prefixes: list[Path]) -> Path | None:
     """Return a sourced build of these same messages, which a checkout on `sys.path` hides."""
     version = f"python{sys.version_info.major}.{sys.version_info.minor}"
     for prefix in prefixes:
-        if definitions(prefix / "share" / "crane_twin" / "msg") == definitions(shipped("msg")):
+        if definitions(prefix / "share" / "crane_twin") == definitions(share()):
             for folder in prefix.glob(f"**/{version}/*-packages/crane_twin/msg"):
                 return folder.parent
     return None

@@ -1,4 +1,4 @@
-"""Every topic, with its type and its quality of service at each end."""
+"""Every topic, with its type and its quality of service at each end, and every service."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
+from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory
 from visualization_msgs.msg import MarkerArray
 
-from crane_twin import msg
+from crane_twin import action, msg, srv
 
 RELIABLE = QoSProfile(depth=10)
 BEST_EFFORT = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -34,9 +35,19 @@ class Topic:
     requested: QoSProfile
 
 
+@dataclass(frozen=True)
+class Service:
+    """A service or an action. `name` is relative."""
+
+    name: str
+    type: Any
+
+
 TASK_GOALS = Topic("task_goals", msg.TaskGoal, QUEUED, QUEUED)
 TASK_CANCELS = Topic("task_cancels", String, QUEUED, QUEUED)
 TASK_STATUS = Topic("task_status", msg.TaskStatus, QUEUED_LATCHED, QUEUED_LATCHED)
+MOVE_STATUS = Topic("move_status", msg.MoveStatus, QUEUED_LATCHED, QUEUED_LATCHED)
+INVENTORY = Topic("inventory", msg.Inventory, LATCHED, LATCHED)
 PLAN = Topic("plan", msg.Plan, LATCHED, LATCHED)
 ORDERS = Topic("orders", msg.Orders, RELIABLE, RELIABLE)
 AVOIDANCE = Topic("{crane}/avoidance", msg.AvoidanceCommand, RELIABLE, RELIABLE)
@@ -52,4 +63,16 @@ DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE, RELIABLE)
 PLC_SCANNED = Topic("plc_scanned", Clock, RELIABLE, RELIABLE)
 PLC_WRITTEN = Topic("{crane}/plc_written", Clock, RELIABLE, RELIABLE)
 
-PAUSE, RESUME = "pause", "resume"
+# Of the supervisor that is in charge.
+PAUSE = Service("pause", Trigger)
+RESUME = Service("resume", Trigger)
+WITHDRAW = Service("withdraw", srv.Withdraw)
+RESTORE = Service("restore", srv.Restore)
+CLOSE = Service("close", srv.Close)
+OPEN = Service("open", srv.Open)
+# Of the predictor.
+RESOLVE = Service("resolve", srv.Resolve)
+OVERVIEW = Service("status", Trigger)
+GET_INVENTORY = Service("get_inventory", srv.GetInventory)
+CORRECT_INVENTORY = Service("correct_inventory", srv.CorrectInventory)
+MOVE_LOAD = Service("move_load", action.MoveLoad)

@@ -20,9 +20,13 @@ needs_wheels = pytest.mark.skipif(
 
 # Serializing loads the same type support as publishing does, and needs no DDS domain.
 ROUND_TRIP = """
+from crane_twin.action import MoveLoad
 from crane_twin.msg import TaskGoal
+from crane_twin.srv import Open
 from rclpy.serialization import deserialize_message, serialize_message
-print(deserialize_message(serialize_message(TaskGoal(id="box 7")), TaskGoal).id)
+goal = serialize_message(MoveLoad.Goal(task=TaskGoal(id="box 7")))
+serialize_message(Open.Request())
+print(deserialize_message(goal, MoveLoad.Goal).task.id)
 """
 
 
@@ -66,7 +70,8 @@ def test_sourced_build_is_used_only_while_its_messages_are_the_same(tmp_path):
     version = "python{}.{}".format(*sys.version_info)
     package = tmp_path / "lib" / version / "site-packages" / "crane_twin"
     (package / "msg").mkdir(parents=True)
-    built = shutil.copytree(shipped("msg"), tmp_path / "share" / "crane_twin" / "msg")
+    for kind in "msg", "action", "srv":
+        built = shutil.copytree(shipped(kind), tmp_path / "share" / "crane_twin" / kind)
     assert environment._colcon_package([tmp_path]) == package
-    (built / "TaskGoal.msg").write_text("string id\n")
+    (built / "Open.srv").write_text("string id\n")
     assert environment._colcon_package([tmp_path]) is None

@@ -1,4 +1,4 @@
-"""Compile msg/ into a cache, for installs that colcon did not build."""
+"""Compile msg/, srv/ and action/ into a cache, for installs that colcon did not build."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy
 
 from crane_twin.model.errors import InputError
-from crane_twin.resources import share, shipped
+from crane_twin.resources import share
 
 _EXTENSION_MODULE = "crane_twin_s__rosidl_typesupport_c"
 _CMAKE_OPTIONS = (
@@ -31,8 +31,12 @@ _CMAKE_OPTIONS = (
 
 
 def definitions(folder: Path) -> dict[str, bytes]:
-    """Return the content of each message definition in a folder."""
-    return {path.name: path.read_bytes() for path in sorted(folder.glob("*.msg"))}
+    """Return each message, service and action under a package's share folder, by its path."""
+    return {
+        f"{kind}/{path.name}": path.read_bytes()
+        for kind in ("msg", "srv", "action")
+        for path in sorted((folder / kind).glob(f"*.{kind}"))
+    }
 
 
 def compiled_messages(prefixes: Sequence[Path]) -> Path:
@@ -40,7 +44,7 @@ def compiled_messages(prefixes: Sequence[Path]) -> Path:
 
     The folder appears whole or not at all. Of several processes, one builds and the others wait.
     """
-    messages = definitions(shipped("msg"))
+    messages = definitions(share())
     key = _key(messages, prefixes)
     caches = _caches()
     for cache in caches:
@@ -48,7 +52,7 @@ def compiled_messages(prefixes: Sequence[Path]) -> Path:
             return cache / key
     _require_tools(prefixes)
     cache = _first_writable(caches)
-    print("Compiling the ROS 2 messages, once (about half a minute)...", file=sys.stderr)
+    print("Compiling the ROS 2 messages, once (about a minute)...", file=sys.stderr)
     with (cache / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (cache / key).is_dir():
@@ -115,9 +119,9 @@ def _require_tools(prefixes: Sequence[Path]) -> None:
 def _build(messages: Mapping[str, bytes], prefixes: Sequence[Path], result: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="crane_twin-", ignore_cleanup_errors=True) as work:
         source, build = Path(work, "source"), Path(work, "build")
-        (source / "msg").mkdir(parents=True)
         for name, content in messages.items():
-            (source / "msg" / name).write_bytes(content)
+            (source / name).parent.mkdir(parents=True, exist_ok=True)
+            (source / name).write_bytes(content)
         for name in "CMakeLists.txt", "package.xml":
             shutil.copyfile(share() / name, source / name)
 

@@ -28,8 +28,8 @@ class SupervisorNode(TwinNode):
         self._inbox: deque[Orders] = deque(maxlen=topics.RELIABLE.depth)
         self.subscribe(topics.ORDERS, self._on_orders)
         ControlPeriod(self, self._supervisor.observe, self._step)
-        self.create_service(Trigger, topics.PAUSE, self._on_pause)
-        self.create_service(Trigger, topics.RESUME, self._on_resume)
+        self.create_service(Trigger, topics.PAUSE.name, self._on_pause)
+        self.create_service(Trigger, topics.RESUME.name, self._on_resume)
 
     def _on_orders(self, message: Any) -> None:
         self._inbox.append(from_message(Orders, message))

@@ -1,9 +1,11 @@
+import shutil
 import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from crane_twin.model.errors import InputError
+from crane_twin.resources import share
 from crane_twin.ros import environment
 from crane_twin.ros.messages import build as message_build
 
@@ -13,8 +15,11 @@ pytest.importorskip("rclpy")
 @pytest.fixture
 def definition(tmp_path, monkeypatch):
     """The one message of a package that is quick to compile."""
-    monkeypatch.setattr(message_build, "shipped", lambda folder: tmp_path)
-    path = tmp_path / "Ping.msg"
+    for name in "CMakeLists.txt", "package.xml":
+        shutil.copy(share() / name, tmp_path)
+    monkeypatch.setattr(message_build, "share", lambda: tmp_path)
+    path = tmp_path / "msg" / "Ping.msg"
+    path.parent.mkdir()
     path.write_text("float64 gantry\n")
     return path
 
