@@ -2,31 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
+from collections import defaultdict
+from collections.abc import Iterable
 from random import Random
-from typing import Any
 
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.dispatch.journal import Journal
-from crane_twin.control.messages import AvoidanceCommand, CraneStatus, DriveState, Orders
+from crane_twin.control.messages import (
+    AvoidanceCommand,
+    CraneStatus,
+    DriveCommand,
+    DriveState,
+    Orders,
+)
 from crane_twin.control.safety.controller import Controller
 from crane_twin.control.safety.hold import Hold
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.model.site import Site
+from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults, LossyLink
-from crane_twin.simulation.rail import Disturbances, SimulatedRail
+from crane_twin.simulation.rail import SimulatedRail
+
+CRANES = "crane_0", "crane_1"  # The names of the cranes' clocks.
 
 
 class ClosedLoop:
     """The classes that the nodes run, joined by a `LossyLink`, a control period at a time.
 
-    A node in `frozen` neither hears nor speaks. Nodes are named `predictor`, `supervisor_0`,
-    `supervisor_1` and so on, `controller_0` and `controller_1`.
+    Nodes are named `predictor`, `supervisor_0`, `controller_0` and `controller_1`. `restart` also
+    starts spare ones: `predictor_1`, `supervisor_1`, and `controller_2` and `controller_3` for the
+    first and second crane. A node in `frozen` neither hears nor speaks. `now` is the true time.
     """
 
     supervisor_class = Supervisor
+    controller_class = Controller
+    dispatcher_class = Dispatcher
 
     def __init__(
         self,
@@ -45,80 +56,161 @@ class ClosedLoop:
         self.link = LossyLink(link_faults, self._rng)
         self.rail = SimulatedRail(self.site, settings, disturbances)
         self.journal, self.hold = journal or Journal(), Hold()
+        self.journals = defaultdict(Journal, {0: self.journal})
         self.frozen: set[str] = set()
+        self.switched_off: set[int] = set()
         self.now = 0.0
         self._periods = 0
+        self._clock_errors: dict[str, float] = defaultdict(float)
+        self._power_returns: float | None = None
+        self.dispatchers: dict[int, Dispatcher] = {}
         self.controllers: dict[int, Controller] = {}
         self.supervisors: dict[int, Supervisor] = {}
-        self.nodes = ["predictor", "controller_0", "controller_1"]
-        self.nodes += [f"supervisor_{number}" for number in range(supervisors)]
-        for node in self.nodes:
+        self.nodes: list[str] = []
+        # The name and number of each node of a kind, so that no name is built in a period.
+        self._predictors: dict[str, int] = {}
+        self._supervisors: dict[str, int] = {}
+        self._controllers: tuple[dict[str, int], dict[str, int]] = {}, {}
+        for node in "predictor", "controller_0", "controller_1":
             self.restart(node)
+        for number in range(supervisors):
+            self.restart(f"supervisor_{number}")
+
+    @property
+    def dispatcher(self) -> Dispatcher:
+        """Return the first predictor's dispatcher."""
+        return self.dispatchers[0]
+
+    @property
+    def powered(self) -> bool:
+        return self._power_returns is None
+
+    def clock(self, node: str) -> float:
+        """Return the time as a node, `crane_0` or `crane_1` has it."""
+        return self.now + self._clock_errors[node]
+
+    def step_clock(self, seconds: float, nodes: Iterable[str] | None = None) -> None:
+        """Set some clocks forward, or back. Without `nodes` it is all, as on one computer."""
+        for node in [*self.nodes, *CRANES] if nodes is None else nodes:
+            self._clock_errors[node] += seconds
 
     def restart(self, node: str) -> None:
-        """Replace a node with a new one, which knows only what is on disk."""
-        kind, _, number = node.partition("_")
-        site, settings, rng = self.site, self.settings, self._rng
+        """Start a node, or replace it with a new one, which knows only what is on disk."""
+        kind, _, digits = node.partition("_")
+        site, settings, rng, number = self.site, self.settings, self._rng, int(digits or 0)
+        if node not in self.nodes:
+            self.nodes.append(node)
         if kind == "predictor":
-            self.dispatcher = Dispatcher(site, settings, self._policy, self.journal)
+            self._predictors[node] = number
+            journal = self.journals[number]
+            self.dispatchers[number] = self.dispatcher_class(site, settings, self._policy, journal)
         elif kind == "supervisor":
-            self.supervisors[int(number)] = self.supervisor_class(site, settings, self.hold, rng)
+            self._supervisors[node] = number
+            self.supervisors[number] = self.supervisor_class(site, settings, self.hold, rng)
         else:
-            self.controllers[int(number)] = Controller(site, int(number), settings, rng)
+            self._controllers[number % 2][node] = number
+            self.controllers[number] = self.controller_class(site, number % 2, settings, rng)
+
+    def power_cut(self, seconds: float = 0.0) -> None:
+        """Switch off both cranes and every node. All start afresh when the power returns."""
+        self._power_returns = self.now + seconds
+        for crane in self.rail.cranes:
+            crane.restart()
+
+    def switch_off(self, crane: int) -> None:
+        """Switch off one crane. It brakes, and neither reports nor obeys until `switch_on`."""
+        self.switched_off.add(crane)
+        self.rail.cranes[crane].restart()
+
+    def switch_on(self, crane: int) -> None:
+        self.switched_off.discard(crane)
+        self.rail.cranes[crane].restart()
 
     def step(self) -> None:
         """Run one control period, in the order in which the graph's messages flow."""
-        now = self.now
-        for crane, state in enumerate(self.rail.sense()):
-            self._send(f"controller_{crane}", self._observe, crane, state)
-        self.link.deliver(now)
-        for crane, controller in self.controllers.items():
-            if f"controller_{crane}" not in self.frozen:
-                self._report(crane, controller.status(now))
-                if controller.braking_alone(now):
-                    self._drive(crane)
-        self.link.deliver(now)
-        for number, supervisor in self.supervisors.items():
-            if f"supervisor_{number}" not in self.frozen:
-                for crane, command in supervisor.step(now).items():
-                    self._send(f"controller_{crane}", self._instruct, crane, command)
-        if "predictor" not in self.frozen:
-            self._dispatch()
-        self.link.deliver(now)
+        if self._power_returns is not None and self.now >= self._power_returns:
+            self._power_returns = None
+            for crane in self.rail.cranes:
+                crane.restart()
+            for node in self.nodes:
+                self.restart(node)
+        states = self.rail.sense()
+        if self._power_returns is None:
+            self.link.deliver(self.now)
+            for index, state in enumerate(states):
+                self._run_controllers(index, state)
+            self._run_supervisors()
+            self._run_predictors()
         self._periods += 1
         self.now = self._periods * self.settings.period
         self.rail.advance(self.now)
 
-    def _send(self, node: str, receive: Callable[..., object], *message: Any) -> None:
-        self.link.send(self.now, lambda: node in self.frozen or receive(*message))
+    def _run_controllers(self, crane: int, state: DriveState) -> None:
+        now, send = self.now, self.link.send
+        if error := self._clock_errors[CRANES[crane]]:
+            state = state._replace(stamp=state.stamp + error)
+        for node, number in self._controllers[crane].items():
+            if node in self.frozen:
+                continue
+            if crane not in self.switched_off:
+                send(now, self._observe, node, number, state)
+            controller, clock = self.controllers[number], self.clock(node)
+            status = controller.status(clock)
+            for listener, index in self._predictors.items():
+                send(now, self._inform, listener, index, crane, status)
+            for listener, index in self._supervisors.items():
+                send(now, self._supervise, listener, index, crane, status)
+            if controller.braking_alone(clock):
+                self._drive(number, clock)
 
-    def _observe(self, crane: int, state: DriveState) -> None:
-        self.controllers[crane].observe(self.now, state)
+    def _run_supervisors(self) -> None:
+        for node, number in self._supervisors.items():
+            if node not in self.frozen:
+                for crane, command in self.supervisors[number].step(self.clock(node)).items():
+                    for listener, index in self._controllers[crane].items():
+                        self.link.send(self.now, self._instruct, listener, index, command)
 
-    def _report(self, crane: int, status: CraneStatus) -> None:
-        self._send("predictor", lambda: self.dispatcher.observe(self.now, crane, status))
-        for number in self.supervisors:
-            self._send(f"supervisor_{number}", self._supervise, number, crane, status)
+    def _run_predictors(self) -> None:
+        for node, number in self._predictors.items():
+            if node in self.frozen:
+                continue
+            dispatcher, clock = self.dispatchers[number], self.clock(node)
+            dispatcher.step(clock)
+            if work := dispatcher.replan(clock):
+                dispatcher.adopt(clock, work())
+            orders = dispatcher.orders(clock)
+            for listener, index in self._supervisors.items():
+                self.link.send(self.now, self._order, listener, index, orders)
 
-    def _supervise(self, number: int, crane: int, status: CraneStatus) -> None:
-        self.supervisors[number].observe(self.now, crane, status)
+    def _drive(self, number: int, clock: float) -> None:
+        if command := self.controllers[number].drive(clock):
+            self.link.send(self.now, self._command, number % 2, command)
 
-    def _instruct(self, crane: int, command: AvoidanceCommand) -> None:
-        if self.controllers[crane].instruct(self.now, command):
-            self._drive(crane)
+    # Each of these is a message's arrival.
 
-    def _drive(self, crane: int) -> None:
-        if command := self.controllers[crane].drive(self.now):
-            self.link.send(self.now, partial(self.rail.cranes[crane].accept, command))
+    def _observe(self, node: str, number: int, state: DriveState) -> None:
+        if node not in self.frozen:
+            self.controllers[number].observe(self.clock(node), state)
 
-    def _dispatch(self) -> None:
-        dispatcher, now = self.dispatcher, self.now
-        dispatcher.step(now)
-        if work := dispatcher.replan(now):
-            dispatcher.adopt(now, work())
-        orders = dispatcher.orders(now)
-        for number in self.supervisors:
-            self._send(f"supervisor_{number}", self._order, number, orders)
+    def _inform(self, node: str, number: int, crane: int, status: CraneStatus) -> None:
+        if node not in self.frozen:
+            self.dispatchers[number].observe(self.clock(node), crane, status)
 
-    def _order(self, number: int, orders: Orders) -> None:
-        self.supervisors[number].receive(self.now, orders)
+    def _supervise(self, node: str, number: int, crane: int, status: CraneStatus) -> None:
+        if node not in self.frozen:
+            self.supervisors[number].observe(self.clock(node), crane, status)
+
+    def _order(self, node: str, number: int, orders: Orders) -> None:
+        if node not in self.frozen:
+            self.supervisors[number].receive(self.clock(node), orders)
+
+    def _instruct(self, node: str, number: int, command: AvoidanceCommand) -> None:
+        clock = self.clock(node)
+        if node not in self.frozen and self.controllers[number].instruct(clock, command):
+            self._drive(number, clock)
+
+    def _command(self, crane: int, command: DriveCommand) -> None:
+        if error := self._clock_errors[CRANES[crane]]:
+            command = command._replace(stamp=command.stamp - error)
+        if crane not in self.switched_off:
+            self.rail.cranes[crane].accept(command)

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from crane_twin.control.command_range import range_problem
 from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, DriveState
-from crane_twin.model.motion import TINY, Knot, brake, move
 from crane_twin.model.site import Site
+from crane_twin.simulation.drive import Drive
 
 GANTRY, TROLLEY, HOIST = range(3)
 _CREEP_SPEED = 0.05  # m/s; a speed limit below this would never finish a move.
+_HAND_SPEED = 0.5  # m/s
+_INSTANT = 1e-9  # s
 
 
 @dataclass
@@ -45,23 +49,35 @@ class Wear:
     handling_factor: float = 1.0
     # Velocities that axes take on whatever they are told, by axis.
     runaway: dict[int, float] = field(default_factory=dict)
+    miss: float = 0.0  # m before its target at which a gantry or trolley rests; negative: past it
+    lag: float = 0.0  # s; the time constant of every drive's speed loop
+    window: float = 0.05  # m from its targets within which it begins a stop
+    repeats_stops: bool = False  # It begins a failed stop again for as long as it is commanded.
+    # Tells whether the spreader of this body fails to lock or unlock, each time that it tries.
+    jams: Callable[[Body], bool] | None = None
 
 
 class SimulatedCrane:
     """Obeys its latest command within its own limits, and brakes when commands stop coming.
 
     Set `mode` and `reason` to put it in manual mode or in fault; it then brakes and ignores moves.
+    A fault suspends a stop that is under way, and manual mode abandons it.
     """
 
     def __init__(
         self, site: Site, crane: int, watchdog: float, time: float = 0.0, body: Body | None = None
     ) -> None:
-        self._runway, self._watchdog = site.runway, watchdog
+        self._site, self._index, self._watchdog = site, crane, watchdog
         self._hoist, self._axes = site.cranes[crane].hoist, list(site.cranes[crane].axes.values())
         self.time = time
         self.body = body or Body.at_home(site, crane)
+        self._drives = [
+            Drive(axis.acceleration, velocity)
+            for axis, velocity in zip(self._axes, self.body.velocities, strict=True)
+        ]
         self.wear = Wear()
         self.mode, self.reason = DriveMode.AUTO, ""
+        self._hand_targets: dict[int, float] = {}
         self.restart()
 
     def restart(self) -> None:
@@ -70,18 +86,30 @@ class SimulatedCrane:
         self._command = DriveCommand(-math.inf, 0, 0)
         self._refusal = ""
         self._cycle: _Cycle | None = None
-        self._stop = 0
+        self._stop, self._stop_action = 0, DriveAction.BRAKE  # The stop that it began last.
+
+    def drive_by_hand(self, x: float | None = None) -> None:
+        """Go into manual mode, and drive the gantry slowly to `x` if one is given."""
+        self.mode, self._hand_targets = DriveMode.MANUAL, {} if x is None else {GANTRY: x}
+
+    def land_by_hand(self) -> None:
+        """Lock onto a load or let go of one, as an operator does in manual mode."""
+        self.mode, self._cycle = DriveMode.MANUAL, None
+        self.body.loaded = not self.body.loaded
+
+    def hand_back(self) -> None:
+        """Go back to automatic mode."""
+        self.mode, self.reason, self._hand_targets = DriveMode.AUTO, "", {}
 
     def accept(self, command: DriveCommand) -> None:
         """Take a command, unless it is old. A bad one brakes the crane and is not acknowledged."""
-        last = self._command
-        if (command.epoch, command.sequence) <= (last.epoch, last.sequence) or not (
-            max(self._booted, self.time - self._watchdog) - TINY
-            <= command.stamp
-            <= self.time + TINY
-        ):
+        last, oldest = self._command, max(self._booted, self.time - self._watchdog)
+        if (command.epoch, command.sequence) <= (
+            last.epoch,
+            last.sequence,
+        ) or not oldest - _INSTANT <= command.stamp <= self.time + _INSTANT:
             return
-        self._refusal = self._objection(command)
+        self._refusal = range_problem(self._site, self._index, command)
         self._command = last._replace(action=DriveAction.BRAKE) if self._refusal else command
 
     def advance(self, time: float) -> None:
@@ -91,21 +119,27 @@ class SimulatedCrane:
             command = self._command = command._replace(action=DriveAction.BRAKE)
         left, self.time = time - self.time, time
         if command.action is DriveAction.BRAKE:
+            by_hand = self._hand_targets if self.mode is DriveMode.MANUAL else {}
+            if self.mode is DriveMode.MANUAL:
+                self._cycle = None
             for axis in range(len(self._axes)):
-                self._run(axis, None, left)
+                self._run(axis, by_hand.get(axis), left, _HAND_SPEED)
             return
-        if self._may_begin(command):
+        if command.action is not DriveAction.MOVE and self._may_begin(command):
             self._cycle = _Cycle(command.height, command.dwell * self.wear.handling_factor)
-            self._stop = command.stop
+            self._stop, self._stop_action = command.stop, command.action
         travel = self._handle(left) if self.handling else left
         for axis in GANTRY, TROLLEY:
-            self._run(axis, None, left - travel)
-            self._run(axis, command.targets[axis], travel, command.speeds[axis])
+            if travel < left:
+                self._run(axis, None, left - travel)
+            if travel > 0:
+                self._run(axis, command.targets[axis], travel, command.speeds[axis])
 
     @property
     def handling(self) -> bool:
-        hoist = self._hoist
-        return bool(self._cycle or (hoist and self.body.positions[HOIST] != hoist.travel_height))
+        if self._cycle or self._hoist is None:
+            return self._cycle is not None
+        return self.body.positions[HOIST] != self._hoist.travel_height
 
     def state(self) -> DriveState:
         body = self.body
@@ -122,57 +156,49 @@ class SimulatedCrane:
             tuple(body.velocities),
         )
 
-    def _objection(self, command: DriveCommand) -> str:
-        if command.action is DriveAction.BRAKE:
-            return ""
-        numbers = *command.targets, *command.speeds, command.height, command.dwell
-        if len(numbers) != 6 or not all(map(math.isfinite, numbers)):
-            return "refused a command with a number missing or not finite"
-        low, high = self._runway
-        if not low - 1e-3 <= command.targets[GANTRY] <= high + 1e-3:
-            return f"refused x = {command.targets[GANTRY]:g} m, which is off the runway"
-        if self._hoist and not 0 <= command.height <= self._hoist.travel_height + 1e-3:
-            return f"refused a height of {command.height:g} m, which the hoist cannot reach"
-        return ""
-
     def _may_begin(self, command: DriveCommand) -> bool:
-        body = self.body
+        body, wear = self.body, self.wear
+        begun = (command.stop, command.action) == (self._stop, self._stop_action)
         return (
-            command.action is (DriveAction.DROP if body.loaded else DriveAction.PICK)
-            and self._cycle is None
-            and tuple(body.positions[:HOIST]) == command.targets
-            and not any(body.velocities[:HOIST])
+            self._cycle is None
+            and command.action is (DriveAction.DROP if body.loaded else DriveAction.PICK)
+            and (wear.repeats_stops or not begun)
+            and all(
+                abs(position - target) <= wear.window and drive.settled(position, velocity, target)
+                for drive, position, velocity, target in zip(
+                    self._drives, body.positions, body.velocities, command.targets, strict=False
+                )
+            )
         )
 
     def _handle(self, left: float) -> float:
         """Lower, lock or unlock, and raise. Return the time left over for travel."""
-        cycle = self._cycle
+        cycle, body = self._cycle, self.body
         if cycle:
             if self._hoist:
                 left = self._run(HOIST, cycle.height, left)
-                if self.body.positions[HOIST] != cycle.height:
+                if body.positions[HOIST] != cycle.height:
                     return 0.0
-            if cycle.dwell > left + TINY:
+            if cycle.dwell > left + _INSTANT:
                 cycle.dwell -= left
                 return 0.0
-            left = max(left - cycle.dwell, 0.0)
-            self.body.loaded, self._cycle = not self.body.loaded, None
+            left, self._cycle = max(left - cycle.dwell, 0.0), None
+            if not (self.wear.jams and self.wear.jams(body)):
+                body.loaded = not body.loaded
         return self._run(HOIST, self._hoist.travel_height, left) if self._hoist else left
 
     def _run(self, axis: int, target: float | None, span: float, speed: float = math.inf) -> float:
         """Move an axis toward a target, or brake it, for a while. Return the time left over."""
-        body, limits = self.body, self._axes[axis]
-        state = Knot(0.0, body.positions[axis], body.velocities[axis])
-        if axis in self.wear.runaway:
-            speed = self.wear.runaway[axis]
-            target, speed = state.position + math.copysign(1e3, speed), abs(speed)
-        if span <= 0 or (not state.velocity and target in (None, state.position)):
+        body, wear, drive = self.body, self.wear, self._drives[axis]
+        position, velocity = body.positions[axis], body.velocities[axis]
+        if axis in wear.runaway:
+            speed = wear.runaway[axis]
+            target, speed = position + math.copysign(1e3, speed), abs(speed)
+        if span <= 0 or (not velocity and target in (None, position)):
             return span
-        if target is None:
-            knots = brake(state, limits.acceleration)
-        else:
-            top = limits.speed(body.loaded) * self.wear.speed_factor
-            knots = move(state, target, min(max(speed, _CREEP_SPEED), top), limits.acceleration)
-        knot = next(knot for knot in reversed(knots) if knot.time <= span + TINY)
-        _, body.positions[axis], body.velocities[axis], _ = knot.at(span)
-        return max(span - knots[-1].time, 0.0)
+        drive.lag, drive.miss = wear.lag, 0.0 if axis == HOIST else wear.miss
+        top = min(max(speed, _CREEP_SPEED), self._axes[axis].speed(body.loaded) * wear.speed_factor)
+        body.positions[axis], body.velocities[axis], spare = drive.run(
+            position, velocity, target, top, span
+        )
+        return spare

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from random import Random
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -20,21 +21,30 @@ class LinkFaults:
 
 
 class LossyLink:
+    """Carries messages, each given as the call that delivers it and that call's arguments."""
+
     def __init__(self, faults: LinkFaults, rng: Random) -> None:
         self.faults, self._rng = faults, rng
-        self._under_way: list[tuple[float, int, Callable[[], object]]] = []
+        self._late: list[tuple[float, int, Callable[..., object], tuple[Any, ...]]] = []
         self._serials = count()
 
-    def send(self, now: float, deliver: Callable[[], object]) -> None:
-        """Send a message, given as the call that delivers it."""
+    def send(self, now: float, receive: Callable[..., object], *message: Any) -> None:
+        """Send a message. Unless it is lost or delayed, it has arrived when this returns."""
         faults, chance = self.faults, self._rng.random
+        if not (faults.loss or faults.repeat or faults.delay):
+            receive(*message)
+            return
         for _ in range(1 + (chance() < faults.repeat)):
-            if chance() >= faults.loss:
-                late = chance() < faults.delay
-                delay = self._rng.expovariate(1 / faults.mean_delay) if late else 0.0
-                heapq.heappush(self._under_way, (now + delay, next(self._serials), deliver))
+            if chance() < faults.loss:
+                continue
+            if chance() < faults.delay:
+                due = now + self._rng.expovariate(1 / faults.mean_delay)
+                heapq.heappush(self._late, (due, next(self._serials), receive, message))
+            else:
+                receive(*message)
 
     def deliver(self, now: float) -> None:
-        """Deliver every message that is due."""
-        while self._under_way and self._under_way[0][0] <= now:
-            heapq.heappop(self._under_way)[2]()
+        """Deliver every delayed message that is due."""
+        while self._late and self._late[0][0] <= now:
+            _, _, receive, message = heapq.heappop(self._late)
+            receive(*message)

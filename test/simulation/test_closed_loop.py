@@ -134,3 +134,37 @@ def test_task_on_the_hook_is_finished_after_every_node_and_the_crane_restart():
     assert loop.x(0) == 30
     loop.run(60)
     assert (loop.status("a").state, loop.bodies[0].loaded) == (TaskState.DONE, False)
+
+
+def test_power_cut_stops_everything_and_the_work_is_finished_afterwards():
+    loop = Loop(*HEAD_ON)
+    loop.until(lambda: loop.speed(0) == 2)
+    before = loop.dispatcher
+    loop.power_cut(20)
+    loop.run(19)
+    assert loop.standing
+    loop.run(2)
+    assert loop.dispatcher is not before
+    loop.finish()
+    assert loop.status("a").state == loop.status("b").state == TaskState.DONE
+
+
+def test_crane_that_is_switched_off_falls_silent():
+    loop = Loop(*HEAD_ON)
+    loop.until(lambda: loop.speed(0) == 2)
+    loop.switch_off(0)
+    loop.run(10)
+    assert loop.standing
+    assert "stale" in loop.activity(0)
+    loop.switch_on(0)
+    loop.finish()
+
+
+def test_clocks_that_are_wrong_together_change_nothing():
+    right, wrong = Loop(), Loop()
+    wrong.step_clock(3600)
+    for loop in right, wrong:
+        for item in HEAD_ON:
+            loop.dispatcher.intake.submit(loop.clock("predictor"), item)
+        loop.finish()
+    assert wrong.now == pytest.approx(right.now, abs=0.5)

@@ -7,7 +7,8 @@ from crane_twin.control.messages import DriveAction, DriveCommand
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
 from crane_twin.simulation.crane import SimulatedCrane
-from crane_twin.simulation.rail import Disturbances, SimulatedRail
+from crane_twin.simulation.disturbances import Disturbances
+from crane_twin.simulation.rail import SimulatedRail
 
 GO = DriveCommand(0.0, 1, 1, DriveAction.MOVE, (50.0, 0.0), (99.0, 99.0))
 
@@ -67,3 +68,73 @@ def test_sensors_are_noisy_and_late_as_the_seed_says():
 def test_bad_disturbance_is_refused(text):
     with pytest.raises(InputError, match="disturbance"):
         Disturbances.parse(text)
+
+
+PICK = GO._replace(action=DriveAction.PICK, targets=(1.0, 0.0), stop=8, dwell=2.0)
+
+
+def stops_begun(rail, command, seconds=20):
+    """Send a command to the first crane, and count how often its spreader tries to lock."""
+    crane, tries = rail.cranes[0], []
+    jams = crane.wear.jams
+    crane.wear.jams = lambda body: tries.append(1) or jams(body)
+    for _ in range(seconds * 5):
+        crane.accept(command._replace(stamp=rail.time, sequence=crane.state().sequence + 1))
+        rail.advance(rail.time + 0.2)
+    crane.wear.jams = jams
+    return len(tries)
+
+
+def rail_with(text):
+    return SimulatedRail(plain_site(), Settings(), Disturbances.parse(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "begun"), [("short=0.04", 1), ("overshoot=0.04", 1), ("short=0.08", 0)]
+)
+def test_stop_begins_only_within_the_window_of_its_target(text, begun):
+    assert stops_begun(rail_with(text), PICK) == begun
+
+
+@pytest.mark.parametrize("text", ["failed_picks=1", "pick_jam=1"])
+def test_failed_pick_is_tried_again_only_under_a_new_number(text):
+    rail = rail_with(text)
+    assert stops_begun(rail, PICK) == stops_begun(rail, PICK._replace(stop=9)) == 1
+    assert rail.cranes[0].state()[5:8] == (False, False, 9)
+
+
+def test_crane_can_be_made_to_repeat_a_failed_stop_while_it_is_commanded():
+    assert stops_begun(rail_with("pick_jam=1,repeat_stops=1"), PICK) > 5
+
+
+def test_jam_spares_other_places_and_the_other_kind_of_stop():
+    rail = rail_with("pick_jam=5,drop_jam=1")
+    stops_begun(rail, PICK)
+    assert rail.cranes[0].body.loaded
+    assert stops_begun(rail, PICK._replace(action=DriveAction.DROP, stop=9)) == 1
+    assert rail.cranes[0].body.loaded
+
+
+def test_standing_axis_can_report_a_speed():
+    assert rail_with("speed_offset=0.013").sense()[0].velocities == (0.013, 0.013)
+
+
+def test_load_landed_by_hand_is_not_handled_again_when_the_crane_is_handed_back():
+    rail = rail_with("")
+    crane = rail.cranes[0]
+    stops_begun(rail, PICK, seconds=3)
+    assert crane.handling
+    crane.drive_by_hand()
+    rail.advance(4.0)
+    assert not crane.handling
+    crane.land_by_hand()
+    crane.hand_back()
+    assert stops_begun(rail, PICK) == 0
+    assert crane.body.loaded
+
+
+def test_crane_driven_by_hand_ignores_commands():
+    rail = rail_with("")
+    rail.cranes[0].drive_by_hand(3.0)
+    stops_begun(rail, GO)
+    assert rail.cranes[0].body.positions[0] == 3

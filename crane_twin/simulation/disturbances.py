@@ -1,0 +1,61 @@
+"""What can be made to go wrong with simulated cranes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from crane_twin.model.errors import InputError
+
+_ANY = 1e9
+
+
+def _amount(default: float = 0.0, low: float = 0.0, high: float = _ANY) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+@dataclass(frozen=True)
+class Disturbances:
+    """Departures from the site file. The seed picks each amount, and the crane that fails."""
+
+    # The largest share of their speed that drives lose, anew after each stop.
+    slow: float = _amount(high=0.95)
+    handling: float = _amount()  # The largest share by which a stop's handling takes longer.
+    noise: float = _amount()  # m; the largest error of a position sensor.
+    delay: float = _amount()  # s that each report is on its way.
+    fault: float = _amount(math.inf)  # s; when a drive fails.
+    runaway: float = _amount(math.inf)  # s; when a gantry heads for the other without a command.
+    seed: int = _amount(0)
+    # m before and past its target at which a gantry or trolley rests. With both, anywhere between.
+    short: float = _amount(high=10.0)
+    overshoot: float = _amount(high=10.0)
+    lag: float = _amount(high=10.0)  # s; the time constant of each drive's speed loop.
+    speed_offset: float = _amount(low=-1.0, high=1.0)  # m/s that a standing axis reports.
+    failed_picks: float = _amount(high=1.0)  # The chance that a spreader fails to lock.
+    failed_drops: float = _amount(high=1.0)  # The chance that it fails to unlock.
+    pick_jam: float = _amount(math.inf, low=-_ANY)  # The x at which it never locks.
+    drop_jam: float = _amount(math.inf, low=-_ANY)  # The x at which it never unlocks.
+    # A crane begins a failed stop again at once, for as long as that stop is commanded.
+    repeat_stops: bool = _amount(False, high=1.0)
+
+    @staticmethod
+    def parse(text: str) -> Disturbances:
+        """Read a list such as `slow=0.3,noise=0.01,seed=7`."""
+        ranges = {field.name: field.metadata["range"] for field in fields(Disturbances)}
+        values: dict[str, float] = {}
+        for item in text.replace(",", " ").split():
+            name, _, value = item.partition("=")
+            if name not in ranges:
+                raise InputError(
+                    f"disturbance {name!r} is unknown; choose from {', '.join(ranges)}"
+                )
+            low, high = ranges[name]
+            try:
+                values[name] = float(value)
+            except ValueError:
+                values[name] = math.nan
+            if not low <= values[name] <= high:
+                raise InputError(f"disturbance {item!r}: needs a number from {low:g} to {high:g}")
+        seed, repeat = int(values.pop("seed", 0)), bool(values.pop("repeat_stops", False))
+        return Disturbances(seed=seed, repeat_stops=repeat, **values)
