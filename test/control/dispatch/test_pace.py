@@ -1,0 +1,77 @@
+from dataclasses import replace
+
+import pytest
+from support.yards import plain_site
+
+from crane_twin.control.dispatch.pace import Pace
+from crane_twin.control.messages import CraneStatus
+from crane_twin.control.settings import Settings
+
+SITE, PERIOD = plain_site(), Settings().period
+IDLE = CraneStatus(0.0, 1, 1, 1, True, 0, 0.0, "", "", "")
+
+
+class Shuttle:
+    """The first crane, going 40 m to and fro, a period at a time."""
+
+    def __init__(self):
+        self.pace, self.status, self.remarks = Pace(SITE, Settings()), IDLE, []
+
+    def tick(self, waiting=False, **changes):
+        self.status = self.status._replace(stamp=self.status.stamp + PERIOD, **changes)
+        self.pace.observe(0, self.status, waiting)
+
+    def stops(self, count, share=1.0, extra=0.0, following=False, wait=0):
+        for _ in range(count):
+            start, loaded = self.status.gantry, self.status.loaded
+            sign, top = (-1, share) if loaded else (1, 2 * share)
+            total, end = 40 / top + top, start + sign * 40
+            for step in range(1, round(total / PERIOD) + 1):
+                speed = max(min(top, step * PERIOD, total - step * PERIOD), 0)
+                x = self.status.gantry + sign * speed * PERIOD
+                self.tick(gantry=x, gantry_velocity=sign * speed, target=x if following else end)
+            for _ in range(wait):
+                self.tick(waiting=True, gantry_velocity=0.0)
+            self.tick(gantry=end, gantry_velocity=0.0, handling=True)
+            self.tick(handling=False, loaded=not loaded)
+            self.remarks += filter(None, [self.pace.stop_ended(0, 10.0, 10.0 + extra)])
+        return self
+
+
+@pytest.mark.parametrize("how", [{}, {"share": 0.5, "following": True}, {"wait": 100}])
+def test_crane_that_is_ideal_or_only_held_up_is_not_remarked_on(how):
+    shuttle = Shuttle().stops(20, **how)
+    assert shuttle.remarks == []
+    assert shuttle.pace.site is SITE
+
+
+def test_one_long_stop_in_five_is_not_steady():
+    shuttle = Shuttle()
+    for _ in range(5):
+        shuttle.stops(1, extra=300).stops(4)
+    assert shuttle.remarks == []
+
+
+def test_slow_crane_is_remarked_on_once_and_only_its_timing_is_corrected():
+    shuttle = Shuttle().stops(20, share=0.8, extra=3)
+    [remark] = shuttle.remarks
+    assert remark.startswith("west is steadily off its site file: its runs and stops take 24%")
+    west, east = shuttle.pace.site.cranes
+    assert west.gantry == replace(east.gantry, speed_empty=1.6, speed_loaded=0.8)
+    assert west.settling_time == pytest.approx(3, abs=0.3)
+    filed = replace(west, gantry=east.gantry, settling_time=0.0)
+    assert replace(shuttle.pace.site, cranes=(filed, east)) == SITE
+
+
+def test_fast_crane_is_never_planned_beyond_its_limits():
+    shuttle = Shuttle().stops(20, share=1.25)
+    [remark] = shuttle.remarks
+    assert "less time" in remark
+    assert "allow for" not in remark
+    assert shuttle.pace.site == SITE
+
+
+def test_correction_ends_when_the_crane_is_mended():
+    shuttle = Shuttle().stops(20, share=0.8).stops(20)
+    assert shuttle.remarks[1:] == ["west keeps to its site file again"]
+    assert shuttle.pace.site == SITE
