@@ -1,0 +1,40 @@
+from support.yards import at
+
+from crane_twin import Task
+from crane_twin.control.dispatch.arrivals import Arrivals
+
+
+class Desk:
+    def __init__(self):
+        self.heard = []
+
+    def submit(self, now, goal, past_limit):
+        self.heard.append((now, goal.id, goal.release))
+
+    def cancel(self, now, task_id):
+        self.heard.append((now, task_id, "cancel"))
+
+
+def heard(tasks, origin=0, cancels=()):
+    desk, arrivals = Desk(), Arrivals(tasks, origin, cancels)
+    for now in range(origin, origin + 100):
+        arrivals.play(now, desk)
+    return desk.heard
+
+
+def task(name, **fields):
+    return Task(name, at(10), at(20), **fields)
+
+
+def test_task_is_submitted_when_it_arrives_and_its_release_counts_from_then():
+    tasks = [task("late", arrival=30, release=50), task("early", release=5)]
+    assert heard(tasks, origin=1000) == [(1000, "early", 5), (1030, "late", 20)]
+
+
+def test_task_waits_for_the_arrival_of_one_that_it_comes_after():
+    tasks = [task("second", after=("first",)), task("first", arrival=10)]
+    assert heard(tasks) == [(10, "first", 0), (10, "second", 0)]
+
+
+def test_cancel_that_is_due_before_its_task_follows_the_arrival():
+    assert heard([task("a", arrival=10)], cancels=[(5, "a")]) == [(10, "a", 0), (10, "a", "cancel")]
