@@ -1,0 +1,53 @@
+"""All that a program could rely on in the first release is still there."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+pytest.importorskip("rclpy")
+
+from support import interface
+from support.graph import PATIENCE, own_domain
+from support.plcs import need
+
+RELEASED = yaml.safe_load(Path(__file__).with_name("interface.yaml").read_text())
+
+
+def lost(old, new):
+    return list(interface.losses(old, interface.plain(new)))
+
+
+@pytest.mark.parametrize("part", ["commands", "messages", "names"])
+def test_nothing_is_gone_or_changed(part):
+    assert lost(RELEASED[part], getattr(interface, part)()) == []
+
+
+@pytest.mark.parametrize("name", interface.GRAPHS)
+def test_nodes_keep_their_topics_services_and_parameters(name):
+    if name == "plc":
+        need("modbus")
+    old = RELEASED["graphs"][name]
+    with own_domain():
+        assert lost(old, interface.graph(name, lambda new: not lost(old, new), PATIENCE)) == []
+
+
+def test_comparison_allows_additions_and_nothing_else():
+    old = {"f": {"positional": ["a", "b"], "required": "a"}}
+    assert lost(old, {"f": {"positional": ["a", "b", "c"], "required": "a"}, "g": {}}) == []
+    assert lost(old, {}) == ["/f is gone"]
+    assert lost(old, {"f": {"positional": ["a", "c", "b"], "required": "a c"}}) == [
+        "/f/positional/1 was 'b', and is 'c'",
+        "/f/required was 'a', and is 'a c'",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("module", "needed"), [("ros.environment", "rclpy"), ("planning.scheduling.compiled", "numba")]
+)
+def test_module_that_the_docs_named_still_runs(module, needed):
+    pytest.importorskip(needed)
+    done = subprocess.run([sys.executable, "-m", f"crane_twin.{module}"], capture_output=True)
+    assert (done.returncode, done.stdout) == (0, b""), done.stderr
