@@ -11,28 +11,50 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from crane_twin.control.messages import (
+        DriveAction,
+        DriveCommand,
+        DriveMode,
+        DriveState,
+        TaskGoal,
+        TaskState,
+        TaskStatus,
+    )
     from crane_twin.files.plan import load_plan, save_plan
     from crane_twin.files.site import load_site
     from crane_twin.files.tasks import load_tasks, save_tasks
     from crane_twin.model.errors import InputError
+    from crane_twin.model.places import locate
     from crane_twin.model.plan import Plan
-    from crane_twin.model.site import Site
+    from crane_twin.model.site import Place, Site
     from crane_twin.model.task import Task
     from crane_twin.planning.predict import predict
-    from crane_twin.planning.scheduling.schedule import schedule
+    from crane_twin.planning.scheduling.schedule import ScheduleResult, schedule
     from crane_twin.planning.verify import verify
     from crane_twin.ros.client import Client as Client  # Not in __all__, as it needs ROS.
+    from crane_twin.simulation.crane import SimulatedCrane
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "DriveAction",
+    "DriveCommand",
+    "DriveMode",
+    "DriveState",
     "InputError",
+    "Place",
     "Plan",
+    "ScheduleResult",
+    "SimulatedCrane",
     "Site",
     "Task",
+    "TaskGoal",
+    "TaskState",
+    "TaskStatus",
     "load_plan",
     "load_site",
     "load_tasks",
+    "locate",
     "predict",
     "save_plan",
     "save_tasks",
@@ -43,13 +65,24 @@ __all__ = [
 # Every node imports this package, so a name's module is imported only when the name is used.
 _MODULES = {
     "Client": "ros.client",
+    "DriveAction": "control.messages",
+    "DriveCommand": "control.messages",
+    "DriveMode": "control.messages",
+    "DriveState": "control.messages",
     "InputError": "model.errors",
+    "Place": "model.site",
     "Plan": "model.plan",
+    "ScheduleResult": "planning.scheduling.schedule",
+    "SimulatedCrane": "simulation.crane",
     "Site": "model.site",
     "Task": "model.task",
+    "TaskGoal": "control.messages",
+    "TaskState": "control.messages",
+    "TaskStatus": "control.messages",
     "load_plan": "files.plan",
     "load_site": "files.site",
     "load_tasks": "files.tasks",
+    "locate": "model.places",
     "predict": "planning.predict",
     "save_plan": "files.plan",
     "save_tasks": "files.tasks",

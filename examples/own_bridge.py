@@ -17,10 +17,7 @@ from rclpy.time import Time
 from sensor_msgs.msg import JointState
 from trajectory_msgs.msg import JointTrajectory
 
-from crane_twin import load_site, msg
-from crane_twin.control.messages import DriveAction, DriveCommand
-from crane_twin.model.site import Site
-from crane_twin.simulation.crane import SimulatedCrane
+from crane_twin import DriveAction, DriveCommand, SimulatedCrane, Site, load_site, msg
 
 PERIOD, WATCHDOG = 0.2, 1.5  # s; the settings `period` and `timeout`
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -43,7 +40,8 @@ class OwnBridge:
 
     def obey(self, message: msg.DriveCommand) -> None:
         stamp = Time.from_msg(message.stamp).nanoseconds / 1e9
-        command = DriveCommand(stamp, message.epoch, message.sequence)  # So far, a brake.
+        # So far, a brake.
+        command = DriveCommand(stamp=stamp, epoch=message.epoch, sequence=message.sequence)
         if message.action != message.BRAKE:
             if message.trajectory != self.trajectory.header.stamp:
                 return  # Its trajectory is still on its way. The next command will say the same.

@@ -57,6 +57,7 @@ DRIVE_COMMAND = Topic("{crane}/drive_command", msg.DriveCommand, RELIABLE, RELIA
 DRIVE_STATE = Topic("{crane}/drive_state", msg.DriveState, RELIABLE, BEST_EFFORT)
 JOINT_STATES = Topic("joint_states", JointState, QoSProfile(depth=100), BEST_EFFORT)
 MARKERS = Topic("markers", MarkerArray, LATCHED, LATCHED)
+LOAD_IDS = Topic("load_ids", MarkerArray, LATCHED, LATCHED)
 CLOCK = Topic("/clock", Clock, RELIABLE, BEST_EFFORT)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE, RELIABLE)
 # In a simulation through soft PLCs: the time of a scan, and that of the command written for it.

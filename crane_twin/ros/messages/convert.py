@@ -17,6 +17,12 @@ from crane_twin.model.plan import Plan
 
 T = TypeVar("T")
 _Cast = Callable[[Any], Any]
+# The only fields that a value and its message do not share. Their senders fill them in.
+_CARRIED_APART = {
+    "DriveCommand": {"targets", "speeds", "trajectory"},  # in joint_trajectory
+    "DriveState": {"positions", "velocities"},  # in joint_states
+    "Plan": {"header", "cause", "makespan"},
+}
 
 
 def to_time(seconds: float) -> Time:
@@ -56,11 +62,15 @@ def by_joint(wanted: list[str], names: list[str], values: Any) -> tuple[float, .
 @cache
 def _layout(kind: Any) -> tuple[Any, list[tuple[str, _Cast, _Cast]]]:
     """Return a class's message type, and how each field that both have is cast out and in."""
-    message = getattr(msg, kind.__name__)
+    message, hints = getattr(msg, kind.__name__), get_type_hints(kind)
+    fields = message.get_fields_and_field_types()
+    unmatched = hints.keys() ^ fields.keys()
+    if forgotten := unmatched ^ _CARRIED_APART.get(kind.__name__, set()):
+        raise TypeError(f"{kind.__name__} and its message differ in {', '.join(sorted(forgotten))}")
     return message, [
         (name, to_time, to_seconds) if name == "stamp" else (name, *_casts(hint))
-        for name, hint in get_type_hints(kind).items()
-        if name in message.get_fields_and_field_types()
+        for name, hint in hints.items()
+        if name in fields
     ]
 
 
