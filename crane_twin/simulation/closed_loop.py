@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from random import Random
 
 from crane_twin.control.dispatch.dispatcher import Dispatcher
@@ -60,6 +60,10 @@ class ClosedLoop:
         self.frozen: set[str] = set()
         self.switched_off: set[int] = set()
         self.now = 0.0
+        # What was sent last, by crane, for an onlooker.
+        self.states: Sequence[DriveState] = ()
+        self.statuses: dict[int, CraneStatus] = {}
+        self.commands: dict[int, AvoidanceCommand] = {}
         self._periods = 0
         self._clock_errors: dict[str, float] = defaultdict(float)
         self._power_returns: float | None = None
@@ -134,16 +138,25 @@ class ClosedLoop:
                 crane.restart()
             for node in self.nodes:
                 self.restart(node)
-        states = self.rail.sense()
         if self._power_returns is None:
-            self.link.deliver(self.now)
-            for index, state in enumerate(states):
-                self._run_controllers(index, state)
-            self._run_supervisors()
-            self._run_predictors()
-        self._periods += 1
+            self._run_safety()
+            for node, number in self._predictors.items():
+                if node not in self.frozen:
+                    self._send_orders(self._run_predictor(number, self.clock(node)))
+        self.skip(1)
+
+    def skip(self, periods: int) -> None:
+        """Let time pass for the cranes, while no node runs."""
+        self._periods += periods
         self.now = self._periods * self.settings.period
         self.rail.advance(self.now)
+
+    def _run_safety(self) -> None:
+        self.link.deliver(self.now)
+        self.states = self.rail.sense()
+        for crane, state in enumerate(self.states):
+            self._run_controllers(crane, state)
+        self._run_supervisors()
 
     def _run_controllers(self, crane: int, state: DriveState) -> None:
         now, send = self.now, self.link.send
@@ -155,7 +168,7 @@ class ClosedLoop:
             if crane not in self.switched_off:
                 send(now, self._observe, node, number, state)
             controller, clock = self.controllers[number], self.clock(node)
-            status = controller.status(clock)
+            status = self.statuses[crane] = controller.status(clock)
             for listener, index in self._predictors.items():
                 send(now, self._inform, listener, index, crane, status)
             for listener, index in self._supervisors.items():
@@ -167,20 +180,20 @@ class ClosedLoop:
         for node, number in self._supervisors.items():
             if node not in self.frozen:
                 for crane, command in self.supervisors[number].step(self.clock(node)).items():
+                    self.commands[crane] = command
                     for listener, index in self._controllers[crane].items():
                         self.link.send(self.now, self._instruct, listener, index, command)
 
-    def _run_predictors(self) -> None:
-        for node, number in self._predictors.items():
-            if node in self.frozen:
-                continue
-            dispatcher, clock = self.dispatchers[number], self.clock(node)
-            dispatcher.step(clock)
-            if work := dispatcher.replan(clock):
-                dispatcher.adopt(clock, work())
-            orders = dispatcher.orders(clock)
-            for listener, index in self._supervisors.items():
-                self.link.send(self.now, self._order, listener, index, orders)
+    def _run_predictor(self, number: int, clock: float) -> Orders:
+        dispatcher = self.dispatchers[number]
+        dispatcher.step(clock)
+        if work := dispatcher.replan(clock):
+            dispatcher.adopt(clock, work())
+        return dispatcher.orders(clock)
+
+    def _send_orders(self, orders: Orders) -> None:
+        for listener, index in self._supervisors.items():
+            self.link.send(self.now, self._order, listener, index, orders)
 
     def _drive(self, number: int, clock: float) -> None:
         if command := self.controllers[number].drive(clock):

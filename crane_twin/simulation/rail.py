@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from operator import add
 from random import Random
 
 from crane_twin.control.messages import DriveMode, DriveState
@@ -14,6 +15,9 @@ from crane_twin.simulation.disturbances import Disturbances
 
 __all__ = ["Disturbances", "SimulatedRail"]
 
+# s; the clock creeps by less than this while nodes start. However long they take, no report is
+# delayed and no error is drawn, so that the run which follows is the same.
+_START_UP = 0.01
 _JAM_WIDTH = 0.25  # m on either side of the x at which a spreader always jams
 FAULT_TIME = 10.0  # s until a drive fault clears
 RUNAWAY_TIME, RUNAWAY_SPEED = 4.0, 0.5  # s and m/s of uncommanded motion
@@ -35,6 +39,8 @@ class SimulatedRail:
         self.disturbances = disturbances
         self._rng = Random(disturbances.seed)
         self._unlucky = self._rng.randrange(2)
+        self._started = time
+        self._errors = [[0.0] * len(crane.body.positions) for crane in self.cranes]  # Of sensors.
         self._under_way: deque[list[DriveState]] = deque()
         for crane in self.cranes:
             crane.wear.lag, crane.wear.window = disturbances.lag, settings.position_tolerance
@@ -49,6 +55,9 @@ class SimulatedRail:
         plan = self.disturbances
         if self.time >= min(plan.fault, plan.runaway):
             self._fail()
+        if plan.noise and time - self.time > _START_UP:
+            draw = self._rng.uniform
+            self._errors = [[draw(-plan.noise, plan.noise) for _ in old] for old in self._errors]
         for crane in self.cranes:
             was_handling = crane.handling
             crane.advance(time)
@@ -57,12 +66,12 @@ class SimulatedRail:
 
     def sense(self) -> list[DriveState]:
         """Measure both cranes, and return the latest measurements that have come through."""
-        states = [self._measure(crane) for crane in self.cranes]
+        states = list(map(self._measure, self.cranes, self._errors))
         if not self.disturbances.delay:
             return states
         self._under_way.append(states)
-        # The delay sets in once time runs, since a simulation waits at 0 for its first answers.
-        arrived = self.time - self.disturbances.delay * (self.time > 0.01) + 1e-7
+        running = self.time - self._started > _START_UP
+        arrived = self.time - self.disturbances.delay * running + 1e-7
         while len(self._under_way) > 1 and self._under_way[1][0].stamp <= arrived:
             self._under_way.popleft()
         return self._under_way[0]
@@ -95,15 +104,11 @@ class SimulatedRail:
             chance > 0 and self._rng.random() < chance
         )
 
-    def _measure(self, crane: SimulatedCrane) -> DriveState:
-        state, noise, offset = (
-            crane.state(),
-            self.disturbances.noise,
-            self.disturbances.speed_offset,
-        )
-        if not (noise or offset):
+    def _measure(self, crane: SimulatedCrane, errors: Sequence[float]) -> DriveState:
+        state, offset = crane.state(), self.disturbances.speed_offset
+        if not (self.disturbances.noise or offset):
             return state
         return state._replace(
-            positions=tuple([x + self._rng.uniform(-noise, noise) for x in state.positions]),
-            velocities=tuple([v + offset for v in state.velocities]),
+            positions=tuple(map(add, state.positions, errors)),
+            velocities=tuple([velocity + offset for velocity in state.velocities]),
         )

@@ -56,11 +56,11 @@ def test_pick_is_made_once_however_often_it_is_commanded():
 def test_sensors_are_noisy_and_late_as_the_seed_says():
     def reports(text):
         yard = SimulatedRail(plain_site(), Settings(), Disturbances.parse(text))
-        return [(yard.advance(step / 5), yard.sense()[0])[1] for step in range(20)]
+        return [(yard.advance(step / 5), yard.sense()[0])[1] for step in range(1, 21)]
 
     noisy = reports("noise=0.01,delay=0.4,seed=3")
     assert noisy == reports("noise=0.01 delay=0.4 seed=3") != reports("noise=0.01,delay=0.4")
-    assert noisy[-1].stamp == pytest.approx(3.4)
+    assert noisy[-1].stamp == pytest.approx(3.6)
     assert all(0 < abs(state.positions[0]) <= 0.01 for state in noisy)
 
 
