@@ -13,9 +13,11 @@ places:
   Plate store: {x: 16.0, y: 15.0, tier: 2}
   Cutting: [30.0, 5.0]
   Press: [42.0, 15.0]
+  Transfer: [46.0, 10.0]
   Welding: [54.0, 6.0]
   Paint: [70.0, 14.0]
   Dispatch: [86.0, 9.0]
+handover: [Transfer]
 cranes:
   - name: heavy
     home: Goods in

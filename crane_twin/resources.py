@@ -1,11 +1,26 @@
 """Where the files that ship with the package are."""
 
+import os
 from pathlib import Path
 
 
 def shipped(folder: str) -> Path:
     """Return the package's `config`, `launch` or `msg` folder."""
     return share() / folder
+
+
+def find_file(path: str | Path) -> Path:
+    """Return a path if anything is there, and else the shipped sample that it names, if any.
+
+    A sample is named as in the `config` folder, with or without that: `study_tasks.csv`,
+    `config/plc/modbus.yaml`. Any other folder means a file of the user's own.
+    """
+    given = Path(path)
+    if os.path.lexists(given) or given.is_absolute() or ".." in given.parts:
+        return given
+    name = given.relative_to("config") if given.parts[:1] == ("config",) else given
+    sample = shipped("config") / name
+    return sample if os.path.isfile(sample) else given
 
 
 def share() -> Path:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,12 +26,19 @@ def delimiters(text: str) -> str:
     return named[1] if named else ",;\t|"
 
 
-def delimited_rows(path: str | Path, text: str, delimiter: str) -> Iterator[Row]:
+def delimited_rows(
+    path: str | Path,
+    text: str,
+    delimiter: str,
+    *,
+    max_rows: int = MAX_ROWS,
+    max_cells: int = MAX_CELLS,
+) -> Iterator[Row]:
     """Yield each row that has anything in it, numbered by the line on which it begins."""
-    if text.count("\n") > MAX_ROWS + 1:
-        raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
-    if text.count(delimiter) > MAX_CELLS:
-        raise InputError(f"{path}: has more than the limit of {MAX_CELLS:,} cells")
+    if text.count("\n") > max_rows + 1:
+        raise InputError(f"{path}: has more than the limit of {max_rows:,} rows")
+    if text.count(delimiter) > max_cells:
+        raise InputError(f"{path}: has more than the limit of {max_cells:,} cells")
     # Strict, because a quote that is never closed would swallow the rows after it.
     reader = csv.reader(
         _lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True
@@ -55,7 +63,7 @@ def delimited_rows(path: str | Path, text: str, delimiter: str) -> Iterator[Row]
 def _lines(text: str, delimiter: str) -> Iterator[str]:
     """Yield lines without the spaces after a closing quote, which strict reading refuses."""
     quoted = re.compile(rf'("[^"]*(?:""[^"]*)*")(?:[ \xa0]+(?={re.escape(delimiter)}|$))?')
-    for line in re.finditer(r".*\n?", text):
-        if line.end() - line.start() > MAX_LINE:
+    for line in io.StringIO(text, newline="\n"):
+        if len(line) > MAX_LINE:
             raise csv.Error("limit")
-        yield quoted.sub(r"\1", line[0]) if '"' in line[0] else line[0]
+        yield quoted.sub(r"\1", line) if '"' in line else line

@@ -7,16 +7,18 @@ document.problem(("cranes", 0), "cause")    # "site.yaml: line 12: cranes[0]: ca
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from crane_twin.files.reading import decode, read_bytes, refuse, warn_of_encoding
-from crane_twin.files.schema import violations, wrong_types
+from crane_twin.files.quantities import Notation
+from crane_twin.files.reading import blaming_encoding, decode, read_bytes, refuse, warn_of_encoding
+from crane_twin.files.schema import WrongType, has_unit, load_schema, violations, wrong_types
 from crane_twin.files.yaml_nodes import Keys, Node, parse_tree
+from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 
 # Checking against a schema is slow, and settings are short.
@@ -49,8 +51,11 @@ class Document:
 
     def problem(self, keys: Keys, cause: str) -> str:
         """Return one line of an `InputError`: the file, the line, the keys and the cause."""
+        return f"{self.path}: {self.where(keys)}: {cause}"
+
+    def where(self, keys: Keys) -> str:
         trail = "".join(map(_step, keys)).removeprefix(".")
-        return f"{self.path}: line {self.node(keys).line}: {trail}{': ' if keys else ''}{cause}"
+        return f"line {self.node(keys).line}{': ' if keys else ''}{trail}"
 
 
 def load_document(path: str | Path, schema: Mapping[str, Any] | Path) -> Document:
@@ -61,18 +66,21 @@ def load_document(path: str | Path, schema: Mapping[str, Any] | Path) -> Documen
 
 
 def read_document(
-    path: str | Path, schema: Mapping[str, Any] | Path
+    path: str | Path, schema: Mapping[str, Any] | Path, text: str | None = None
 ) -> tuple[Document, list[tuple[Keys, str]]]:
-    """Return a document and what the schema finds, for a caller with more checks of its own."""
-    rules = json.loads(schema.read_bytes()) if isinstance(schema, Path) else schema
-    text, encoding = decode(path, read_bytes(path))
-    root, repeats = parse_tree(path, text, MAX_SETTINGS)
+    """Return a document and what the schema finds, for a caller with more checks of its own.
+
+    If `text` is given, it stands for the file's.
+    """
+    rules = load_schema(schema) if isinstance(schema, Path) else schema
+    text, encoding = decode(path, read_bytes(path)) if text is None else (text, None)
+    with blaming_encoding(path, encoding):
+        root, repeats = parse_tree(path, text, MAX_SETTINGS)
     document = Document(path, _values(root), root)
-    for keys, types in wrong_types(rules, document.data):
-        _retype(document, keys, types)
+    for wrong in wrong_types(rules, document.data):
+        _retype(document, wrong)
     problems = _once_each(document, [*repeats, *violations(rules, document.data)])
-    if not problems:
-        warn_of_encoding(path, encoding, [repr(document.data)])
+    warn_of_encoding(path, encoding, [repr(document.data)])
     return document, sorted(problems, key=lambda problem: document.node(problem[0]).line)
 
 
@@ -105,8 +113,9 @@ def _scalar(text: str) -> bool | int | float | str:
     return _BOOLEANS.get(key, text)
 
 
-def _retype(document: Document, keys: Keys, types: list[str]) -> None:
-    """Read a scalar again as the schema wants it: `007` as a name, or `"16"` as a number."""
+def _retype(document: Document, wrong: WrongType) -> None:
+    """Read a scalar again as the schema wants it: `007` as a name, or `16 ft` as a number."""
+    keys, types = wrong.keys, wrong.types
     node = document.node(keys)
     if not keys or node.null or not isinstance(node.value, str):
         return
@@ -119,6 +128,9 @@ def _retype(document: Document, keys: Keys, types: list[str]) -> None:
         parent[keys[-1]] = _SWITCHES.get(node.value.strip().lower(), parent[keys[-1]])
     else:
         parent[keys[-1]] = _scalar(node.value)
+        if wrong.units and has_unit(parent[keys[-1]]):
+            with suppress(InputError):  # What stays text is refused, with its cause.
+                parent[keys[-1]] = Notation().quantity(node.value, wrong.units)
 
 
 def _step(key: str | int) -> str:

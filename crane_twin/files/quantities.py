@@ -6,22 +6,18 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from crane_twin.files.units import LENGTH_UNITS as LENGTH_UNITS
+from crane_twin.files.units import MASS_UNITS as MASS_UNITS
+from crane_twin.files.units import TIME_UNITS as TIME_UNITS
+from crane_twin.files.units import Units, choices, unit_of
+from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
-
-DAY = 86400.0
-TIME_UNITS = {
-    "ms": 0.001,
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
-    **dict.fromkeys(("d", "day", "days"), DAY),
-}
-LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
 
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,'\u2019\s])\d{3}((?P=mark)\d{3})*")
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([a-z]+)")
+_AMOUNT = re.compile(r"(.*?[\d.])\s*((?![eE][+-]?\d)(?:[^\W\d]|[%°]).*)")
 _CLOCK = re.compile(
     r"(?:(\d+) days?,? )?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)(?:\s*([ap])\.?m\.?)?"
 )
@@ -63,6 +59,15 @@ class Notation:
             raise InputError(f"{quote(text)} is not a number")
         return float(key.replace(",", ".")) + 0.0
 
+    def quantity(self, text: str, units: Units, unit: float = 1.0) -> float:
+        """Return a number in SI units. If it names no unit of its own, it counts in `unit`."""
+        named = _AMOUNT.fullmatch(text.strip()) if len(text) <= _LONGEST else None
+        if not named:
+            return _scaled(self.number(text.strip()), unit)
+        if (size := unit_of(named[2], units)) is None:
+            raise InputError(f"{quote(text)} has an unknown unit; use {choices(units)}")
+        return _scaled(self.number(named[1]), size)
+
     def seconds(self, text: str, unit: float = 1.0) -> float:
         """Return a duration. A bare number counts in `unit` seconds."""
         key = text.lower() if len(text) <= _LONGEST else ""
@@ -84,6 +89,11 @@ class Notation:
                 "day; write seconds or h:mm:ss, or add ' s' if it is meant"
             )
         return value * unit
+
+
+def _scaled(number: float, unit: float) -> float:
+    """Return a product without its rounding error, so that `2850 mm` equals `2.85`."""
+    return number if unit == 1 else float(f"{number * unit:.15g}")
 
 
 def is_day_fraction(value: float) -> bool:

@@ -98,6 +98,23 @@ def warn_of_encoding(path: str | Path, assumed: str | None, texts: Iterable[str]
         warn(path, f"is not valid UTF-8, and was read as {assumed}")
 
 
+@contextmanager
+def blaming_encoding(path: str | Path, assumed: str | None) -> Iterator[None]:
+    """Name an assumed encoding as the likely cause of a syntax error.
+
+    In Shift-JIS and its like, half of a letter may be a backslash, a bracket or a control code.
+    """
+    try:
+        yield
+    except InputError as error:
+        if assumed is None:
+            raise
+        symptom = error.problems[0].removeprefix(f"{path}: ")
+        raise InputError(
+            f"{path}: its encoding is not UTF-8; save it as UTF-8 (read as {assumed}: {symptom})"
+        ) from None
+
+
 def refuse(path: str | Path, problems: Sequence[str]) -> None:
     """Raise a file's problems, if it has any, as one error of bounded length."""
     if len(problems) > MAX_PROBLEMS:

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, pairwise
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from crane_twin.files.quantities import Notation
 from crane_twin.files.reading import MAX_PROBLEMS
+from crane_twin.files.units import UNITS, Units
 from crane_twin.files.yaml_nodes import Keys
+from crane_twin.model.errors import InputError
 from crane_twin.model.names import hint, nearest, quote
 
 # In YAML, `{speed: 0,5}` is a speed of 0 and a key 5.
@@ -37,10 +42,32 @@ _BOUNDS = {
 }
 
 
-def wrong_types(schema: Mapping[str, Any], data: Any) -> list[tuple[Keys, list[str]]]:
-    """Return the values that are of the wrong type, each with the types that it may have."""
+class WrongType(NamedTuple):
+    """Where a value is of the wrong type, the types that it may have, and a number's units."""
+
+    keys: Keys
+    types: list[str]
+    units: Units | None
+
+
+def load_schema(path: Path) -> dict[str, Any]:
+    """Read a schema, for data whose numbers with a `unit` have already been converted.
+
+    An editor checks the file as it is typed, so there such a number may also be text.
+    """
+
+    def converted(rules: dict[str, Any]) -> dict[str, Any]:
+        if not isinstance(rules.get("unit"), str):
+            return rules
+        return {key: rules[key] for key in rules if key != "pattern"} | {"type": "number"}
+
+    schema: dict[str, Any] = json.loads(path.read_bytes(), object_hook=converted)
+    return schema
+
+
+def wrong_types(schema: Mapping[str, Any], data: Any) -> list[WrongType]:
     return [
-        (tuple(error.absolute_path), types)
+        WrongType(keys=tuple(error.absolute_path), types=types, units=_units(error))
         for error in _errors(schema, data)
         if (types := _types(error))
     ]
@@ -120,6 +147,11 @@ def _cause(error: ValidationError) -> str:
         if isinstance(value, list) and rules.get("minItems") == rules.get("maxItems"):
             demand = f"have {wanted} items"
         return f"must {demand}, not {found}"
+    if (units := _units(error)) and has_unit(value):
+        try:
+            Notation().quantity(value, units)
+        except InputError as refusal:
+            return str(refusal)
     if types := _types(error):
         comma = isinstance(value, str) and re.fullmatch(r"-?\d+,\d+", value)
         advice = "; write decimals with a point" if comma else ""
@@ -132,6 +164,15 @@ def _cause(error: ValidationError) -> str:
         # Editors show the same non-standard keyword.
         return f"{_show(value)} {rules.get('patternErrorMessage', f'must match {wanted}')}"
     return error.message[:200]
+
+
+def has_unit(value: object) -> bool:
+    return isinstance(value, str) and bool(re.match(r"[+−-]?\.?\d.*([^\W\d_]|[%°])", value))
+
+
+def _units(error: ValidationError) -> Units | None:
+    rules: Any = error.schema
+    return UNITS.get(rules.get("unit")) if isinstance(rules, dict) else None
 
 
 def _types(error: ValidationError) -> list[str]:

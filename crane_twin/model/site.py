@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from crane_twin.model.motion import TINY, travel_time
+from crane_twin.model.position_code import Position, position_code
 
+HIGHEST_TIER = 99
 # The direction, along x, in which each crane moves toward the other.
 TOWARD = (1.0, -1.0)
 
@@ -38,7 +40,10 @@ class Hoist(Axis):
 
 @dataclass(frozen=True)
 class Place:
-    """Where a load is picked or dropped. `name` is the text by which a task file refers to it."""
+    """Where a load is picked or dropped.
+
+    `name` is the site's one way to write it, and `spelling` is the user's, where that differs.
+    """
 
     name: str
     x: float
@@ -46,6 +51,14 @@ class Place:
     tier: int = 1
     slot: int | None = None
     manual: bool = False  # An operator may land loads here by hand.
+    spelling: str = field(default="", compare=False, repr=False)
+    # Whether the label gives the tier. If not, it stands for the stack as a whole.
+    tier_stated: bool = field(default=False, compare=False, repr=False)
+
+    @property
+    def label(self) -> str:
+        """Return the text for messages and written files."""
+        return self.spelling or self.name
 
 
 @dataclass(frozen=True)
@@ -64,11 +77,37 @@ class Slots:
     def count(self) -> int:
         return self.bays * self.rows
 
-    def place(self, slot: int) -> Place:
-        """Return the ground tier of a slot."""
+    @property
+    def highest_tier(self) -> int:
+        return self.tiers or HIGHEST_TIER
+
+    def place(self, slot: int, tier: int = 1) -> Place:
+        """Return one tier of a slot."""
         bay, row = divmod(slot - 1, self.rows)
-        x, y = self.origin
-        return Place(str(slot), x + bay * self.bay_pitch, y + row * self.row_pitch, slot=slot)
+        return Place(
+            name=self._name(slot, tier),
+            x=self.origin[0] + bay * self.bay_pitch,
+            y=self.origin[1] + row * self.row_pitch,
+            tier=tier,
+            slot=slot,
+        )
+
+    def tier_name(self, slot: int, tier: int) -> str:
+        """Return a text that states a slot's tier, even the first."""
+        at = self._position(slot, tier)
+        if not self.code:
+            return f"B{at.bay}-R{at.row}-T{tier}"
+        code = position_code(self.code)
+        return code.write(at) + ("" if code.has_tier else f" tier {tier}")
+
+    def _name(self, slot: int, tier: int) -> str:
+        if tier > 1:
+            return self.tier_name(slot, tier)
+        return position_code(self.code).write(self._position(slot, 1)) if self.code else str(slot)
+
+    def _position(self, slot: int, tier: int) -> Position:
+        bay, row = divmod(slot - 1, self.rows)
+        return Position(bay=bay + 1, row=row + 1, tier=tier)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from jsonschema import Draft202012Validator
 from support.files import refusal, written
 
 from crane_twin import load_site
-from crane_twin.model.site import Hoist, Place, Pose
+from crane_twin.model.site import EnergyFigures, Hoist, Place, Pose
 from crane_twin.resources import shipped
 
 CLEAN = """\
@@ -153,3 +153,85 @@ def test_all_mistakes_are_reported_at_once(refused):
 def test_unreadable_path_is_one_line(tmp_path):
     assert refusal(load_site, tmp_path / "absent") == ["cannot be read: No such file or directory"]
     assert refusal(load_site, tmp_path) == ["cannot be read: Is a directory"]
+
+
+ENERGY = """\
+    energy: {gantry_mass: 185 t, trolley_mass: 25000, spreader_mass: 10t, rolling_resistance: 0.006,
+             efficiency: 85 %, regeneration: 0.7, idle_power: 15 kW}
+"""
+FULL = (
+    CLEAN.replace("0.0]}", '0.0], tiers: 4, code: "A{bay:02}{row:02}"}')
+    .replace("Exit: [164.0, 30.0]", "Exit: {x: 164, y: 30, manual: yes}")
+    .replace("cranes:", "handover: [A2001, [90, 6]]\ncranes:")
+    .replace("home: Süd\n", "home: Süd\n    range: [-10, 120]\n    settling_time: 1.5\n" + ENERGY)
+    .replace("acceleration: 0.25}\n", "acceleration: 0.25, range: [0, 54]}\n" + ENERGY)
+)
+
+
+def test_keys_for_a_real_yard_are_read(load, caplog):
+    site = load(FULL)
+    west, east = site.cranes
+    assert (site.slots.tiers, site.slots.place(2).name) == (4, "A0102")
+    assert [(place.x, place.y) for place in site.handover] == [(80, 0), (90, 6)]
+    assert (site.places["Exit"].manual, site.places["Süd"].manual) == (True, False)
+    assert (west.range, west.settling_time, east.trolley_range) == ((-10, 120), 1.5, (0, 54))
+    assert west.energy == EnergyFigures(185_000, 25_000, 10_000, 0.006, 0.85, 0.7, 15_000)
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [
+        ("-10, 120", "120, -10", "cranes[0].range: must run from lower x to higher"),
+        ("-10, 120", "10, 120", "cranes[0].home: x = 0 m is outside the crane's range"),
+        ("0, 54", "0, 20", "cranes[1].home: y = 30 m is outside the trolley's range"),
+        ("[90, 6]", "[130, 6]", "handover[1]: 'x=130 y=6' is beyond the reach of west"),
+        ("[90, 6]", "B20-R1", "handover[1]: 'B20-R1' repeats 'A2001'"),
+        ("A2001", "A2011", "handover[0]: 'A2011' is an unknown place: rows run from 1 to 10"),
+        ("{bay:02}", "{bay}", "slots.code: a digit follows {bay}, so it needs a fixed width"),
+        ("{bay:02}", "{bay.real}", "slots.code: '{bay.real}' is unknown"),
+        ("{bay:02}", "{bay:999999}", "slots.code: '{bay:999999}' is unknown"),
+        ("{bay:02}", "", "slots.code: must have {bay} and {row}"),
+        ("{row:02}", "{row", "slots.code: has a brace that is not closed"),
+        ("tiers: 4", "tiers: 0", "slots.tiers: must be at least 1, not 0"),
+        ("85 %", "85", "cranes[0].energy.efficiency: must be at most 1, not 85"),
+        ("185 t", "185 tons", "gantry_mass: '185 tons' has an unknown unit; use kg, t or lb"),
+        ("185 t", "'185,000 kg'", "gantry_mass: '185,000' could be 185 or 185000"),
+        ("1.2", "1.2 m", "speed_empty: '1.2 m' has an unknown unit; use m/s, m/min or ft/min"),
+        ("1.2", "-72 m/min", "speed_empty: must be greater than 0, not -1.2"),
+    ],
+)
+def test_one_mistake_in_the_keys_for_a_real_yard_gives_one_line(refused, old, new, line):
+    [problem] = refused(FULL.replace(old, new, 1))
+    assert line in problem
+
+
+def test_numbers_may_carry_the_units_of_a_data_sheet(load):
+    sheet = (
+        CLEAN.replace("1.2", "72 m/min")
+        .replace("1.0}", "1 m/s²}")
+        .replace("0.25", "250mm/s^2")
+        .replace("55.0", "55 s")
+        .replace("[164.0, 30.0]", "[164000 mm, 3000 cm]")
+    )
+    assert load(sheet) == load(CLEAN)
+    assert load(CLEAN.replace("pitch: 4.0", "pitch: 10 ft")).slots.bay_pitch == 3.048
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "doubt"),
+    [
+        ("1.2", "72", "cranes[0].gantry.speed_empty: 72 m/s is far above"),
+        ("1.2", "72", "if 72 m/min (1.2 m/s) is meant"),
+        ("1.2", "1200", "if 1200 mm/s (1.2 m/s) is meant"),
+        ("0.25,", "250,", "if 250 mm/s2 (0.25 m/s2) is meant"),
+        ("name: yard", "tier_height: 8.5", "if 8.5 ft (2.591 m) is meant"),
+        ("180.0", "180000", "180016 mm (180 m)"),
+        ("185 t", "185", "if 185 t (185000 kg) is meant"),
+        ("15 kW", "15", "if 15 kW (15000 W) is meant"),
+        (ENERGY, "", "only one crane has 'energy'"),
+    ],
+)
+def test_value_far_from_any_crane_names_the_likely_unit(load, caplog, old, new, doubt):
+    load(FULL.replace(old, new, 1))
+    assert doubt in caplog.text

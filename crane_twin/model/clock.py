@@ -1,0 +1,36 @@
+"""The clock time that is a run's time 0."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+DAY = 86400.0
+# The day on which a clock with no date counts.
+ANY_DAY = datetime(2000, 1, 1)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Turns seconds from the start of a run into clock times.
+
+    `zero` may have a zone, which is then a fixed offset. If the clock is not `dated`, only times
+    of day are known, and the date of `zero` means nothing.
+    """
+
+    zero: datetime
+    dated: bool = True
+
+    def at(self, seconds: float) -> datetime:
+        return self.zero + timedelta(seconds=seconds)
+
+    def to_the_second(self, seconds: float) -> datetime:
+        return self.at(seconds + 0.5).replace(microsecond=0)
+
+    def text(self, seconds: float) -> str:
+        """Return `2026-03-02 08:30:15`, or `08:30:15` with `+1d` once a whole day has passed."""
+        moment = self.to_the_second(seconds)
+        if self.dated:
+            return moment.isoformat(" ")
+        days = (moment.date() - self.zero.date()).days
+        return f"{moment:%H:%M:%S}" + (f" +{days}d" if seconds >= DAY else "")
