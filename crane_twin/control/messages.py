@@ -87,6 +87,18 @@ class Restrictions(NamedTuple):
     withdrawals: tuple[Withdrawal, ...] = ()
 
 
+class Verdict(IntEnum):
+    DONE = 0
+    PENDING = 1
+    REFUSED = 2
+    INVALID = 3
+
+
+class Answer(NamedTuple):
+    verdict: Verdict
+    message: str
+
+
 class Order(NamedTuple):
     halt: bool = False
     reason: str = ""

@@ -24,7 +24,10 @@ class Settings:
     period: float = _setting(0.2, 0.02, 1.0, "Seconds between a crane's reports")
     timeout: float = _setting(1.5, 0.1, 30.0, "Seconds after which a message is too old to act on")
     position_tolerance: float = _setting(
-        0.05, 0.001, 1.0, "Metres by which a sensor may err, and a crane may miss its place"
+        0.05,
+        0.001,
+        1.0,
+        "Metres from its place at which a crane counts as having arrived",
     )
     drift_tolerance: float = _setting(
         5.0, 0.5, 3600.0, "Seconds that a crane may be off its plan before a new one is made"
@@ -53,6 +56,11 @@ class Settings:
         """
         return 2 * self.period
 
+    @property
+    def allowance(self) -> float:
+        """Return the metres kept free beyond `distance`, since both cranes may miss their place."""
+        return 2 * self.position_tolerance
+
     def fresh(self, stamp: float, now: float) -> bool:
         """Tell whether a stamp is recent. One from the future is not: the clock stepped back."""
         return abs(now - stamp) <= self.timeout
@@ -60,6 +68,14 @@ class Settings:
     def supersedes(self, stamp: float, known: float, now: float) -> bool:
         """Tell whether a message should replace one with the stamp `known`."""
         return stamp >= known or (self.fresh(stamp, now) and not self.fresh(known, now))
+
+    def skew(self, stamp: float, arrived: float, now: float) -> str:
+        """Return why a sender that is still heard from is not fresh, to follow "its clock"."""
+        if self.fresh(stamp, arrived) or not self.fresh(arrived, now):
+            return ""
+        if stamp > arrived:
+            return f"is about {stamp - arrived:.0f} s ahead"
+        return f"is about {arrived - stamp:.0f} s behind, or its messages take that long"
 
 
 def live_site(site: Site, settings: Settings) -> Site:

@@ -69,7 +69,13 @@ class Situation:
         )
 
     def forecast(self, settings: Settings, policy: str, cause: str, first: int | None) -> Forecast:
-        solution = solve(self.site, self.tasks, policy, self.starts, lag=settings.lag, first=first)
+        rule, (low, high), more = self.site.separation, self.site.runway, settings.allowance
+        site = replace(
+            self.site,
+            runway=(low - more, high + more),
+            separation=replace(rule, distance=rule.distance + more),
+        )
+        solution = solve(site, self.tasks, policy, self.starts, lag=settings.lag, first=first)
         plan, origin = solution.plan(), self.origin
         yields = defaultdict(list)
         for avoidance in plan.avoidances:

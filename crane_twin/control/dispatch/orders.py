@@ -22,6 +22,7 @@ def order_for(site: Site, crane: int, time: float, queue: TaskQueue, forecast: F
         gantry=place.x,
         trolley=place.y,
         kind=job.kind,
+        loaded=job.carrying,
         height=site.height(place),
         dwell=job.task.handling_time(site, job.kind),
     )
@@ -81,7 +82,7 @@ def _room(site: Site, crane: int, queue: TaskQueue, leg: Leg) -> tuple[float, st
             depth = TOWARD[1 - crane] * job.task.place(kind).x
             if job.number(kind) <= leg.behind and depth > deepest:
                 deepest, task = depth, job.task.id
-    return -deepest - site.separation.distance, task
+    return -deepest - site.separation.distance - 0.1, task
 
 
 def _held_back(time: float, job: Job, queue: TaskQueue) -> str:

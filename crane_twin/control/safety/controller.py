@@ -12,209 +12,241 @@ from crane_twin.control.messages import (
     CraneStatus,
     DriveAction,
     DriveCommand,
-    DriveMode,
     DriveState,
 )
-from crane_twin.control.safety.corridor import Corridor
-from crane_twin.control.safety.fencing import Outbox, epoch_after
-from crane_twin.control.settings import REST_SPEED, Settings
-from crane_twin.model.site import TOWARD, Site
+from crane_twin.control.safety.crane_watch import GANTRY, TROLLEY, CraneWatch
+from crane_twin.control.safety.fencing import Outbox, Rival, epoch_after
+from crane_twin.control.safety.store import RestrictionStore
+from crane_twin.control.settings import Settings
+from crane_twin.control.setup_digest import setup_of
+from crane_twin.model.site import Site
 
-_AXES = ("gantry", "trolley")
+_HOIST = 2
+_NOWHERE = (0.0, 0.0), (0.0, 0.0)  # The positions and velocities of a crane not yet heard from.
 
 
 class _Sent(NamedTuple):
+    """A drive command: its targets unless it is a brake, and whether it asks for a stop."""
+
     targets: tuple[float, ...] = ()
     revision: int = 0
+    asks_for_stop: bool = False
 
 
 class Controller:
-    """Stands between the supervisor and one crane. Whatever it doubts, it brakes for."""
+    """Stands between the supervisor and one crane. Whatever it doubts, it brakes for.
 
-    def __init__(self, site: Site, crane: int, settings: Settings, rng: Random) -> None:
-        self._site, self._settings, self._rng = site, settings, rng
-        self._limits, self._toward = site.cranes[crane], TOWARD[crane]
-        self._far_end = site.runway[1 - crane]
-        self._session = 0
+    While `standing_by`, another controller may have the crane, and this one must send nothing.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        crane: int,
+        settings: Settings,
+        rng: Random,
+        store: RestrictionStore | None = None,
+    ) -> None:
+        self._site, self._crane, self._settings, self._rng = site, crane, settings, rng
+        self._limits, self._setup = site.cranes[crane], setup_of(site, settings)
+        self._store = store or RestrictionStore()
+        self._watch, self._rival = CraneWatch(site, crane, settings), Rival(settings.timeout)
+        self._session = self._journal = 0
         self._outbox = Outbox(_Sent())
         self._command: AvoidanceCommand | None = None
-        self._corridors: list[Corridor] = []
-        self._heard: DriveState | None = None  # The latest state, and the latest usable one.
-        self.state: DriveState | None = None
+        self._heard: DriveState | None = None  # The latest state, usable or not.
         self._doubt = ""
-        self._fault = ""
-        self._echoed_at = -math.inf
+        self._heard_at = self._echoed_at = -math.inf
+        self.standing_by = False
+
+    @property
+    def state(self) -> DriveState | None:
+        """Return the crane's latest usable state."""
+        return self._watch.state
 
     def observe(self, now: float, state: DriveState) -> None:
         """Take in the crane's state."""
         if self._heard and not self._settings.supersedes(state.stamp, self._heard.stamp, now):
             return
-        self._heard = state
-        self._doubt = self._implausible(state)
+        self._heard, self._heard_at = state, now
+        self._doubt = self._watch.implausible(state)
         if self._doubt:
             return
-        previous, self.state = self.state, state
+        previous = self._watch.state
+        self._watch.see(state)
         if not self._session or state.epoch > self._session:
             self._take_over(state)
         elif state.epoch == self._session:
             if not previous or (previous.epoch, previous.sequence) != (state.epoch, state.sequence):
                 self._echoed_at = state.stamp
             self._outbox.acknowledge(state.sequence)
-            self._follow(state)
-        if state.mode is not DriveMode.AUTO:
-            cause = "is in manual mode" if state.mode is DriveMode.MANUAL else "has a fault"
-            self._fault = f"{cause}: {state.reason}" if state.reason else cause
+            self._watch.follow(state, [sent.targets for sent in self._outbox if sent.targets])
 
     def instruct(self, now: float, command: AvoidanceCommand) -> bool:
         """Take in a supervisor's command, and tell whether it was accepted."""
         last, order = self._command, command.order
-        numbers = command.limit, order.gantry, order.trolley, order.height, order.dwell
         if (
             command.session != self._session
+            or self.standing_by
             or (last and (command.epoch, command.sequence) <= (last.epoch, last.sequence))
             or not self._settings.fresh(command.stamp, now)
-            or not all(map(math.isfinite, numbers))
+            or not math.isfinite(
+                command.limit + order.gantry + order.trolley + order.height + order.dwell
+            )
         ):
             return False
-        self._command = command
-        state = self.state
-        if command.fault_noted and state and state.mode is DriveMode.AUTO and self._corridors:
-            self._fault = ""
+        self._store.update(command.restrictions)
+        self._command, self._journal = command, command.journal or self._journal
+        if command.fault_noted:
+            self._watch.forget_fault()
         return True
 
     def braking_alone(self, now: float) -> bool:
         """Tell whether the crane must brake whatever the supervisor may answer."""
-        return bool(self._fault or not self._supervised(now) or self._problem(now))
+        watch = self._watch
+        return bool(watch.fault or watch.landing or not self._supervised(now) or self._problem(now))
 
     def drive(self, now: float) -> DriveCommand | None:
         """Return the next command for the crane, once it has been heard from."""
-        state, command = self.state, self._command
-        if state is None:
+        state, command = self._watch.state, self._command
+        if state is None or self.standing_by:
             return None
         revision = command.revision if command else 0
-        if command is None or command.action is Action.STOP or self.braking_alone(now):
-            return DriveCommand(state.stamp, self._session, self._outbox.send(_Sent((), revision)))
-        order, limits = command.order, self._limits
-        targets = self._gantry_target(command), order.trolley
-        for corridor, target in zip(self._corridors, targets, strict=True):
+        if (
+            command is None
+            or command.action is Action.STOP
+            or self.braking_alone(now)
+            # A load has changed hands, and the predictor has yet to record where.
+            or (state.loaded != command.order.loaded and not state.handling)
+        ):
+            sequence = self._outbox.send(_Sent(revision=revision))
+            return DriveCommand(stamp=state.stamp, epoch=self._session, sequence=sequence)
+        order, targets = command.order, self._targets(state, command)
+        for corridor, target in zip(self._watch.corridors, targets, strict=True):
             corridor.include(target)
         action = DriveAction.MOVE
-        if order.stop and self._stands_at(state, (order.gantry, order.trolley), targets):
+        # A stop is asked for only until it has begun, or a PLC would repeat one that failed.
+        if (
+            order.stop not in (0, state.stop)
+            and self._watch.stands_at(targets)
+            and self._watch.stands_at((order.gantry, order.trolley))
+        ):
             action = DriveAction.PICK if order.kind == "pick" else DriveAction.DROP
+        sent = _Sent(targets, revision, asks_for_stop=action is not DriveAction.MOVE)
+        limits, loaded = self._limits, state.loaded
         return DriveCommand(
-            state.stamp,
-            self._session,
-            self._outbox.send(_Sent(targets, revision)),
-            action,
-            targets,
-            (limits.gantry.speed(state.loaded), limits.trolley.speed(state.loaded)),
-            order.stop,
-            order.height,
-            order.dwell,
+            stamp=state.stamp,
+            epoch=self._session,
+            sequence=self._outbox.send(sent),
+            action=action,
+            targets=targets,
+            speeds=(limits.gantry.speed(loaded), limits.trolley.speed(loaded)),
+            stop=order.stop,
+            height=order.height,
+            dwell=order.dwell,
         )
 
     def status(self, now: float) -> CraneStatus:
-        command, state, problem = self._command, self.state, self._problem(now)
-        heard = self._heard
-        status = CraneStatus(
-            heard.stamp if heard and self._settings.fresh(heard.stamp, now) else now,
-            self._session,
-            command.epoch if command else 0,
-            command.sequence if command else 0,
-            self._supervised(now),
-            self._outbox.in_force.revision,
-            self._claim(),
-            problem,
-            self._fault,
-            self._fault or problem or self._activity(now),
+        watch, heard, command = self._watch, self._heard, self._command
+        state, problem, supervised = watch.state, self._problem(now), self._supervised(now)
+        positions, velocities = (state.positions, state.velocities) if state else _NOWHERE
+        moving = command if command and command.action is not Action.STOP else None
+        target = self._gantry_target(moving) if moving else positions[GANTRY]
+        low, high = self._site.runway
+        if watch.corridors:
+            low, high = watch.corridors[GANTRY].low, watch.corridors[GANTRY].high
+            if moving:
+                low, high = min(low, target), max(high, target)
+        return CraneStatus(
+            stamp=heard.stamp if heard and self._settings.fresh(heard.stamp, now) else now,
+            session=self._session,
+            epoch=command.epoch if command else 0,
+            sequence=command.sequence if command else 0,
+            supervised=supervised,
+            revision=self._outbox.in_force.revision,
+            claim=low if self._crane else high,
+            problem=problem,
+            fault=watch.fault,
+            activity=watch.fault or problem or self._activity(supervised),
+            gantry=positions[GANTRY],
+            gantry_velocity=velocities[GANTRY],
+            trolley=positions[TROLLEY],
+            trolley_velocity=velocities[TROLLEY],
+            loaded=state.loaded if state else False,
+            handling=state.handling if state else False,
+            stop=state.stop if state else 0,
+            hoist=positions[_HOIST] if len(positions) > _HOIST else 0.0,
+            located=state is not None,
+            rear_claim=high if self._crane else low,
+            target=target,
+            halted=bool(not moving or not supervised or problem or watch.fault or watch.landing),
+            landing=watch.landing is not None,
+            alarm=command.order.alarm if command and supervised else "",
+            restrictions=self._store.restrictions,
+            journal=self._journal,
+            setup=self._setup,
         )
-        if state is None:
-            return status
-        (x, y, *_), (vx, vy, *_) = state.positions, state.velocities
-        return CraneStatus(*status[:10], x, vx, y, vy, state.loaded, state.handling, state.stop)
 
     def _take_over(self, state: DriveState) -> None:
-        """Start a session, which voids every earlier controller's commands once it is echoed."""
-        self._session = epoch_after(state.epoch, self._rng)
-        self._outbox, self._command, self._corridors = Outbox(_Sent()), None, []
+        """Start a session, unless another controller is at work.
+
+        Once it is echoed, it voids every earlier controller's commands.
+        """
+        self.standing_by = self._rival.at_work(state.stamp, state.epoch, state.sequence)
+        self._session = 0 if self.standing_by else epoch_after(state.epoch, self._rng)
+        self._outbox, self._command, self._watch.corridors = Outbox(_Sent()), None, []
         self._echoed_at = -math.inf
 
-    def _follow(self, state: DriveState) -> None:
-        """Narrow the corridors to what the crane can still do, and check that it kept to them."""
-        moves = [sent.targets for sent in self._outbox if sent.targets]
-        if not self._corridors:
-            if not moves and max(map(abs, state.velocities)) <= REST_SPEED:
-                self._corridors = [
-                    Corridor(position, axis.acceleration, self._settings.position_tolerance)
-                    for position, axis in zip(
-                        state.positions, (self._limits.gantry, self._limits.trolley), strict=False
-                    )
-                ]
-            return
-        for axis, corridor in enumerate(self._corridors):
-            position = state.positions[axis]
-            if excess := corridor.excess(position):
-                self._fault = f"moved without a command: its {_AXES[axis]} is {excess:.2f} m astray"
-                self._corridors = []
-                return
-            corridor.narrow(position, state.velocities[axis], [move[axis] for move in moves])
+    def _targets(self, state: DriveState, command: AvoidanceCommand) -> tuple[float, ...]:
+        """Return where to send the crane. It does not leave a stop that it may be making."""
+        ordered = self._gantry_target(command), command.order.trolley
+        for sent in self._outbox:
+            if sent.asks_for_stop:
+                return self._within_corridors(sent.targets)
+        if state.handling and not self._watch.stands_at(ordered):
+            return self._within_corridors(state.positions)
+        return ordered
 
-    def _implausible(self, state: DriveState) -> str:
-        if state.mode is DriveMode.UNKNOWN:
-            return f"cannot be read: {state.reason}"
-        if min(len(state.positions), len(state.velocities)) < len(_AXES):
-            return "reports no position or no velocity"
-        if not all(map(math.isfinite, state.positions + state.velocities)):
-            return "reports a position or velocity that is not finite"
+    def _within_corridors(self, point: tuple[float, ...]) -> tuple[float, ...]:
+        gantry, trolley = self._watch.corridors
         low, high = self._site.runway
-        if not low - 1 <= state.positions[0] <= high + 1:
-            return f"reports x = {state.positions[0]:.1f} m, which is off the runway"
-        return ""
+        return min(max(gantry.nearest(point[GANTRY]), low), high), trolley.nearest(point[TROLLEY])
+
+    def _gantry_target(self, command: AvoidanceCommand) -> float:
+        return (max if self._crane else min)(command.order.gantry, command.limit)
 
     def _problem(self, now: float) -> str:
-        if self._heard is None:
+        heard, settings = self._heard, self._settings
+        if heard is None:
             return "has not reported yet"
-        if not self._settings.fresh(self._heard.stamp, now):
+        if not settings.fresh(heard.stamp, now):
+            if skew := settings.skew(heard.stamp, self._heard_at, now):
+                return f"reports by a clock that {skew}"
             return "has stopped reporting: its state is stale"
         if self._doubt:
             return self._doubt
-        if not self._settings.fresh(self._echoed_at, now):
-            reason = self._heard.reason
-            return "does not acknowledge commands" + (f": {reason}" if reason else "")
-        return "" if self._corridors else "must stand still before it can be commanded"
+        if self.standing_by:
+            return "is commanded by another controller, so this one stands by"
+        if not settings.fresh(self._echoed_at, now):
+            return "does not acknowledge commands" + (f": {heard.reason}" if heard.reason else "")
+        return "" if self._watch.corridors else "must stand still before it can be commanded"
 
     def _supervised(self, now: float) -> bool:
         return self._command is not None and self._settings.fresh(self._command.stamp, now)
 
-    def _gantry_target(self, command: AvoidanceCommand) -> float:
-        return (min if self._toward > 0 else max)(command.order.gantry, command.limit)
-
-    def _claim(self) -> float:
-        if not self._corridors:
-            return self._far_end
-        gantry, command = self._corridors[0], self._command
-        claim = gantry.high if self._toward > 0 else gantry.low
-        if command is None or command.action is Action.STOP:
-            return claim
-        return (max if self._toward > 0 else min)(claim, self._gantry_target(command))
-
-    def _stands_at(self, state: DriveState, *points: tuple[float, float]) -> bool:
-        return all(
-            abs(state.velocities[axis]) <= REST_SPEED
-            and abs(state.positions[axis] - point[axis]) <= self._settings.position_tolerance
-            for point in points
-            for axis in (0, 1)
-        )
-
-    def _activity(self, now: float) -> str:
-        command, state = self._command, self.state
-        if command is None or state is None or not self._supervised(now):
+    def _activity(self, supervised: bool) -> str:
+        command, state = self._command, self._watch.state
+        if self._watch.landing:
+            return f"is with its operator at {self._watch.landing.name}"
+        if command is None or state is None or not supervised:
             return "is stopped: the supervisor is silent"
+        order = command.order
         if command.action is Action.STOP:
             return f"is stopped: {command.reason}"
+        if order.alarm:
+            return order.alarm
         if state.handling:
-            return f"is making the {command.order.kind} of task {command.order.task}"
-        return (
-            command.reason
-            or f"is on its way to the {command.order.kind} of task {command.order.task}"
-        )
+            return (
+                f"is making the {order.kind} of task {order.task}" if order.task else "is hoisting"
+            )
+        return command.reason or f"is on its way to the {order.kind} of task {order.task}"

@@ -9,10 +9,20 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
+# An epoch is a count in its high bits and chance in its low bits, so two senders that have seen
+# the same epochs still pick different ones.
+_CHANCE_BITS = 32
+_ONE_COUNT = 1 << _CHANCE_BITS
+
 
 def epoch_after(highest: int, rng: Random) -> int:
-    """Return a higher epoch. Its low half is random, so two senders do not pick the same one."""
-    return ((highest >> 32) + 1) << 32 | rng.getrandbits(32)
+    """Return an epoch that is higher than a given one."""
+    return epoch_floor(highest) + _ONE_COUNT + rng.getrandbits(_CHANCE_BITS)
+
+
+def epoch_floor(epoch: int) -> int:
+    """Return the lowest number that has an epoch's count."""
+    return epoch - epoch % _ONE_COUNT
 
 
 class Outbox(Generic[T]):
@@ -38,3 +48,21 @@ class Outbox(Generic[T]):
 
     def __iter__(self) -> Iterator[T]:
         return (content for _, content in self._runs)
+
+
+class Rival:
+    """Tells from a crane's echoes whether another controller is still commanding it."""
+
+    # A simulated clock stands until every node is ready, so states are counted as well as timed.
+    _MOST_STATES = 100
+
+    def __init__(self, timeout: float) -> None:
+        self._timeout = timeout
+        self._echo, self._since, self._states = (0, 0), 0.0, 0
+
+    def at_work(self, stamp: float, epoch: int, sequence: int) -> bool:
+        if (epoch, sequence) != self._echo:
+            self._echo, self._since, self._states = (epoch, sequence), stamp, 0
+        self._states += 1
+        quiet = abs(stamp - self._since) > self._timeout or self._states > self._MOST_STATES
+        return bool(epoch) and not quiet

@@ -5,152 +5,287 @@ from __future__ import annotations
 import math
 from random import Random
 
-from crane_twin.control.messages import Action, AvoidanceCommand, CraneStatus, Order, Orders
+from crane_twin.control.messages import (
+    Action,
+    Answer,
+    AvoidanceCommand,
+    CraneStatus,
+    Order,
+    Orders,
+    Restrictions,
+    Verdict,
+)
 from crane_twin.control.safety.fencing import Outbox, epoch_after
-from crane_twin.control.safety.hold import Hold
-from crane_twin.control.settings import REST_SPEED, Settings
+from crane_twin.control.safety.hold import PAUSED, Hold
+from crane_twin.control.safety.inbox import OrderInbox, StatusInbox
+from crane_twin.control.safety.keeper import RestrictionKeeper
+from crane_twin.control.safety.requests import Request, RequestHandler
+from crane_twin.control.safety.store import RestrictionStore
+from crane_twin.control.safety.stretches import (
+    Stretch,
+    as_cranes_stand,
+    claimed_stretch,
+    commanded,
+    confinement,
+    crowded,
+    open_stretch,
+)
+from crane_twin.control.settings import Settings
+from crane_twin.control.setup_digest import setup_of
 from crane_twin.model.site import TOWARD, Site
 
 _NO_GRANT = -math.inf
+_NO_ORDER = Order(halt=True)
 
 
 class Supervisor:
     """Grants limits. It works in depth: distance along the rail toward the other crane."""
 
-    def __init__(self, site: Site, settings: Settings, hold: Hold, rng: Random) -> None:
-        self._site, self._settings, self._hold, self._rng = site, settings, hold, rng
-        self._statuses: dict[int, CraneStatus] = {}
-        self._orders: Orders | None = None
+    def __init__(
+        self,
+        site: Site,
+        settings: Settings,
+        hold: Hold,
+        rng: Random,
+        store: RestrictionStore | None = None,
+    ) -> None:
+        self._site, self._settings, self._rng = site, settings, rng
+        self._keeper = RestrictionKeeper(hold, store or RestrictionStore())
+        self._cranes = StatusInbox(site, settings, setup_of(site, settings))
+        self._statuses = self._cranes.latest
+        self._predictor = OrderInbox(settings, setup_of(site, settings))
         self._epoch = 0
         self._sessions: dict[int, int] = {}
         self._grants = Outbox(_NO_GRANT), Outbox(_NO_GRANT)
+        self._open: tuple[Restrictions | None, list[Stretch]] = None, []
+        self._requests = RequestHandler(site, settings, self._keeper, self._cranes)
         self.standing_by = False
         self.halt = "starting"
 
+    @property
+    def restrictions(self) -> Restrictions:
+        return self._keeper.current
+
+    @property
+    def hold(self) -> str:
+        return self._keeper.hold
+
     def observe(self, now: float, crane: int, status: CraneStatus) -> None:
         """Take in a crane's status, unless a later one is known."""
-        known = self._statuses.get(crane)
-        if known and (
-            not self._settings.supersedes(status.stamp, known.stamp, now)
-            or (
-                status.session == known.session
-                and (status.epoch, status.sequence) < (known.epoch, known.sequence)
-            )
-        ):
-            return
-        self._statuses[crane] = status
+        self._keeper.learn(status.restrictions)
+        if self._cranes.put(now, crane, status) and status.epoch != self._epoch:
+            self._predictor.inherit(now, status.journal)
 
     def receive(self, now: float, orders: Orders) -> None:
         """Take in the predictor's orders, unless they are old or were made before this epoch."""
-        known, fresh = self._orders, self._settings.fresh
-        if orders.epoch != self._epoch or len(orders.cranes) != 2:
-            return
-        if known is None or (
-            orders.revision >= known.revision
-            and self._settings.supersedes(orders.stamp, known.stamp, now)
-        ):
-            self._orders = orders
-        elif fresh(orders.stamp, now) and not fresh(known.stamp, now):
-            self._sessions = {}  # A predictor with a new journal: begin afresh.
-
-    def pause(self) -> str:
-        """Brake both cranes until `resume`. Return the reason for which they are held."""
-        self._hold.set(self._hold.get() or "paused by request")
-        return self._hold.get()
-
-    def resume(self) -> str:
-        """Let the cranes go on. Return what still prevents that, if anything does."""
-        if fault := self._fault():
-            return fault
-        self._hold.set("")
-        return ""
+        if self._predictor.put(now, orders, self._epoch):
+            self._sessions = {}  # Its revisions begin afresh, so a new epoch must.
 
     def step(self, now: float) -> dict[int, AvoidanceCommand]:
         """Return a command for each crane that has been heard from."""
         if not self._lead(now):
             return {}
-        if fault := self._fault():
-            self._hold.set(f"{fault}; waiting for resume")
-        self.halt = self._hold.get() or self._doubt(now)
+        for fault in self._faults():
+            self._keeper.add_hold(f"{fault}; waiting for resume")
+        if self._answered(self.restrictions):
+            self._keeper.share_hold(self._epoch)
+            if self.restrictions.closures:
+                self._follow_closures()
+        self.halt = self.hold or self._doubt(now)
         for crane, status in self._statuses.items():
             if status.epoch == self._epoch:
                 self._grants[crane].acknowledge(status.sequence)
         return {crane: self._command(crane) for crane in sorted(self._statuses)}
 
     def room(self, crane: int) -> float:
-        """Return the depth up to which the other crane's claim and limits leave the rail free."""
-        other = 1 - crane
-        taken = max(TOWARD[other] * self._statuses[other].claim, *self._grants[other])
-        return -taken - self._site.separation.distance
+        """Return the depth up to which a crane may have a limit.
+
+        New rail ends `distance` and the allowance short of the other's claim and limits. The
+        allowance yields where the other can back off no further, and for rail already claimed.
+        """
+        other, toward = 1 - crane, TOWARD[1 - crane]
+        if declared := confinement(self.restrictions, other):
+            taken, spare = toward * declared.inner(other), math.inf
+        else:
+            taken = max(toward * self._statuses[other].claim, *self._grants[other])
+            spare = max(taken - toward * self.stretch(other).outer(other), 0.0)
+        clear = -taken - self._site.separation.distance
+        claimed = TOWARD[crane] * self._statuses[crane].claim
+        return max(clear - min(self._settings.allowance, spare), min(clear, claimed))
+
+    def stretch(self, crane: int) -> Stretch:
+        """Return the stretch that a crane may be sent to."""
+        restrictions = self.restrictions
+        if self._open[0] is not restrictions:
+            site, settings = self._site, self._settings
+            self._open = (
+                restrictions,
+                [open_stretch(site, settings, restrictions, c) for c in (0, 1)],
+            )
+        return self._open[1][crane]
+
+    def pause(self) -> str:
+        """Brake both cranes until `resume`. Return the reason for which they are held."""
+        self._keeper.add_hold(PAUSED)
+        return self.hold
+
+    def resume(self) -> str:
+        """Let the cranes go on. Return what still prevents that, if anything does."""
+        if faults := self._faults():
+            return faults[0]
+        self._keeper.lift_hold()
+        return ""
+
+    def operate(self, now: float, request: Request) -> Answer:
+        """Carry out an operator's request. Asking again changes nothing more."""
+        if self.standing_by:
+            return Answer(Verdict.PENDING, "this supervisor stands by, and another is in charge")
+        if request.verb == "pause":
+            self.pause()
+        elif request.verb == "resume" and (obstacle := self.resume()):
+            return Answer(Verdict.REFUSED, obstacle)
+        depths = {crane: max(grants) for crane, grants in enumerate(self._grants)}
+        granted = {c: TOWARD[c] * depth for c, depth in depths.items() if depth > _NO_GRANT}
+        return self._requests.answer(now, request, self._epoch, granted)
 
     def _lead(self, now: float) -> bool:
         """Start a new epoch if one is due. Return False while another supervisor is at work."""
         ahead = [status for status in self._statuses.values() if status.epoch > self._epoch]
-        self.standing_by = any(
+        self.standing_by = bool(ahead) and any(
             status.supervised and self._settings.fresh(status.stamp, now) for status in ahead
         )
         if self.standing_by:
+            self._keeper.drop_proposal(overtaken=True)
             return False
         # A restarted controller has forgotten the epoch, and might obey an earlier supervisor.
         sessions = {crane: status.session for crane, status in self._statuses.items()}
         if ahead or sessions != self._sessions:
-            self._epoch = epoch_after(max([self._epoch, *(s.epoch for s in ahead)]), self._rng)
-            self._sessions, self._orders = sessions, None
+            highest = max([self._epoch, self.restrictions.version, *(s.epoch for s in ahead)])
+            self._epoch, self._sessions = epoch_after(highest, self._rng), sessions
             self._grants = Outbox(_NO_GRANT), Outbox(_NO_GRANT)
+            self._predictor.orders = None
+            self._keeper.drop_proposal(overtaken=bool(ahead))
         return True
 
-    def _fault(self) -> str:
+    def _answered(self, restrictions: Restrictions) -> bool:
+        """Tell whether every crane that is commanded now ignores all earlier supervisors."""
+        return all(self._cranes.has_answered(c, self._epoch) for c in commanded(restrictions))
+
+    def _faults(self) -> list[str]:
+        """Return each cause for which both cranes must be held."""
+        faults = []
         for crane, status in self._statuses.items():
-            if status.fault:
-                return f"{self._site.cranes[crane].name} {status.fault}"
-        return ""
+            fault = status.fault
+            if declared := confinement(self.restrictions, crane):
+                seen = self._cranes.located.get(crane)
+                inside = not seen or declared.holds(seen.gantry, self._settings.allowance)
+                fault = "" if inside else f"is outside its stretch, {declared}"
+            if fault:
+                faults.append(f"{self._site.cranes[crane].name} {fault}")
+        return faults
+
+    def _follow_closures(self) -> None:
+        """Leave a crane that was driven across a closure by hand on the side where it now is."""
+        restrictions = self.restrictions
+        whereabouts = {
+            crane: claimed_stretch(self._site, crane, status)
+            for crane, status in self._statuses.items()
+            if status.located and status.restrictions.version == restrictions.version
+        }
+        closures = tuple(as_cranes_stand(item, whereabouts) for item in restrictions.closures)
+        if closures != restrictions.closures:
+            self._keeper.propose(self._epoch, restrictions._replace(closures=closures))
 
     def _doubt(self, now: float) -> str:
         """Return what keeps the supervisor from granting anything just now."""
-        for crane, limits in enumerate(self._site.cranes):
-            status = self._statuses.get(crane)
-            if status is None or not self._settings.fresh(status.stamp, now):
-                return f"{limits.name}'s controller is silent"
-            if status.problem:
-                return f"{limits.name} {status.problem}"
-            if not math.isfinite(status.claim):
-                return f"{limits.name}'s claim is not finite"
-        if any(status.epoch != self._epoch for status in self._statuses.values()):
+        restrictions = self.restrictions
+        for crane in commanded(restrictions):
+            if doubt := self._cranes.doubt(now, crane):
+                return doubt
+        if not self._answered(restrictions):
             return "both cranes must first answer the supervisor"
-        if self._orders is None or not self._settings.fresh(self._orders.stamp, now):
-            return "the predictor is silent"
+        if restrictions.closures and crowded(self._site, self._settings, restrictions):
+            return "the closed stretches leave a crane nowhere to stand; open one"
+        return self._predictor.doubt(now)
+
+    def _standstill(self, crane: int, order: Order) -> str:
+        """Return why one crane gets no limit, if it gets none."""
+        restrictions = self.restrictions
+        if declared := confinement(restrictions, crane):
+            return f"it is withdrawn within {declared}"
+        if self.halt:
+            return self.halt
+        # The other crane's memory must not let a later supervisor take this one for confined.
+        if not confinement(restrictions, 1 - crane) and confinement(
+            self._statuses[1 - crane].restrictions, crane
+        ):
+            return "it is being restored"
+        if self._statuses[crane].landing:
+            return "an operator is landing a load"
+        if order.halt or not math.isfinite(order.gantry + order.trolley):
+            return order.reason or "its order is unusable"
         return ""
 
     def _command(self, crane: int) -> AvoidanceCommand:
-        status, orders, toward = self._statuses[crane], self._orders, TOWARD[crane]
-        order = orders.cranes[crane] if orders else Order(halt=True)
-        if self.halt or order.halt or not math.isfinite(order.gantry):
-            grant, limit = _NO_GRANT, status.gantry
-            action, reason = Action.STOP, self.halt or order.reason
+        status, orders, restrictions = (
+            self._statuses[crane],
+            self._predictor.orders,
+            self.restrictions,
+        )
+        order = orders.cranes[crane] if orders else _NO_ORDER
+        if reason := self._standstill(crane, order):
+            action, grant, limit = Action.STOP, _NO_GRANT, status.gantry
         else:
-            own_end = toward * self._site.runway[crane]
-            grant = max(min(toward * order.gantry, self.room(crane)), own_end)
-            limit = toward * grant + 0.0
+            order = self._within_bounds(crane, order)
+            grant = self._grant(crane, order)
+            limit = TOWARD[crane] * grant + 0.0
             action, reason = self._describe(crane, order, limit)
         return AvoidanceCommand(
-            status.stamp,
-            status.session,
-            self._epoch,
-            self._grants[crane].send(grant),
-            action,
-            limit,
-            reason,
-            bool(status.fault),
-            orders.revision if orders else 0,
-            order,
+            stamp=status.stamp,
+            session=status.session,
+            epoch=self._epoch,
+            sequence=self._grants[crane].send(grant),
+            action=action,
+            limit=limit,
+            reason=reason,
+            # The controller forgets its fault on this, so the hold must be in its store by then.
+            fault_noted=bool(
+                status.fault and (restrictions.hold or confinement(restrictions, crane))
+            ),
+            revision=orders.revision if orders else 0,
+            order=order,
+            restrictions=restrictions,
+            journal=self._predictor.journal,
         )
+
+    def _within_bounds(self, crane: int, order: Order) -> Order:
+        """Cut an order short at a closure or at the end of a range, whatever the plan says."""
+        stretch, across = self.stretch(crane), Stretch(*self._site.cranes[crane].trolley_range)
+        if (
+            stretch.low <= order.gantry <= stretch.high
+            and across.low <= order.trolley <= across.high
+        ):
+            return order
+        x, y = stretch.nearest(order.gantry), across.nearest(order.trolley)
+        if stretch.holds(order.gantry) and across.holds(order.trolley):
+            return order._replace(gantry=x, trolley=y)  # Rounding error.
+        return order._replace(gantry=x, trolley=y, stop=0, reason=f"must keep to {stretch}")
+
+    def _grant(self, crane: int, order: Order) -> float:
+        toward = TOWARD[crane]
+        # A crane that is too close backs off, but neither into a closure nor off the runway.
+        outer_end = toward * self.stretch(crane).outer(crane)
+        least = max(
+            min(outer_end, toward * self._statuses[crane].claim), toward * self._site.runway[crane]
+        )
+        return max(min(toward * order.gantry, self.room(crane)), least)
 
     def _describe(self, crane: int, order: Order, limit: float) -> tuple[Action, str]:
         status, tolerance = self._statuses[crane], self._settings.position_tolerance
         ahead = TOWARD[crane] * (limit - status.gantry)
         if order.yielding and ahead < -tolerance:
             return Action.EVADE, order.reason
-        if abs(ahead) > tolerance or abs(status.gantry_velocity) > REST_SPEED:
+        if abs(ahead) > tolerance or abs(status.gantry_velocity) > self._settings.speed_tolerance:
             return Action.PROCEED, order.reason
         if abs(limit - order.gantry) > tolerance:
             return Action.WAIT, f"waits for {self._site.cranes[1 - crane].name} to clear the rail"

@@ -69,13 +69,13 @@ def test_nothing_is_granted_until_both_cranes_answer_in_the_new_epoch():
     assert bench.exchange(supervisor, (60, 100))[0].limit == 60
 
 
-def test_limit_ends_at_the_others_claim_less_the_distance():
+def test_limit_ends_at_the_others_claim_less_the_distance_and_both_cranes_misses():
     bench = Bench()
     supervisor = bench.supervisor()
     bench.exchange(supervisor, (60, 20))
     commands = bench.exchange(supervisor, (60, 20))
-    assert (commands[0].limit, commands[1].limit) == (60, 70)
-    assert bench.controllers[1].drive(0.0).targets[0] == 70
+    assert (commands[0].limit, commands[1].limit) == (60, 70.1)
+    assert bench.controllers[1].drive(0.0).targets[0] == 70.1
 
 
 def test_limit_that_may_still_be_on_its_way_stays_reserved():
@@ -83,7 +83,7 @@ def test_limit_that_may_still_be_on_its_way_stays_reserved():
     supervisor = bench.supervisor()
     bench.exchange(supervisor, (0, 100))
     bench.exchange(supervisor, (60, 100), reaches=())
-    assert bench.exchange(supervisor, (0, 20), reaches=())[1].limit == 70
+    assert bench.exchange(supervisor, (0, 20), reaches=())[1].limit == 70.1
 
 
 def test_two_supervisors_that_fight_never_make_the_claims_overlap():

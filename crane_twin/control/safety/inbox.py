@@ -1,0 +1,107 @@
+"""The latest that the supervisor has heard from each node, and why that may not be good enough."""
+
+from __future__ import annotations
+
+import math
+
+from crane_twin.control.messages import CraneStatus, Orders
+from crane_twin.control.settings import Settings
+from crane_twin.control.setup_digest import mismatch
+from crane_twin.model.site import Site
+
+
+class StatusInbox:
+    """`latest` has each crane's latest status, and `located` the latest with a position."""
+
+    def __init__(self, site: Site, settings: Settings, setup: str) -> None:
+        self._names = [crane.name for crane in site.cranes]
+        self._settings, self._setup = settings, setup
+        self.latest: dict[int, CraneStatus] = {}
+        self.located: dict[int, CraneStatus] = {}
+        self._arrived = [-math.inf, -math.inf]
+
+    def put(self, now: float, crane: int, status: CraneStatus) -> bool:
+        """Keep a status, unless a later one is known. Tell whether it was kept."""
+        known = self.latest.get(crane)
+        if known and (
+            not self._settings.supersedes(status.stamp, known.stamp, now)
+            or (
+                status.session == known.session
+                and (status.epoch, status.sequence) < (known.epoch, known.sequence)
+            )
+        ):
+            return False
+        self.latest[crane], self._arrived[crane] = status, now
+        if status.located:
+            self.located[crane] = status
+        return True
+
+    def has_answered(self, crane: int, epoch: int) -> bool:
+        """Tell whether a crane has taken a command of an epoch, and so ignores earlier ones."""
+        return crane in self.latest and self.latest[crane].epoch == epoch > 0
+
+    def silence(self, now: float, crane: int) -> str:
+        """Return why a crane has no fresh status, if it has none."""
+        status = self.latest.get(crane)
+        if status and self._settings.fresh(status.stamp, now):
+            return ""
+        sender = f"{self._names[crane]}'s controller"
+        skew = self._settings.skew(status.stamp, self._arrived[crane], now) if status else ""
+        return f"the clock of {sender} {skew}" if skew else f"{sender} is silent"
+
+    def doubt(self, now: float, crane: int) -> str:
+        """Return why a crane's claim cannot be relied on, if it cannot."""
+        if silence := self.silence(now, crane):
+            return silence
+        status, name = self.latest[crane], self._names[crane]
+        if difference := mismatch(self._setup, status.setup):
+            return f"{name}'s controller {difference}"
+        if status.problem:
+            return f"{name} {status.problem}"
+        return "" if math.isfinite(status.claim) else f"{name}'s claim is not finite"
+
+
+class OrderInbox:
+    """Follows one predictor, named by its `journal`, for as long as that is heard from."""
+
+    def __init__(self, settings: Settings, setup: str) -> None:
+        self._settings, self._setup = settings, setup
+        self.orders: Orders | None = None
+        self.journal = 0
+        self._heard = self._arrived = -math.inf
+
+    def inherit(self, now: float, journal: int) -> None:
+        """Go on with the predictor that an earlier supervisor followed."""
+        if journal and journal != self.journal and not self._settings.fresh(self._heard, now):
+            self.journal, self._heard = journal, now
+
+    def put(self, now: float, orders: Orders, epoch: int) -> bool:
+        """Keep orders of this epoch, unless later ones are known.
+
+        Tell whether their revisions have begun afresh, with a new or a restored journal.
+        """
+        known, fresh = self.orders, self._settings.fresh
+        if self.journal not in (0, orders.journal):
+            if orders.epoch != epoch or fresh(self._heard, now) or not fresh(orders.stamp, now):
+                return False
+            self.journal, self._heard = orders.journal, now
+            return True
+        self._heard = now
+        if orders.epoch != epoch or len(orders.cranes) != 2:
+            return False
+        if known is None or (
+            orders.revision >= known.revision
+            and self._settings.supersedes(orders.stamp, known.stamp, now)
+        ):
+            self.orders, self.journal, self._arrived = orders, orders.journal, now
+            return False
+        return fresh(orders.stamp, now) and not fresh(known.stamp, now)
+
+    def doubt(self, now: float) -> str:
+        """Return why there are no orders to carry out, if there are none."""
+        orders = self.orders
+        if orders is None or not self._settings.fresh(orders.stamp, now):
+            skew = self._settings.skew(orders.stamp, self._arrived, now) if orders else ""
+            return f"the clock of the predictor {skew}" if skew else "the predictor is silent"
+        difference = mismatch(self._setup, orders.setup)
+        return f"the predictor {difference}" if difference else ""

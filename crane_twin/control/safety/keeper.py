@@ -1,0 +1,74 @@
+"""How a supervisor changes the restrictions, so that every later supervisor learns of it.
+
+The controllers are the memory. A change travels with the supervisor's commands, each controller
+stores it and reports it back, and only then is it promised. A supervisor grants nothing before it
+has heard those same controllers in its own epoch, so it always starts from their latest version.
+"""
+
+from __future__ import annotations
+
+from crane_twin.control.messages import Restrictions
+from crane_twin.control.safety.fencing import epoch_floor
+from crane_twin.control.safety.hold import Hold, with_causes, without_crane
+from crane_twin.control.safety.store import RestrictionStore
+from crane_twin.control.safety.stretches import commanded
+
+
+class RestrictionKeeper:
+    """`current` is the latest version that a crane has reported, or a change to it on its way."""
+
+    def __init__(self, note: Hold, store: RestrictionStore) -> None:
+        self._note, self._store = note, store
+        self.current = store.restrictions
+        self._note_is_news = False  # No crane has stored a hold since the note was last made.
+        self._resumed: int | None = None  # The version whose hold an operator has lifted.
+
+    def learn(self, reported: Restrictions) -> None:
+        """Take in what a controller has stored."""
+        known = self._store.restrictions
+        if reported.version <= known.version:
+            return
+        self._store.update(reported)
+        if reported.version > self.current.version:
+            self.current = reported
+            if known.hold and not reported.hold and not self._note_is_news:
+                self._note.set("")  # An operator resumed through another supervisor.
+        if reported.hold:
+            self._note_is_news = False
+
+    def propose(self, epoch: int, changed: Restrictions) -> None:
+        """Start sending a change. A later epoch's changes outrank all of an earlier one's."""
+        version = max(self.current.version, epoch_floor(epoch)) + 1
+        self.current = changed._replace(version=version, hold=self.hold)
+        if not commanded(self.current):
+            self._store.update(self.current)
+
+    def drop_proposal(self, overtaken: bool) -> None:
+        """Give up a change that no crane has reported, as its epoch is over.
+
+        A `resume` stays good unless another supervisor has come between.
+        """
+        stored = self._store.restrictions
+        resumed = self._resumed is not None and not self.hold and not overtaken
+        self.current, self._resumed = stored, stored.version if resumed else None
+
+    @property
+    def hold(self) -> str:
+        lifted = self._resumed == self.current.version
+        return with_causes("" if lifted else self.current.hold, self._note.get())
+
+    def add_hold(self, cause: str) -> None:
+        self._note.set(with_causes(self.hold, cause))
+        self._note_is_news = True
+
+    def lift_hold(self, only_of: str = "") -> None:
+        """Lift the whole hold, or only the cause that the named crane gave."""
+        self._note.set(without_crane(self.hold, only_of) if only_of else "")
+        self._resumed = self.current.version
+
+    def share_hold(self, epoch: int) -> None:
+        """Bring the restrictions into line with this supervisor's own note."""
+        if self.hold != self.current.hold:
+            self.propose(epoch, self.current)
+        elif self.current.version == self._store.restrictions.version:
+            self._note_is_news, self._resumed = False, None

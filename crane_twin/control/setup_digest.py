@@ -1,0 +1,37 @@
+"""A digest of the site and settings, by which nodes notice that they do not share them."""
+
+from __future__ import annotations
+
+from zlib import crc32
+
+from crane_twin.control.settings import Settings
+from crane_twin.model.names import quote
+from crane_twin.model.site import Site
+
+# Places are left out: only the predictor looks them up, so one can be added while the rest run.
+_PARTS = "runway", "separation", "cranes' names or limits", "period, timeout or tolerances"
+
+
+def setup_of(site: Site, settings: Settings) -> str:
+    """Return a checksum for each part that separation depends on, and then the site's name."""
+    parts = (
+        site.runway,
+        site.separation,
+        [(crane.name, crane.axes, crane.range, crane.trolley_range) for crane in site.cranes],
+        (settings.period, settings.timeout, settings.position_tolerance, settings.speed_tolerance),
+    )
+    return " ".join([*(f"{crc32(repr(part).encode()):08x}" for part in parts), site.name])
+
+
+def mismatch(own: str, other: str) -> str:
+    """Return how another node's setup differs from the supervisor's, to follow its name."""
+    if other in (own, ""):
+        return ""
+    (*ours, site), (*theirs, other_site) = (text.split(" ", len(_PARTS)) for text in (own, other))
+    if other_site != site:
+        return f"runs on site {quote(other_site)}, but the supervisor on {quote(site)}"
+    parts = [part for part, a, b in zip(_PARTS, ours, theirs, strict=False) if a != b]
+    return (
+        f"and the supervisor differ in the {' and the '.join(parts)}; "
+        "restart every node with the same site file and settings"
+    )
