@@ -11,6 +11,11 @@ from crane_twin.model.site import TOWARD, Site
 
 
 def order_for(site: Site, crane: int, time: float, queue: TaskQueue, forecast: Forecast) -> Order:
+    order, (low, high) = _order_for(site, crane, time, queue, forecast), site.runway
+    return order._replace(gantry=min(max(order.gantry, low), high))
+
+
+def _order_for(site: Site, crane: int, time: float, queue: TaskQueue, forecast: Forecast) -> Order:
     """Return a crane's order at a time. It never heads past a stop that the plan puts first."""
     job = queue.head(crane)
     leg = forecast.legs.get(job.number()) if job else None
