@@ -17,6 +17,7 @@ from crane_twin.control.messages import (
 )
 from crane_twin.control.safety.controller import Controller
 from crane_twin.control.safety.hold import Hold
+from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.model.site import Site
@@ -33,6 +34,7 @@ class ClosedLoop:
     Nodes are named `predictor`, `supervisor_0`, `controller_0` and `controller_1`. `restart` also
     starts spare ones: `predictor_1`, `supervisor_1`, and `controller_2` and `controller_3` for the
     first and second crane. A node in `frozen` neither hears nor speaks. `now` is the true time.
+    Supervisors share one hold file, unless they have `own_holds`, as on computers of their own.
     """
 
     supervisor_class = Supervisor
@@ -49,6 +51,7 @@ class ClosedLoop:
         disturbances: Disturbances = Disturbances(),  # noqa: B008
         journal: Journal | None = None,
         supervisors: int = 1,
+        own_holds: bool = False,
         seed: int = 0,
     ) -> None:
         self.site, self.settings, self._policy = live_site(site, settings), settings, policy
@@ -56,7 +59,10 @@ class ClosedLoop:
         self.link = LossyLink(link_faults, self._rng)
         self.rail = SimulatedRail(self.site, settings, disturbances)
         self.journal, self.hold = journal or Journal(), Hold()
+        # What is on disk.
         self.journals = defaultdict(Journal, {0: self.journal})
+        self.holds = defaultdict(Hold if own_holds else lambda: self.hold, {0: self.hold})
+        self.stores: dict[str, RestrictionStore] = defaultdict(RestrictionStore)
         self.frozen: set[str] = set()
         self.switched_off: set[int] = set()
         self.now = 0.0
@@ -110,10 +116,12 @@ class ClosedLoop:
             self.dispatchers[number] = self.dispatcher_class(site, settings, self._policy, journal)
         elif kind == "supervisor":
             self._supervisors[node] = number
-            self.supervisors[number] = self.supervisor_class(site, settings, self.hold, rng)
+            hold, store = self.holds[number], self.stores[node]
+            self.supervisors[number] = self.supervisor_class(site, settings, hold, rng, store)
         else:
-            self._controllers[number % 2][node] = number
-            self.controllers[number] = self.controller_class(site, number % 2, settings, rng)
+            crane, store = number % 2, self.stores[node]
+            self._controllers[crane][node] = number
+            self.controllers[number] = self.controller_class(site, crane, settings, rng, store)
 
     def power_cut(self, seconds: float = 0.0) -> None:
         """Switch off both cranes and every node. All start afresh when the power returns."""
@@ -168,6 +176,8 @@ class ClosedLoop:
             if crane not in self.switched_off:
                 send(now, self._observe, node, number, state)
             controller, clock = self.controllers[number], self.clock(node)
+            if controller.standing_by:
+                continue
             status = self.statuses[crane] = controller.status(clock)
             for listener, index in self._predictors.items():
                 send(now, self._inform, listener, index, crane, status)

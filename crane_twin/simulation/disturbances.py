@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from crane_twin.model.errors import InputError
+from crane_twin.model.options import parse_numbers
 
 _ANY = 1e9
 
@@ -26,7 +26,7 @@ class Disturbances:
     delay: float = _amount()  # s that each report is on its way.
     fault: float = _amount(math.inf)  # s; when a drive fails.
     runaway: float = _amount(math.inf)  # s; when a gantry heads for the other without a command.
-    seed: int = _amount(0)
+    seed: int = _amount(0, low=0)
     # m before and past its target at which a gantry or trolley rests. With both, anywhere between.
     short: float = _amount(high=10.0)
     overshoot: float = _amount(high=10.0)
@@ -37,25 +37,10 @@ class Disturbances:
     pick_jam: float = _amount(math.inf, low=-_ANY)  # The x at which it never locks.
     drop_jam: float = _amount(math.inf, low=-_ANY)  # The x at which it never unlocks.
     # A crane begins a failed stop again at once, for as long as that stop is commanded.
-    repeat_stops: bool = _amount(False, high=1.0)
+    repeat_stops: bool = _amount(False, low=0, high=1)
 
     @staticmethod
     def parse(text: str) -> Disturbances:
         """Read a list such as `slow=0.3,noise=0.01,seed=7`."""
         ranges = {field.name: field.metadata["range"] for field in fields(Disturbances)}
-        values: dict[str, float] = {}
-        for item in text.replace(",", " ").split():
-            name, _, value = item.partition("=")
-            if name not in ranges:
-                raise InputError(
-                    f"disturbance {name!r} is unknown; choose from {', '.join(ranges)}"
-                )
-            low, high = ranges[name]
-            try:
-                values[name] = float(value)
-            except ValueError:
-                values[name] = math.nan
-            if not low <= values[name] <= high:
-                raise InputError(f"disturbance {item!r}: needs a number from {low:g} to {high:g}")
-        seed, repeat = int(values.pop("seed", 0)), bool(values.pop("repeat_stops", False))
-        return Disturbances(seed=seed, repeat_stops=repeat, **values)
+        return Disturbances(**parse_numbers(text, ranges, "disturbance"))
