@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+import math
+from dataclasses import dataclass, field
+from typing import Literal, get_args
 
 from crane_twin.model.site import Place, Site
 
 StopKind = Literal["pick", "drop"]
 STOP_KINDS: tuple[StopKind, StopKind] = ("pick", "drop")
 
+MoveKind = Literal["direct", "first_leg", "second_leg", "dig"]
+MOVE_KINDS: tuple[MoveKind, ...] = get_args(MoveKind)
+
+# The ends that a task may leave to an inventory. No crane reaches either.
+WHEREVER = Place("", math.inf, math.inf)  # As an origin: the place where the task's load is.
+ANY_SLOT = Place("any", math.inf, math.inf)  # As a destination: a slot that the twin chooses.
+
 
 @dataclass(frozen=True)
 class Task:
-    """One move. `crane` is an index into `Site.cranes`; None leaves the choice open."""
+    """What a user asks for, or one of the moves that do it.
+
+    `crane` is an index into `Site.cranes`; None leaves the choice open. A move that the twin has
+    worked out has its task's id in `part_of`. The move that ends the task has it in `id` as well,
+    so `after` means the same for moves as for tasks.
+    """
 
     id: str
     origin: Place
@@ -29,7 +42,19 @@ class Task:
     priority: float = 1.0
     load: str = ""
     weight: float | None = None  # kg
-    extras: tuple[tuple[str, str], ...] = ()  # The list's own columns, as heading and text.
+    # The list's own columns, as heading and text.
+    extras: tuple[tuple[str, str], ...] = field(default=(), compare=False)
+    move: MoveKind = "direct"
+    part_of: str = ""
+
+    @property
+    def task_id(self) -> str:
+        """Return the id by which the user knows this task, or the task that this move serves."""
+        return self.part_of or self.id
+
+    @property
+    def ends_task(self) -> bool:
+        return self.move in ("direct", "second_leg")
 
     @property
     def ready_at(self) -> float:

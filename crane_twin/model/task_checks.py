@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Literal
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, quote, squash
+from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site
-from crane_twin.model.task import Task
+from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
 
 # About 116 days. Much later, rounding in a plan's times would outgrow `TINY`.
 LONGEST_TIME = 1e7
+# Beyond these, sums of priorities or of energies would lose their smaller terms.
+HIGHEST_PRIORITY = 1e6
+HEAVIEST = 1e8  # kg
 
 
 def crane_index(site: Site, text: str) -> int | None:
@@ -29,49 +34,109 @@ def crane_index(site: Site, text: str) -> int | None:
     raise InputError(f"{quote(text)} is an unknown crane; write 1, 2, {first} or {second}")
 
 
-def task_problems(site: Site, task: Task) -> list[str]:
-    """Return why a task cannot be done, one line a cause. Other tasks play no part."""
+def task_end(site: Site, text: str, end: Literal["origin", "destination"]) -> Place:
+    """Return the place that a task's text stands for, which it may leave to an inventory."""
+    if end == "origin" and not text.strip():
+        return WHEREVER
+    try:
+        return locate(site, text)
+    except InputError:
+        if end == "destination" and fold(text) == ANY_SLOT.name:
+            return ANY_SLOT
+        raise
+
+
+def task_problems(site: Site, task: Task, *, with_inventory: bool = False) -> list[str]:
+    """Return why a task cannot be done, one line a cause. Other tasks and loads play no part."""
     problems = []
     if not task.id.strip():
         problems.append("the id is empty")
     elif task.id in task.after:
         problems.append(f"task {quote(task.id)} cannot come after itself")
-    times = {"release": task.release, "pick_time": task.pick_time, "drop_time": task.drop_time}
-    problems += [
-        f"{name} must be from 0 to {LONGEST_TIME:,.0f} s, not {seconds:.12g}"
-        for name, seconds in times.items()
-        if seconds is not None and not 0 <= seconds <= LONGEST_TIME
+    return [
+        *problems,
+        *_number_problems(task),
+        *_open_end_problems(site, task, with_inventory),
+        *_reach_problems(site, task, with_inventory),
     ]
-    return [*problems, *_reach_problems(site, task)]
 
 
-def _reach_problems(site: Site, task: Task) -> Iterator[str]:
+def weight_problems(weight: float | None) -> list[str]:
+    if weight is None or 0 <= weight <= HEAVIEST:
+        return []
+    return [f"weight must be from 0 to {HEAVIEST:,.0f} kg, not {weight:.12g}"]
+
+
+def _number_problems(task: Task) -> Iterator[str]:
+    for name in ("release", "pick_time", "drop_time", "arrival"):
+        seconds = getattr(task, name)
+        if seconds is not None and not 0 <= seconds <= LONGEST_TIME:
+            yield f"{name} must be from 0 to {LONGEST_TIME:,.0f} s, not {seconds:.12g}"
+    # A due time may have passed already: the task is then late from the start.
+    if task.due is not None and not abs(task.due) <= LONGEST_TIME:
+        yield f"due must be a finite time, within {LONGEST_TIME:,.0f} s, not {task.due:.12g}"
+    if not 0 < task.priority <= HIGHEST_PRIORITY:
+        yield (
+            f"priority must be positive, and at most {HIGHEST_PRIORITY:,.0f}, "
+            f"not {task.priority:.12g}"
+        )
+    yield from weight_problems(task.weight)
+
+
+def _open_end_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[str]:
+    if task.origin == WHEREVER:
+        if not task.load:
+            yield "origin is empty"
+        elif not with_inventory:
+            yield f"origin is empty, and it takes an inventory to find load {quote(task.load)}"
+    if task.destination == ANY_SLOT:
+        if site.slots is None:
+            yield "destination 'any' stands for a slot, and the site has none"
+        elif not with_inventory:
+            yield "destination is 'any', and it takes an inventory to choose a slot"
+
+
+def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[str]:
     cranes = (0, 1) if task.crane is None else (task.crane,)
     if set(cranes) & set(task.able_cranes(site)):
         return
     ends = {task.destination: "destination", task.origin: "origin"}
+    stated = [end for end in (task.origin, task.destination) if end not in (WHEREVER, ANY_SLOT)]
     unreached = [
         place
-        for place in dict.fromkeys((task.origin, task.destination))
+        for place in dict.fromkeys(stated)
         if not any(site.reaches(crane, place) for crane in cranes)
     ]
     for place in unreached:
         who = "no crane can" if task.crane is None else f"{site.cranes[task.crane].name} cannot"
-        causes = " and ".join(dict.fromkeys(_shortfall(site, crane, place) for crane in cranes))
-        yield f"{who} reach {ends[place]} {quote(place.name)}: {causes}"
-    if not unreached:
+        causes = " and ".join(dict.fromkeys(shortfall(site, crane, place) for crane in cranes))
+        yield f"{who} reach {ends[place]} {quote(place.label)}: {causes}"
+    if not unreached and len(stated) == 2 and not _can_hand_over(site, with_inventory):
         yield (
-            f"no crane can reach both {quote(task.origin.name)} and "
-            f"{quote(task.destination.name)}; split the move at a place that both cranes reach"
+            f"no crane can reach both {quote(task.origin.label)} and "
+            f"{quote(task.destination.label)}; give the site a handover place that both cranes "
+            "reach, or split the move at such a place"
         )
 
 
-def _shortfall(site: Site, crane: int, place: Place) -> str:
-    low, high = site.span(crane)
-    hoist = site.cranes[crane].hoist
-    if hoist and low - TINY <= place.x <= high + TINY:
+def _can_hand_over(site: Site, with_inventory: bool) -> bool:
+    return (with_inventory and site.slots is not None) or any(
+        site.reaches(0, place) and site.reaches(1, place) for place in site.handover
+    )
+
+
+def shortfall(site: Site, crane: int, place: Place) -> str:
+    """Return why a crane does not reach a place."""
+    limits, (low, high) = site.cranes[crane], site.span(crane)
+    if not low - TINY <= place.x <= high + TINY:
+        first, last = limits.range
+        if first - TINY <= place.x <= last + TINY:
+            return f"x = {place.x:g} m is outside {low:g} to {high:g} m"
+        return f"x = {place.x:g} m is outside {limits.name}'s range of {first:g} to {last:g} m"
+    near, far = limits.trolley_range
+    if limits.hoist and near - TINY <= place.y <= far + TINY:
         return (
             f"tier {place.tier} is {site.height(place):g} m up, "
-            f"above a travel height of {hoist.travel_height:g} m"
+            f"above a travel height of {limits.hoist.travel_height:g} m"
         )
-    return f"x = {place.x:g} m is outside {low:g} to {high:g} m"
+    return f"y = {place.y:g} m is outside the trolley's range of {near:g} to {far:g} m"
