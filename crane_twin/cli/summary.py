@@ -6,14 +6,13 @@ from collections.abc import Sequence
 
 import click
 
-from crane_twin.model.activity import ACTIVITIES, time_by_activity
+from crane_twin.model.activity import activity_table
+from crane_twin.model.listing import capped
 from crane_twin.model.names import printable
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.separation import least_gap
-
-MOST_LISTED = 20
 
 
 def print_summary(site: Site, tasks: Sequence[Task], plan: Plan) -> None:
@@ -27,7 +26,7 @@ def print_summary(site: Site, tasks: Sequence[Task], plan: Plan) -> None:
         f"Least gap: {gap.distance:.2f} m at {gap.time:.1f} s "
         f"({site.separation.distance:g} m required)",
         "",
-        *_activity_table(plan),
+        *activity_table(plan),
         "",
         f"Avoidances: {len(plan.avoidances)}",
         *capped([f"  {item.start:8.1f} to {item.end:8.1f} s  {item}" for item in plan.avoidances]),
@@ -38,18 +37,3 @@ def print_summary(site: Site, tasks: Sequence[Task], plan: Plan) -> None:
 def print_warnings(warnings: Sequence[str]) -> None:
     for line in capped([f"Warning: {warning}" for warning in warnings]):
         click.echo(printable(line), err=True)
-
-
-def capped(lines: Sequence[str]) -> list[str]:
-    """Return the first lines of a long list, and a count of the rest."""
-    rest = len(lines) - MOST_LISTED
-    return [*lines[:MOST_LISTED], f"  ... and {rest} more"] if rest > 1 else list(lines)
-
-
-def _activity_table(plan: Plan) -> list[str]:
-    totals = [time_by_activity(plan, crane) for crane in (0, 1)]
-    names = [crane.name for crane in plan.cranes]
-    width = max(9, *map(len, names)) + 2
-    rows = [("Time by activity, s", *names)]
-    rows += [(f"  {name}", *(f"{total[name]:.1f}" for total in totals)) for name in ACTIVITIES]
-    return [f"{label:<19}{first:>{width}}{second:>{width}}" for label, first, second in rows]

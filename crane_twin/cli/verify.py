@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
-from crane_twin.cli.summary import capped
 from crane_twin.files.plan import read_plan
 from crane_twin.files.tasks import load_tasks
+from crane_twin.model.listing import capped
 from crane_twin.model.names import printable
 from crane_twin.planning.separation import least_gap
 from crane_twin.planning.verify import verify as find_faults

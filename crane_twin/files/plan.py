@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +18,8 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.names import quote
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
-from crane_twin.model.task import STOP_KINDS
+from crane_twin.model.site import Place
+from crane_twin.model.task import MOVE_KINDS, STOP_KINDS
 
 VERSION = 1
 # Room for the plan of the longest task list.
@@ -28,12 +29,24 @@ MAX_PLAN_VALUES = 25_000_000
 _AXES = ("gantry", "trolley", "hoist")
 _Item = TypeVar("_Item")
 
+# The keys of each record, with a value's type or the words that it may be.
+_Keys = Mapping[str, type | tuple[str, ...]]
+_STOP_KEYS: _Keys = {"task": str, "kind": STOP_KINDS, "start": float, "end": float}
+_MOVE_KEYS: _Keys = {"move": MOVE_KINDS, "load": str}
+_PLACE_KEYS: _Keys = {"name": str, "x": float, "y": float, "tier": int}
+_AVOIDANCE_KEYS: _Keys = {
+    **dict.fromkeys(("crane", "other"), str),
+    "kind": ("wait", "retreat"),
+    **dict.fromkeys(("start", "clear", "end", "position"), float),
+    **dict.fromkeys(("task", "other_task", "reason"), str),
+}
 
-def save_plan(plan: Plan, path: str | Path) -> None:
-    """Write a plan as JSON or CSV, as the file's suffix says."""
+
+def save_plan(plan: Plan, path: str | Path, *, energy_kwh: float | None = None) -> None:
+    """Write a plan as JSON or CSV, as the file's suffix says. Only JSON holds the energy."""
     suffix = Path(path).suffix.lower()
     if suffix == ".json":
-        write_whole(path, json.dumps(_as_data(plan), allow_nan=False) + "\n")
+        write_whole(path, json.dumps(_as_data(plan, energy_kwh), allow_nan=False) + "\n")
     elif suffix == ".csv":
         states = [f"{axis}_{part}" for axis in _AXES for part in Knot._fields[1:]]
         write_csv(path, ["crane", "time", "activity", "task", *states], _as_rows(plan))
@@ -67,12 +80,12 @@ def read_plan(path: str | Path) -> tuple[Plan, float]:
     return Plan((cranes[0], cranes[1]), avoidances), data["makespan"]
 
 
-def _as_data(plan: Plan) -> dict[str, object]:
+def _as_data(plan: Plan, energy_kwh: float | None) -> dict[str, object]:
     cranes = [
         {
             "name": crane.name,
             **{name: axis.knots for name, axis in crane.axes.items()},
-            "stops": [vars(stop) for stop in crane.stops],
+            "stops": [_stop_data(stop) for stop in crane.stops],
         }
         for crane in plan.cranes
     ]
@@ -80,9 +93,19 @@ def _as_data(plan: Plan) -> dict[str, object]:
     return {
         "version": VERSION,
         "makespan": plan.makespan,
+        **({} if energy_kwh is None else {"energy_kwh": energy_kwh}),
         "cranes": cranes,
         "avoidances": avoidances,
     }
+
+
+def _stop_data(stop: Stop) -> dict[str, object]:
+    data = {name: getattr(stop, name) for name in _STOP_KEYS}
+    if place := stop.place:
+        data["move"] = stop.move
+        data["place"] = {"name": place.name, "x": place.x, "y": place.y, "tier": place.tier}
+        data["load"], data["weight"] = stop.load, stop.weight
+    return data
 
 
 def _as_rows(plan: Plan) -> Iterator[list[object]]:
@@ -153,29 +176,37 @@ def _knot(data: Any) -> Knot:
 
 
 def _stop(data: Any) -> Stop:
-    return Stop(*_record(data, Stop, STOP_KINDS))
+    stop = Stop(**_record(data, _STOP_KEYS))
+    if data.get("place") is None:
+        return stop
+    place = _record(data["place"], _PLACE_KEYS)
+    weight = None if data.get("weight") is None else _record(data, {"weight": float})["weight"]
+    return replace(stop, **_record(data, _MOVE_KEYS), place=Place(**place), weight=weight)
 
 
 def _avoidance(data: Any) -> Avoidance:
-    return Avoidance(*_record(data, Avoidance, ("wait", "retreat")))
+    return Avoidance(**_record(data, _AVOIDANCE_KEYS))
 
 
-def _record(data: Any, record: type[Stop | Avoidance], kinds: tuple[str, ...]) -> Iterator[Any]:
-    """Yield a record's fields, which are all numbers or text."""
+def _record(data: Any, keys: _Keys) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise InputError(f"must be a mapping, not {_show(data)}")
-    for part in fields(record):
-        value = data.get(part.name)
-        if part.type == "float":
-            wanted, fits = "a finite number", _is_number(value)
-        elif part.name == "kind":
-            wanted, fits = " or ".join(kinds), value in kinds
-        else:
-            value = _show(value) if _is_number(value) else value
-            wanted, fits = "text", isinstance(value, str)
-        if not fits:
-            raise InputError(f"'{part.name}' must be {wanted}, not {_show(value)}")
-        yield value
+    return {name: _value(name, data.get(name), form) for name, form in keys.items()}
+
+
+def _value(name: str, value: Any, form: type | tuple[str, ...]) -> Any:
+    if isinstance(form, tuple):
+        wanted, fits = " or ".join(form), value in form
+    elif form is str:
+        value = _show(value) if _is_number(value) else value
+        wanted, fits = "text", isinstance(value, str)
+    elif form is int:
+        wanted, fits = "a whole number", _is_number(value) and value.is_integer()
+    else:
+        wanted, fits = "a finite number", _is_number(value)
+    if not fits:
+        raise InputError(f"'{name}' must be {wanted}, not {_show(value)}")
+    return int(value) if form is int else value
 
 
 def _is_number(value: object) -> bool:

@@ -66,3 +66,13 @@ def time_by_activity(plan: Plan, crane: int) -> dict[Activity, float]:
     for span in timeline(plan, crane):
         totals[span.activity] += span.end - span.start
     return totals
+
+
+def activity_table(plan: Plan) -> list[str]:
+    """Return the lines of a table of both cranes' time by activity."""
+    totals = [time_by_activity(plan, crane) for crane in (0, 1)]
+    names = [crane.name for crane in plan.cranes]
+    width = max(9, *map(len, names)) + 2
+    rows = [("Time by activity, s", *names)]
+    rows += [(f"  {name}", *(f"{total[name]:.1f}" for total in totals)) for name in ACTIVITIES]
+    return [f"{label:<19}{first:>{width}}{second:>{width}}" for label, first, second in rows]

@@ -6,17 +6,26 @@ from dataclasses import dataclass
 from typing import Literal
 
 from crane_twin.model.motion import Trajectory
-from crane_twin.model.task import StopKind
+from crane_twin.model.site import Place
+from crane_twin.model.task import MoveKind, StopKind
 
 
 @dataclass(frozen=True)
 class Stop:
-    """A pick or a drop. With a hoist it runs from the start of lowering to the end of raising."""
+    """A pick or a drop. With a hoist it runs from the start of lowering to the end of raising.
+
+    The fields from `move` on are given only where the twin has worked out the task's moves.
+    Otherwise `place` is None, and the task itself says all.
+    """
 
     task: str
     kind: StopKind
     start: float
     end: float
+    move: MoveKind = "direct"
+    place: Place | None = None
+    load: str = ""
+    weight: float | None = None  # kg
 
 
 @dataclass(frozen=True)

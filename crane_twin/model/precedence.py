@@ -1,15 +1,20 @@
-"""The order that `after` and the cranes' lists impose on tasks."""
+"""The order that `after`, the cranes' lists and shared stacks impose on tasks."""
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.site import Site
+from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
 
 StopKey = tuple[str, StopKind]
+# The things that a task shares with others, which must then be done in list order.
+Ties = Callable[[Task], Iterable[Hashable]]
 
 
 def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Task]:
@@ -18,30 +23,75 @@ def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Ta
     With `keep_lists`, tasks given to the same crane stay in list order. An id in an `after`
     that is not in the list plays no part.
     """
-    index_of = {task.id: index for index, task in enumerate(tasks)}
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    last_of_crane: dict[int, int] = {}
-    for index, task in enumerate(tasks):
-        sorter.add(index, *(index_of[earlier] for earlier in task.after if earlier in index_of))
-        if keep_lists and task.crane is not None:
-            if task.crane in last_of_crane:
-                sorter.add(index, last_of_crane[task.crane])
-            last_of_crane[task.crane] = index
     try:
-        sorter.prepare()
+        return tied_order(tasks, crane_ties if keep_lists else lambda _: ())
     except CycleError as error:
         cycle = " before ".join(tasks[index].id for index in error.args[1])
         cause = "'after' and each crane's list order need" if keep_lists else "'after' needs"
         raise InputError(f"the order cannot be met: {cause} task {cycle}") from None
-    ready: list[int] = []
+
+
+def crane_ties(task: Task) -> list[Hashable]:
+    return [] if task.crane is None else [("crane", task.crane)]
+
+
+def tied_order(
+    tasks: Sequence[Task], ties: Ties, rank: Callable[[Task], float] = lambda _: 0.0
+) -> list[Task]:
+    """Return the tasks by rank and then in list order, as far as `after` and their ties allow.
+
+    Raise `CycleError`, with the tasks' indices, if no order will do.
+    """
+    index_of = {task.id: index for index, task in enumerate(tasks)}
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    last: dict[Hashable, int] = {}
+    for index, task in enumerate(tasks):
+        sorter.add(index, *(index_of[earlier] for earlier in task.after if earlier in index_of))
+        for tie in ties(task):
+            if last.get(tie, index) != index:
+                sorter.add(index, last[tie])
+            last[tie] = index
+    sorter.prepare()
+    ready: list[tuple[float, int]] = []
     ordered = []
     while sorter.is_active():
         for index in sorter.get_ready():
-            heapq.heappush(ready, index)
-        index = heapq.heappop(ready)
+            heapq.heappush(ready, (rank(tasks[index]), index))
+        _, index = heapq.heappop(ready)
         ordered.append(tasks[index])
         sorter.done(index)
     return ordered
+
+
+def first_order(tasks: Sequence[Task], *choices: Ties) -> list[Task]:
+    """Return the order for the first choice of ties that `after` allows, or else list order."""
+    if any(task.after for task in tasks):
+        for ties in choices:
+            with suppress(CycleError):
+                return tied_order(tasks, ties)
+    return list(tasks)
+
+
+def stack_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
+    """Return, for each stop at a stack, the stop that the list puts there just before.
+
+    Where the list's `after` contradicts its order at some coordinates, `after` prevails.
+    """
+    stacks = Stacks(site)
+    turns = {}
+    last_use: dict[StackKey, StopKey] = {}
+    for move in first_order(moves, stacks.used_by, _slot_ties):
+        for kind in STOP_KINDS:
+            stack = stacks.key(move.place(kind))
+            if stack is not None:
+                if stack in last_use:
+                    turns[move.id, kind] = last_use[stack]
+                last_use[stack] = move.id, kind
+    return turns
+
+
+def _slot_ties(task: Task) -> list[Hashable]:
+    return [place.slot for place in (task.origin, task.destination) if place.slot is not None]
 
 
 def slot_turns(tasks: Sequence[Task]) -> dict[StopKey, StopKey]:

@@ -146,7 +146,7 @@ def _stop_faults(
         place = task.place(stop.kind)
         if stop.start < free_at - TOLERANCE:
             yield f"{label} starts before the stop ahead of it ends"
-        if stop.start < task.release - TOLERANCE:
+        if stop.start < task.ready_at - TOLERANCE:
             yield f"{label} starts before its release"
         if stop.end - stop.start < task.stop_time(site, number, stop.kind) - TOLERANCE:
             yield f"{label} is too short"

@@ -1,0 +1,81 @@
+"""Which of a site's places are stacks, and how high each may grow."""
+
+from __future__ import annotations
+
+import math
+
+from crane_twin.model.places import at_tier
+from crane_twin.model.site import HIGHEST_TIER, Place, Site
+from crane_twin.model.task import Task
+
+# A slot's number, or else x and y in centimetres.
+StackKey = int | tuple[int, int]
+
+# Coordinates this near to a slot, in metres, stand for the slot.
+_NEAR_SLOT = 0.05
+
+
+class Stacks:
+    """Loads stand on one another at slots and at coordinates. A handover place is a stack of one.
+
+    Any other named place is a gate: it supplies and takes any number of loads, in any order.
+    """
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self._handovers = {self._ground(place): place for place in site.handover}
+        self._gates = {self._ground(place) for place in site.places.values()}
+        self._gates -= self._handovers.keys()
+
+    def key(self, place: Place) -> StackKey | None:
+        """Return what all tiers and spellings of a stack share, or None if it is no stack."""
+        if place.slot is not None:
+            return place.slot
+        if not math.isfinite(place.x):
+            return None
+        ground = self._ground(place)
+        return None if ground in self._gates else ground
+
+    def used_by(self, task: Task) -> list[StackKey]:
+        """Return the stacks that a task's origin and destination name."""
+        keys = self.key(task.origin), self.key(task.destination)
+        return [key for key in keys if key is not None]
+
+    def is_handover(self, key: StackKey | None) -> bool:
+        return key in self._handovers
+
+    def is_named(self, key: StackKey) -> bool:
+        """Tell whether the site has given a stack's ground to a gate or a handover place."""
+        return key in self._gates or key in self._handovers
+
+    def capacity(self, key: StackKey) -> int:
+        """Return how many loads the site lets a stack hold."""
+        if key in self._handovers:
+            return 1
+        slots = self.site.slots
+        return slots.highest_tier if slots and isinstance(key, int) else HIGHEST_TIER
+
+    def cell(self, place: Place, level: int) -> Place:
+        """Return the place of the load that is `level`th from the bottom of a place's stack."""
+        key = self.key(place)
+        if key is not None and key in self._handovers:
+            return self._handovers[key]  # It may be a table or a platform, above tier 1.
+        return at_tier(self.site, place, level)
+
+    def level(self, place: Place) -> int:
+        """Return how far up its stack a place is. This undoes `cell`."""
+        return 1 if self.is_handover(self.key(place)) else place.tier
+
+    def _ground(self, place: Place) -> StackKey:
+        if slots := self.site.slots:
+            bay = _line(place.x - slots.origin[0], slots.bay_pitch, slots.bays)
+            row = _line(place.y - slots.origin[1], slots.row_pitch, slots.rows)
+            if bay is not None and row is not None:
+                return bay * slots.rows + row + 1
+        return round(place.x * 100), round(place.y * 100)
+
+
+def _line(offset: float, pitch: float, count: int) -> int | None:
+    """Return the bay or row, counted from 0, that lies at an offset from the first."""
+    index = round(offset / pitch) if pitch else 0
+    return index if 0 <= index < count and abs(offset - index * pitch) <= _NEAR_SLOT else None

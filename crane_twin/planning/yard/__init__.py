@@ -1,0 +1,1 @@
+"""From tasks to moves: finding loads, digging them out, choosing slots and handing over."""

@@ -1,0 +1,181 @@
+"""Break tasks down into moves."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.precedence import StopKey, crane_ties, first_order, stack_turns, tied_order
+from crane_twin.model.site import Place, Site
+from crane_twin.model.stacks import Stacks
+from crane_twin.model.task import STOP_KINDS, MoveKind, Task
+from crane_twin.planning.yard.contents import Contents
+from crane_twin.planning.yard.naming import name_loads
+from crane_twin.planning.yard.plain_mover import PlainMover
+from crane_twin.planning.yard.reach import Reach, Spans
+from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
+from crane_twin.planning.yard.stock_mover import StockMover
+
+
+class UnderWay(NamedTuple):
+    """A move that a crane has set off for. `task` is the id of the task that it serves."""
+
+    task: str
+    move: MoveKind
+    crane: int
+    origin: Place
+    destination: Place
+    load: str = ""
+    weight: float | None = None
+    picked: bool = False
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Moves in an order in which they could be done one at a time, those under way first."""
+
+    moves: tuple[Task, ...]
+    choices: Mapping[str, tuple[int, ...]]  # The cranes that may do each move.
+    turns: Mapping[StopKey, StopKey]  # The stop that must end before each of these starts.
+    blocked: Mapping[str, str]  # Why each of these tasks cannot be done now.
+    stale: tuple[UnderWay, ...]  # Not picked, and no longer right. Their tasks are planned afresh.
+    inventory_after: Inventory | None
+    warnings: tuple[str, ...] = ()
+
+    def follows(self, move: Task) -> set[str]:
+        """Return the ids of the unfinished moves that one must wait for directly."""
+        turns = (self.turns.get((move.id, kind)) for kind in STOP_KINDS)
+        earlier = {*move.after, *(turn[0] for turn in turns if turn)}
+        return {name for name in earlier if name in self.choices and name != move.id}
+
+
+def break_down(
+    site: Site,
+    tasks: Sequence[Task],
+    inventory: Inventory | None = None,
+    *,
+    under_way: Sequence[UnderWay] = (),
+    spans: Spans | None = None,
+    held: Mapping[str, str] | None = None,
+    occupied: Iterable[Place] = (),
+    now: float | None = None,
+) -> Breakdown:
+    """Return the moves that do some tasks, and the reason for each task that has to wait.
+
+    A task between its legs has `move="second_leg"`, and its load's place as its origin. `held`
+    gives the tasks to hold back, each with its reason. Without an inventory, `occupied` names
+    the handover places that hold a load which no task knows of.
+
+    A running block gives `now`, on the tasks' clock. Tasks that are not ready by then go after
+    those that are, and no move begins until both its stacks are ready for it. `under_way` is in
+    the order of setting off, and a crane may set off for a move only when every move that it
+    `follows` is under way.
+    """
+    stacks, by_id = Stacks(site), {task.id: task for task in tasks}
+    sequence = MoveSequence(stacks, Reach(site, spans), by_id)
+    mover: PlainMover | StockMover
+    if inventory is None:
+        lifted = {move.task for move in under_way if move.picked}
+        between = [t for t in tasks if t.move == "second_leg" and t.id not in lifted]
+        standing = [*occupied, *(task.origin for task in between)]
+        mover = PlainMover(sequence, [task for task in tasks if task.id not in lifted], standing)
+    else:
+        contents = Contents(stacks, inventory)
+        mover = StockMover(sequence, contents)
+
+    stale = [move for move in under_way if not _resume(sequence, mover, by_id, move)]
+    reasons = dict(held or {})
+    left = _list_order(stacks, list(by_id.values()), keep_lists=now is None)
+    if isinstance(mover, StockMover):
+        left, unfound = name_loads(site, left, contents.inventory())
+        reasons = unfound | reasons
+    if now is not None:
+        left = _ready_first(stacks, mover, left, now)
+    if isinstance(mover, StockMover):
+        mover.expect(left)
+    for task in left:
+        try:
+            if task.id in reasons:
+                raise BlockedError(reasons[task.id])
+            mover.do(task)
+        except BlockedError as error:
+            mover.block(task, str(error))
+
+    moves, turns = sequence.moves, stack_turns(site, sequence.moves)
+    if now is not None:
+        moves = [_waiting_empty(move, turns) for move in moves]
+    return Breakdown(
+        moves=tuple(moves),
+        choices=sequence.choices,
+        turns=turns,
+        blocked=sequence.blocked,
+        stale=tuple(stale),
+        inventory_after=None if inventory is None else contents.inventory(),
+        warnings=tuple(mover.warnings) if isinstance(mover, StockMover) else (),
+    )
+
+
+def _resume(
+    sequence: MoveSequence, mover: PlainMover | StockMover, left: dict[str, Task], going: UnderWay
+) -> bool:
+    """Add a move that is under way, unless it is stale, and leave in `left` what remains to do."""
+    task = left.get(going.task) or Task(going.task, going.origin, going.destination)
+    step = Step(going.move, going.origin, going.destination, going.load, going.weight)
+    move = replace(sequence.draft(task, step), crane=going.crane)
+    if not mover.resume(move, going.picked):
+        return False
+    sequence.choices[move.id] = (going.crane,)
+    if move.ends_task:
+        left.pop(task.id, None)
+    elif task.id in left and going.move == "first_leg":
+        left[task.id] = replace(
+            task,
+            move="second_leg",
+            origin=going.destination,
+            load=going.load,
+            weight=going.weight,
+            after=(move.id,),
+        )
+    return True
+
+
+def _list_order(stacks: Stacks, tasks: list[Task], keep_lists: bool) -> list[Task]:
+    """Return the tasks in an order that `after` allows, those between their legs first."""
+
+    def by_load(task: Task) -> list[Hashable]:
+        lists = crane_ties(task) if keep_lists else []
+        return [*lists, task.load] if task.load else lists
+
+    def by_stack(task: Task) -> list[Hashable]:
+        return [*by_load(task), *stacks.used_by(task)]
+
+    ordered = first_order(tasks, by_stack, by_load, crane_ties, lambda _: ())
+    return sorted(ordered, key=lambda task: task.move != "second_leg")
+
+
+def _ready_first(
+    stacks: Stacks, mover: PlainMover | StockMover, tasks: list[Task], now: float
+) -> list[Task]:
+    def ties(task: Task) -> list[Hashable]:
+        if isinstance(mover, PlainMover):
+            return [*stacks.used_by(task)]
+        return [task.load, *stacks.used_by(replace(task, origin=mover.origin_of(task)))]
+
+    if all(task.ready_at <= now for task in tasks):
+        return tasks
+    return tied_order(tasks, ties, lambda task: max(task.ready_at, now))
+
+
+def _waiting_empty(move: Task, turns: dict[StopKey, StopKey]) -> Task:
+    """Make a move's pick wait for the turn of its drop, so that no crane waits with a load.
+
+    The move ahead may then fail or be cancelled, and no load is on its way to the wrong tier.
+    """
+    ahead = turns.get((move.id, "drop"))
+    if ahead is None or ahead[0] == move.id or ahead[0] in move.after:
+        return move
+    if turns.setdefault((move.id, "pick"), ahead) == ahead:
+        return move
+    return replace(move, after=(*move.after, ahead[0]))

@@ -1,0 +1,52 @@
+"""The places that each crane can serve now."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from crane_twin.model.motion import TINY
+from crane_twin.model.names import quote
+from crane_twin.model.site import Place, Site
+from crane_twin.model.task import Task
+from crane_twin.model.task_checks import shortfall
+
+# For each crane, the stretch of rail that it can serve, or None if it takes no work.
+Spans = Sequence[tuple[float, float] | None]
+
+
+class Reach:
+    def __init__(self, site: Site, spans: Spans | None = None) -> None:
+        self._site = site
+        self.spans: Spans = spans or (site.span(0), site.span(1))
+
+    def serves(self, crane: int, place: Place) -> bool:
+        return self.passes(crane, place.x) and self._site.reaches(crane, place)
+
+    def passes(self, crane: int, x: float) -> bool:
+        span = self.spans[crane]
+        return span is not None and span[0] - TINY <= x <= span[1] + TINY
+
+    def cranes(self, task: Task, *places: Place) -> tuple[int, ...]:
+        """Return those of the cranes that a task allows which serve all of some places."""
+        return tuple(
+            crane
+            for crane in allowed_cranes(task)
+            if all(self.serves(crane, place) for place in places)
+        )
+
+    def why_not(self, task: Task, place: Place) -> str:
+        """Return why no crane that a task allows serves a place."""
+        causes = (self._cause(crane, place) for crane in allowed_cranes(task))
+        return f"{quote(place.label)} is out of reach: {' and '.join(dict.fromkeys(causes))}"
+
+    def _cause(self, crane: int, place: Place) -> str:
+        name, span = self._site.cranes[crane].name, self.spans[crane]
+        if not self._site.reaches(crane, place):
+            return f"for {name}, {shortfall(self._site, crane, place)}"
+        if span is None:
+            return f"{name} takes no work"
+        return f"{name} can now serve only x = {span[0]:g} to {span[1]:g} m"
+
+
+def allowed_cranes(task: Task) -> tuple[int, ...]:
+    return (0, 1) if task.crane is None else (task.crane,)

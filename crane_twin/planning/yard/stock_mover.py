@@ -1,0 +1,164 @@
+"""Moves for tasks with an inventory: the digs, and then the load itself in one leg or two."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from crane_twin.model.inventory import Load, full_stack, states_tier
+from crane_twin.model.names import quote
+from crane_twin.model.site import Place
+from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task
+from crane_twin.planning.yard.contents import Contents
+from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
+from crane_twin.planning.yard.slot_choice import Demand, SlotChooser
+
+
+class StockMover:
+    """Takes tasks with named loads. Call `resume` first, then `expect`, then `do` or `block`."""
+
+    def __init__(self, sequence: MoveSequence, contents: Contents) -> None:
+        self._sequence, self._contents = sequence, contents
+        self._stacks, self._reach = sequence.stacks, sequence.reach
+        self._last_move: dict[str, str] = {}  # Of each load.
+        self._kept_for: dict[str, str] = {}  # The first blocked task of each load.
+        self._steps: list[tuple[Step, Load | None]] = []  # Each with its load as it stood before.
+        self.warnings: list[str] = []
+        self.expect(())
+
+    def resume(self, move: Task, picked: bool) -> bool:
+        """Take in a move that is under way. Tell whether it can still be made."""
+        if not (picked or self._still_fits(move)):
+            return False
+        self._contents.take(move.load)
+        self._contents.drop(Load(move.load, self._contents.top(move.destination), move.weight))
+        self._add(move)
+        return True
+
+    def expect(self, tasks: Sequence[Task]) -> None:
+        """Note the tasks to come, in their order."""
+        self._demand = Demand(self._contents, tasks)
+        self._slots = SlotChooser(self._contents, self._reach, self._demand, self._sequence.barred)
+
+    def do(self, task: Task) -> None:
+        self._demand.pass_over(task)
+        self._sequence.check_turn(task, task.destination)
+        self._steps = []
+        try:
+            self._draft(task)
+        except BlockedError:
+            for step, before in reversed(self._steps):
+                self._contents.take(step.load)
+                if before:
+                    self._contents.put(before)
+            raise
+        self._commit(task, [step for step, _ in self._steps])
+
+    def block(self, task: Task, reason: str) -> None:
+        self._demand.pass_over(task)
+        self._kept_for.setdefault(task.load, task.id)
+        self._sequence.block(task, reason, (self.origin_of(task), task.destination))
+
+    def origin_of(self, task: Task) -> Place:
+        load = self._contents.loads.get(task.load)
+        return load.place if load else task.origin
+
+    def _still_fits(self, move: Task) -> bool:
+        stacks, pile = self._stacks, self._contents.pile(move.origin)
+        key, goal = stacks.key(move.origin), stacks.key(move.destination)
+        if key is None:
+            found = stacks.key(self.origin_of(move)) is None
+        else:
+            found = pile[-1:] == [move.load] and len(pile) == stacks.level(move.origin)
+        below = len(self._contents.pile(move.destination)) - (goal == key)
+        return found and (goal is None or below + 1 == stacks.level(move.destination))
+
+    def _draft(self, task: Task) -> None:
+        origin, in_the_way = self.origin_of(task), self._contents.above(task.load)
+        for load in (task.load, *in_the_way):
+            if load in self._kept_for:
+                raise BlockedError(
+                    f"load {quote(load)} is kept for task {quote(self._kept_for[load])}, "
+                    "which cannot be done now"
+                )
+        if origin == WHEREVER:
+            raise BlockedError(f"load {quote(task.load)} is not in the yard")
+        self._sequence.check_reach(task, origin)
+        for load in in_the_way:
+            self._dig(task, self._contents.loads[load])
+        self._deliver(task, origin)
+
+    def _dig(self, task: Task, load: Load) -> None:
+        self._sequence.check_reach(task, load.place)
+        cranes = self._reach.cranes(task, load.place)
+        spot = self._slots.choose(load.id, load.place, cranes, load.place, task.destination)
+        if spot is None:
+            raise BlockedError(
+                f"load {quote(task.load)} is under load {quote(load.id)}, "
+                "and no slot in reach has room for that"
+            )
+        self._step("dig", load.id, load.place, spot, load.weight)
+
+    def _deliver(self, task: Task, origin: Place) -> None:
+        goal = self._free_slot(task, origin) if task.destination == ANY_SLOT else self._top(task)
+        self._sequence.check_reach(task, goal)
+        kind: MoveKind = task.move
+        if not self._reach.cranes(task, origin, goal):
+            via = self._handover_place(task, origin, goal)
+            self._step("first_leg", task.load, origin, via, task.weight)
+            kind, origin = "second_leg", via
+        self._step(kind, task.load, origin, goal, task.weight)
+
+    def _free_slot(self, task: Task, origin: Place) -> Place:
+        """Return a slot that one crane can take the load to, or else one that takes both."""
+        for cranes in dict.fromkeys((self._reach.cranes(task, origin), self._reach.cranes(task))):
+            if spot := self._slots.choose(task.load, origin, cranes, origin):
+                return spot
+        raise BlockedError("no slot in reach has room")
+
+    def _top(self, task: Task) -> Place:
+        goal, pile = task.destination, self._contents.pile(task.destination)
+        if task.load in pile:
+            return self._contents.loads[task.load].place
+        if self._contents.is_full(goal):
+            raise BlockedError(full_stack(goal, pile))
+        return self._contents.top(goal)
+
+    def _handover_place(self, task: Task, origin: Place, goal: Place) -> Place:
+        site = self._stacks.site
+        free = [place for place in site.handover if not self._contents.pile(place)]
+        midway = Place("", (origin.x + goal.x) / 2, (origin.y + goal.y) / 2)
+        via = self._sequence.handover_place(free, origin, goal) or self._slots.choose(
+            task.load, midway, (0, 1), origin, goal, shared=True
+        )
+        if via is None:
+            raise self._sequence.no_handover(origin, goal, slots=site.slots is not None)
+        return via
+
+    def _step(
+        self, kind: MoveKind, load: str, origin: Place, goal: Place, weight: float | None
+    ) -> None:
+        self._steps.append((Step(kind, origin, goal, load, weight), self._contents.take(load)))
+        self._contents.drop(Load(load, goal, weight))
+
+    def _commit(self, task: Task, steps: list[Step]) -> None:
+        last = steps.pop()
+        first_leg = steps.pop() if steps and steps[-1].kind == "first_leg" else None
+        for dig in steps:
+            self._add(self._sequence.draft(task, dig))
+        if first_leg:
+            self._sequence.add_legs(task, first_leg, last, self._earlier_move(task.load))
+            self._last_move[task.load] = task.id
+        else:
+            self._add(self._sequence.draft(task, last))
+        if states_tier(task.destination) and task.destination.tier != last.destination.tier:
+            self.warnings.append(
+                f"task {quote(task.id)} names {quote(task.destination.label)}, but a drop goes "
+                f"on top of its stack, which is at tier {last.destination.tier}"
+            )
+
+    def _add(self, move: Task) -> None:
+        self._sequence.add(move, self._earlier_move(move.load))
+        self._last_move[move.load] = move.id
+
+    def _earlier_move(self, load: str) -> list[str]:
+        return [self._last_move[load]] if load in self._last_move else []
