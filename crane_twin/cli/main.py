@@ -27,6 +27,7 @@ COMMANDS = (
     "resume",
     "plc",
     "urdf",
+    "rviz",
     "samples",
 )
 

@@ -29,7 +29,7 @@ from crane_twin.model.motion import Trajectory
 from crane_twin.model.names import printable
 from crane_twin.model.plan import CranePlan, Plan
 from crane_twin.model.site import TOWARD, Site
-from crane_twin.planning.separation import reach
+from crane_twin.planning.separation import stopping_point
 from crane_twin.views import palette
 
 Point = tuple[float, float]
@@ -135,7 +135,7 @@ def _duration(plan: Plan) -> float:
 
 def _draw_band(axes: Axes, site: Site, crane: int, gantry: Trajectory, period: Period) -> None:
     half = TOWARD[crane] * site.separation.distance / 2
-    front = _curve(reach(site, crane, gantry), *period, offset=half)
+    front = _curve(stopping_point(site, crane, gantry), *period, offset=half)
     back = _curve(gantry, *period, offset=-half)
     outline = _outline([front + back[::-1]])
     style = {"color": palette.CRANES[crane], "alpha": BAND_ALPHA, "linewidth": 0}

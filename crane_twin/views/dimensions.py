@@ -34,6 +34,20 @@ class Dimensions:
         """Return the height of the girders' underside."""
         return max(self.spreader_heights) + 2.5 * self.beam
 
+    @property
+    def crane_height(self) -> float:
+        return self.girder_height + 4 * self.beam
+
+    @property
+    def lift(self) -> float:
+        """Return how far flat things lie above each other, so that they do not flicker."""
+        return 0.1 * self.beam
+
+    def ground(self, site: Site) -> tuple[float, float]:
+        """Return the length and width of the ground, which holds a whole crane at either end."""
+        overhang = max(self.crane_length, site.separation.distance) + 2 * self.beam
+        return site.runway[1] - site.runway[0] + overhang, self.gauge + 6 * self.beam
+
 
 def dimensions_of(site: Site, also: Iterable[Place] = ()) -> Dimensions:
     """Return sizes with which the cranes span every place and, kept apart, never touch."""

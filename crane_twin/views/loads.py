@@ -1,70 +1,91 @@
-"""Which loads stand where, as far as the tasks tell. The twin keeps no inventory."""
+"""Which loads stand where: as an inventory says, or else as far as the tasks tell."""
 
 from __future__ import annotations
+
+from collections.abc import Mapping
 
 from crane_twin.model.site import Place
 
 Cell = tuple[float, float, int]  # x, y and tier
 
-MOST_STANDING = 2000  # Past this, the loads that have stood longest are forgotten.
+MOST_STANDING = 2000  # Without an inventory, the loads that have stood longest are then forgotten.
 _DEEPEST_STACK = 12
 
 
 class Loads:
-    """Follows tasks from `expect` through `pick` to `drop`. A repeated call changes nothing."""
+    """Follows moves from `expect` through `pick` to `drop`. A repeated call changes nothing."""
 
     def __init__(self) -> None:
-        self._origins: dict[str, Cell] = {}  # of the tasks not yet picked
+        self._origins: dict[str, Cell] = {}  # of the moves not yet picked
         self._destinations: dict[str, Cell] = {}  # of those not yet dropped, oldest first
-        self._standing: dict[Cell, None] = {}  # an ordered set
+        self._standing: dict[Cell, str] = {}  # each load's id, or "" if it is not known
+        self._has_inventory = False
         self._cells: tuple[list[Cell], list[Cell]] | None = None
 
-    def expect(self, task: str, origin: Place, destination: Place) -> None:
-        self._origins[task] = origin.x, origin.y, origin.tier
-        self._destinations[task] = destination.x, destination.y, destination.tier
+    def take_stock(self, standing: Mapping[Cell, str]) -> None:
+        """Replace what stands in the yard. From now on, nothing else is inferred to be there."""
+        self._standing, self._has_inventory, self._cells = dict(standing), True, None
+
+    def expect(self, move: str, origin: Place, destination: Place) -> None:
+        self._origins[move] = origin.x, origin.y, origin.tier
+        self._destinations[move] = destination.x, destination.y, destination.tier
         self._cells = None
 
-    def pick(self, task: str) -> None:
-        if cell := self._origins.pop(task, None):
-            self._set_down(cell)  # What it stood on stays.
+    def pick(self, move: str) -> None:
+        if cell := self._origins.pop(move, None):
+            self._set_down(cell, "")  # What it stood on stays.
             del self._standing[cell]
 
-    def drop(self, task: str) -> None:
-        self.pick(task)
-        if cell := self._destinations.pop(task, None):
-            self._set_down(cell)
+    def drop(self, move: str, load: str = "") -> None:
+        self.pick(move)
+        if cell := self._destinations.pop(move, None):
+            self._set_down(cell, load)
 
-    def forget(self, task: str) -> None:
-        """Give up a task that will not be done."""
-        self._origins.pop(task, None)
-        self._destinations.pop(task, None)
+    def forget(self, move: str) -> None:
+        """Give up a move that will not be made."""
+        self._origins.pop(move, None)
+        self._destinations.pop(move, None)
         self._cells = None
 
     def cells(self) -> tuple[list[Cell], list[Cell]]:
-        """Return the loads that wait for a pick, and the others that stand in the yard."""
+        """Return the loads that wait for a pick, and the others: the same lists until a change."""
         if self._cells is None:
             waiting: dict[Cell, None] = {}
             to_be_filled: set[Cell] = set()
-            for task, destination in self._destinations.items():
-                origin = self._origins.get(task)
-                if origin and origin not in to_be_filled:
+            for move, destination in self._destinations.items():
+                origin = self._origins.get(move)
+                if origin and self._holds_load(origin, to_be_filled):
                     waiting[origin] = None
                 to_be_filled.add(destination)
-            below = (cell for top in waiting for cell in _stack(top))
+            below = (cell for top in waiting for cell in self._stack(top))
             others = dict.fromkeys([*self._standing, *below])
             self._cells = list(waiting), [cell for cell in others if cell not in waiting]
         return self._cells
 
-    def _set_down(self, top: Cell) -> None:
-        for cell in _stack(top):
-            self._standing.pop(cell, None)
-            self._standing[cell] = None
-        while len(self._standing) > MOST_STANDING:
+    def ids(self) -> dict[Cell, list[str]]:
+        """Return the known ids of each stack from the top down, by the cell of its top load."""
+        stacks: dict[tuple[float, float], list[Cell]] = {}
+        for cell in sorted(self._standing, reverse=True):
+            stacks.setdefault(cell[:2], []).append(cell)
+        named = {cells[0]: [self._standing[cell] for cell in cells] for cells in stacks.values()}
+        return {top: [name for name in ids if name] for top, ids in named.items() if any(ids)}
+
+    def _holds_load(self, origin: Cell, to_be_filled: set[Cell]) -> bool:
+        """Tell whether a move's load is there yet. A gate has one though no inventory lists it."""
+        if self._has_inventory and (origin in self._standing or origin[2] > 1):
+            return origin in self._standing
+        return origin not in to_be_filled
+
+    def _set_down(self, top: Cell, load: str) -> None:
+        for cell in self._stack(top):
+            self._standing[cell] = self._standing.pop(cell, "")
+        self._standing[top] = load
+        while len(self._standing) > MOST_STANDING and not self._has_inventory:
             del self._standing[next(iter(self._standing))]
         self._cells = None
 
-
-def _stack(top: Cell) -> list[Cell]:
-    """Return a load and those that it must be standing on."""
-    x, y, tier = top
-    return [(x, y, level) for level in range(max(tier - _DEEPEST_STACK, 0) + 1, tier + 1)]
+    def _stack(self, top: Cell) -> list[Cell]:
+        """Return a load and those that it is inferred to stand on."""
+        x, y, tier = top
+        depth = 1 if self._has_inventory else _DEEPEST_STACK
+        return [(x, y, level) for level in range(max(tier - depth, 0) + 1, tier + 1)]

@@ -15,7 +15,7 @@ from crane_twin.model.motion import Trajectory
 from crane_twin.model.plan import Avoidance, Plan
 from crane_twin.model.site import Separation, Site
 from crane_twin.model.task import Task
-from crane_twin.planning.separation import least_gap, reach
+from crane_twin.planning.separation import least_gap, stopping_point
 from crane_twin.views import palette
 from crane_twin.views.dimensions import dimensions_of
 
@@ -105,7 +105,7 @@ def _crane(site: Site, plan: Plan, crane: int) -> dict[str, Any]:
     own = plan.cranes[crane]
     return {
         **{name: _knots(axis) for name, axis in own.axes.items()},
-        "reach": _knots(reach(site, crane, own.gantry)),
+        "reach": _knots(stopping_point(site, crane, own.gantry)),
         "stops": [vars(stop) for stop in own.stops],
         "spans": timeline(plan, crane),
     }

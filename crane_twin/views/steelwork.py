@@ -26,7 +26,10 @@ def rails(site: Site, dimensions: Dimensions) -> list[Box]:
 
 
 def crane_parts(dimensions: Dimensions, crane: int) -> dict[str, list[Box]]:
-    """Return what moves with each axis, as it stands with every axis at 0."""
+    """Return what moves with each axis, as it stands with every axis at 0.
+
+    RViz paints a whole link of a URDF in the colour of its first box.
+    """
     beam, colour = dimensions.beam, palette.CRANES[crane]
     length, width, _ = dimensions.load
     side, height = dimensions.crane_length / 2 - beam, dimensions.girder_height
@@ -41,8 +44,8 @@ def crane_parts(dimensions: Dimensions, crane: int) -> dict[str, list[Box]]:
     deck = 2 * side + beam, width + 1.5 * beam, 0.5 * beam
     return {
         "gantry": [
-            *(Box((x, y, 0.6 * beam), bogie, palette.INK) for x, y in corners),
             *(Box((0, y, 1.5 * beam), sill, colour) for y in dimensions.rails),
+            *(Box((x, y, 0.6 * beam), bogie, palette.INK) for x, y in corners),
             *(Box((x, y, height / 2 + beam), leg, colour) for x, y in corners),
             *(Box((0, y, girder), tie, colour) for y in dimensions.rails),
             *(Box((x, dimensions.middle, girder), bridge, colour) for x in (-side, side)),

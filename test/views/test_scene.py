@@ -6,8 +6,10 @@ from support.yards import at, plain_site, task
 from crane_twin.model.site import Slots
 from crane_twin.planning.predict import predict
 from crane_twin.views import palette
+from crane_twin.views.crane_view import CraneView
 from crane_twin.views.loads import Loads
-from crane_twin.views.scene import HIDDEN, CraneView, Scene
+from crane_twin.views.scene import Scene
+from crane_twin.views.shapes import HIDDEN
 
 SITE = plain_site()
 AT_HOME = CraneView(0, 0), CraneView(100, 0)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from geometry_msgs.msg import Point, Quaternion
 from std_msgs.msg import ColorRGBA
 from transforms3d.euler import euler2mat, euler2quat
@@ -9,7 +11,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from crane_twin.model.site import Pose
 from crane_twin.views.palette import rgba
-from crane_twin.views.scene import Frame, Shape
+from crane_twin.views.shapes import HIDDEN, Frame, Shape
 
 _TYPES = {
     "box": Marker.CUBE,
@@ -18,6 +20,12 @@ _TYPES = {
     "path": Marker.LINE_STRIP,
     "text": Marker.TEXT_VIEW_FACING,
 }
+
+
+@lru_cache(maxsize=2**14)
+def _point(x: float, y: float, z: float) -> Point:
+    """Most of a yard's loads stay where they are, and a message is slow to make."""
+    return Point(x=float(x), y=float(y), z=float(z))
 
 
 class Markers:
@@ -35,17 +43,15 @@ class Markers:
         self._shapes: dict[tuple[str, int], Shape] = {}
 
     def update(self, frame: Frame) -> bool:
-        """Take in a frame, and tell whether it differs from the last."""
-        changed = False
-        for layer, shapes in frame.items():
-            for number, shape in enumerate(shapes):
-                name = layer, number
-                before = self._shapes.get(name)
-                if shape != before:
-                    self._rewrite(name, shape, before)
-                    changed = True
-                self._shapes[name] = shape
-        return changed
+        """Take in a frame, and tell whether it differs from the last. What it lacks is deleted."""
+        shapes = dict.fromkeys(self._shapes, HIDDEN) | {
+            (layer, number): shape for layer in frame for number, shape in enumerate(frame[layer])
+        }
+        changed = [name for name, shape in shapes.items() if shape != self._shapes.get(name)]
+        for name in changed:
+            self._rewrite(name, shapes[name], self._shapes.get(name))
+        self._shapes = shapes
+        return bool(changed)
 
     def message(self) -> MarkerArray:
         return MarkerArray(markers=list(self._markers.values()))
@@ -54,7 +60,7 @@ class Markers:
         if before is None or before._replace(position=shape.position, points=shape.points) != shape:
             self._markers[name] = self._styled(name, shape)
         marker = self._markers[name]
-        marker.points = [Point(x=float(x), y=float(y), z=float(z)) for x, y, z in shape.points]
+        marker.points = [_point(*point) for point in shape.points]
         (u, v, w), position = shape.position, marker.pose.position
         position.x, position.y, position.z = (
             offset + a * u + b * v + c * w

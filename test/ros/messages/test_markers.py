@@ -18,8 +18,9 @@ from crane_twin.planning.predict import predict
 from crane_twin.resources import shipped
 from crane_twin.ros import topics
 from crane_twin.ros.messages.markers import Markers
+from crane_twin.views.crane_view import CraneView
 from crane_twin.views.loads import Loads
-from crane_twin.views.scene import CraneView, Scene
+from crane_twin.views.scene import Scene
 from crane_twin.views.urdf import urdf
 
 AT_HOME = CraneView(0, 0), CraneView(100, 0)
@@ -91,15 +92,28 @@ def test_shape_that_goes_is_deleted_by_name_and_can_come_back():
         assert named(markers, "loads", 2).action == action
 
 
+def test_shape_that_a_frame_lacks_is_deleted():
+    loads, markers = Loads(), Markers(Pose())
+    for stock in {(1, 0, 1): "A", (9, 0, 1): "B"}, {(9, 0, 1): "B"}:
+        loads.take_stock(stock)
+        assert markers.update(Scene(plain_site()).load_ids(loads))
+    assert [(m.text, m.action) for m in markers.message().markers] == [
+        ("B", Marker.ADD),
+        ("", Marker.DELETE),
+    ]
+    assert complaints(markers.message()) == []
+
+
 def test_rviz_config_names_what_the_twin_publishes():
     config = yaml.safe_load((shipped("config") / "crane_twin.rviz").read_text())
     manager = config["Visualization Manager"]
-    robot, scene = manager["Displays"]
+    scene, ids, robot = manager["Displays"]
     assert scene["Topic"]["Value"] == topics.MARKERS.name
+    assert ids["Topic"]["Value"] == topics.LOAD_IDS.name
     assert robot["Description Topic"]["Value"] == "robot_description"
-    for topic in scene["Topic"], robot["Description Topic"]:
+    for topic in scene["Topic"], ids["Topic"], robot["Description Topic"]:
         assert topic["Durability Policy"] == "Transient Local"
-    assert set(scene["Namespaces"]) < set(Scene(plain_site()).frame(AT_HOME, Loads()))
+    assert "Namespaces" not in scene, "without TF, only the markers show the cranes"
+    assert not robot["Enabled"], "cranes that follow TF lag behind their loads"
     links = {link.get("name") for link in ElementTree.fromstring(urdf(plain_site())).iter("link")}
-    frames = manager["Global Options"]["Fixed Frame"], manager["Views"]["Current"]["Target Frame"]
-    assert links.issuperset(frames)
+    assert manager["Global Options"]["Fixed Frame"] in links

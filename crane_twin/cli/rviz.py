@@ -1,0 +1,21 @@
+"""`crane-twin rviz`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from crane_twin.cli import options
+
+
+@click.command()
+@options.site_option
+@click.option("--namespace", default="", help="The namespace of the block to show.")
+def rviz(site_path: Path | None, namespace: str) -> None:
+    """Print an RViz config that shows the whole site, for `rviz2 -d`."""
+    from crane_twin.ros.bringup.checks import check_address
+    from crane_twin.views.rviz_config import rviz_config
+
+    check_address(namespace)
+    click.echo(rviz_config(options.site_from(site_path), namespace), nl=False)

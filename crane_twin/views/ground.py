@@ -1,0 +1,64 @@
+"""What never moves in the live scene: the ground, the rails, the slots and the named places."""
+
+from __future__ import annotations
+
+import math
+
+from crane_twin.model.site import Site, Slots
+from crane_twin.views import palette
+from crane_twin.views.dimensions import Dimensions
+from crane_twin.views.shapes import Frame, Shape, lines, rectangle, text, wrapped
+from crane_twin.views.steelwork import Vector, rails
+
+_MOST_GRID_LINES = 200
+_MOST_PLACE_NAMES = 50
+
+
+def ground(site: Site, dimensions: Dimensions, text_height: float) -> Frame:
+    beam, lift = dimensions.beam, dimensions.lift
+    centre = sum(site.runway) / 2, dimensions.middle, -lift / 2
+    # Mostly the background shows through, which keeps the ground light from any angle.
+    slab = Shape("box", palette.DROPPED, (*dimensions.ground(site), lift), centre, alpha=0.2)
+    grid = _grid(site.slots, lift) if site.slots else []
+
+    dx, dy = ((size + beam) / 2 for size in dimensions.load[:2])
+    places = list(site.places.values())
+    outlines = [
+        end
+        for place in places
+        for end in rectangle((place.x - dx, place.x + dx), (place.y - dy, place.y + dy), lift)
+    ]
+    names = [
+        text(
+            wrapped(place.name, 16, 2),
+            (place.x, place.y - dy - beam / 2, lift),
+            palette.INK,
+            0.9 * text_height,
+            hangs=True,
+        )
+        for place in places[:_MOST_PLACE_NAMES]
+    ]
+    return {
+        "yard": [
+            slab,
+            *(
+                Shape("box", rail.colour, rail.size, rail.centre)
+                for rail in rails(site, dimensions)
+            ),
+            lines(grid, palette.DROPPED, 0.05 * text_height),
+        ],
+        "places": [lines(outlines, palette.MUTED, 0.09 * text_height), *names],
+    }
+
+
+def _grid(slots: Slots, z: float) -> list[Vector]:
+    """Return the ends of the lines between slots, of which a huge grid shows only some."""
+
+    def edges(first: float, count: int, pitch: float) -> list[float]:
+        step = math.ceil(count / _MOST_GRID_LINES)
+        return [first + (number - 0.5) * pitch for number in [*range(0, count, step), count]]
+
+    xs = edges(slots.origin[0], slots.bays, slots.bay_pitch)
+    ys = edges(slots.origin[1], slots.rows, slots.row_pitch)
+    across = [(x, y, z) for x in xs for y in (ys[0], ys[-1])]
+    return across + [(x, y, z) for y in ys for x in (xs[0], xs[-1])]

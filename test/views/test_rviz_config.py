@@ -1,0 +1,81 @@
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import yaml
+from support.yards import plain_site, random_site
+from transforms3d.euler import euler2mat
+
+from crane_twin.control.messages import Closure, Restrictions
+from crane_twin.files.site import load_site
+from crane_twin.model.site import Pose, Slots
+from crane_twin.resources import shipped
+from crane_twin.views.crane_view import HOLD, LANDING, CraneView
+from crane_twin.views.loads import Loads
+from crane_twin.views.rviz_config import rviz_config
+from crane_twin.views.scene import Scene
+
+WIDTH, HEIGHT = 1468, 809  # pixels of the scene, measured in RViz's window
+
+
+def odd_site(seed):
+    rng = random.Random(seed)
+    slots = Slots(10, rng.choice([1, 10, 60]), 8, 3)
+    pose = Pose((rng.uniform(-1e4, 1e4), 500, 20), (0, 0, rng.uniform(-3, 3)))
+    runway = 0, rng.choice([100, 400, 2000])
+    return replace(random_site(rng, finite=True), slots=slots, pose=pose, runway=runway)
+
+
+SITES = [load_site(shipped("config") / f"{n}_site.yaml") for n in ("study", "stacking", "factory")]
+SITES += map(odd_site, range(8))
+
+
+def on_screen(site, point):
+    """A point's pixels from the middle, and pixels a metre there, by RViz's orbit camera."""
+    view = yaml.safe_load(rviz_config(site))["Visualization Manager"]["Views"]["Current"]
+    yaw, pitch = view["Yaw"], view["Pitch"]
+    back = np.array([math.cos(yaw), math.sin(yaw), math.tan(pitch)]) * math.cos(pitch)
+    right = np.cross([0, 0, 1], back) / math.cos(pitch)
+    eye = np.array([view["Focal Point"][axis] for axis in "XYZ"]) + view["Distance"] * back
+    seen = euler2mat(*site.pose.rpy) @ point + site.pose.position - eye
+    scale = HEIGHT / 2 / math.tan(math.pi / 8) / -(seen @ back)
+    return seen @ right * scale, seen @ np.cross(back, right) * scale, scale
+
+
+@pytest.mark.parametrize("site", SITES)
+def test_any_yard_fills_the_window_with_legible_labels(site):
+    words = "waits at x = 120.0 m for the other crane's task 17: it has right of way"
+    cranes = [CraneView(x, 0, words=words, sign=LANDING) for x in site.runway]
+    closed = Restrictions(closures=(Closure("work", *site.runway, 0),))
+    hold = HOLD._replace(words="paused")
+    frame = Scene(site).frame(cranes, Loads(), restrictions=closed, sign=hold)
+
+    border = [on_screen(site, point) for point in frame["alarms"][0].points]
+    across = max(abs(x) for x, _, _ in border) / (WIDTH / 2)
+    up = max(abs(y) for _, y, _ in border) / (HEIGHT / 2)
+    assert max(across, up) < 1
+    assert across > 0.8 or up > 0.5
+
+    for label in (shape for shapes in frame.values() for shape in shapes if shape.text):
+        x, y, scale = on_screen(site, label.position)
+        rows, pixels = label.text.split("\n"), label.size[2] * scale
+        assert pixels > 14
+        assert abs(x) + 0.25 * pixels * max(map(len, rows)) < WIDTH / 2
+        assert abs(y) + 0.5 * pixels * len(rows) < HEIGHT / 2
+
+
+def test_topics_are_those_of_the_namespace():
+    def topics(namespace):
+        config = yaml.safe_load(rviz_config(plain_site(), namespace))
+        displays = config["Visualization Manager"]["Displays"]
+        return [(one.get("Topic") or one["Description Topic"])["Value"] for one in displays]
+
+    assert topics("") == topics("/") == ["markers", "load_ids", "robot_description"]
+    assert topics("port/a") == topics("/port/a") == [f"/port/a/{name}" for name in topics("")]
+
+
+def test_shipped_config_is_that_of_the_studys_site():
+    text = (shipped("config") / "crane_twin.rviz").read_text()
+    assert yaml.safe_load(text) == yaml.safe_load(rviz_config(load_site()))
