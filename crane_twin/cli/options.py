@@ -15,11 +15,22 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
+from crane_twin.resources import find_file
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 # The readers say in one line what is wrong with a path, so click checks nothing.
 FILE = click.Path(path_type=Path, readable=False)
+
+
+class _Input(click.Path):
+    """A file to read. If there is none of that name, it may be one of the samples."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return find_file(value)
+
+
+INPUT = _Input(path_type=Path, readable=False)
 
 
 class Output(click.Path):
@@ -44,9 +55,9 @@ def output_option(name: str, *suffixes: str, help: str) -> Callable[[_Command], 
     )
 
 
-tasks_argument = click.argument("tasks_path", metavar="TASKS", type=FILE)
+tasks_argument = click.argument("tasks_path", metavar="TASKS", type=INPUT)
 site_option = click.option(
-    "--site", "site_path", type=FILE, metavar="FILE", help="The site. [default: the study's site]"
+    "--site", "site_path", type=INPUT, metavar="FILE", help="The site. [default: the study's site]"
 )
 model_option = click.option(
     "--model", metavar="NAME", help="Simplify the site as one of the study's models does."
@@ -54,6 +65,22 @@ model_option = click.option(
 out_option = output_option("--out", ".json", ".csv", help="Write the plan.")
 plot_option = output_option("--plot", ".svg", ".png", help="Draw the space-time diagram.")
 report_option = output_option("--report", ".html", help="Write an animated report.")
+results_option = output_option("--results", ".csv", ".xlsx", help="Write one row for each move.")
+trace_option = output_option("--trace", ".csv", help="Write every axis's position at each period.")
+inventory_option = click.option(
+    "--inventory", "inventory_path", type=INPUT, metavar="FILE", help="The loads in the yard."
+)
+inventory_out_option = output_option(
+    "--inventory-out", ".csv", ".xlsx", help="Write the loads in the yard at the end."
+)
+start_option = click.option(
+    "--start",
+    metavar="TIME",
+    help="The clock time or date-time that is time 0. [default: the list's earliest]",
+)
+events_option = click.option(
+    "--events", "events_path", type=INPUT, metavar="FILE", help="What happens in the run, and when."
+)
 
 
 def policy_option(command: _Command) -> _Command:
@@ -69,6 +96,11 @@ def policy_option(command: _Command) -> _Command:
     )(command)
 
 
+def inventory_options(command: _Command) -> _Command:
+    """Add `--inventory` and `--inventory-out`."""
+    return inventory_option(inventory_out_option(command))
+
+
 def output_options(command: _Command) -> _Command:
     """Add `--out`, `--plot` and `--report`."""
     return out_option(plot_option(report_option(command)))
@@ -82,6 +114,13 @@ def check_outputs(inputs: Sequence[Path | None], outputs: Sequence[Path | None])
         if real in taken:
             raise InputError(f"{path}: is also {taken[real]}, and would be overwritten")
         taken[real] = "another output"
+
+
+def check_inventory_out(inventory_path: Path | None, inventory_out: Path | None) -> None:
+    if inventory_out and not inventory_path:
+        raise InputError(
+            "--inventory-out needs --inventory; for an empty yard, give a file with only a header"
+        )
 
 
 def site_from(path: Path | None, model: str | None = None) -> Site:

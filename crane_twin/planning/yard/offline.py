@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
@@ -35,6 +36,21 @@ def binding_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
     A list of plain tasks is predicted as it stands, and a stop out of turn is only warned of.
     """
     return stack_turns(site, moves) if any(move.part_of for move in moves) else {}
+
+
+def tasks_in_order(tasks: Sequence[Task], moves: Sequence[Task]) -> list[Task]:
+    """Return tasks in the order of the moves that end them, each with its load and its crane.
+
+    A task that is handed over has no one crane.
+    """
+    by_id = {task.id: task for task in tasks}
+    return [
+        replace(by_id[move.id], load=move.load, crane=move.crane if move.move == "direct" else None)
+        if move.part_of
+        else move
+        for move in moves
+        if move.ends_task
+    ]
 
 
 def _check(site: Site, tasks: Sequence[Task], with_inventory: bool) -> None:
