@@ -32,8 +32,9 @@ _Item = TypeVar("_Item")
 # The keys of each record, with a value's type or the words that it may be.
 _Keys = Mapping[str, type | tuple[str, ...]]
 _STOP_KEYS: _Keys = {"task": str, "kind": STOP_KINDS, "start": float, "end": float}
-_MOVE_KEYS: _Keys = {"move": MOVE_KINDS, "load": str}
-_PLACE_KEYS: _Keys = {"name": str, "x": float, "y": float, "tier": int}
+_MOVE_KEYS: _Keys = {"move": MOVE_KINDS, "load": str, "weight": float}
+_PLACE_KEYS: _Keys = {"name": str, "x": float, "y": float, "tier": int, "slot": int, "manual": bool}
+_MAY_BE_NULL = ("weight", "slot")
 _AVOIDANCE_KEYS: _Keys = {
     **dict.fromkeys(("crane", "other"), str),
     "kind": ("wait", "retreat"),
@@ -101,11 +102,10 @@ def _as_data(plan: Plan, energy_kwh: float | None) -> dict[str, object]:
 
 def _stop_data(stop: Stop) -> dict[str, object]:
     data = {name: getattr(stop, name) for name in _STOP_KEYS}
-    if place := stop.place:
-        data["move"] = stop.move
-        data["place"] = {"name": place.name, "x": place.x, "y": place.y, "tier": place.tier}
-        data["load"], data["weight"] = stop.load, stop.weight
-    return data
+    if stop.place is None:
+        return data
+    place = {name: getattr(stop.place, name) for name in _PLACE_KEYS}
+    return {**data, **{name: getattr(stop, name) for name in _MOVE_KEYS}, "place": place}
 
 
 def _as_rows(plan: Plan) -> Iterator[list[object]]:
@@ -179,9 +179,8 @@ def _stop(data: Any) -> Stop:
     stop = Stop(**_record(data, _STOP_KEYS))
     if data.get("place") is None:
         return stop
-    place = _record(data["place"], _PLACE_KEYS)
-    weight = None if data.get("weight") is None else _record(data, {"weight": float})["weight"]
-    return replace(stop, **_record(data, _MOVE_KEYS), place=Place(**place), weight=weight)
+    place = Place(**_record(data["place"], _PLACE_KEYS))
+    return replace(stop, **_record(data, _MOVE_KEYS), place=place)
 
 
 def _avoidance(data: Any) -> Avoidance:
@@ -195,11 +194,15 @@ def _record(data: Any, keys: _Keys) -> dict[str, Any]:
 
 
 def _value(name: str, value: Any, form: type | tuple[str, ...]) -> Any:
+    if value is None and name in _MAY_BE_NULL:
+        return None
     if isinstance(form, tuple):
         wanted, fits = " or ".join(form), value in form
     elif form is str:
         value = _show(value) if _is_number(value) else value
         wanted, fits = "text", isinstance(value, str)
+    elif form is bool:
+        wanted, fits = "true or false", isinstance(value, bool)
     elif form is int:
         wanted, fits = "a whole number", _is_number(value) and value.is_integer()
     else:

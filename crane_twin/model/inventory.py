@@ -9,6 +9,7 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks
+from crane_twin.model.task import Task
 from crane_twin.model.task_checks import weight_problems
 
 
@@ -61,6 +62,15 @@ class Inventory:
             return rest
         top = stacks.cell(load.place, len(rest.stack_at(site, load.place)) + 1)
         return Inventory({**rest.loads, load.id: replace(load, place=top)})
+
+    def after_moves(self, site: Site, moves: Iterable[Task]) -> Inventory:
+        """Return the inventory once the moves that were worked out from it are done."""
+        stacks, loads = Stacks(site), dict(self.loads)
+        for move in moves:
+            loads.pop(move.load, None)
+            if stacks.key(move.destination) is not None:
+                loads[move.load] = Load(move.load, move.destination, move.weight)
+        return Inventory(loads)
 
     def without(self, site: Site, load: str) -> Inventory:
         """Correct the inventory: a load is not there. Any listed above it are a tier lower."""

@@ -24,15 +24,11 @@ def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Ta
     that is not in the list plays no part.
     """
     try:
-        return tied_order(tasks, crane_ties if keep_lists else lambda _: ())
+        return tied_order(tasks, _crane_ties if keep_lists else _no_ties)
     except CycleError as error:
         cycle = " before ".join(tasks[index].id for index in error.args[1])
         cause = "'after' and each crane's list order need" if keep_lists else "'after' needs"
         raise InputError(f"the order cannot be met: {cause} task {cycle}") from None
-
-
-def crane_ties(task: Task) -> list[Hashable]:
-    return [] if task.crane is None else [("crane", task.crane)]
 
 
 def tied_order(
@@ -63,24 +59,38 @@ def tied_order(
     return ordered
 
 
-def first_order(tasks: Sequence[Task], *choices: Ties) -> list[Task]:
-    """Return the order for the first choice of ties that `after` allows, or else list order."""
-    if any(task.after for task in tasks):
-        for ties in choices:
-            with suppress(CycleError):
-                return tied_order(tasks, ties)
-    return list(tasks)
+def in_task_order(site: Site, tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Task]:
+    """Return the tasks in the order in which their loads are followed through the yard.
+
+    It is list order, as far as `after` allows. Where that moves a task, those that share its
+    stack, its load or, with `keep_lists`, its crane move with it if they can.
+    """
+    stacks = Stacks(site)
+
+    def by_load(task: Task) -> list[Hashable]:
+        lists = _crane_ties(task) if keep_lists else []
+        return [*lists, task.load] if task.load else lists
+
+    def by_stack(task: Task) -> list[Hashable]:
+        return [*by_load(task), *stacks.used_by(task)]
+
+    return _first_order(tasks, by_stack, by_load, _crane_ties, _no_ties)
+
+
+def in_stack_order(site: Site, tasks: Sequence[Task]) -> list[Task]:
+    """Return the tasks in the order of their turns at the stacks.
+
+    It is list order, unless `after` contradicts that at some coordinates. At a slot it may not.
+    """
+    return _first_order(tasks, Stacks(site).used_by, _slot_ties)
 
 
 def stack_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
-    """Return, for each stop at a stack, the stop that the list puts there just before.
-
-    Where the list's `after` contradicts its order at some coordinates, `after` prevails.
-    """
+    """Return, for each stop at a stack, the stop that the list puts there just before."""
     stacks = Stacks(site)
     turns = {}
     last_use: dict[StackKey, StopKey] = {}
-    for move in first_order(moves, stacks.used_by, _slot_ties):
+    for move in in_stack_order(site, moves):
         for kind in STOP_KINDS:
             stack = stacks.key(move.place(kind))
             if stack is not None:
@@ -90,8 +100,26 @@ def stack_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
     return turns
 
 
+def _first_order(tasks: Sequence[Task], *choices: Ties) -> list[Task]:
+    """Return the order for the first choice of ties that `after` allows, or else list order."""
+    index_of = {task.id: index for index, task in enumerate(tasks)}
+    if any(index_of.get(name, -1) > index_of[task.id] for task in tasks for name in task.after):
+        for ties in choices:
+            with suppress(CycleError):
+                return tied_order(tasks, ties)
+    return list(tasks)
+
+
+def _crane_ties(task: Task) -> list[Hashable]:
+    return [] if task.crane is None else [("crane", task.crane)]
+
+
 def _slot_ties(task: Task) -> list[Hashable]:
     return [place.slot for place in (task.origin, task.destination) if place.slot is not None]
+
+
+def _no_ties(task: Task) -> list[Hashable]:
+    return []
 
 
 def slot_turns(tasks: Sequence[Task]) -> dict[StopKey, StopKey]:

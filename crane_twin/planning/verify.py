@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import Knot, Trajectory
+from crane_twin.model.moves import by_move, by_task
+from crane_twin.model.names import quote
 from crane_twin.model.plan import CranePlan, Plan, Stop
-from crane_twin.model.precedence import StopKey, slot_turns
+from crane_twin.model.precedence import StopKey, slot_turns, stack_turns
 from crane_twin.model.site import Axis, Site
 from crane_twin.model.task import STOP_KINDS, Task
 from crane_twin.planning.separation import least_gap
+from crane_twin.planning.yard.replay import yard_faults
 
 # In metres, seconds and their quotients.
 TOLERANCE = 1e-5
@@ -21,48 +25,75 @@ _INSTANT = 1e-7
 
 
 def verify(
-    site: Site, tasks: Sequence[Task], plan: Plan, *, rescheduled: bool = False
+    site: Site,
+    tasks: Sequence[Task],
+    plan: Plan,
+    *,
+    rescheduled: bool = False,
+    inventory: Inventory | None = None,
 ) -> list[str]:
     """Return the plan's faults in plain words; a valid plan has none.
 
-    With `rescheduled`, tasks may change crane and order, but must use each slot in list order.
+    With `rescheduled`, tasks may change crane and order, but must use each stack in list order.
+    With an `inventory`, every stop is replayed on the stacks.
     """
-    if faults := list(_shape_faults(site, tasks, plan)):
+    if faults := [*_shape_faults(site, plan), *_count_faults(tasks, plan)]:
         return faults
-    by_id = {task.id: task for task in tasks}
+    plan, moves = by_move(plan, tasks)
+    by_id, stops = {move.id: move for move in moves}, _stops(plan)
     for crane in (0, 1):
         faults += _motion_faults(site, crane, plan.cranes[crane])
         faults += _stop_faults(site, crane, plan.cranes[crane], by_id)
-    stops = _stops(plan)
     faults += [
-        f"task {task.id} starts before task {earlier} is done"
-        for task in tasks
-        for earlier in task.after
-        if stops[task.id, "pick"].start < stops[earlier, "drop"].end - TOLERANCE
+        f"task {move.id} starts before task {earlier} is done"
+        for move in moves
+        for earlier in move.after
+        if stops[move.id, "pick"].start < stops[earlier, "drop"].end - TOLERANCE
     ]
-    faults += slots_out_of_turn(tasks, plan) if rescheduled else _list_faults(tasks, plan)
+    if not rescheduled:
+        faults += _list_faults(tasks, moves, plan)
+    elif inventory is None:
+        faults += stops_out_of_turn(site, tasks, by_task(plan, moves))
+    faults += yard_faults(site, tasks, moves, stops, inventory)
     gap, needed = least_gap(site, plan), site.separation.distance
     if gap.distance < needed - TOLERANCE:
         faults.append(f"the gap is {gap.distance:.3f} m at {gap.time:.2f} s, below {needed:g} m")
     return faults
 
 
+def stops_out_of_turn(site: Site, tasks: Sequence[Task], plan: Plan) -> list[str]:
+    """Name each use of a stack that comes before one listed earlier, in a plan with no digs."""
+    return _out_of_turn(tasks, plan, stack_turns(site, tasks))
+
+
 def slots_out_of_turn(tasks: Sequence[Task], plan: Plan) -> list[str]:
     """Name each use of a numbered slot that comes before one listed earlier."""
-    stops, by_id = _stops(plan), {task.id: task for task in tasks}
-    return [
-        f"task {task} uses slot {by_id[task].place(kind).slot} before task {earlier[0]}, "
-        "which the list puts first"
-        for (task, kind), earlier in slot_turns(tasks).items()
-        if stops[task, kind].start < stops[earlier].end - TOLERANCE
-    ]
+    return _out_of_turn(tasks, plan, slot_turns(tasks))
+
+
+def _out_of_turn(tasks: Sequence[Task], plan: Plan, turns: dict[StopKey, StopKey]) -> list[str]:
+    by_id = {task.id: task for task in tasks}
+    at_the_handover = ("first_leg", "drop"), ("second_leg", "pick")
+    stops = {
+        (stop.task, stop.kind): stop
+        for crane in plan.cranes
+        for stop in crane.stops
+        if (stop.move, stop.kind) not in at_the_handover
+    }
+    faults = []
+    for (task, kind), earlier in turns.items():
+        if stops[task, kind].start < stops[earlier].end - TOLERANCE:
+            place = by_id[task].place(kind)
+            name = f"slot {place.label}" if place.label == str(place.slot) else quote(place.label)
+            faults.append(f"task {task} uses {name} before task {earlier[0]}, which the list puts first")
+    return faults
 
 
 def _stops(plan: Plan) -> dict[StopKey, Stop]:
     return {(stop.task, stop.kind): stop for crane in plan.cranes for stop in crane.stops}
 
 
-def _shape_faults(site: Site, tasks: Sequence[Task], plan: Plan) -> Iterator[str]:
+def _shape_faults(site: Site, plan: Plan) -> Iterator[str]:
     """Yield the faults that make every other check meaningless."""
     for limits, crane in zip(site.cranes, plan.cranes, strict=True):
         if crane.name != limits.name or crane.axes.keys() != limits.axes.keys():
@@ -75,20 +106,29 @@ def _shape_faults(site: Site, tasks: Sequence[Task], plan: Plan) -> Iterator[str
                 yield f"{crane.name} {axis}: time runs backwards"
         if not all(math.isfinite(stop.start + stop.end) for stop in crane.stops):
             yield f"{crane.name}: a stop's time is not finite"
-        paired = [(stop.task, kind) for stop in crane.stops[::2] for kind in STOP_KINDS]
-        if [(stop.task, stop.kind) for stop in crane.stops] != paired:
+        made = [(stop.kind, stop.task, stop.move, stop.load, not stop.place) for stop in crane.stops]
+        if made != [(kind, *pick[1:]) for pick in made[::2] for kind in STOP_KINDS]:
             yield f"{crane.name}: a pick is not followed by its drop"
-    picks = Counter(s.task for crane in plan.cranes for s in crane.stops if s.kind == "pick")
+
+
+def _count_faults(tasks: Sequence[Task], plan: Plan) -> Iterator[str]:
+    made: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for stop in (stop for crane in plan.cranes for stop in crane.stops if stop.kind == "pick"):
+        made[stop.task][stop.move if stop.place else "direct"] += 1
     for task in tasks:
-        if (count := picks.pop(task.id, 0)) != 1:
+        kinds = made.pop(task.id, Counter())
+        if (count := kinds["direct"] + kinds["second_leg"]) != 1:
             yield f"task {task.id} is done {count} times"
-    yield from (f"task {unknown} is not in the task list" for unknown in picks)
+        elif kinds["first_leg"] != kinds["second_leg"]:
+            yield f"task {task.id} does not have one first leg and one second leg"
+    yield from (f"task {unknown} is not in the task list" for unknown in made)
 
 
-def _list_faults(tasks: Sequence[Task], plan: Plan) -> Iterator[str]:
+def _list_faults(tasks: Sequence[Task], moves: Sequence[Task], plan: Plan) -> Iterator[str]:
+    direct = {move.id for move in moves if move.move == "direct"}
     for number, crane in enumerate(plan.cranes):
         wanted = [task.id for task in tasks if task.crane == number]
-        own = set(wanted)
+        own = direct.intersection(wanted)
         if [stop.task for stop in crane.stops[::2] if stop.task in own] != wanted:
             yield f"{crane.name} does not do the tasks given to it, in list order"
 
@@ -110,10 +150,14 @@ def _motion_faults(site: Site, number: int, crane: CranePlan) -> Iterator[str]:
         for start, end in list(empty)[::2] if name != "hoist" else ():
             if _top_speed(trajectory, start, end) > axis.speed_empty + TOLERANCE:
                 yield f"{label} exceeds its empty speed after {start:.2f} s"
-    low, high = site.runway
-    for time in crane.gantry.breaks():
-        if not low - TOLERANCE <= crane.gantry.at(time).position <= high + TOLERANCE:
-            yield f"{crane.name} leaves the runway at {time:.2f} s"
+    for bounds, trajectory, (low, high) in (
+        ("the runway", crane.gantry, site.runway),
+        ("its range", crane.gantry, limits.range),
+        ("its trolley's range", crane.trolley, limits.trolley_range),
+    ):
+        for time in trajectory.breaks():
+            if not low - TOLERANCE <= trajectory.at(time).position <= high + TOLERANCE:
+                yield f"{crane.name} leaves {bounds} at {time:.2f} s"
 
 
 def _axis_faults(trajectory: Trajectory, axis: Axis, home: float) -> Iterator[str]:
@@ -154,7 +198,7 @@ def _stop_faults(
             _stays(crane.gantry, place.x, stop.start, stop.end)
             and _stays(crane.trolley, place.y, stop.start, stop.end)
         ):
-            yield f"{label} is not made at rest over {place.name}"
+            yield f"{label} is not made at rest over {place.label}"
         if crane.hoist:
             faults = _hoist_faults(site, number, crane.hoist, task, stop, free_at)
             yield from (f"{label} {fault}" for fault in faults)

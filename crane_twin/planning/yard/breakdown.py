@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.precedence import StopKey, crane_ties, first_order, stack_turns, tied_order
+from crane_twin.model.precedence import StopKey, in_task_order, stack_turns, tied_order
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import STOP_KINDS, MoveKind, Task
 from crane_twin.planning.yard.contents import Contents
+from crane_twin.planning.yard.inference import tier_warnings
 from crane_twin.planning.yard.naming import name_loads
 from crane_twin.planning.yard.plain_mover import PlainMover
 from crane_twin.planning.yard.reach import Reach, Spans
@@ -87,7 +88,8 @@ def break_down(
 
     stale = [move for move in under_way if not _resume(sequence, mover, by_id, move)]
     reasons = dict(held or {})
-    left = _list_order(stacks, list(by_id.values()), keep_lists=now is None)
+    left = in_task_order(site, list(by_id.values()), keep_lists=now is None)
+    left.sort(key=lambda task: task.move != "second_leg")  # These hold a place that others need.
     if isinstance(mover, StockMover):
         left, unfound = name_loads(site, left, contents.inventory())
         reasons = unfound | reasons
@@ -113,7 +115,7 @@ def break_down(
         blocked=sequence.blocked,
         stale=tuple(stale),
         inventory_after=None if inventory is None else contents.inventory(),
-        warnings=tuple(mover.warnings) if isinstance(mover, StockMover) else (),
+        warnings=tuple(tier_warnings(tasks, moves)),
     )
 
 
@@ -139,20 +141,6 @@ def _resume(
             after=(move.id,),
         )
     return True
-
-
-def _list_order(stacks: Stacks, tasks: list[Task], keep_lists: bool) -> list[Task]:
-    """Return the tasks in an order that `after` allows, those between their legs first."""
-
-    def by_load(task: Task) -> list[Hashable]:
-        lists = crane_ties(task) if keep_lists else []
-        return [*lists, task.load] if task.load else lists
-
-    def by_stack(task: Task) -> list[Hashable]:
-        return [*by_load(task), *stacks.used_by(task)]
-
-    ordered = first_order(tasks, by_stack, by_load, crane_ties, lambda _: ())
-    return sorted(ordered, key=lambda task: task.move != "second_leg")
 
 
 def _ready_first(

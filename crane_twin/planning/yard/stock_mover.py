@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from crane_twin.model.inventory import Load, full_stack, states_tier
+from crane_twin.model.inventory import Load, full_stack
 from crane_twin.model.names import quote
 from crane_twin.model.site import Place
 from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task
@@ -22,7 +22,6 @@ class StockMover:
         self._last_move: dict[str, str] = {}  # Of each load.
         self._kept_for: dict[str, str] = {}  # The first blocked task of each load.
         self._steps: list[tuple[Step, Load | None]] = []  # Each with its load as it stood before.
-        self.warnings: list[str] = []
         self.expect(())
 
     def resume(self, move: Task, picked: bool) -> bool:
@@ -150,11 +149,6 @@ class StockMover:
             self._last_move[task.load] = task.id
         else:
             self._add(self._sequence.draft(task, last))
-        if states_tier(task.destination) and task.destination.tier != last.destination.tier:
-            self.warnings.append(
-                f"task {quote(task.id)} names {quote(task.destination.label)}, but a drop goes "
-                f"on top of its stack, which is at tier {last.destination.tier}"
-            )
 
     def _add(self, move: Task) -> None:
         self._sequence.add(move, self._earlier_move(move.load))

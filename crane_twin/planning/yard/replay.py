@@ -1,0 +1,175 @@
+"""Replay a plan's stops on the stacks, without trusting how its moves were chosen."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.names import quote
+from crane_twin.model.plan import Stop
+from crane_twin.model.precedence import StopKey, in_task_order
+from crane_twin.model.site import Place, Site
+from crane_twin.model.stacks import StackKey, Stacks
+from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
+from crane_twin.planning.yard.naming import name_loads
+
+_SAME = 1e-5  # m or s
+
+
+def yard_faults(
+    site: Site,
+    tasks: Sequence[Task],
+    moves: Sequence[Task],
+    stops: Mapping[StopKey, Stop],
+    inventory: Inventory | None,
+) -> Iterator[str]:
+    """Yield where a plan's moves do not do their tasks, or could not be made on the stacks.
+
+    Each task has one direct move, or a first and a second leg. `stops` are by move, crane by crane.
+    """
+    stacks = Stacks(site)
+    legs: defaultdict[str, list[Task]] = defaultdict(list)
+    for move in sorted(moves, key=lambda move: move.ends_task):
+        if move.move != "dig":
+            legs[move.task_id].append(move)
+        yield from _place_faults(stacks, move, inventory is not None)
+    if inventory is not None:
+        if bare := [move.id for move in moves if not (move.part_of and move.load)]:
+            yield f"the plan was made without an inventory: it names no load for task {bare[0]}"
+            return
+        tasks, unfound = name_loads(site, in_task_order(site, tasks), inventory)
+        yield from (f"task {name}: {cause}" for name, cause in unfound.items())
+        yield from _order_faults(stacks, tasks, legs, stops)
+    for task in tasks:
+        faults = _task_faults(stacks, task, legs[task.id], stops, inventory is not None)
+        yield from (f"task {task.id} {fault}" for fault in faults)
+    by_id = {move.id: move for move in moves}
+    in_time = [(by_id[stop.task], stop) for stop in sorted(stops.values(), key=lambda s: s.start)]
+    if inventory is None:
+        yield from _handover_faults(stacks, in_time)
+    else:
+        yield from _stack_faults(stacks, inventory, in_time)
+
+
+def _place_faults(stacks: Stacks, move: Task, with_inventory: bool) -> Iterator[str]:
+    """Yield what is wrong with the places that the twin has chosen for a move."""
+    slots, goal = stacks.site.slots, stacks.key(move.destination)
+    for place in (move.origin, move.destination) if move.part_of else ():
+        if place.slot is not None and not (
+            slots and 1 <= place.slot <= slots.count and _above(place, slots.place(place.slot))
+        ):
+            yield f"task {move.id}: slot {place.slot} is not at x = {place.x:g}, y = {place.y:g}"
+    in_slot = with_inventory and isinstance(goal, int)
+    if move.move == "dig" and not with_inventory:
+        yield f"task {move.part_of} has a dig, which it takes the inventory to check"
+    elif move.move == "dig" and not in_slot:
+        yield f"task {move.id} ends at {quote(move.destination.label)}, which is no slot"
+    elif move.move == "first_leg" and not (in_slot or stacks.is_handover(goal)):
+        yield f"task {move.id} ends at {quote(move.destination.label)}, which is no handover place"
+
+
+def _task_faults(
+    stacks: Stacks,
+    task: Task,
+    legs: Sequence[Task],
+    stops: Mapping[StopKey, Stop],
+    with_inventory: bool,
+) -> Iterator[str]:
+    first, last = legs[0], legs[-1]
+    for end, asked, made in (
+        ("starts", task.origin, first.origin),
+        ("ends", task.destination, last.destination),
+    ):
+        if not _fulfils(stacks, asked, made, with_inventory):
+            yield f"{end} at {quote(made.label)}, not at {quote(asked.label or 'a stack')}"
+    if with_inventory and (wrong := [leg.load for leg in legs if leg.load != task.load]):
+        yield f"moves load {quote(wrong[0])}, not {quote(task.load)}"
+    if first is not last:
+        if not _above(first.destination, last.origin):
+            yield "has a second leg that does not start where the first ends"
+        if stops[last.id, "pick"].start < stops[first.id, "drop"].end - _SAME:
+            yield "has a second leg that starts before the first is done"
+
+
+def _fulfils(stacks: Stacks, asked: Place, made: Place, with_inventory: bool) -> bool:
+    key = stacks.key(made)
+    if asked == WHEREVER:
+        return with_inventory and key is not None
+    if asked == ANY_SLOT:
+        return with_inventory and isinstance(key, int)
+    if with_inventory and key is not None:
+        return key == stacks.key(asked)
+    return _above(asked, made) and asked.tier == made.tier
+
+
+def _above(one: Place, other: Place) -> bool:
+    return math.dist((one.x, one.y), (other.x, other.y)) <= _SAME
+
+
+def _order_faults(
+    stacks: Stacks,
+    tasks: Sequence[Task],
+    legs: Mapping[str, Sequence[Task]],
+    stops: Mapping[StopKey, Stop],
+) -> Iterator[str]:
+    """Yield the breaches of list order among tasks with one load, or with one stack to drop on."""
+    last: dict[Hashable, str] = {}
+    for task in tasks:
+        uses = [(task.load, (legs[task.id][0].id, "pick"), f"moves load {quote(task.load)}")]
+        key = stacks.key(task.destination)
+        if key is not None:
+            uses.append((key, (task.id, "drop"), f"drops at {quote(task.destination.label)}"))
+        for shared, stop, deed in uses:
+            if shared in last and stops[stop].start < stops[last[shared], "drop"].end - _SAME:
+                yield f"task {task.id} {deed} before task {last[shared]}, which the list puts first"
+            last[shared] = task.id
+
+
+def _handover_faults(stacks: Stacks, stops: Sequence[tuple[Task, Stop]]) -> Iterator[str]:
+    """Yield each second load at a handover place, where either is between its legs."""
+    holds: dict[StackKey | None, Task] = {}
+    for move, stop in stops:
+        place = move.place(stop.kind)
+        if stacks.is_handover(key := stacks.key(place)):
+            other = holds.pop(key, None)
+            if stop.kind == "drop":
+                holds[key] = move
+            taken_on = stop.kind == "pick" and other and other.task_id == move.task_id
+            if other and not taken_on and "first_leg" in (move.move, other.move):
+                yield f"task {move.id} finds the load of task {other.task_id} at {quote(place.label)}"
+
+
+def _stack_faults(
+    stacks: Stacks, inventory: Inventory, stops: Sequence[tuple[Task, Stop]]
+) -> Iterator[str]:
+    """Yield the first stop that is not made at the top of its stack. Later ones mean little."""
+    piles: defaultdict[StackKey | None, list[str]] = defaultdict(list)
+    for load in sorted(inventory, key=lambda load: load.place.tier):
+        piles[stacks.key(load.place)].append(load.id)
+    stacked = {load for key, pile in piles.items() if key is not None for load in pile}
+    for move, stop in stops:
+        place = move.place(stop.kind)
+        key, level = stacks.key(place), stacks.level(place)
+        pile, cause = piles[key], ""
+        if key is None:
+            cause = "it stands in the yard" if move.load in stacked else ""
+        elif stop.kind == "drop":
+            if level != len(pile) + 1 or level > stacks.capacity(key):
+                full = level > stacks.capacity(key) or level <= len(pile)
+                cause = f"{'no room is there' if full else 'it would float'}, on a stack {len(pile)} high"
+            pile.append(move.load)
+            stacked.add(move.load)
+        elif pile[level - 1 : level] != [move.load]:
+            cause = "it is not there"
+        elif level < len(pile):
+            cause = f"it is under load {quote(pile[level])}"
+        else:
+            stacked.remove(pile.pop())
+        if cause:
+            yield (
+                f"task {move.task_id} cannot {stop.kind} load {quote(move.load)} at "
+                f"{quote(place.label)} at {stop.start:.2f} s: {cause}"
+            )
+            return
