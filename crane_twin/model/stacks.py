@@ -41,6 +41,9 @@ class Stacks:
         keys = self.key(task.origin), self.key(task.destination)
         return [key for key in keys if key is not None]
 
+    def is_gate(self, place: Place) -> bool:
+        return math.isfinite(place.x) and self.key(place) is None
+
     def is_handover(self, key: StackKey | None) -> bool:
         return key in self._handovers
 

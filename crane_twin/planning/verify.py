@@ -85,7 +85,9 @@ def _out_of_turn(tasks: Sequence[Task], plan: Plan, turns: dict[StopKey, StopKey
         if stops[task, kind].start < stops[earlier].end - TOLERANCE:
             place = by_id[task].place(kind)
             name = f"slot {place.label}" if place.label == str(place.slot) else quote(place.label)
-            faults.append(f"task {task} uses {name} before task {earlier[0]}, which the list puts first")
+            faults.append(
+                f"task {task} uses {name} before task {earlier[0]}, which the list puts first"
+            )
     return faults
 
 
@@ -106,7 +108,9 @@ def _shape_faults(site: Site, plan: Plan) -> Iterator[str]:
                 yield f"{crane.name} {axis}: time runs backwards"
         if not all(math.isfinite(stop.start + stop.end) for stop in crane.stops):
             yield f"{crane.name}: a stop's time is not finite"
-        made = [(stop.kind, stop.task, stop.move, stop.load, not stop.place) for stop in crane.stops]
+        made = [
+            (stop.kind, stop.task, stop.move, stop.load, not stop.place) for stop in crane.stops
+        ]
         if made != [(kind, *pick[1:]) for pick in made[::2] for kind in STOP_KINDS]:
             yield f"{crane.name}: a pick is not followed by its drop"
 

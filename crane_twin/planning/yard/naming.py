@@ -25,7 +25,7 @@ class LoadNamer:
     """Follows a list as its author sees it, and names the load of each task in turn."""
 
     def __init__(self, stacks: Stacks, inventory: Inventory, ids: Iterable[str] = ()) -> None:
-        """`ids` are those of loads that tasks name, which no other load may be given."""
+        """`ids` are those of loads that will come in, which no other load may be given."""
         self._stacks = stacks
         self._places = {load.id: load.place for load in inventory}
         self._weights = {load.id: load.weight for load in inventory}
@@ -64,7 +64,7 @@ class LoadNamer:
         self._places[task.load], self._weights[task.load] = task.destination, task.weight
         self._ids.add(task.load)
         self._taken_out_by.pop(task.load, None)
-        if self._is_gate(task.destination):
+        if self._stacks.is_gate(task.destination):
             self._taken_out_by[task.load] = task.task_id
         self._put(task.load, task.destination)
 
@@ -78,7 +78,7 @@ class LoadNamer:
     def _origin_of(self, task: Task) -> Place:
         name, place = f"load {quote(task.load)}", self._places.get(task.load)
         gone = task.load in self._taken_out_by
-        if self._is_gate(task.origin) and (place is None or gone):
+        if self._stacks.is_gate(task.origin) and (place is None or gone):
             return task.origin
         if place is None:
             self._hints -= 1
@@ -97,7 +97,7 @@ class LoadNamer:
                 f"{name} is {where}, not at {quote(task.origin.label)}; "
                 "leave the origin empty to fetch it from there"
             )
-        return place if self._is_gate(place) else WHEREVER
+        return place if self._stacks.is_gate(place) else WHEREVER
 
     def _load_at(self, key: StackKey, place: Place) -> str:
         cells, pile = self._cells[key], self._piles[key]
@@ -118,9 +118,6 @@ class LoadNamer:
             name = f"{task.id}-{count}"
         return name
 
-    def _is_gate(self, place: Place) -> bool:
-        return place not in (WHEREVER, ANY_SLOT) and self._stacks.key(place) is None
-
     def _same(self, one: Place, other: Place) -> bool:
         key = self._stacks.key(one)
         if key is None:
@@ -135,7 +132,8 @@ def name_loads(
 
     Such a task is returned as it is.
     """
-    namer = LoadNamer(Stacks(site), inventory, (task.load for task in tasks))
+    stacks = Stacks(site)
+    namer = LoadNamer(stacks, inventory, (t.load for t in tasks if stacks.is_gate(t.origin)))
     named, causes = [], {}
     for task in tasks:
         try:

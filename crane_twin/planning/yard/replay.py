@@ -138,7 +138,8 @@ def _handover_faults(stacks: Stacks, stops: Sequence[tuple[Task, Stop]]) -> Iter
                 holds[key] = move
             taken_on = stop.kind == "pick" and other and other.task_id == move.task_id
             if other and not taken_on and "first_leg" in (move.move, other.move):
-                yield f"task {move.id} finds the load of task {other.task_id} at {quote(place.label)}"
+                name = quote(place.label)
+                yield f"task {move.id} finds the load of task {other.task_id} at {name}"
 
 
 def _stack_faults(
@@ -156,9 +157,10 @@ def _stack_faults(
         if key is None:
             cause = "it stands in the yard" if move.load in stacked else ""
         elif stop.kind == "drop":
-            if level != len(pile) + 1 or level > stacks.capacity(key):
-                full = level > stacks.capacity(key) or level <= len(pile)
-                cause = f"{'no room is there' if full else 'it would float'}, on a stack {len(pile)} high"
+            if not len(pile) < level <= stacks.capacity(key):
+                cause = f"there is no room, as the stack is {len(pile)} high"
+            elif level > len(pile) + 1:
+                cause = f"it would float, as the stack is {len(pile)} high"
             pile.append(move.load)
             stacked.add(move.load)
         elif pile[level - 1 : level] != [move.load]:

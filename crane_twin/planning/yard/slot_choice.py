@@ -24,6 +24,7 @@ class Harm(NamedTuple):
     """What is wrong with a slot, the worst first. The least harm wins, and then the least cost."""
 
     takes_promised_room: bool = False
+    is_too_high: bool = False  # For another load to pass over.
     strands_load: bool = False
     buries: float = 0.0  # More, the sooner a load below is wanted before this one.
     is_awaited: bool = False  # A task drops there, on a stack that it expects as it is.
@@ -65,7 +66,7 @@ class SlotChooser:
         self._contents, self._reach, self._demand, self._barred = contents, reach, demand, barred
         self._site = contents.stacks.site
         self._cells: dict[tuple[int, int], tuple[Place, frozenset[int]]] = {}
-        self._tiers = _working_height(self._site)
+        self._usual_tiers = _working_height(self._site)
 
     def choose(
         self, load: str, near: Place, cranes: Sequence[int], *off: Place, shared: bool = False
@@ -94,7 +95,7 @@ class SlotChooser:
                 continue
             for slot, time in enumerate(across, bay * slots.rows + 1):
                 pile = self._contents.piles[slot]
-                if len(pile) >= self._tiers or slot in own or slot in self._barred:
+                if len(pile) >= slots.highest_tier or slot in own or slot in self._barred:
                     continue
                 cost = max(along, time) + _PER_LOAD_BELOW * len(pile)
                 if best and not any(best[0]) and cost >= best[1]:
@@ -107,7 +108,8 @@ class SlotChooser:
                     cost += _FOR_A_QUIET_STACK
                 drops = self._demand.drops.get(slot, ())
                 harm = Harm(
-                    takes_promised_room=len(pile) + len(drops) >= self._tiers,
+                    takes_promised_room=bool(drops) and len(pile) + len(drops) >= self._usual_tiers,
+                    is_too_high=len(pile) >= self._usual_tiers,
                     strands_load=onward is not None and serving.isdisjoint(onward),
                     buries=1 / (1 + first_wanted) if first_wanted < wanted_at else 0.0,
                     is_awaited=bool(drops) and drops[0] < wanted_at,
