@@ -9,9 +9,9 @@ from statistics import fmean
 
 from yard_cases import SITES, conclude, random_list
 
-from crane_twin.planning.optimal_policy import WIDTH, optimal_order
-from crane_twin.planning.route import routes_for
-from crane_twin.planning.timetable import StopTimer
+from crane_twin.planning.kernel.sweep import WIDTH
+from crane_twin.planning.predict import swept
+from crane_twin.planning.route import Routes
 
 LISTS, TASKS = 30, 40
 
@@ -27,8 +27,10 @@ def main() -> None:
                 tasks = random_list(site, TASKS, rng.getrandbits(32), constrained=constrained)
                 if kind == "cranes at random":
                     tasks = [replace(task, crane=rng.randrange(2)) for task in tasks]
-                timer = StopTimer(routes_for(site, tasks))
-                usual, wide = (max(optimal_order(timer, w).ends) for w in (WIDTH, 10 * WIDTH))
+                routes = Routes(site, tasks)
+                usual, wide = (
+                    swept(routes, routes.problem(), w).makespan for w in (WIDTH, 10 * WIDTH)
+                )
                 losses.append(usual / wide - 1)
             print(f"{name:9}{kind:20}{_summary(losses)}", flush=True)
             everything += losses

@@ -3,41 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from crane_twin.model.errors import InputError
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
-from crane_twin.model.task_checks import task_problems
-from crane_twin.planning.route import Start, routes_for
-from crane_twin.planning.timetable import StopTimer, Timetable
+from crane_twin.planning.kernel.lists import extend, latest
+from crane_twin.planning.kernel.records import EMPTY, NONE, OPENINGS, Call, Visit
+from crane_twin.planning.kernel.timing import begin, unhindered_time
+from crane_twin.planning.route import Routes, Start
 
 
 def allocate(site: Site, tasks: Sequence[Task]) -> list[Task]:
-    """Return the tasks, each with a crane, in an order that both cranes can work in."""
-    _check(site, tasks)
+    """Return the moves of a list, each with a crane, in an order that both cranes can work in."""
     ordered = workable_order(tasks)
     if all(task.crane is not None for task in ordered):
         return ordered
     allocator = Allocator(site)
     return [allocator.append(task) for task in ordered]
-
-
-def _check(site: Site, tasks: Sequence[Task]) -> None:
-    """Refuse unfit tasks that a program made, and that no file reader has seen."""
-    counts = Counter(task.id for task in tasks)
-    problems = [f"task {name}: the id is repeated" for name, count in counts.items() if count > 1]
-    for task in tasks:
-        unknown = [
-            f"it comes after {name}, which is unknown" for name in task.after if not counts[name]
-        ]
-        problems += [f"task {task.id}: {cause}" for cause in unknown + task_problems(site, task)]
-    if problems:
-        raise InputError(*problems)
 
 
 class Allocator:
@@ -50,45 +35,60 @@ class Allocator:
     def __init__(
         self, site: Site, queued: Sequence[Task] = (), starts: Sequence[Start] | None = None
     ) -> None:
-        self._site = site
-        self._timer = StopTimer(routes_for(site, queued, starts))
-        self._table = self._timer.begin()
-        self._undisturbed = [(0, route.free_at, route.depth) for route in self._timer.routes]
+        self._routes = Routes(site, queued, starts)
+        self._problem = self._routes.problem()
+        self._visits = [Visit() for _ in range(OPENINGS)]
+        begin(self._problem, self._visits)
+        self._table = EMPTY
+        # For each crane: how many of its codes `earliest_finish` has counted, and the time then.
+        self._unhindered = [(1, opening.free_at) for opening in self._routes.openings]
 
     def append(self, task: Task, choices: Sequence[int] | None = None) -> Task:
         """Queue a task, and return it with its crane: its own, or else one of `choices`."""
         while self._busy(self._table, 0) and self._busy(self._table, 1):
             self._table = self._next(self._table)
         if task.crane is None:
-            task = self._quickest(task, choices or task.able_cranes(self._site))
-        self._timer.add(task)
+            task = self._quickest(task, choices or task.able_cranes(self._routes.site))
+        self._routes.add(task)
         return task
 
     def earliest_finish(self, crane: int) -> float:
         """Return when a crane would end its last task if the other were never in its way."""
-        route, (counted, time, depth) = self._timer.routes[crane], self._undisturbed[crane]
-        for call in route.calls[counted:]:
-            way = route.undisturbed_time(depth, call)
-            time, depth = max(time + way, call.release) + call.duration, call.depth
-        self._undisturbed[crane] = len(route.calls), time, depth
+        codes, calls = self._routes.lists[crane], self._routes.calls
+        opening, (counted, time) = self._routes.openings[crane], self._unhindered[crane]
+        for number in range(counted, len(codes)):
+            call = calls[codes[number]]
+            origin = (
+                calls[codes[number - 1]] if number > 1 else Call(depth=opening.depth, y=opening.y)
+            )
+            time = max(time + unhindered_time(origin, call), call.release) + call.duration
+        self._unhindered[crane] = len(codes), time
         return time
 
     def _quickest(self, task: Task, choices: Sequence[int]) -> Task:
-        best, chosen = math.inf, task
+        best, chosen, settled = math.inf, task, len(self._visits)
         for crane in sorted(choices, key=partial(self._busy, self._table)):
             trial, table = replace(task, crane=crane), self._table
-            self._timer.add(trial)
-            while self._busy(table, crane) and table.visits[crane].end < best:
+            self._routes.add(trial)
+            while self._busy(table, crane) and self._latest(table, crane).end < best:
                 table = self._next(table)
-            if table.visits[crane].end < best:
-                best, chosen = table.visits[crane].end, trial
-            self._timer.remove_last(trial)
+            if self._latest(table, crane).end < best:
+                best, chosen = self._latest(table, crane).end, trial
+            self._routes.remove_last()
+            del self._visits[settled:]
         return chosen
 
-    def _busy(self, table: Timetable, crane: int) -> bool:
-        return table.visits[crane].number + 1 < len(self._timer.routes[crane].calls)
+    def _latest(self, table: int, crane: int) -> Visit:
+        return self._visits[latest(self._visits, table, crane)]
 
-    def _next(self, table: Timetable) -> Timetable:
+    def _busy(self, table: int, crane: int) -> bool:
+        return self._routes.calls[self._latest(table, crane).code].following != NONE
+
+    def _next(self, table: int) -> int:
         """Add the stop that can start first. In a workable order, one always can."""
-        steps = [(self._timer.extend(table, crane), crane) for crane in (0, 1)]
-        return min((step.visits[crane].start, crane, step) for step, crane in steps if step)[2]
+        visits, steps = self._visits, []
+        for crane in 0, 1:
+            visits.append(Visit())
+            if extend(self._problem, visits, table, crane, len(visits) - 1):
+                steps.append((visits[-1].start, len(visits) - 1))
+        return min(steps)[1]

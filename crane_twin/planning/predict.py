@@ -1,86 +1,51 @@
-"""Predict a list of tasks under a policy."""
+"""Time tasks in list order: by a policy that settles the right of way, or in a given order."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import by_task
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
-from crane_twin.model.site import TOWARD, Site
+from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import allocate
-from crane_twin.planning.optimal_policy import cost, optimal_order
-from crane_twin.planning.route import Route, Start, routes_for
-from crane_twin.planning.solution import TimedStop
-from crane_twin.planning.study_policy import Reasons, study_order
-from crane_twin.planning.timetable import StopTimer, Timetable
-from crane_twin.planning.trajectories import build_plan
+from crane_twin.planning.gc_pause import collector_paused
+from crane_twin.planning.kernel import forms
+from crane_twin.planning.kernel.lists import in_rank, room_for_walk
+from crane_twin.planning.kernel.records import Problem, Visit, Visits
+from crane_twin.planning.kernel.study_rule import REASONS, study_rule
+from crane_twin.planning.kernel.sweep import SAME_TIME, WIDTH, sweep
+from crane_twin.planning.route import Links, Routes, Start
+from crane_twin.planning.solution import Solution as Solution
+from crane_twin.planning.yard.offline import binding_turns, moves_of
 
 POLICIES = ("optimal", "study")
+SOONEST, BEST_SERVED = "that order finishes soonest", "that order serves the tasks best"
 
 
-@dataclass(frozen=True)
-class Solution:
-    """A whole timetable, with what it takes to make a plan of it."""
+def predict(
+    site: Site,
+    tasks: Sequence[Task],
+    policy: str = "optimal",
+    *,
+    inventory: Inventory | None = None,
+) -> Plan:
+    """Return the interference-free plan in which each crane does its tasks in list order.
 
-    routes: tuple[Route, Route]
-    table: Timetable
-    usual_reason: str
-    reasons: Reasons = field(default_factory=dict)
-
-    @property
-    def makespan(self) -> float:
-        return max(self.table.ends)
-
-    @property
-    def stops(self) -> tuple[list[TimedStop], list[TimedStop]]:
-        first, second = (
-            [
-                TimedStop(
-                    task=call.task,
-                    kind=call.kind,
-                    wait_at=TOWARD[route.crane] * visit.wait_at + 0.0,
-                    depart=visit.depart,
-                    start=visit.start,
-                    end=visit.end,
-                    behind=visit.behind,
-                )
-                for call, visit in zip(
-                    route.calls, self.table.history(route.crane)[1:], strict=True
-                )
-            ]
-            for route in self.routes
-        )
-        return first, second
-
-    @property
-    def order(self) -> list[StopKey]:
-        return [(stop.task.id, stop.kind) for stop in self._merged()]
-
-    @property
-    def tasks(self) -> list[Task]:
-        return list({stop.task.id: stop.task for stop in self._merged()}.values())
-
-    def _merged(self) -> list[TimedStop]:
-        ranked = sorted(
-            (number + stop.behind, crane, stop)
-            for crane, stops in enumerate(self.stops)
-            for number, stop in enumerate(stops)
-        )
-        return [stop for *_, stop in ranked]
-
-    def plan(self) -> Plan:
-        return build_plan(self.routes, self.table, self.reasons, self.usual_reason)
+    With an `inventory`, loads are found, dug out and given slots as the tasks need.
+    """
+    moves = moves_of(site, tasks, inventory)
+    if policy == "optimal":
+        forms.expect(2 * len(moves))
+    solution = solve(site, allocate(site, moves), policy, turns=binding_turns(site, moves))
+    return by_task(solution.plan(), moves)
 
 
-def predict(site: Site, tasks: Sequence[Task], policy: str = "optimal") -> Plan:
-    """Return the interference-free plan in which each crane does its tasks in list order."""
-    return solve(site, allocate(site, tasks), policy).plan()
-
-
+@collector_paused()
 def solve(
     site: Site,
     tasks: Sequence[Task],
@@ -93,17 +58,65 @@ def solve(
     patience: float = math.inf,
     waited: Sequence[float] = (0.0, 0.0),
 ) -> Solution:
-    """Time tasks that have cranes and are in a workable order. See `routes_for`, `StopTimer`."""
+    """Time tasks that have cranes and are in a workable order.
+
+    `lag` lengthens every stop, and `turns` names for a stop the one that must end before it. The
+    next stop of the crane `first` comes before all others. A ready crane gives way for at most
+    `patience` seconds, of which it has `waited` some, except to a stop that was ready before it.
+    """
     if policy not in POLICIES:
         raise InputError(f"unknown policy {policy!r}: choose {' or '.join(POLICIES)}")
-    parked = routes_for(site, tasks, starts, lag=lag, turns=turns)
-    for route in parked if tasks else ():
-        route.park()
-    table, reasons = study_order(StopTimer(parked, first))
-    by_rule = Solution(parked, table, "the other was on its way first", reasons)
-    if policy == "study":
-        return by_rule
-    routes = routes_for(site, tasks, starts, lag=lag, turns=turns)
-    swept = Solution(routes, optimal_order(StopTimer(routes, first)), "that order finishes soonest")
-    # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
-    return swept if cost(swept.table)[0] <= cost(by_rule.table)[0] else by_rule
+    form, routes = forms.quickest(), Routes(site, tasks, starts, lag=lag, links=links_from(turns))
+    problem = form.problem(routes.problem(first=first, patience=patience, waited=waited))
+    parked = problem._replace(parking=routes.runway_ends()) if tasks else problem
+    visits = form.blank(Visit, room_for_walk(problem.stops))
+    reasons = form.integers(range(len(routes.calls)))
+    table = form.run(study_rule, parked, visits, reasons)
+    if policy == "optimal":
+        # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
+        best = swept(routes, problem)
+        if best.makespan <= _last_end(form, visits, table) + SAME_TIME:
+            return best
+    return routes.solution(form, parked, visits, table, lambda code: REASONS[reasons[code]])
+
+
+def swept(routes: Routes, problem: Problem, width: int = WIDTH) -> Solution:
+    """Return the best order that a sweep finds, with `width` timetables carried at each step."""
+    form = forms.quickest()
+    problem, beam = form.problem(problem), form.beam(problem.stops, width)
+    table = form.run(sweep, problem, beam)
+    return routes.solution(form, problem, beam.visits, table, lambda _: SOONEST)
+
+
+def in_order(
+    routes: Routes, problem: Problem, order: Sequence[StopKey], reason: str = SOONEST
+) -> Solution:
+    """Make the stops in a given order, as far as links and patience allow.
+
+    Those that it leaves out follow, first come, first served.
+    """
+    form = forms.quickest()
+    problem, visits = form.problem(problem), form.blank(Visit, room_for_walk(problem.stops))
+    table = form.run(in_rank, problem, visits, form.integers(routes.ranks(order)))
+    return routes.solution(form, problem, visits, table, lambda _: reason)
+
+
+def retime(site: Site, planned: Solution) -> Solution:
+    """Make a plan's stops on another site, in the planned order and none before its time.
+
+    The cranes park after their last stops.
+    """
+    routes = Routes(site, planned.tasks)
+    for stop in planned.stops[0] + planned.stops[1]:
+        routes.calls[routes.codes[stop.task.id, stop.kind]].release = stop.start
+    parked = routes.problem()._replace(parking=routes.runway_ends())
+    return in_order(routes, parked, planned.order, "that is the planned order")
+
+
+def links_from(turns: Mapping[StopKey, StopKey] | None) -> Links:
+    return {stop: (earlier,) for stop, earlier in (turns or {}).items()}
+
+
+def _last_end(form: forms.Form, visits: Visits, table: int) -> float:
+    last = form.read(visits, table)
+    return max(last.end, form.read(visits, last.other).end)

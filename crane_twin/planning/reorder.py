@@ -1,25 +1,60 @@
-"""The live search: each waiting task's crane and place in the order, for the service objective."""
+"""The live search: each waiting task's crane and place in the order, for the service objective.
+
+It counts its work in moves and never looks at a clock, so it has one outcome on every machine.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from importlib.util import find_spec
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.precedence import StopKey
-from crane_twin.model.site import Site
+from crane_twin.model.precedence import StopKey, tied_order
+from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import Task
-from crane_twin.planning.predict import Solution, solve
-from crane_twin.planning.route import Start
+from crane_twin.planning.gc_pause import collector_paused
+from crane_twin.planning.kernel import forms
+from crane_twin.planning.kernel.annealing import anneal
+from crane_twin.planning.kernel.objective import SERVICE
+from crane_twin.planning.kernel.records import OPENINGS, Problem
+from crane_twin.planning.predict import BEST_SERVED, in_order, links_from
+from crane_twin.planning.route import Routes, Start
+from crane_twin.planning.scheduling.bound import typical_time
+from crane_twin.planning.scheduling.rules import tied_by
+from crane_twin.planning.solution import Solution
+from crane_twin.planning.waiting import waiting_at, waiting_places
+
+# The search takes this many of each crane's first tasks, and of the most urgent among the rest.
+_FIRST, _URGENT = 12, 8
+
+# Its moves: for each pair of tasks, and at most.
+_MOVES_A_PAIR, _MOST_MOVES = 400, 40_000
+
+# These are in units of the time that a typical task takes.
+_HOT = 0.8  # The first temperature.
+_LEAST_GAIN = 0.02  # A new order must be better by this,
+_CHANGE_OF_CRANE = 0.02  # and by this more for each task that changes crane.
+_DOUBLING_AGE = 30.0  # A task that has waited so long counts twice.
+
+# The temperature falls by this factor from each stage to the next.
+_STAGES, _COOLING = 8, 0.6
+
+# Tasks that are yet to come will wait for the cranes, so a crane's time counts as that of so many.
+_TASKS_TO_COME = 0.5
+
+# A second of giving way past the crane's patience counts as one of waiting for so many tasks.
+_IMPATIENCE = 10.0
 
 
 def prepare_reorder() -> None:
-    """Name the extra that the search needs, if it is missing."""
-    if find_spec("numba") is None:
-        raise InputError("reordering needs Numba: pip install 'crane_twin[schedule]'")
+    """Load the search's machine code, which takes a second, or some more to compile it once."""
+    try:
+        forms.load(wait=True)
+    except ImportError as error:
+        raise InputError(f"reordering needs Numba ({forms.INSTALL_HINT}): {error}") from None
 
 
+@collector_paused()
 def reorder(
     site: Site,
     tasks: Sequence[Task],
@@ -35,5 +70,119 @@ def reorder(
     order: Sequence[StopKey] = (),
     recent: Sequence[Task] = (),
 ) -> Solution:
-    """Time the tasks in their present order."""
-    return solve(site, tasks, "optimal", starts, lag=lag, turns=turns, first=first)
+    """Return the tasks in a better order and on better cranes, or else as they are.
+
+    They come in their present order, on their present cranes, with times counted from now. A task
+    may move to any of its `choices` of crane, unless it is `pinned`: a crane has set off for it.
+    `order` is that of the solution before. A crane with no task left waits near the origins of the
+    `recent` tasks. See `solve` for the other arguments.
+    """
+    prepare_reorder()
+    links, places = links_from(turns), waiting_places(site, recent)
+    parking = (TOWARD[0] * places[0].x, TOWARD[1] * places[1].x) if places else (math.inf, math.inf)
+
+    def problem_of(routes: Routes) -> Problem:
+        problem = routes.problem(first=first, patience=patience, waited=waited)
+        return problem._replace(parking=parking)
+
+    pinned = {*pinned, *_begun(tasks, starts)}
+    window, others = _split(tasks, pinned, turns or {})
+    if window:
+        free = {
+            task.id: (choices or {}).get(task.id, ()) for task in window if task.id not in pinned
+        }
+        routes = Routes(site, window, starts, lag=lag, links=links, choices=free)
+        routes.pin(pinned)
+        better = _search(routes, problem_of(routes), order)
+        window, order = routes.picked(better), [routes.key(code) for code in better[OPENINGS:]]
+    routes = Routes(site, window + others, starts, lag=lag, links=links)
+    solution = in_order(routes, problem_of(routes), order, BEST_SERVED)
+    return waiting_at(solution, places) if places else solution
+
+
+def _begun(tasks: Sequence[Task], starts: Sequence[Start] | None) -> list[str]:
+    """Return the tasks whose load is on a hook, or whose pick is under way."""
+    heads = {task.crane: task.id for task in reversed(tasks)}
+    return [
+        heads[crane]
+        for crane, start in enumerate(starts or ())
+        if crane in heads and (start.carrying or start.stop_began is not None)
+    ]
+
+
+def _split(
+    tasks: Sequence[Task], pinned: Collection[str], turns: Mapping[StopKey, StopKey]
+) -> tuple[list[Task], list[Task]]:
+    """Return the tasks to search among and those that follow them, both in a workable order."""
+    by_id = {task.id: task for task in tasks}
+    tied = tied_order(tied_by(tasks, turns), lambda _: (), lambda task: task.id not in pinned)
+    chosen = set(by_id)
+    if len(tied) > 2 * _FIRST + _URGENT:
+        tied = tied_order(
+            tied, lambda _: (), lambda t: -1 if t.id in pinned else max(t.ready_at, 0)
+        )
+        chosen = _window(tied)
+    ordered = [by_id[task.id] for task in tied]
+    return [t for t in ordered if t.id in chosen], [t for t in ordered if t.id not in chosen]
+
+
+def _window(tied: Sequence[Task]) -> set[str]:
+    """Choose a bounded set of tasks, which holds all the forerunners of each."""
+    after = {task.id: task.after for task in tied}
+    chosen: set[str] = set()
+    room = [_FIRST, _FIRST]
+    for task in tied:
+        if room[task.crane or 0] and all(
+            name in chosen or name not in after for name in task.after
+        ):
+            room[task.crane or 0] -= 1
+            chosen.add(task.id)
+    most = len(chosen) + _URGENT
+    for task in sorted((t for t in tied if t.id not in chosen), key=_urgency):
+        needed: set[str] = set()
+        unseen = [task.id]
+        while unseen and len(needed) <= _URGENT:
+            name = unseen.pop()
+            if name in after and name not in chosen and name not in needed:
+                needed.add(name)
+                unseen += after[name]
+        if len(chosen) + len(needed) <= most:
+            chosen |= needed
+        if len(chosen) == most:
+            break
+    return chosen
+
+
+def _urgency(task: Task) -> tuple[float, ...]:
+    """Rank the ready tasks first: by what a second's wait costs, then by due time, then by age."""
+    due = math.inf if task.due is None else task.due
+    cost = task.priority * (SERVICE.turn_time + SERVICE.lateness * (due <= 0))
+    return max(task.ready_at, 0.0), -cost, due, task.ready_at
+
+
+def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[int]:
+    """Return the codes of the best order found, if that is clearly better than the present one."""
+    form, tasks = forms.quickest(), routes.tasks
+    problem, scale = form.problem(plain), typical_time(routes.site, tasks)
+    unit = scale * math.fsum(task.priority for task in tasks) / len(tasks)
+    objective = SERVICE._replace(
+        free_at=_TASKS_TO_COME * unit / scale if scale else 0.0,
+        ageing=0.5 / (_DOUBLING_AGE * scale) if scale else 0.0,
+        impatience=_IMPATIENCE * unit / scale if scale else 0.0,
+        change_of_crane=_CHANGE_OF_CRANE * unit,
+    )
+    openings = [opening.code for opening in routes.openings]
+    stops = (routes.codes[key] for key in in_order(routes, problem, order).order)
+    present = openings + [code for code in stops if code not in openings]
+    if len(present) == OPENINGS:
+        return present
+    chain = form.chain(problem, present)
+    chain.best_value[0] = before = form.run(anneal, problem, objective, chain, 0.0, 0)
+    moves, temperature = min(_MOVES_A_PAIR * len(tasks) ** 2, _MOST_MOVES) // _STAGES, _HOT * unit
+    for stage in range(_STAGES):
+        if stage == _STAGES - 1:
+            chain.order[:] = chain.best
+        form.run(anneal, problem, objective, chain, temperature, moves)
+        temperature *= _COOLING
+    gain = before - chain.best_value[0]
+    return [int(code) for code in chain.best] if gain > _LEAST_GAIN * unit else present

@@ -1,20 +1,36 @@
-"""One crane's stops in order, with all that timing them needs worked out once.
-
-Planning measures along the rail in *depth*: the distance toward the other crane, which is x for
-the first crane and -x for the second. The same rules then serve both.
-"""
+"""From cranes and tasks to the kernel's records, and from its timetables to a solution."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from crane_twin.model.motion import Knot, move, stopping_offset, travel_time
+from crane_twin.model.errors import InputError
+from crane_twin.model.motion import Knot, stopping_offset
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
-from crane_twin.planning.gc_pause import collector_paused
+from crane_twin.planning.kernel.forms import Form
+from crane_twin.planning.kernel.records import (
+    CODES_PER_TASK,
+    EMPTY,
+    NONE,
+    Call,
+    Opening,
+    Problem,
+    Visits,
+    code_of,
+    crane_of,
+    is_drop,
+    task_of,
+)
+from crane_twin.planning.solution import Rest, Solution, TimedStop
+
+# For a stop, those that must end before it starts, besides what `after` says.
+Links = Mapping[StopKey, Sequence[StopKey]]
+
+_NOT_ALLOWED = Call()
 
 
 @dataclass(frozen=True)
@@ -35,101 +51,258 @@ class Start:
         home = site.cranes[crane].home
         return Start(Knot(0.0, home.x), Knot(0.0, home.y))
 
+    def within_limits(self, site: Site, crane: int) -> Start:
+        """Return the state with no axis above its top speed, as a measured one may be."""
+        limits = site.cranes[crane]
+        gantry, trolley = (
+            knot._replace(velocity=max(-top, min(knot.velocity, top)))
+            for knot, axis in ((self.gantry, limits.gantry), (self.trolley, limits.trolley))
+            for top in [axis.speed(self.carrying)]
+        )
+        return replace(self, gantry=gantry, trolley=trolley)
 
-@dataclass(frozen=True, slots=True)
-class RouteStop:
-    """A stop that has no time yet. `speed` and `trolley_time` describe the way to it."""
+    def opening(self, site: Site, crane: int) -> Opening:
+        """Return the state as the kernel takes it, for a crane with no task."""
+        rate, pace = site.cranes[crane].gantry.acceleration, TOWARD[crane] * self.gantry.velocity
+        here, offset = TOWARD[crane] * self.gantry.position, stopping_offset(pace, rate)
+        return Opening(
+            code=code_of(0, True, crane),
+            depth=here + abs(offset),
+            floor=here + offset,
+            free_at=self.gantry.time + pace / rate,
+            pace=pace,
+            y=self.trolley.position,
+            trolley_velocity=self.trolley.velocity,
+            trolley_free_at=self.trolley.time,
+        )
 
-    task: Task
-    kind: StopKind
-    depth: float
-    duration: float
-    release: float
-    after: tuple[StopKey, ...]
-    speed: float
-    trolley_time: float
 
+class Routes:
+    """Each crane's stops in list order, for tasks that all have a crane.
 
-class Route:
-    """A crane's calls, from its start to where it is left.
-
-    A moving gantry is treated as one at rest at `depth` until `free_at`. If it moves toward the
-    other crane, that is where and when it could stop. If it moves away, that is where and when
-    it would have set off to be moving so now. `floor` is where it could stop in either case.
+    `lag` is added to every stop: the time that a live system takes to notice its start and end. A
+    search may give a task to any of its `choices`. A forerunner that is not here is done already.
     """
 
-    def __init__(self, site: Site, crane: int, start: Start, lag: float = 0.0) -> None:
-        self.site, self.crane, self.start, self.lag = site, crane, start, lag
-        self.limits = site.cranes[crane]
-        self.calls: list[RouteStop] = []
-        self.rate = self.limits.gantry.acceleration
-        top_speed = self.limits.gantry.speed(start.carrying)
-        self.pace = max(-top_speed, min(TOWARD[crane] * start.gantry.velocity, top_speed))
-        here, offset = TOWARD[crane] * start.gantry.position, stopping_offset(self.pace, self.rate)
-        self.depth, self.floor = here + abs(offset), here + offset
-        self.free_at = start.gantry.time + self.pace / self.rate
-        self.parking = math.inf
+    def __init__(
+        self,
+        site: Site,
+        tasks: Sequence[Task] = (),
+        starts: Sequence[Start] | None = None,
+        *,
+        lag: float = 0.0,
+        links: Links | None = None,
+        choices: Mapping[str, Sequence[int]] | None = None,
+    ) -> None:
+        self.site, self._lag, self._choices = site, lag, choices or {}
+        self.starts = [
+            starts[crane].within_limits(site, crane) if starts else Start.at_home(site, crane)
+            for crane in (0, 1)
+        ]
+        self.tasks: list[Task] = []
+        self.openings = [start.opening(site, crane) for crane, start in enumerate(self.starts)]
+        self.calls = [
+            Call(speed=limits.gantry.speed(drop), rate=limits.gantry.acceleration)
+            for drop in (False, True)
+            for limits in site.cranes
+        ]
+        # Each crane's codes, from its opening on, and the code of every stop that is not over.
+        self.lists = [[opening.code] for opening in self.openings]
+        self.codes: dict[StopKey, int] = {}
+        self._links: list[int] = []
+        self._under_way = [False, False]
+        for task in tasks:
+            self._append(task, self.starts[task.crane or 0])
+        for number in range(1, len(tasks) + 1):
+            self._link(number, links or {})
 
-    def add(self, task: Task, turns: Mapping[StopKey, StopKey] | None = None) -> None:
-        """Append a task's stops. `turns` names other stops that they must come after."""
-        for kind in STOP_KINDS[1:] if self.start.carrying and not self.calls else STOP_KINDS:
-            place, loaded = task.place(kind), kind == "drop"
-            after: list[StopKey] = [] if loaded else [(earlier, "drop") for earlier in task.after]
-            if turns and (task.id, kind) in turns:
-                after.append(turns[task.id, kind])
-            self.calls.append(
-                RouteStop(
-                    task,
-                    kind,
-                    depth=TOWARD[self.crane] * place.x,
-                    duration=task.stop_time(self.site, self.crane, kind) + self.lag,
-                    release=0.0 if loaded else task.ready_at,
-                    after=tuple(after),
-                    speed=self.limits.gantry.speed(loaded),
-                    trolley_time=self._trolley_time(place.y, loaded),
+    def add(self, task: Task) -> None:
+        """Append a task to its crane's list. Timetables made so far stay valid."""
+        self._append(task, None)
+        self._link(len(self.tasks), {})
+
+    def remove_last(self) -> None:
+        """Undo `add`."""
+        task = self.tasks.pop()
+        codes = self.lists[task.crane or 0]
+        del self._links[self.calls[codes[-2]].first_link :]
+        del codes[-2:], self.calls[-CODES_PER_TASK:]
+        self.calls[codes[-1]].following = NONE
+        for kind in STOP_KINDS:
+            del self.codes[task.id, kind]
+
+    def pin(self, ids: Collection[str]) -> None:
+        """Keep first, in a search, each crane's first task if it is one of these."""
+        for opening, codes in zip(self.openings, self.lists, strict=True):
+            if len(codes) > 1 and self.task(codes[1]).id in ids:
+                opening.pinned = codes[1]
+
+    def problem(
+        self,
+        *,
+        first: int | None = None,
+        patience: float = math.inf,
+        waited: Sequence[float] = (0.0, 0.0),
+    ) -> Problem:
+        """Return the plain problem. See `solve` for the arguments."""
+        rule = self.site.separation
+        for opening, seconds, busy in zip(self.openings, waited, self._under_way, strict=True):
+            opening.waited = 0.0 if busy else seconds
+        return Problem(
+            calls=self.calls,
+            links=self._links,
+            openings=self.openings,
+            stops=sum(len(codes) - 1 for codes in self.lists),
+            distance=float(rule.distance),
+            time_margin=float(rule.time_margin),
+            braking=bool(rule.braking),
+            first=first if first is not None and self._can_go_first(first) else NONE,
+            patience=float(patience),
+        )
+
+    def runway_ends(self) -> tuple[float, float]:
+        """Return the depth of each crane's own end of its range."""
+        first, second = (TOWARD[crane] * self.site.rail_of(crane)[crane] for crane in (0, 1))
+        return first, second
+
+    def task(self, code: int) -> Task:
+        return self.tasks[task_of(code) - 1]
+
+    def key(self, code: int) -> StopKey:
+        return self.task(code).id, STOP_KINDS[is_drop(code)]
+
+    def ranks(self, order: Iterable[StopKey]) -> list[int]:
+        """Return each code's place in an order. Stops that are not in it come last, all alike."""
+        known = [self.codes[key] for key in order if key in self.codes]
+        ranks = [len(known)] * len(self.calls)
+        for rank, code in enumerate(known):
+            ranks[code] = rank
+        return ranks
+
+    def picked(self, order: Iterable[int]) -> list[Task]:
+        """Return the tasks in the order in which a search begins them, on the cranes it chose."""
+        cranes = {task_of(code): crane_of(code) for code in order if task_of(code)}
+        return [replace(self.tasks[number - 1], crane=crane) for number, crane in cranes.items()]
+
+    def solution(
+        self, form: Form, problem: Problem, visits: Visits, table: int, reason: Callable[[int], str]
+    ) -> Solution:
+        """Read a whole timetable. `reason` gives, by code, why a stop goes first."""
+        last = form.read(visits, table)
+        chain = {}
+        while table != EMPTY:
+            chain[table] = visit = form.read(visits, table)
+            table = visit.before
+        if len(chain) < problem.stops:
+            raise InputError("the order cannot be met: tasks wait for each other")
+        stops = self._begun(0), self._begun(1)
+        numbers = {crane: len(stops[crane]) - 1 for crane in (0, 1)}
+        for index, visit in reversed(chain.items()):
+            numbers[index] = len(stops[visit.crane])
+            stops[visit.crane].append(
+                TimedStop(
+                    task=self.task(visit.code),
+                    kind=STOP_KINDS[is_drop(visit.code)],
+                    wait_at=TOWARD[visit.crane] * visit.wait_at + 0.0,
+                    depart=visit.depart,
+                    start=visit.start,
+                    end=visit.end,
+                    behind=numbers[visit.other],
+                    blocker=numbers.get(visit.blocker),
+                    reason=reason(visit.code),
                 )
             )
+        floors = (last.other_floor, last.floor) if last.crane else (last.floor, last.other_floor)
+        first, second = (
+            Rest(x=toward * min(floor, parking) + 0.0, y=None, gives_way=floor < parking)
+            for toward, floor, parking in zip(TOWARD, floors, problem.parking, strict=True)
+        )
+        return Solution(site=self.site, starts=self.starts, stops=stops, rests=(first, second))
 
-    def park(self) -> None:
-        """Send the crane to its end of the runway after its last call."""
-        self.parking = TOWARD[self.crane] * self.site.rail_of(self.crane)[self.crane]
+    def _append(self, task: Task, start: Start | None) -> None:
+        """Add a task's calls. If it is its crane's first, `start` says how far it has got."""
+        self.tasks.append(task)
+        own, number = task.crane or 0, len(self.tasks)
+        allowed = self._choices.get(task.id, ())
+        for kind in STOP_KINDS:
+            for crane in 0, 1:
+                may = crane == own or crane in allowed
+                self.calls.append(self._call(task, kind, crane) if may else _NOT_ALLOWED)
+        codes = self.lists[own]
+        pick, drop = code_of(number, False, own), code_of(number, True, own)
+        to_make = [pick, drop]
+        self.codes[task.id, "pick"], self.codes[task.id, "drop"] = to_make
+        if start and not task_of(codes[-1]):
+            if start.carrying:
+                codes[0] = self.openings[own].code = to_make.pop(0)
+                del self.codes[task.id, "pick"]
+            if start.stop_began is not None:
+                codes[0] = to_make.pop(0)
+                self._begin(own, codes[0], start.stop_began)
+        for code in to_make:
+            self.calls[codes[-1]].following, self.calls[code].number = code, len(codes)
+            codes.append(code)
 
-    def leg(self, index: int) -> tuple[float, float]:
-        """Return the depth of a call and the speed on the way to it, or those of parking."""
-        if index < len(self.calls):
-            return self.calls[index].depth, self.calls[index].speed
-        return self.parking, self.limits.gantry.speed_empty
+    def _begin(self, crane: int, code: int, began: float) -> None:
+        """Make a stop that is under way the crane's opening."""
+        call, depth = self.calls[code], self.openings[crane].depth
+        end = max(began + call.duration, self.starts[crane].gantry.time)
+        self.openings[crane] = Opening(
+            code=code, depth=depth, floor=depth, free_at=end, y=call.y, trolley_free_at=end
+        )
+        self._under_way[crane] = True
 
-    def undisturbed_time(self, depth: float, call: RouteStop) -> float:
-        """Return the time from rest at a depth to a call, with the other crane out of the way."""
-        return max(travel_time(abs(call.depth - depth), call.speed, self.rate), call.trolley_time)
+    def _begun(self, crane: int) -> list[TimedStop]:
+        """Return the crane's stop that is under way, if one is."""
+        opening, began = self.openings[crane], self.starts[crane].stop_began
+        if began is None or not self._under_way[crane]:
+            return []
+        stop = TimedStop(
+            task=self.task(opening.code),
+            kind=STOP_KINDS[is_drop(opening.code)],
+            wait_at=TOWARD[crane] * opening.depth + 0.0,
+            depart=began,
+            start=began,
+            end=opening.free_at,
+            behind=-1,
+            blocker=None,
+            reason="the other's stop is under way",
+        )
+        return [stop]
 
-    def _trolley_time(self, y: float, loaded: bool) -> float:
-        trolley = self.limits.trolley
-        if self.calls:
-            last = self.calls[-1]
-            return trolley.travel_time(y - last.task.place(last.kind).y, loaded)
-        knots = move(self.start.trolley, y, trolley.speed(loaded), trolley.acceleration)
-        return knots[-1].time - self.free_at
+    def _call(self, task: Task, kind: StopKind, crane: int) -> Call:
+        limits, place, loaded = self.site.cranes[crane], task.place(kind), kind == "drop"
+        call = Call(
+            depth=TOWARD[crane] * place.x,
+            y=place.y,
+            duration=task.stop_time(self.site, crane, kind) + self._lag,
+            speed=limits.gantry.speed(loaded),
+            rate=limits.gantry.acceleration,
+            trolley_speed=limits.trolley.speed(loaded),
+            trolley_rate=limits.trolley.acceleration,
+        )
+        if not loaded:
+            call.release, call.changes_crane = task.ready_at, int(crane != task.crane)
+        elif task.ends_task:
+            call.priority, call.ready_at = task.priority, task.ready_at
+            call.due = math.inf if task.due is None else task.due
+        return call
 
+    def _link(self, number: int, links: Links) -> None:
+        task = self.tasks[number - 1]
+        for drop, kind in enumerate(STOP_KINDS):
+            earlier = [*links.get((task.id, kind), ())]
+            earlier += [] if drop else [(name, "drop") for name in task.after]
+            first_link = len(self._links)
+            self._links += {self.codes[key]: None for key in earlier if key in self.codes}
+            for crane in 0, 1:
+                call = self.calls[code_of(number, bool(drop), crane)]
+                if call is not _NOT_ALLOWED:
+                    call.first_link, call.end_link = first_link, len(self._links)
 
-@collector_paused()
-def routes_for(
-    site: Site,
-    tasks: Sequence[Task],
-    starts: Sequence[Start] | None = None,
-    *,
-    lag: float = 0.0,
-    turns: Mapping[StopKey, StopKey] | None = None,
-) -> tuple[Route, Route]:
-    """Return both cranes' routes through tasks that all have a crane.
-
-    `lag` is added to every stop: the time that a live system takes to notice its start and end.
-    """
-    first, second = (
-        Route(site, crane, starts[crane] if starts else Start.at_home(site, crane), lag)
-        for crane in (0, 1)
-    )
-    for task in tasks:
-        (second if task.crane else first).add(task, turns)
-    return first, second
+    def _can_go_first(self, crane: int) -> bool:
+        if self._under_way[crane] or len(self.lists[crane]) == 1:
+            return False
+        call = self.calls[self.lists[crane][1]]
+        forerunners = self._links[call.first_link : call.end_link]
+        return all(self.calls[code].number == 0 for code in forerunners)

@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from crane_twin.model.plan import Plan
+from crane_twin.model.precedence import StopKey
+from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import StopKind, Task
+from crane_twin.planning.trajectories import build_plan
+
+if TYPE_CHECKING:
+    from crane_twin.planning.route import Start
 
 
 class TimedStop(NamedTuple):
     """A stop, and the way to it: the gantry stands at x = `wait_at` until `depart`.
 
-    `behind` is the index, among the other crane's stops, of the last one that comes first, or -1.
+    `behind` and `blocker` are indices into the other crane's stops, with -1 for where it starts:
+    the last stop that comes first, and the one that held this one up. `reason` is what the other
+    crane is told if it gives way to this stop.
     """
 
     task: Task
@@ -20,3 +32,74 @@ class TimedStop(NamedTuple):
     start: float
     end: float
     behind: int
+    blocker: int | None
+    reason: str
+
+    @property
+    def x(self) -> float:
+        return self.task.place(self.kind).x
+
+
+class Rest(NamedTuple):
+    """Where a crane goes after its last stop. With no `y`, its trolley stays.
+
+    `gives_way` says that only the other crane keeps it from standing further in.
+    """
+
+    x: float
+    y: float | None
+    gives_way: bool
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Both cranes' stops, with all that it takes to make a plan of them."""
+
+    site: Site
+    starts: Sequence[Start]
+    stops: tuple[list[TimedStop], list[TimedStop]]
+    rests: tuple[Rest, Rest]
+
+    @property
+    def makespan(self) -> float:
+        return max((stops[-1].end for stops in self.stops if stops), default=0.0)
+
+    @property
+    def order(self) -> list[StopKey]:
+        """Return both cranes' stops in the order in which they have the right of way."""
+        return [(stop.task.id, stop.kind) for stop in self._merged()]
+
+    @property
+    def tasks(self) -> list[Task]:
+        """Return the tasks, each with its crane, in the order in which they are begun."""
+        return list({stop.task.id: stop.task for stop in self._merged()}.values())
+
+    def plan(self) -> Plan:
+        return build_plan(self)
+
+    @property
+    def routes(self) -> Any:
+        """For callers that have yet to move to `stops`, like `table`."""
+        pairs = zip(self.site.cranes, self.stops, strict=True)
+        return [SimpleNamespace(limits=limits, calls=stops) for limits, stops in pairs]
+
+    @property
+    def table(self) -> Any:
+        def history(crane: int) -> list[Any]:
+            return [SimpleNamespace(end=self.starts[crane].opening(self.site, crane).free_at)] + [
+                SimpleNamespace(
+                    **stop._replace(wait_at=TOWARD[crane] * stop.wait_at)._asdict(), number=number
+                )
+                for number, stop in enumerate(self.stops[crane])
+            ]
+
+        return SimpleNamespace(history=history)
+
+    def _merged(self) -> list[TimedStop]:
+        # A stop's place in the order is the count of both cranes' stops before it.
+        ranked = sorted(
+            (number + stop.behind, crane, number)
+            for crane, stops in enumerate(self.stops)
+            for number, stop in enumerate(stops)
+        )
+        return [self.stops[crane][number] for _, crane, number in ranked]

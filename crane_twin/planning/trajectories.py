@@ -1,16 +1,17 @@
-"""Turn a timetable into a plan: every axis's knots, the stops and the avoidances."""
+"""Turn a solution into a plan: every axis's knots, the stops and the avoidances."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from crane_twin.model.motion import TINY, Knot, Trajectory, move, travel_time
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
-from crane_twin.model.site import TOWARD, Axis
+from crane_twin.model.site import TOWARD, Axis, Crane, Site
 from crane_twin.planning.gc_pause import collector_paused
-from crane_twin.planning.route import Route
-from crane_twin.planning.timetable import TimedStop, Timetable
+
+if TYPE_CHECKING:
+    from crane_twin.planning.solution import Solution, TimedStop
 
 
 class _Track:
@@ -39,109 +40,94 @@ class _Track:
 
 
 @collector_paused()
-def build_plan(
-    routes: tuple[Route, Route],
-    table: Timetable,
-    reasons: Mapping[tuple[int, int], str],
-    usual_reason: str,
-) -> Plan:
-    """Return the plan of a whole timetable. `reasons` says why a crane's visit went first."""
-    histories = table.history(0), table.history(1)
-    first, second = (
-        _crane_plan(routes[crane], histories[crane], resting_depth(routes[crane], table))
-        for crane in (0, 1)
-    )
-    avoidances = [
-        avoidance
-        for crane in (0, 1)
-        for avoidance in _avoidances(routes, histories, table, crane, reasons, usual_reason)
-    ]
-    return Plan((first, second), tuple(sorted(avoidances, key=lambda item: item.start)))
+def build_plan(solution: Solution) -> Plan:
+    avoidances = [*_avoidances(solution, 0), *_avoidances(solution, 1)]
+    avoidances.sort(key=lambda item: item.start)
+    return Plan((_crane_plan(solution, 0), _crane_plan(solution, 1)), tuple(avoidances))
 
 
-def resting_depth(route: Route, table: Timetable) -> float:
-    """Return where a crane goes after its last stop."""
-    return min(table.floors[route.crane], route.parking)
-
-
-def _crane_plan(route: Route, history: list[TimedStop], rest: float) -> CranePlan:
-    limits, toward, now = route.limits, TOWARD[route.crane], route.start.gantry.time
-    gantry = _Track(limits.gantry, route.start.gantry._replace(velocity=toward * route.pace))
-    trolley = _Track(limits.trolley, route.start.trolley)
-    stops = []
-    leave = now
-    for call, visit in zip(route.calls, history[1:], strict=True):
-        loaded, place = call.kind == "drop", call.task.place(call.kind)
-        gantry.go(leave, toward * visit.wait_at + 0.0, loaded)
-        if visit.depth > visit.wait_at:
-            gantry.go(visit.depart, place.x, loaded)
+def _crane_plan(solution: Solution, crane: int) -> CranePlan:
+    limits, start = solution.site.cranes[crane], solution.starts[crane]
+    stops, rest = solution.stops[crane], solution.rests[crane]
+    gantry, trolley = _Track(limits.gantry, start.gantry), _Track(limits.trolley, start.trolley)
+    leave = start.gantry.time
+    for stop in stops:
+        loaded, place = stop.kind == "drop", stop.task.place(stop.kind)
+        gantry.go(leave, stop.wait_at, loaded)
+        if TOWARD[crane] * (place.x - stop.wait_at) > 0:
+            gantry.go(stop.depart, place.x, loaded)
         trolley.go(leave, place.y, loaded)
-        stops.append(Stop(call.task.id, call.kind, visit.start, visit.end))
-        leave = visit.end
-    gantry.go(leave, toward * rest + 0.0, False)
-    if not stops:
-        trolley.go(now, route.start.trolley.position, False)
+        leave = stop.end
+    gantry.go(leave, rest.x, False)
+    if rest.y is not None or not stops:
+        trolley.go(leave, start.trolley.position if rest.y is None else rest.y, False)
     return CranePlan(
-        limits.name, gantry.trajectory(), trolley.trajectory(), tuple(stops), _hoist(route, stops)
+        name=limits.name,
+        gantry=gantry.trajectory(),
+        trolley=trolley.trajectory(),
+        stops=tuple([Stop(stop.task.id, stop.kind, stop.start, stop.end) for stop in stops]),
+        hoist=_hoist(solution.site, limits, start.gantry.time, stops),
     )
 
 
-def _hoist(route: Route, stops: list[Stop]) -> Trajectory | None:
-    hoist, site = route.limits.hoist, route.site
+def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Trajectory | None:
+    hoist = limits.hoist
     if hoist is None:
         return None
-    begin = min([route.start.gantry.time, *(stop.start for stop in stops[:1])])
+    begin = min(now, stops[0].start) if stops else now
     track = _Track(hoist, Knot(begin, hoist.travel_height))
-    for call, stop in zip(route.calls, stops, strict=True):
-        height, dropping = site.height(call.task.place(call.kind)), call.kind == "drop"
-        settled = stop.start + route.limits.settling_time
+    for stop in stops:
+        height, dropping = site.height(stop.task.place(stop.kind)), stop.kind == "drop"
+        settled = stop.start + limits.settling_time
         track.go(settled, height, dropping)
         down = settled + hoist.travel_time(hoist.travel_height - height, dropping)
-        track.go(down + call.task.handling_time(site, call.kind), hoist.travel_height, not dropping)
+        track.go(down + stop.task.handling_time(site, stop.kind), hoist.travel_height, not dropping)
     return track.trajectory()
 
 
-def _avoidances(
-    routes: tuple[Route, Route],
-    histories: tuple[list[TimedStop], list[TimedStop]],
-    table: Timetable,
-    crane: int,
-    reasons: Mapping[tuple[int, int], str],
-    usual_reason: str,
-) -> Iterator[Avoidance]:
-    route, other = routes[crane], routes[1 - crane]
-    history, others = histories[crane], histories[1 - crane]
-    # Standing clear after the last stop counts as one more visit, which the crane never makes.
-    floor, last = table.floors[crane], history[-1]
-    idle = TimedStop(last.number + 1, last.depth, floor, 0, 0, 0, last, others[-1].number, None)
-    for previous, visit in pairwise(history + [idle] * (floor < route.parking)):
-        depth, speed = route.leg(visit.number)
-        undisturbed = min(route.floor if previous.number < 0 else previous.depth, depth)
-        clear = previous.end + travel_time(previous.depth - visit.wait_at, speed, route.rate)
-        start = max(previous.end, route.start.gantry.time) if previous.number < 0 else previous.end
-        retreats = visit.wait_at < undisturbed - TINY
-        if retreats:
-            between = others[previous.behind + 2 : visit.behind + 2]
-            cause = max(between, key=lambda stop: stop.depth).number
-        elif visit.blocker is not None and visit.depart > clear + TINY:
-            cause, start = visit.blocker, clear
-        else:
-            continue
-        yield Avoidance(
-            crane=route.limits.name,
-            other=other.limits.name,
-            kind="retreat" if retreats else "wait",
-            start=start,
-            clear=clear,
-            end=max(visit.depart, clear),
-            position=TOWARD[crane] * visit.wait_at + 0.0,
-            task="" if visit is idle else route.calls[visit.number].task.id,
-            other_task=other.calls[max(cause, 0)].task.id if other.calls else "",
-            reason=(
-                "it has no task of its own"
-                if visit is idle
-                else "the other has yet to clear the way"
-                if cause < 0
-                else reasons.get((1 - crane, cause), usual_reason)
-            ),
-        )
+def _avoidances(solution: Solution, crane: int) -> Iterator[Avoidance]:
+    site, toward, rest = solution.site, TOWARD[crane], solution.rests[crane]
+    limits, start, others = site.cranes[crane], solution.starts[crane], solution.stops[1 - crane]
+    opening = start.opening(site, crane)
+    # The stop before: its depth, the least that the gantry keeps anyway, its end, and its `behind`.
+    depth, floor, free_at, behind = opening.depth, opening.floor, opening.free_at, -1
+    # Standing clear after the last stop counts as the way to one more, which is never made.
+    for stop in [*solution.stops[crane], *[None] * rest.gives_way]:
+        wait_at = toward * (stop.wait_at if stop else rest.x)
+        target = toward * stop.x if stop else floor
+        retreats = wait_at < min(floor, target) - TINY
+        if retreats or (stop and stop.blocker is not None):
+            speed = limits.gantry.speed(bool(stop and stop.kind == "drop"))
+            clear = free_at + travel_time(
+                max(depth - wait_at, 0), speed, limits.gantry.acceleration
+            )
+            depart = stop.depart if stop else clear
+            if retreats or depart > clear + TINY:
+                cause = (
+                    _deepest(solution, crane, behind, stop) if retreats else stop and stop.blocker
+                )
+                assert cause is not None
+                reason = (
+                    others[cause].reason if cause >= 0 else "the other has yet to clear the way"
+                )
+                yield Avoidance(
+                    crane=limits.name,
+                    other=site.cranes[1 - crane].name,
+                    kind="retreat" if retreats else "wait",
+                    start=max(free_at, start.gantry.time) if retreats else clear,
+                    clear=clear,
+                    end=max(depart, clear),
+                    position=toward * wait_at + 0.0,
+                    task=stop.task.id if stop else "",
+                    other_task=others[max(cause, 0)].task.id if others else "",
+                    reason=reason if stop else "it has no task of its own",
+                )
+        if stop:
+            depth, floor, free_at, behind = target, target, stop.end, stop.behind
+
+
+def _deepest(solution: Solution, crane: int, behind: int, stop: TimedStop | None) -> int:
+    """Return the other crane's stop that a retreat makes room for."""
+    others = solution.stops[1 - crane]
+    between = range(behind + 1, stop.behind + 1 if stop else len(others))
+    return max(between, key=lambda index: TOWARD[1 - crane] * others[index].x, default=-1)

@@ -7,14 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
 
-from crane_twin.model.motion import travel_time
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
-from crane_twin.planning.predict import Solution
-from crane_twin.planning.route import Route, routes_for
+from crane_twin.planning.predict import retime
 from crane_twin.planning.separation import gaps
-from crane_twin.planning.timetable import StopTimer, TimedStop, Timetable
+from crane_twin.planning.solution import Solution, TimedStop
 from crane_twin.planning.verify import TOLERANCE
 
 
@@ -41,21 +39,7 @@ def replay(site: Site, tasks: Sequence[Task], planned: Solution) -> Replay:
 
 def supervised(site: Site, tasks: Sequence[Task], planned: Solution) -> Solution:
     """Make the stops in the planned order, none before its time, and keep the cranes apart."""
-    routes = _parked_routes(site, tasks)
-    visits = [planned.table.history(crane)[1:] for crane in (0, 1)]
-    for route, own in zip(routes, visits, strict=True):
-        route.calls = [
-            replace(call, release=visit.start) for call, visit in zip(route.calls, own, strict=True)
-        ]
-    # A visit's place in the order is the count of both cranes' visits before it.
-    order = sorted((v.number + v.behind, crane) for crane in (0, 1) for v in visits[crane])
-    timer = StopTimer(routes)
-    table = timer.begin()
-    for _, crane in order:
-        extended = timer.extend(table, crane)
-        assert extended is not None, "the plan made its stops in this order"
-        table = extended
-    return replace(planned, routes=routes, table=table)
+    return retime(site, planned)
 
 
 def unsupervised(site: Site, tasks: Sequence[Task], planned: Solution) -> Plan:
@@ -63,26 +47,21 @@ def unsupervised(site: Site, tasks: Sequence[Task], planned: Solution) -> Plan:
 
     It begins every move, retreat and stop at the planned time, or as soon after as it can.
     """
-    routes = _parked_routes(site, tasks)
-    first, second = (_by_the_clock(route, planned.table.history(route.crane)) for route in routes)
-    table = Timetable((first, second), planned.table.floors)
-    return replace(planned, routes=routes, table=table).plan()
+    first, second = (_by_the_clock(site, crane, planned.stops[crane]) for crane in (0, 1))
+    return replace(planned, site=site, stops=(first, second)).plan()
 
 
-def _parked_routes(site: Site, tasks: Sequence[Task]) -> tuple[Route, Route]:
-    routes = routes_for(site, tasks)
-    for route in routes:
-        route.park()
-    return routes
-
-
-def _by_the_clock(route: Route, planned: list[TimedStop]) -> TimedStop:
-    """Return a crane's last visit, linked to those before it, with the route's own limits."""
-    last = planned[0]
-    for call, visit in zip(route.calls, planned[1:], strict=True):
-        fall = travel_time(last.depth - visit.wait_at, call.speed, route.rate)
-        rise = travel_time(visit.depth - visit.wait_at, call.speed, route.rate)
-        depart = max(visit.depart, last.end + fall)
-        start = max(visit.start, depart + rise, last.end + call.trolley_time)
-        last = visit._replace(depart=depart, start=start, end=start + call.duration, previous=last)
-    return last
+def _by_the_clock(site: Site, crane: int, planned: list[TimedStop]) -> list[TimedStop]:
+    """Return a crane's stops as it makes them with the site's own limits."""
+    limits, made = site.cranes[crane], []
+    here, free_at = limits.home, 0.0
+    for stop in planned:
+        place, loaded = stop.task.place(stop.kind), stop.kind == "drop"
+        fall = limits.gantry.travel_time(here.x - stop.wait_at, loaded)
+        rise = limits.gantry.travel_time(place.x - stop.wait_at, loaded)
+        across = limits.trolley.travel_time(place.y - here.y, loaded)
+        depart = max(stop.depart, free_at + fall)
+        start = max(stop.start, depart + rise, free_at + across)
+        here, free_at = place, start + stop.task.stop_time(site, crane, stop.kind)
+        made.append(stop._replace(depart=depart, start=start, end=free_at))
+    return made

@@ -37,9 +37,7 @@ def test_supervised_replay_is_valid_never_early_and_in_the_planned_order(model):
         run = supervised(SITE, tasks, solution)
         assert verify(SITE, tasks, run.plan()) == []
         for crane in (0, 1):
-            for made, wanted in zip(
-                run.table.history(crane), solution.table.history(crane), strict=True
-            ):
+            for made, wanted in zip(run.stops[crane], solution.stops[crane], strict=True):
                 assert made.behind == wanted.behind
                 assert made.start >= wanted.start
 

@@ -6,27 +6,44 @@ from itertools import permutations, product
 from support.yards import random_tasks
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.precedence import slot_turns, workable_order
-from crane_twin.planning.route import routes_for
-from crane_twin.planning.timetable import StopTimer
+from crane_twin.model.precedence import stack_turns, workable_order
+from crane_twin.planning.kernel.lists import extend
+from crane_twin.planning.kernel.records import EMPTY, OPENINGS, Visit
+from crane_twin.planning.kernel.timing import begin
+from crane_twin.planning.predict import links_from
+from crane_twin.planning.route import Routes
 
 
-def shortest_order(site, tasks, turns=None):
+def every_timetable(site, tasks, turns=None):
+    """Yield, for every workable order of the two cranes' stops, when each task's drop ends."""
+    routes = Routes(site, tasks, links=links_from(turns))
+    problem = routes.problem()
+    visits = [Visit() for _ in range(OPENINGS + problem.stops)]
+    begin(problem, visits)
+
+    def onward(table):
+        if table == len(visits) - 1:
+            yield {routes.task(visit.code).id: visit.end for visit in visits[OPENINGS:]}
+            return
+        for crane in 0, 1:
+            if extend(problem, visits, table, crane, table + 1):
+                yield from onward(table + 1)
+
+    return onward(EMPTY)
+
+
+def makespan(ends):
+    return max(ends.values())
+
+
+def shortest_order(site, tasks, turns=None, measure=makespan):
     """The least makespan over every order of the two cranes' stops, or inf if none is workable."""
-    timer = StopTimer(routes_for(site, tasks, turns=turns))
-
-    def best(table, left):
-        if not left:
-            return max(table.ends)
-        longer = filter(None, (timer.extend(table, crane) for crane in (0, 1)))
-        return min((best(extended, left - 1) for extended in longer), default=float("inf"))
-
-    return best(timer.begin(), 2 * len(tasks))
+    return min(map(measure, every_timetable(site, tasks, turns)), default=float("inf"))
 
 
-def shortest_schedule(site, tasks):
+def shortest_schedule(site, tasks, measure=makespan):
     """The least makespan over every allocation, every list and every order of stops."""
-    turns, makespans = slot_turns(tasks), []
+    turns, makespans = stack_turns(site, tasks), []
     choices = [[replace(task, crane=crane) for crane in task.able_cranes(site)] for task in tasks]
     for allocated in product(*choices):
         lists = (permutations(t for t in allocated if t.crane == crane) for crane in (0, 1))
@@ -35,7 +52,7 @@ def shortest_schedule(site, tasks):
                 workable_order([_after_slot_users(t, turns) for t in first + second])
             except InputError:
                 continue
-            makespans.append(shortest_order(site, first + second, turns))
+            makespans.append(shortest_order(site, first + second, turns, measure))
     return min(makespans)
 
 

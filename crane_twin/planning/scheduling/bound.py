@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
@@ -10,7 +11,8 @@ from crane_twin.model.motion import TINY
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Crane, Place, Site
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
-from crane_twin.planning.scheduling.rules import Links, allowed_cranes
+from crane_twin.planning.route import Links
+from crane_twin.planning.scheduling.rules import allowed_cranes
 
 _WEIGHTS = [(share / 20, 1 - share / 20) for share in range(21)]
 
@@ -129,3 +131,13 @@ def _busiest_zone(site: Site, tasks: Sequence[Task]) -> float:
 
 def _shortest_stop(site: Site, task: Task, kind: StopKind) -> float:
     return min(task.stop_time(site, crane, kind) for crane in allowed_cranes(site, task))
+
+
+def typical_time(site: Site, tasks: Sequence[Task]) -> float:
+    """Return the mean time to do a task, or to come to it from home where that is longer."""
+    times = []
+    for task in tasks:
+        crane, work = next(iter(_work(site, task).items()))
+        limits = site.cranes[crane]
+        times.append(max(work, move_time(limits, limits.home, task.origin, False)))
+    return math.fsum(times) / len(times)

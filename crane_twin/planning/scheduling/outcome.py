@@ -1,63 +1,58 @@
-"""From a timetable to an order of stops, and from an order to a task list and its plan."""
+"""How good a schedule is, the list that stands for it, and how `predict` would time that."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
-from crane_twin.planning.predict import Solution, predict
-from crane_twin.planning.route import routes_for
-from crane_twin.planning.scheduling.rules import Step, Turns, in_turn
-from crane_twin.planning.timetable import StopTimer
-from crane_twin.planning.verify import TOLERANCE, slots_out_of_turn
+from crane_twin.planning.allocation import allocate
+from crane_twin.planning.kernel.objective import SERVICE
+from crane_twin.planning.predict import solve
+from crane_twin.planning.scheduling.rules import Turns
+from crane_twin.planning.solution import Solution
+from crane_twin.planning.verify import slots_out_of_turn
 
 
-def steps_of(solution: Solution) -> list[Step]:
-    """Return a solution's stops in the order in which they were timed."""
-    ranked = sorted(
-        (visit.number + visit.behind, crane, visit.number)
-        for crane in (0, 1)
-        for visit in solution.table.history(crane)[1:]
+def service(solution: Solution) -> float:
+    """Return the service objective's value, in seconds."""
+    return math.fsum(
+        task.priority * (SERVICE.turn_time * (end - task.ready_at) + SERVICE.lateness * late_by)
+        for task, end in _finishes(solution)
+        for late_by in [0.0 if task.due is None else max(end - task.due, 0.0)]
     )
-    calls = ((solution.routes[crane].calls[number], crane) for _, crane, number in ranked)
-    return [((call.task.id, call.kind), crane) for call, crane in calls]
 
 
-def realise(
-    site: Site, tasks: Sequence[Task], turns: Turns, steps: Sequence[Step]
-) -> tuple[list[Task], Plan]:
-    """Return the task list and the plan of an order of stops."""
-    by_id = {task.id: task for task in tasks}
-    picked = [replace(by_id[name], crane=crane) for (name, kind), crane in steps if kind == "pick"]
-    timer = StopTimer(routes_for(site, picked, turns=turns))
-    table = timer.begin()
-    for _, crane in steps:
-        extended = timer.extend(table, crane)
-        assert extended is not None, "the search keeps every link"
-        table = extended
-    solution = Solution(timer.routes, table, "that order finishes soonest")
-    return in_turn(picked, turns), solution.plan()
+def longest_turn(solution: Solution) -> float:
+    return max((end - task.ready_at for task, end in _finishes(solution)), default=0.0)
+
+
+def _finishes(solution: Solution) -> Iterator[tuple[Task, float]]:
+    for stop in solution.stops[0] + solution.stops[1]:
+        if stop.kind == "drop" and stop.task.ends_task:
+            yield stop.task, stop.end
 
 
 def predicted_outcome(
-    site: Site, tasks: list[Task], turns: Turns, plan: Plan
-) -> tuple[list[Task], Plan | None]:
-    """Return the list to write, and the plan that `predict` makes of it if that is as good.
+    site: Site, tasks: list[Task], turns: Turns, plan: Plan, as_good: Callable[[Solution], bool]
+) -> tuple[list[Task], Solution | None]:
+    """Return the list to write, and what `predict` makes of it if that is as good.
 
     `predict` does not wait for a task's turn at a slot. Where it would jump the queue, `after`
     holds it back, if the plan has the earlier task done by then anyway.
     """
-    predicted = predict(site, tasks)
-    if slots_out_of_turn(tasks, predicted):
+    predicted = solve(site, allocate(site, tasks))
+    if slots_out_of_turn(tasks, predicted.plan()):
         held = _held_back(tasks, turns, plan)
         if held == tasks:
             return tasks, None
-        tasks, predicted = held, predict(site, held)
-    as_good = predicted.makespan <= plan.makespan + TOLERANCE
-    return tasks, predicted if as_good and not slots_out_of_turn(tasks, predicted) else None
+        tasks, predicted = held, solve(site, allocate(site, held))
+        if slots_out_of_turn(tasks, predicted.plan()):
+            return tasks, None
+    return tasks, predicted if as_good(predicted) else None
 
 
 def _held_back(tasks: Sequence[Task], turns: Turns, plan: Plan) -> list[Task]:

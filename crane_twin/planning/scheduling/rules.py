@@ -6,25 +6,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.precedence import StopKey, slot_turns, workable_order
+from crane_twin.model.precedence import StopKey, workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
+from crane_twin.planning.route import Links
 
-# For every stop, the stops that must end before it starts.
-Links = Mapping[StopKey, Sequence[StopKey]]
 Turns = Mapping[StopKey, StopKey]
-
-# A stop, and the crane that makes it.
-Step = tuple[StopKey, int]
 
 
 def allowed_cranes(site: Site, task: Task) -> list[int]:
     return task.able_cranes(site) if task.crane is None else [task.crane]
 
 
-def links_of(tasks: Sequence[Task]) -> Links:
-    """Return the links that `after` and shared slots make."""
-    turns = slot_turns(tasks)
+def links_of(tasks: Sequence[Task], turns: Turns) -> Links:
+    """Return the links that `after` and the turns at stacks make."""
     links: dict[StopKey, list[StopKey]] = {}
     for task in tasks:
         links[task.id, "pick"] = [(earlier, "drop") for earlier in task.after]
@@ -38,16 +33,21 @@ def links_of(tasks: Sequence[Task]) -> Links:
     return links
 
 
+def tied_by(tasks: Sequence[Task], turns: Turns) -> list[Task]:
+    """Return the tasks with those whose turns come just before theirs added to `after`."""
+    ahead: dict[str, list[str]] = {}
+    for (task, _), (earlier, _) in turns.items():
+        if earlier != task:
+            ahead.setdefault(task, []).append(earlier)
+    return [replace(t, after=(*t.after, *ahead[t.id])) if t.id in ahead else t for t in tasks]
+
+
 def in_turn(tasks: Sequence[Task], turns: Turns) -> list[Task]:
-    """Return the tasks as near to list order as `after` and their turns at slots allow.
+    """Return the tasks as near to list order as `after` and their turns at stacks allow.
 
     Each crane's tasks stay in list order too, if that can be done.
     """
-    ahead: dict[str, list[str]] = {task.id: [] for task in tasks}
-    for (task, _), (earlier, _) in turns.items():
-        if earlier != task:
-            ahead[task].append(earlier)
-    tied = [replace(task, after=(*task.after, *ahead[task.id])) for task in tasks]
+    tied = tied_by(tasks, turns)
     try:
         ordered = workable_order(tied)
     except InputError:

@@ -2,42 +2,46 @@
 
 from __future__ import annotations
 
-import signal
-import threading
-import time
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from importlib.util import find_spec
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import by_task
 from crane_twin.model.plan import Plan
-from crane_twin.model.precedence import slot_turns
+from crane_twin.model.precedence import stack_turns
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import allocate
-from crane_twin.planning.predict import solve
+from crane_twin.planning.predict import BEST_SERVED, SOONEST, in_order, solve
+from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import lower_bound
-from crane_twin.planning.scheduling.outcome import predicted_outcome, realise, steps_of
-from crane_twin.planning.scheduling.rules import in_turn, links_of
+from crane_twin.planning.scheduling.outcome import longest_turn, predicted_outcome, service
+from crane_twin.planning.scheduling.rules import allowed_cranes, in_turn, links_of
+from crane_twin.planning.scheduling.stages import Progress, Stages
+from crane_twin.planning.scheduling.time_limit import TimeLimit
+from crane_twin.planning.solution import Solution
 from crane_twin.planning.verify import TOLERANCE
+from crane_twin.planning.yard.offline import moves_of, tasks_in_order
 
-if TYPE_CHECKING:
-    from crane_twin.planning.scheduling.search import Search
+__all__ = ["OBJECTIVES", "Progress", "ScheduleResult", "schedule"]
 
-_PROGRESS_PERIOD = 0.5
+# Each objective, and what a crane that gives way for it is told.
+OBJECTIVES = {"makespan": SOONEST, "service": BEST_SERVED}
 
-# Seconds that may run past the time limit: of search, if loading Numba took all the time there
-# was, and of predicting the new list.
-_LEAST_SEARCH, _GRACE = 0.2, 0.5
+# Seconds by which predicting the new list may run past the time limit.
+_GRACE = 0.5
 
 
 @dataclass(frozen=True)
 class ScheduleResult:
     """`tasks` is the new list, each task with its crane.
 
-    `given_makespan` is that of the list as given, with its slots used in list order. No valid plan
+    `given_makespan` is that of the list as given, with its stacks used in list order. No valid plan
     is shorter than `lower_bound`. `predictable` says that `predict` was seen to make this very plan
-    of the new list.
+    of the new list. `service` is the sum of priority x (turn time + 3 x lateness), in seconds.
     """
 
     tasks: tuple[Task, ...]
@@ -46,16 +50,9 @@ class ScheduleResult:
     lower_bound: float
     predictable: bool
     interrupted: bool
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The best makespan so far. Until it is `compiled`, the search is slow."""
-
-    elapsed: float
-    makespan: float
-    given_makespan: float
-    compiled: bool
+    objective: str = "makespan"
+    service: float = math.nan
+    given_service: float = math.nan
 
 
 def schedule(
@@ -66,94 +63,66 @@ def schedule(
     seed: int = 0,
     keep_cranes: bool = False,
     progress: Callable[[Progress], None] | None = None,
+    objective: str = "makespan",
+    inventory: Inventory | None = None,
 ) -> ScheduleResult:
     """Return the best allocation, order and plan found in `time_limit` seconds, or by Ctrl-C.
 
-    Releases, `after`, reach and the list order of tasks that share a slot are kept. With
+    Releases, `after`, reach and the list order of tasks that share a stack are kept. With
     `keep_cranes`, so is the crane of every task that names one. `progress` is called twice a
-    second.
+    second. Of equal makespans, the one whose tasks finish earliest is best.
     """
     if not time_limit >= 0:
         raise InputError(f"the time limit must be 0 s or more, not {time_limit:g}")
-    with _Clock(time_limit) as clock:
-        turns, links = slot_turns(tasks), links_of(tasks)
-        listed = in_turn(tasks, turns)
+    if objective not in OBJECTIVES:
+        raise InputError(f"unknown objective {objective!r}: choose {' or '.join(OBJECTIVES)}")
+    with TimeLimit(time_limit) as clock:
+        moves = moves_of(site, tasks, inventory)
+        turns = stack_turns(site, moves)
+        listed, links = in_turn(moves, turns), links_of(moves, turns)
         new = allocate(site, listed)
-        given = solve(site, new, turns=turns)
+        best = given = solve(site, new, turns=turns)
         prediction_time = clock.elapsed
-        free = listed if keep_cranes else [replace(task, crane=None) for task in listed]
+        free = listed if keep_cranes else [replace(move, crane=None) for move in listed]
         bound = lower_bound(site, free, links)
 
-        better = None
-        if given.makespan > bound + TOLERANCE and clock.left:
-            search = _search_class()(site, free, links, steps_of(given), given.makespan, seed)
+        # At the bound only ties are left to break, which is no reason to insist on Numba.
+        at_bound = objective == "makespan" and given.makespan <= bound + TOLERANCE
+        settled = not moves or (at_bound and (len(moves) == 1 or not find_spec("numba")))
+        if clock.left and not settled:
+            choices = {move.id: allowed_cranes(site, move) for move in free}
+            routes = Routes(site, new, links=links, choices=choices)
             # What follows the search takes up to two predictions and three plans.
-            _run(search, clock, min(3 * prediction_time, clock.left / 2), bound, progress)
-            better = search.best()
-        new, plan = realise(site, tasks, turns, better) if better else (new, given.plan())
+            stages = Stages(routes, given, seed, clock, 3 * prediction_time, progress)
+            order = stages.for_service() if objective == "service" else stages.for_makespan(bound)
+            if order:
+                chosen = Routes(site, routes.picked(order), links=links)
+                best = in_order(
+                    chosen, chosen.problem(), list(map(routes.key, order)), OBJECTIVES[objective]
+                )
+                new = in_turn(chosen.tasks, turns)
+
+        def as_good(rival: Solution) -> bool:
+            measures = (service,) if objective == "service" else (_makespan, longest_turn)
+            return all(measure(rival) <= measure(best) + TOLERANCE for measure in measures)
 
         predicted = None
-        if prediction_time < clock.left + _GRACE:
-            new, predicted = predicted_outcome(site, new, turns, plan)
-        plan = predicted or plan
-    bound = min(bound, plan.makespan)  # Rounding must not put it above.
+        if prediction_time < clock.left + _GRACE and not any(move.part_of for move in moves):
+            new, predicted = predicted_outcome(site, new, turns, best.plan(), as_good)
+        best = predicted or best
     return ScheduleResult(
-        tuple(new), plan, given.makespan, bound, predicted is not None, clock.interrupted
+        tasks=tuple(tasks_in_order(tasks, new)),
+        plan=by_task(best.plan(), new),
+        given_makespan=given.makespan,
+        # Only rounding may be taken off: a bound that is wrong must show.
+        lower_bound=best.makespan if 0 < bound - best.makespan <= TOLERANCE else bound,
+        predictable=predicted is not None,
+        interrupted=clock.interrupted,
+        objective=objective,
+        service=service(best),
+        given_service=service(given),
     )
 
 
-def _search_class() -> type[Search]:
-    try:
-        from crane_twin.planning.scheduling.search import Search
-    except ImportError as error:
-        hint = "pip install 'crane_twin[schedule]'"
-        raise ImportError(f"scheduling needs Numba ({hint}): {error}") from error
-    return Search
-
-
-def _run(
-    search: Search,
-    clock: _Clock,
-    reserve: float,
-    bound: float,
-    progress: Callable[[Progress], None] | None,
-) -> None:
-    given, due = search.makespan, 0.0
-    for _ in search.run(max(clock.left - reserve, _LEAST_SEARCH)):
-        if progress and clock.elapsed >= due:
-            progress(Progress(clock.elapsed, search.makespan, given, search.compiled))
-            due = clock.elapsed + _PROGRESS_PERIOD
-        if clock.interrupted or search.makespan <= bound + TOLERANCE:
-            return
-
-
-class _Clock:
-    """A time limit, which Ctrl-C cuts short. A program's own signal handler is left alone."""
-
-    def __init__(self, limit: float) -> None:
-        self._began, self._limit = time.monotonic(), limit
-        self._listens = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        self.interrupted = False
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self._began
-
-    @property
-    def left(self) -> float:
-        return 0.0 if self.interrupted else max(self._limit - self.elapsed, 0.0)
-
-    def __enter__(self) -> _Clock:
-        if self._listens:
-            signal.signal(signal.SIGINT, self._interrupt)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._listens:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    def _interrupt(self, *_: object) -> None:
-        self.interrupted = True
+def _makespan(solution: Solution) -> float:
+    return solution.makespan

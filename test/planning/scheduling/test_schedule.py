@@ -9,11 +9,14 @@ from support.orders import shortest_schedule, tasks_sharing_slots
 from support.yards import at, plain_site, random_site, task
 
 from crane_twin import InputError, predict, schedule, verify
+from crane_twin.model.precedence import stack_turns
 from crane_twin.planning.scheduling import search
+from crane_twin.planning.scheduling.bound import lower_bound
+from crane_twin.planning.scheduling.rules import links_of
 
 
 @pytest.fixture(autouse=True)
-def _impatient(monkeypatch):
+def _impatient(monkeypatch, machine_code):
     """A search without a time limit then ends soon, and does not depend on the machine."""
     monkeypatch.setattr(search, "_PATIENCE", 2)
 
@@ -38,7 +41,11 @@ def test_result_is_valid_and_between_the_bound_and_the_input(seed):
     result = best(site, tasks, keep_cranes=seed % 2)
     assert verify(site, tasks, result.plan, rescheduled=True) == []
     assert verify(site, result.tasks, result.plan) == []
-    assert result.lower_bound <= result.plan.makespan <= result.given_makespan + 1e-5
+    assert result.plan.makespan <= result.given_makespan + 1e-5
+    free = tasks if seed % 2 else [replace(task, crane=None) for task in tasks]
+    bound = lower_bound(site, free, links_of(tasks, stack_turns(site, tasks)))
+    assert result.lower_bound == pytest.approx(bound)
+    assert bound <= result.plan.makespan + 1e-5
     assert result.predictable == (predict(site, result.tasks) == result.plan)
 
 

@@ -3,11 +3,18 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
 
-# A move from rest to rest, upward: start, end, speed limit, acceleration.
-Run = tuple[float, float, float, float]
+
+class Run(NamedTuple):
+    """A gantry's travel from rest to rest, upward, with its limits of speed and acceleration."""
+
+    start: float
+    end: float
+    speed: float
+    rate: float
 
 
 def headway(leader: Run, follower: Run, braking: bool, lowest: float) -> float:
@@ -40,7 +47,6 @@ def headway(leader: Run, follower: Run, braking: bool, lowest: float) -> float:
             both_brake = (own_rate * own_to - lead_rate * lead_to) / (own_rate - lead_rate)
     overtaking = lead_from + own_speed * own_speed / (2 * lead_rate)
     longest = -math.inf
-    # A plain loop over a tuple, because the scheduler compiles this function.
     for level in low, high, overtaking, both_speed_up, own_turn, own_braking, both_brake:
         if low <= level <= high:
             lead = passing_time(leader, level) - passing_time(follower, level, braking)

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from crane_twin.model.motion import Knot, Trajectory, move, stopping_offset
-from crane_twin.planning.headway import headway
+from crane_twin.planning.kernel.headway import headway
 
 
 def run(rng, start):

@@ -5,10 +5,8 @@ from support.orders import shortest_order
 from support.yards import plain_site, random_site, random_tasks, task
 
 from crane_twin.planning.allocation import allocate
-from crane_twin.planning.optimal_policy import optimal_order
-from crane_twin.planning.predict import solve
-from crane_twin.planning.route import routes_for
-from crane_twin.planning.timetable import StopTimer
+from crane_twin.planning.predict import solve, swept
+from crane_twin.planning.route import Routes
 
 
 def random_case(seed, count):
@@ -17,14 +15,11 @@ def random_case(seed, count):
     return site, allocate(site, random_tasks(rng, site, count))
 
 
-def swept(site, tasks, **options):
-    return max(optimal_order(StopTimer(routes_for(site, tasks)), **options).ends)
-
-
 @pytest.mark.parametrize("seed", range(150))
 def test_sweep_finds_what_exhaustive_search_finds(seed):
     site, tasks = random_case(seed, 1 + seed % 6)
-    assert swept(site, tasks) == pytest.approx(shortest_order(site, tasks))
+    routes = Routes(site, tasks)
+    assert swept(routes, routes.problem()).makespan == pytest.approx(shortest_order(site, tasks))
 
 
 @pytest.mark.parametrize("seed", range(30))

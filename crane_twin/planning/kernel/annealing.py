@@ -1,0 +1,219 @@
+"""Simulated annealing at one temperature, over the order of all stops and the crane of each.
+
+An *order* is a sequence of codes, which begins with the two openings. A stop's visit has the index
+of its position there.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import MutableSequence
+from typing import NamedTuple
+
+from crane_twin.planning.kernel.moves import draw, mend, propose
+from crane_twin.planning.kernel.objective import Objective, accrued, charge, value
+from crane_twin.planning.kernel.records import (
+    NONE,
+    OPENINGS,
+    Integers,
+    Problem,
+    Visits,
+    copy_of,
+    crane_of,
+    stop_of,
+)
+from crane_twin.planning.kernel.timing import begin, time_stop
+
+# In temperatures: while the cranes finish closer together than this, a gain for either counts.
+_SPREAD = 10.0
+_GAIN = 1e-6
+_CHANCES = 1 << 30
+
+
+class Chain(NamedTuple):
+    """The search's state. A move goes from `order` by way of `draft` to `trial`.
+
+    `positions` is indexed by stop. `best_value` and `random` each hold one number.
+    """
+
+    order: Integers
+    draft: Integers
+    trial: Integers
+    positions: Integers
+    visits: Visits
+    trial_visits: Visits
+    best: Integers
+    best_value: MutableSequence[float]
+    random: Integers
+
+
+def anneal(
+    problem: Problem, objective: Objective, chain: Chain, temperature: float, moves: int
+) -> float:
+    """Try so many moves from `chain.order`, and return the value of the order that they lead to."""
+    order, trial, visits, count = chain.order, chain.trial, chain.visits, len(chain.order)
+    _time_all(problem, objective, chain)
+    until_sorted = 0
+    for _ in range(moves):
+        if until_sorted == 0:
+            _sort_by_start(chain, OPENINGS if problem.first == NONE else OPENINGS + 1)
+            _time_all(problem, objective, chain)
+            until_sorted = max(count, 100)
+        until_sorted -= 1
+        low, high = propose(chain.random, order, chain.positions, chain.draft)
+        high = mend(order, visits, chain.draft, trial, low, high)
+        while low < high and trial[low] == order[low]:
+            low += 1
+        if low < high:
+            _try(problem, objective, chain, low, high, temperature)
+    return value(objective, visits, count - 1, 0.0)
+
+
+def _try(
+    problem: Problem, objective: Objective, chain: Chain, low: int, high: int, temperature: float
+) -> None:
+    """Accept or undo a trial that differs from the order between two positions."""
+    order, trial, visits, timed = chain.order, chain.trial, chain.visits, chain.trial_visits
+    allowance, count = temperature * _exponential(chain.random), len(order)
+    _locate(trial, chain.positions, low, high)
+    # A stop's time depends on where the other crane goes next.
+    first = end = max(visits[low - 1].other + 1, OPENINGS)
+    hopeful, turn = _workable(problem, trial, chain.positions, low, high), 0
+    while hopeful and end < count:
+        turn = _time(problem, objective, trial, chain.positions, timed, end, turn)
+        hopeful = timed[end].end <= objective.deadline and _keeps_its_word(problem, timed, end)
+        if hopeful and timed[end].other >= high:
+            hopeful = _likely_loss(objective, visits, timed, end) <= allowance + temperature
+        end += 1
+    last, spread = count - 1, _SPREAD * temperature
+    if hopeful and (
+        value(objective, timed, last, spread) - value(objective, visits, last, spread) <= allowance
+    ):
+        _copy(trial, order, low, high)
+        _copy(trial, chain.draft, low, high)
+        _copy_visits(timed, visits, first, end)
+        _record(objective, chain)
+    else:
+        _copy(order, trial, low, high)
+        _copy_visits(visits, timed, first, end)
+        _locate(order, chain.positions, low, high)
+
+
+def _exponential(random: Integers) -> float:
+    """Return about -log(u) for a uniform u. A library's logarithm differs between machines."""
+    root = math.sqrt(math.sqrt(math.sqrt(math.sqrt((1 + draw(random, _CHANCES)) / _CHANCES))))
+    return 16 * (1 / root - 1)
+
+
+def _likely_loss(objective: Objective, visits: Visits, timed: Visits, index: int) -> float:
+    """Guess what a trial loses, once both cranes are past the change.
+
+    What they have lost by then is seldom made up again. What they have gained may be a gain for
+    every task that is left, but a delay may end with the next wait for a release.
+    """
+    one = timed[index].end - visits[index].end
+    other = timed[timed[index].other].end - visits[visits[index].other].end
+    delay, tasks_left = 0.6 * min(one, other) + 0.4 * max(one, other), (len(visits) - index) / 2
+    on_the_rest = objective.longest_turn + tasks_left * (objective.turn_time + objective.lateness)
+    return (
+        accrued(objective, timed, index)
+        - accrued(objective, visits, index)
+        + (objective.makespan + 2 * objective.free_at) * delay
+        + on_the_rest * min(delay, 0.0)
+    )
+
+
+def _record(objective: Objective, chain: Chain) -> None:
+    visits, last = chain.visits, len(chain.order) - 1
+    reached = value(objective, visits, last, 0.0)
+    if (
+        reached < chain.best_value[0] - _GAIN
+        and visits[visits[last].other].end <= objective.deadline
+    ):
+        chain.best_value[0] = reached
+        _copy(chain.order, chain.best, 0, last + 1)
+
+
+def _workable(problem: Problem, order: Integers, positions: Integers, low: int, high: int) -> bool:
+    for index in range(low, high):
+        call = problem.calls[order[index]]
+        if call.duration == math.inf:
+            return False
+        for link in range(call.first_link, call.end_link):
+            if positions[stop_of(problem.links[link])] > index:
+                return False
+    return problem.first == NONE or crane_of(order[OPENINGS]) == problem.first
+
+
+def _keeps_its_word(problem: Problem, visits: Visits, index: int) -> bool:
+    """Tell whether a crane's first stop is the one that it has set off for, if it has."""
+    visit = visits[index]
+    if visit.previous >= OPENINGS:
+        return True
+    pinned = problem.openings[visit.crane].pinned
+    return pinned == NONE or pinned == visit.code
+
+
+def _time(
+    problem: Problem,
+    objective: Objective,
+    order: Integers,
+    positions: Integers,
+    visits: Visits,
+    index: int,
+    turn: int,
+) -> int:
+    """Time and charge the stop at a position. Return the position of the other crane's next.
+
+    `turn` is what this returned for the position before, which saves looking again.
+    """
+    code = order[index]
+    call, crane = problem.calls[code], crane_of(code)
+    if turn <= index:
+        turn = index + 1
+        while turn < len(order) and crane_of(order[turn]) == crane:
+            turn += 1
+    onward = problem.calls[order[turn]].depth if turn < len(order) else problem.parking[1 - crane]
+    ready = call.release
+    for link in range(call.first_link, call.end_link):
+        ready = max(ready, visits[positions[stop_of(problem.links[link])]].end)
+    time_stop(problem, visits, index - 1, index, code, ready, onward)
+    charge(problem, objective, visits, index)
+    return turn
+
+
+def _time_all(problem: Problem, objective: Objective, chain: Chain) -> None:
+    count, turn = len(chain.order), 0
+    begin(problem, chain.visits)
+    _locate(chain.order, chain.positions, 0, count)
+    for index in range(OPENINGS, count):
+        turn = _time(problem, objective, chain.order, chain.positions, chain.visits, index, turn)
+    _copy(chain.order, chain.draft, 0, count)
+    _copy(chain.order, chain.trial, 0, count)
+    _copy_visits(chain.visits, chain.trial_visits, 0, count)
+
+
+def _sort_by_start(chain: Chain, lowest: int) -> None:
+    """Keep neighbours in the order near in time. Stops that conflict are in that order already."""
+    order, visits = chain.order, chain.visits
+    for index in range(lowest, len(order)):
+        code, start, place = order[index], visits[index].start, index
+        while place > lowest and visits[place - 1].start > start + _GAIN:
+            order[place], visits[place].start = order[place - 1], visits[place - 1].start
+            place -= 1
+        order[place], visits[place].start = code, start
+
+
+def _locate(order: Integers, positions: Integers, low: int, high: int) -> None:
+    for index in range(low, high):
+        positions[stop_of(order[index])] = index
+
+
+def _copy(source: Integers, target: Integers, low: int, high: int) -> None:
+    for index in range(low, high):
+        target[index] = source[index]
+
+
+def _copy_visits(source: Visits, target: Visits, low: int, high: int) -> None:
+    for index in range(low, high):
+        target[index] = copy_of(source[index])
