@@ -3,13 +3,27 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from crane_twin.cli.options import FILE, policy_option, report_option, site_option
+from crane_twin.cli.options import (
+    FILE,
+    check_inventory_out,
+    check_outputs,
+    inventory_options,
+    policy_option,
+    report_option,
+    results_option,
+    site_option,
+    start_option,
+    trace_option,
+)
+from crane_twin.model.names import printable
+from crane_twin.ros.bringup.processes import DISPATCHES, BlockConfig
 
 if TYPE_CHECKING:
     from crane_twin.ros.client import Client
@@ -19,6 +33,58 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 namespace_option = click.option(
     "--namespace", default="", metavar="NAME", help="The block's ROS namespace."
 )
+settings_option = click.option(
+    "--settings", default="", metavar="LIST", help="Such as period=0.1,queue_limit=500."
+)
+_dispatch_option = click.option(
+    "--dispatch",
+    type=click.Choice(DISPATCHES, case_sensitive=False),
+    default=DISPATCHES[0],
+    show_default=True,
+    help="Serve tasks as they came, or choose their cranes and order for the least waiting.",
+)
+
+
+def run_options(command: _Command) -> _Command:
+    """Add the options of every command that runs tasks through the live classes."""
+    command = report_option(results_option(trace_option(settings_option(command))))
+    return site_option(policy_option(_dispatch_option(start_option(inventory_options(command)))))
+
+
+def block_options(journal: str) -> Callable[[_Command], _Command]:
+    """Return the options that start a block. `journal` describes the default journal."""
+    journal_option = click.option(
+        "--journal",
+        type=FILE,
+        metavar="FILE",
+        help=f"Keep tasks here, and go on with those left in it. [default: {journal}]",
+    )
+    return lambda command: run_options(journal_option(namespace_option(command)))
+
+
+def block_from(
+    tasks: Path | None,
+    options: Mapping[str, Any],
+    *,
+    events: Path | None = None,
+    journal: Path | None = None,
+    tags: Path | None = None,
+) -> BlockConfig:
+    """Return the block that `run_options` or `block_options` ask for, or raise `InputError`.
+
+    `journal` is the default one. With `tags` the block is of real cranes.
+    """
+    from crane_twin.ros.bringup.checks import checked_block
+
+    given = dict(options)
+    site, inventory = given.pop("site_path"), given.pop("inventory_path")
+    written = [given.get(name) for name in ("report", "results", "trace", "inventory_out")]
+    check_outputs([tasks, site, inventory, events, tags], [*written, given.get("journal")])
+    check_inventory_out(inventory, given["inventory_out"])
+    given["journal"] = given.get("journal") or journal
+    return checked_block(
+        site=site, tasks=tasks, inventory=inventory, events=events, use_sim_time=not tags, **given
+    )
 
 
 def live_options(journal: str) -> Callable[[_Command], _Command]:
@@ -28,9 +94,6 @@ def live_options(journal: str) -> Callable[[_Command], _Command]:
         type=FILE,
         metavar="FILE",
         help=f"Keep tasks here, and go on with those left in it. [default: {journal}]",
-    )
-    settings_option = click.option(
-        "--settings", default="", metavar="LIST", help="Such as period=0.1,queue_limit=500."
     )
 
     def add(command: _Command) -> _Command:
@@ -52,5 +115,5 @@ def connected(namespace: str) -> Iterator[Client]:
         try:
             yield client
         except TimeoutError as error:
-            click.echo(error, err=True)
+            click.echo(printable(str(error)), err=True)
             sys.exit(1)

@@ -25,8 +25,13 @@ COMMANDS = (
     "cancel",
     "pause",
     "resume",
+    "withdraw",
+    "restore",
+    "close",
+    "open",
     "plc",
     "urdf",
+    "rviz",
     "rviz",
     "samples",
 )

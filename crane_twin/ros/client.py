@@ -2,56 +2,40 @@
 
 from __future__ import annotations
 
+import json
 import math
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-import rclpy
-from rcl_interfaces.srv import GetParameters
-from rclpy.executors import SingleThreadedExecutor
-from std_msgs.msg import String
-from std_srvs.srv import Trigger
-
 from crane_twin.control.dispatch.goals import SITE_TIME
-from crane_twin.control.messages import TaskGoal, TaskStatus
+from crane_twin.control.messages import Answer, TaskGoal, TaskStatus, Verdict
+from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Inventory
 from crane_twin.ros import topics
-from crane_twin.ros.bringup.checks import check_address
-from crane_twin.ros.messages.convert import from_message, to_message
+from crane_twin.ros.connection import Connection
+from crane_twin.ros.messages.convert import from_message
+from crane_twin.ros.messages.inventory import UNKNOWN_WEIGHT, inventory_from
 
-_RESEND = 1.0  # s; goals and cancels may be repeated freely, so a lost answer costs only time.
 _BATCH = 100
+_NO_DUE_TIME = -1.0
+_ASK_AGAIN = 0.1  # s, while a request is pending
+_USUAL_WAIT = 1.0  # s; a request is pending for a few periods even when nothing is in its way.
+CLEARING_TIME = 600.0  # s for which a crane may be on its way out of a stretch, by default
+
+Progress = Callable[[str], object]
 
 
 class Client:
-    """Submits, follows and cancels tasks. Use it in a `with` block, from one thread.
+    """Gives a block tasks and an operator's commands. Use it in a `with` block, from one thread.
 
-    It has a ROS context of its own, and works only while a call is waiting. A call raises
-    `TimeoutError` if the block does not answer within `patience` seconds.
+    A call raises `TimeoutError` if the block does not answer within `patience` seconds. An
+    operator's command raises `InputError` if it is wrong, and `RuntimeError` if it is refused.
+    Either way, nothing has changed.
     """
 
     def __init__(self, namespace: str = "", patience: float = 15.0) -> None:
-        check_address(namespace)
-        os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
-        self._patience = patience
-        self._context = rclpy.Context()
-        self._context.init(args=[])
-        self._node = node = rclpy.create_node(
-            f"crane_twin_client_{os.getpid()}", namespace=namespace, context=self._context
-        )
-        self._executor = SingleThreadedExecutor(context=self._context)
-        self._executor.add_node(node)
-        self._goals, self._cancels = (
-            node.create_publisher(topic.type, topic.name, topic.offered)
-            for topic in (topics.TASK_GOALS, topics.TASK_CANCELS)
-        )
-        # Not latched: an old status must not pass for the answer to a new request.
-        status = topics.TASK_STATUS
-        node.create_subscription(status.type, status.name, self._on_status, topics.QUEUED)
-        self._awaited: dict[str, TaskStatus | None] = {}
-        self._decisive: Callable[[TaskStatus], bool] = bool
-        self._heard = 0.0
+        self._block = Connection(namespace, patience)
 
     def __enter__(self) -> Client:
         return self
@@ -60,9 +44,8 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        self._executor.shutdown()
-        self._node.destroy_node()
-        self._context.try_shutdown()
+        """End the client. To close a stretch of rail, see `close_stretch`."""
+        self._block.close()
 
     def submit(
         self,
@@ -76,100 +59,165 @@ class Client:
         after: Sequence[str] = (),
         pick_time: float = SITE_TIME,
         drop_time: float = SITE_TIME,
+        due: float | None = None,
+        priority: float = 1.0,
+        load: str = "",
+        weight: float | None = None,
     ) -> TaskStatus:
         """Send a goal, with the fields of `TaskGoal`. If the answer is `refused`, see `reason`."""
-        after = (after,) if isinstance(after, str) else tuple(after)
-        texts = str(id), str(origin), str(destination), str(crane), type
-        return next(self.submit_all([TaskGoal(*texts, release, after, pick_time, drop_time)]))
+        goal = TaskGoal(
+            id=str(id),
+            origin=str(origin),
+            destination=str(destination),
+            crane=str(crane),
+            type=type,
+            release=release,
+            after=(after,) if isinstance(after, str) else tuple(after),
+            pick_time=pick_time,
+            drop_time=drop_time,
+            due=_NO_DUE_TIME if due is None else due,
+            priority=priority,
+            load=str(load),
+            weight=UNKNOWN_WEIGHT if weight is None else weight,
+        )
+        return next(self.submit_all([goal]))
+
+    def submit_all(self, goals: Sequence[TaskGoal]) -> Iterator[TaskStatus]:
+        """Send many goals in order, and yield their answers."""
+        for start in range(0, len(goals), _BATCH):
+            batch = goals[start : start + _BATCH]
+            yield from self._block.ask({goal.id: goal for goal in batch}, bool)
 
     def status(self, id: str) -> TaskStatus:
         """Return a task's status. An unknown id is REJECTED."""
         return self.submit(id, "", "")
 
     def wait(self, id: str, timeout: float = math.inf) -> TaskStatus:
-        """Return a task's status once it is done or cancelled, or raise `TimeoutError`."""
-        goal = TaskGoal(str(id), "", "")
-        return self._ask({goal.id: goal}, lambda status: status.state.final, timeout)[0]
+        """Return a task's status once it is done, cancelled or failed, or raise `TimeoutError`."""
+        goal = TaskGoal(id=str(id), origin="", destination="")
+        return self._block.ask({goal.id: goal}, lambda status: status.state.final, timeout)[0]
 
     def cancel(self, id: str) -> TaskStatus:
         """Cancel a task, and those that come after it. Once its pick has begun, it is `refused`."""
-        return self._ask(
-            {str(id): None}, lambda status: status.refused or status.state.final, self._patience
+        return self._block.ask(
+            {str(id): None},
+            lambda status: status.refused or status.state.final,
+            self._block.patience,
         )[0]
+
+    def resolve(self, id: str, outcome: str) -> TaskStatus:
+        """Settle a task that has failed or cannot go on, as `done`, `retry` or `cancel`."""
+        reply = self._block.call(topics.RESOLVE, id=str(id), outcome=outcome)
+        _done(reply)
+        return from_message(TaskStatus, reply.status)
 
     def pause(self) -> None:
         """Brake both cranes, and hold them until `resume`."""
-        self._trigger(topics.PAUSE.name)
+        deadline = time.monotonic() + self._block.patience
+        while (message := self._block.call(topics.PAUSE).message).startswith(topics.UNCONFIRMED):
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"the pause is {message}")
+            self._block.spin(_ASK_AGAIN)
 
     def resume(self) -> None:
         """Let the cranes go on. Raise `RuntimeError` with the cause if they cannot yet."""
-        self._trigger(topics.RESUME.name)
+        if not (reply := self._block.call(topics.RESUME)).success:
+            raise RuntimeError(reply.message)
 
-    def submit_all(self, goals: Sequence[TaskGoal]) -> Iterator[TaskStatus]:
-        """Send many goals in order, and yield their answers."""
-        for start in range(0, len(goals), _BATCH):
-            yield from self._ask({goal.id: goal for goal in goals[start : start + _BATCH]}, bool)
+    def withdraw(
+        self,
+        crane: str | int,
+        within: tuple[float, float] | None = None,
+        *,
+        timeout: float = CLEARING_TIME,
+        progress: Progress | None = None,
+    ) -> None:
+        """Take a crane out of work. With `within` it is not commanded, and must stay there.
+
+        That returns once the other crane is clear of the stretch, as `close_stretch` does.
+        """
+        ends = [float(x) for x in within or ()]
+        self._operate(topics.WITHDRAW, timeout, progress, crane=str(crane), within=ends)
+
+    def restore(self, crane: str | int) -> None:
+        """Put a withdrawn crane back to work."""
+        self._operate(topics.RESTORE, self._block.patience, None, crane=str(crane))
+
+    def close_stretch(
+        self,
+        name: str,
+        low: float,
+        high: float,
+        *,
+        timeout: float = CLEARING_TIME,
+        progress: Progress | None = None,
+    ) -> None:
+        """Bar both gantries from a stretch, and return once neither can still enter it.
+
+        `progress` is told what that waits for. After a `TimeoutError` the stretch is not yet safe.
+        """
+        self._operate(topics.CLOSE, timeout, progress, name=name, low=float(low), high=float(high))
+
+    def open_stretch(self, name: str) -> None:
+        """Lift a closure."""
+        self._operate(topics.OPEN, self._block.patience, None, name=name)
+
+    def overview(self) -> dict[str, Any]:
+        """Return the state of the whole block, as `crane-twin status --json` prints it."""
+        overview: dict[str, Any] = json.loads(self._block.call(topics.OVERVIEW).message)
+        return overview
+
+    def inventory(self) -> Inventory | None:
+        """Return the loads that stand in the yard, or None if the block keeps no inventory."""
+        reply = self._block.call(topics.GET_INVENTORY)
+        return inventory_from(None, reply.inventory) if reply.kept else None
+
+    def correct_inventory(
+        self, load: str, place: str | int | None, weight: float | None = None
+    ) -> None:
+        """Say where a load really is, or with no place that it is not in the yard."""
+        _done(
+            self._block.call(
+                topics.CORRECT_INVENTORY,
+                load=str(load),
+                place="" if place is None else str(place),
+                weight=UNKNOWN_WEIGHT if weight is None else float(weight),
+            )
+        )
 
     def site_path(self) -> str:
         """Return the site file that the predictor runs on; empty for the study's site."""
-        reply = self._call(GetParameters, "predictor/get_parameters", names=["site"])
-        return str(reply.values[0].string_value)
+        return str(self._parameter("site").string_value)
 
-    def _trigger(self, name: str) -> None:
-        if not (reply := self._call(Trigger, name)).success:
-            raise RuntimeError(reply.message)
+    def is_simulated(self) -> bool:
+        """Tell whether the block follows a simulator's clock, and not the real one."""
+        return bool(self._parameter("use_sim_time").bool_value)
 
-    def _ask(
-        self,
-        requests: dict[str, TaskGoal | None],
-        decisive: Callable[[TaskStatus], bool],
-        timeout: float = math.inf,
-    ) -> list[TaskStatus]:
-        """Send goals, or cancels for None, again and again until each has a decisive answer."""
-        self._awaited, self._decisive = dict.fromkeys(requests), decisive
-        self._heard = time.monotonic()
-        deadline = self._heard + timeout
-        while not all(self._awaited.values()):
-            if time.monotonic() - self._heard > self._patience:
-                raise self._no_answer("the predictor")
-            if time.monotonic() > deadline:
-                raise TimeoutError(f"task {next(iter(requests))} is not over after {timeout:g} s")
-            # A goal sent before the predictor is found would be overtaken by the next.
-            if not self._goals.get_subscription_count():
-                self._executor.spin_once(timeout_sec=0.05)
-                continue
-            for task_id, goal in requests.items():
-                if self._awaited[task_id] is None and goal:
-                    self._goals.publish(to_message(goal))
-                elif self._awaited[task_id] is None:
-                    self._cancels.publish(String(data=task_id))
-            resend = min(time.monotonic() + _RESEND, deadline)
-            while not all(self._awaited.values()) and time.monotonic() <= resend:
-                self._executor.spin_once(timeout_sec=0.05)
-        return [status for status in self._awaited.values() if status]
+    def _parameter(self, name: str) -> Any:
+        return self._block.call(topics.PREDICTOR_PARAMETERS, names=[name]).values[0]
 
-    def _on_status(self, message: Any) -> None:
-        self._heard = time.monotonic()
-        status = from_message(TaskStatus, message)
-        if self._awaited.get(status.id, status) is None and self._decisive(status):
-            self._awaited[status.id] = status
+    def _operate(
+        self, service: topics.Service, timeout: float, progress: Progress | None, **fields: object
+    ) -> None:
+        """Ask until it is done. While both cranes stand nothing will come of that, so give up."""
+        began = last_at_work = time.monotonic()
+        told = ""
+        while not _done(reply := self._block.call(service, **fields)):
+            now, awaited = time.monotonic(), reply.answer.message
+            last_at_work = last_at_work if reply.halt else now
+            if now - began > timeout or now - last_at_work > self._block.patience:
+                unsaid = reply.halt not in awaited
+                raise TimeoutError(awaited + f"; both cranes stand: {reply.halt}" * unsaid)
+            if progress and awaited != told and now - began > _USUAL_WAIT:
+                progress(told := awaited)
+            self._block.spin(_ASK_AGAIN)
 
-    def _call(self, service: Any, name: str, **fields: object) -> Any:
-        client = self._node.create_client(service, name)
-        deadline = time.monotonic() + self._patience
-        try:
-            while time.monotonic() < deadline:
-                if client.wait_for_service(timeout_sec=_RESEND):
-                    reply = client.call_async(service.Request(**fields))
-                    self._executor.spin_until_future_complete(reply, timeout_sec=_RESEND)
-                    if reply.done():
-                        return reply.result()
-        finally:
-            self._node.destroy_client(client)
-        raise self._no_answer(name)
 
-    def _no_answer(self, who: str) -> TimeoutError:
-        return TimeoutError(
-            f"no answer from {who} in ROS domain {self._context.get_domain_id()}, namespace "
-            f"{self._node.get_namespace()}, within {self._patience:g} s; is the block running?"
-        )
+def _done(reply: Any) -> bool:
+    """Tell a request that is done from one that is pending, and raise for any other."""
+    answer = from_message(Answer, reply.answer)
+    if answer.verdict is Verdict.INVALID:
+        raise InputError(answer.message)
+    if answer.verdict is Verdict.REFUSED:
+        raise RuntimeError(answer.message)
+    return answer.verdict is Verdict.DONE

@@ -6,32 +6,43 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Callable
+import traceback
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, fields
 from typing import Any, TypeVar
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import ParameterException
+from rclpy.executors import Executor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile
+from rclpy.service import Service as Server
 from rclpy.signals import SignalHandlerOptions
 from rclpy.timer import Timer
 
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.site import load_site
 from crane_twin.model.errors import BAD_INPUT, InputError
+from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.executor import make_executor
 from crane_twin.ros.messages.convert import to_time
-from crane_twin.ros.topics import Topic
+from crane_twin.ros.topics import Service, Topic
 
 T = TypeVar("T", str, bool, int, float)
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
+CRASHED = 1  # The exit status after an exception.
 _PARENT = os.getppid()
 _START_UP = 15.0  # s during which a node that has never been well is only waiting for the others
 _CLOCK_STALL = 5.0  # s
@@ -43,6 +54,7 @@ class TwinNode(Node):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.exit_status: int | None = None
+        self.failure: Exception | None = None  # Raised by work that was passed to `soon`.
         defaults = asdict(Settings())
         self.settings = Settings(
             **{
@@ -53,7 +65,7 @@ class TwinNode(Node):  # type: ignore[misc]
         path = self.parameter("site", "", "The site file; empty for the study's site")
         self.site_as_given = load_site(path or None)
         self.site = live_site(self.site_as_given, self.settings)
-        self._simulated = bool(self.get_parameter("use_sim_time").value)
+        self.simulated = bool(self.get_parameter("use_sim_time").value)
         self._latest_stamp = 0.0
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._diagnostics = self.publisher(topics.DIAGNOSTICS)
@@ -64,11 +76,16 @@ class TwinNode(Node):  # type: ignore[misc]
         self.wall_timer(1.0, self._each_second)
 
     def parameter(
-        self, name: str, default: T, description: str, range: tuple[T, T] | None = None
+        self,
+        name: str,
+        default: T,
+        description: str,
+        range: tuple[T, T] | None = None,
+        on_change: Callable[[T], None] | None = None,
     ) -> T:
-        """Declare a read-only parameter and return it. `50` passes where `50.0` is meant."""
+        """Declare a parameter and return it. It is read-only unless there is an `on_change`."""
         descriptor = ParameterDescriptor(
-            description=description, read_only=True, dynamic_typing=True
+            description=description, read_only=on_change is None, dynamic_typing=True
         )
         if range and isinstance(default, int):
             descriptor.integer_range = [IntegerRange(from_value=range[0], to_value=range[1])]
@@ -79,11 +96,26 @@ class TwinNode(Node):  # type: ignore[misc]
             value = self.declare_parameter(name, default, descriptor).value
         except ParameterException as error:
             raise InputError(f"parameter {name}: {error}") from None
-        if isinstance(default, float) and type(value) is int:
-            value = float(value)
-        if not isinstance(value, type(default)) or (range and not range[0] <= value <= range[1]):
-            wanted = f"from {range[0]} to {range[1]}" if range else f"a {type(default).__name__}"
-            raise InputError(f"parameter {name}: must be {wanted}, not {value!r}")
+
+        def on_set(parameters: list[Parameter]) -> SetParametersResult:
+            try:
+                for parameter in parameters:
+                    if parameter.name == name and on_change:
+                        on_change(_checked(name, parameter.value, default, range))
+            except InputError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+            return SetParametersResult(successful=True)
+
+        if on_change:
+            self.add_on_set_parameters_callback(on_set)
+        return _checked(name, value, default, range)
+
+    def choice(self, name: str, choices: Sequence[str], description: str) -> str:
+        """Declare a parameter that is one of some words, by default the first, and return it."""
+        words = " or ".join(choices)
+        value = self.parameter(name, choices[0], f"{description}: {words}")
+        if value not in choices:
+            raise InputError(f"parameter {name}: must be {words}, not {value!r}")
         return value
 
     def crane_parameter(self) -> int:
@@ -105,6 +137,23 @@ class TwinNode(Node):  # type: ignore[misc]
         name = topic.name.format(crane=self.site.cranes[crane].name)
         self.create_subscription(topic.type, name, callback, qos or topic.requested, raw=raw)
 
+    def serve(self, service: Service, answer: Callable[[Any], dict[str, Any]]) -> Server:
+        """Offer a service. `answer` takes the request, and returns the response's fields."""
+        return self.create_service(
+            service.type, service.name, lambda request, _: service.type.Response(**answer(request))
+        )
+
+    def soon(self, work: Callable[[], None]) -> None:
+        """Run work after the callbacks that are waiting. Any thread may call this."""
+
+        def guarded() -> None:
+            try:
+                work()
+            except Exception as error:  # The events executor of rclpy 7.1.6 would segfault on it.
+                self.failure = self.failure or error
+
+        self.executor.create_task(guarded)
+
     def wall_timer(self, period: float, callback: Callable[[], None]) -> Timer:
         """Return a timer that keeps going whatever the simulated or system clock does."""
         return self.create_timer(period, callback, clock=self._steady)
@@ -117,7 +166,7 @@ class TwinNode(Node):  # type: ignore[misc]
         now: float = self.get_clock().now().nanoseconds / 1e9
         if stamp is not None:
             self._latest_stamp = stamp
-        return max(now, self._latest_stamp) if self._simulated else now
+        return max(now, self._latest_stamp) if self.simulated else now
 
     def report(self, level: bytes, message: str) -> None:
         """Set the node's health. Trouble, and its end, are published and logged at once."""
@@ -133,10 +182,13 @@ class TwinNode(Node):  # type: ignore[misc]
         """Release what the node holds. Safety never rests on this being called."""
 
     def _log_health(self, level: bytes, message: str) -> None:
+        message = printable(message)
         if level == OK:
             self.get_logger().info(message)
-        else:
+        elif level == WARN:
             self.get_logger().warning(message)
+        else:
+            self.get_logger().error(message)
 
     def _each_second(self) -> None:
         if os.getppid() != _PARENT:
@@ -150,7 +202,7 @@ class TwinNode(Node):  # type: ignore[misc]
 
     def _publish_health(self) -> None:
         level, message = self._health
-        if self._simulated and time.monotonic() - self._clock_moved[1] > _CLOCK_STALL:
+        if self.simulated and time.monotonic() - self._clock_moved[1] > _CLOCK_STALL:
             level, message = WARN, f"the simulator is silent and its clock stands; {message}"
         status = DiagnosticStatus(
             level=level,
@@ -164,25 +216,43 @@ class TwinNode(Node):  # type: ignore[misc]
         self._diagnostics.publish(array)
 
 
-def run(make: Callable[[], TwinNode]) -> None:
-    """Run a node until it is done, signalled or orphaned. Bad input ends it with status 2."""
+def _checked(name: str, value: Any, default: T, range: tuple[T, T] | None) -> T:
+    """Return a parameter's value, or raise `InputError`. `50` passes where `50.0` is meant."""
+    if isinstance(default, float) and type(value) is int:
+        value = float(value)
+    if not isinstance(value, type(default)) or (range and not range[0] <= value <= range[1]):
+        wanted = f"from {range[0]} to {range[1]}" if range else f"a {type(default).__name__}"
+        raise InputError(f"parameter {name}: must be {wanted}, not {value!r}")
+    return value
+
+
+def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make_executor) -> None:
+    """Run a node until it is done, signalled or orphaned.
+
+    Bad input ends it with its cause and status 2, any other exception with its trace and status 1.
+    """
     signalled: list[int] = []
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda number, _: signalled.append(number))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make()
-        executor = make_executor()
+        executor = executor_of()
         executor.add_node(node)
         while node.exit_status is None and not signalled:
             # Without a time-out, the events executor of rclpy 7.1.6 spins and never returns.
             executor.spin_once(timeout_sec=1.0)
+            if node.failure:
+                raise node.failure
         node.close()
         node.destroy_node()
         status = node.exit_status or 0
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(*map(printable, error.problems), sep="\n", file=sys.stderr)
         status = BAD_INPUT
+    except Exception:
+        traceback.print_exc()
+        status = CRASHED
     rclpy.shutdown()
     # A second Ctrl-C, as `ros2 launch` sends, must not turn a clean end into a death by signal.
     for number in signal.SIGINT, signal.SIGTERM:

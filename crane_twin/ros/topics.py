@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from rcl_interfaces.srv import GetParameters
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
@@ -66,6 +67,7 @@ PLC_WRITTEN = Topic("{crane}/plc_written", Clock, RELIABLE, RELIABLE)
 
 # Of the supervisor that is in charge.
 PAUSE = Service("pause", Trigger)
+UNCONFIRMED = "unconfirmed: "  # Begins its answer until both cranes have stored the hold.
 RESUME = Service("resume", Trigger)
 WITHDRAW = Service("withdraw", srv.Withdraw)
 RESTORE = Service("restore", srv.Restore)
@@ -76,4 +78,6 @@ RESOLVE = Service("resolve", srv.Resolve)
 OVERVIEW = Service("status", Trigger)
 GET_INVENTORY = Service("get_inventory", srv.GetInventory)
 CORRECT_INVENTORY = Service("correct_inventory", srv.CorrectInventory)
+PREDICTOR_PARAMETERS = Service("predictor/get_parameters", GetParameters)
+# Of the action server.
 MOVE_LOAD = Service("move_load", action.MoveLoad)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+import time
+from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import TypeVar
 
 from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.settings import Settings, live_site
@@ -18,48 +17,95 @@ from crane_twin.files.site import load_site
 from crane_twin.files.tasks import load_tasks
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
+from crane_twin.model.options import number_within, parse_numbers
 from crane_twin.planning.predict import POLICIES
-from crane_twin.ros.bringup.processes import SPEED_RANGE, BlockConfig
+from crane_twin.resources import find_file
+from crane_twin.ros.bringup.params_file import ParamsFile
+from crane_twin.ros.bringup.processes import DISPATCHES, SPEED_RANGE, BlockConfig
+from crane_twin.simulation.state_file import saved_time
 
-_Number = TypeVar("_Number", int, float)
+_File = str | Path | None
+_INPUTS = "site", "tasks", "events", "inventory"
+_OUTPUTS = "report", "results", "trace", "inventory_out"
+# The launch arguments that `checked_block` takes as they are.
+BLOCK_ARGUMENTS = *_INPUTS, *_OUTPUTS, "policy", "dispatch", "start", "namespace", "settings"
 _NAMESPACE = re.compile(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
 _HIGHEST_DOMAIN = 232
 
 
 def checked_block(
     *,
-    site: str | Path | None,
-    journal: str | Path,
-    tasks: str | Path | None = None,
-    policy: str = "optimal",
-    report: str | Path | None = None,
+    site: _File,
+    journal: _File,
+    tasks: _File = None,
+    events: _File = None,
+    inventory: _File = None,
+    report: _File = None,
+    results: _File = None,
+    trace: _File = None,
+    inventory_out: _File = None,
+    policy: str = POLICIES[0],
+    dispatch: str = DISPATCHES[0],
+    start: str | None = None,
     namespace: str = "",
     use_sim_time: bool = True,
     settings: str = "",
+    params: ParamsFile | None = None,
 ) -> BlockConfig:
     """Return the block, or raise `InputError`. `settings` is a list such as `period=0.1`."""
     check_address(namespace)
-    if policy not in POLICIES:
-        raise InputError(f"policy {quote(policy)} is unknown; choose {' or '.join(POLICIES)}")
-    parsed, loaded = _settings(settings.replace(",", " ").split()), load_site(site or None)
+    for noun, word, words in ("policy", policy, POLICIES), ("dispatch", dispatch, DISPATCHES):
+        if word not in words:
+            raise InputError(f"{noun} {quote(word)} is unknown; choose {' or '.join(words)}")
+    params = params or ParamsFile()
+    site, tasks, events, inventory = (
+        find_file(path) if path else None for path in (site, tasks, events, inventory)
+    )
+    parsed, loaded = parse_settings(settings, params.settings), load_site(site)
     with problems_in(site or "the site"):
         live_site(loaded, parsed)
     if tasks:
         listed = load_tasks(tasks, loaded)
         with problems_in(tasks):
             goals_from(listed)
-    if report:
-        check_destination(report)
-    site, journal, tasks, report = (
-        os.path.abspath(path) if path else "" for path in (site, journal, tasks, report)
-    )
+    if inventory_out and not inventory:
+        raise InputError(f"{inventory_out}: cannot be written without an inventory to start from")
+    for output in filter(None, (report, results, trace, inventory_out)):
+        check_destination(output)
+    if use_sim_time:
+        origin = saved_time(Path(journal), loaded) if journal else 0.0
+    else:
+        origin = time.time()
     return BlockConfig(
-        loaded, site, journal, tasks, policy, report, namespace, use_sim_time, parsed
+        site=loaded,
+        site_path=_absolute(site),
+        journal=_absolute(journal),
+        tasks=_absolute(tasks),
+        events=_absolute(events),
+        inventory=_absolute(inventory),
+        report=_absolute(report),
+        results=_absolute(results),
+        trace=_absolute(trace),
+        inventory_out=_absolute(inventory_out),
+        policy=policy,
+        dispatch=dispatch,
+        start=start or "",
+        origin=origin,
+        namespace=namespace,
+        use_sim_time=use_sim_time,
+        settings=parsed,
+        by_node=params.by_node,
     )
+
+
+def parse_settings(text: str, others: Mapping[str, float] | None = None) -> Settings:
+    """Read a list such as `period=0.1,queue_limit=500`. It overrides any `others`."""
+    ranges = {field.name: field.metadata["range"] for field in fields(Settings)}
+    return Settings(**{**(others or {}), **parse_numbers(text, ranges, "setting")})
 
 
 def checked_speed(given: float | str) -> float:
-    return _number(f"speed={given}", str(given), *SPEED_RANGE)
+    return number_within(quote(f"speed={given}"), str(given), *SPEED_RANGE)
 
 
 def check_address(namespace: str) -> None:
@@ -71,19 +117,5 @@ def check_address(namespace: str) -> None:
         raise InputError(f"ROS_DOMAIN_ID is {quote(domain)}; it must be 0 to {_HIGHEST_DOMAIN}")
 
 
-def _settings(items: Sequence[str]) -> Settings:
-    known = {field.name: field for field in fields(Settings)}
-    values = {}
-    for item in items:
-        name, _, text = item.partition("=")
-        if name not in known:
-            raise InputError(f"setting {quote(name)} is unknown; choose from {', '.join(known)}")
-        values[name] = _number(item, text, *known[name].metadata["range"])
-    return Settings(**values)
-
-
-def _number(label: str, text: str, low: _Number, high: _Number) -> _Number:
-    with suppress(ValueError):
-        if low <= (value := type(low)(text)) <= high:
-            return value
-    raise InputError(f"{quote(label)}: needs a number from {low:g} to {high:,.0f}")
+def _absolute(path: _File) -> str:
+    return os.path.abspath(path) if path else ""

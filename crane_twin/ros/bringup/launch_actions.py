@@ -4,125 +4,225 @@ from __future__ import annotations
 
 import atexit
 import posixpath
-from collections.abc import Iterable, Mapping
+import signal
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, Shutdown
+from ament_index_python import get_packages_with_prefixes
+from launch.actions import (
+    DeclareLaunchArgument,
+    EmitEvent,
+    LogInfo,
+    OpaqueFunction,
+    Shutdown,
+    TimerAction,
+)
+from launch.events import matches_action
+from launch.events.process import SignalProcess
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from crane_twin.planning.predict import POLICIES
-from crane_twin.resources import shipped
-from crane_twin.ros.bringup.checks import checked_block
-from crane_twin.ros.bringup.processes import RESPAWN_DELAY, BlockConfig, Parameter, Process
+from crane_twin.files.reading import read_bytes
+from crane_twin.model.errors import BAD_INPUT
+from crane_twin.resources import find_file
+from crane_twin.ros.bringup.arguments import Argument
+from crane_twin.ros.bringup.checks import BLOCK_ARGUMENTS, checked_block
+from crane_twin.ros.bringup.params_file import load_params_file
+from crane_twin.ros.bringup.processes import BlockConfig, Parameter, Process
+from crane_twin.ros.bringup.restarts import RESPAWN_DELAY, Restarts
 from crane_twin.ros.bringup.runner import alone
-from launch import LaunchContext
+from crane_twin.views.rviz_config import rviz_config
+from crane_twin.views.urdf import urdf
+from launch import Action, LaunchContext, LaunchDescription
 
-_SWITCH = ["true", "false"]
-
-
-def common_arguments(*, simulated: bool, journal: str) -> list[DeclareLaunchArgument]:
-    """Return the arguments of every launch file. `journal` describes that one's default."""
-    return [
-        argument("namespace", "", "The block's namespace"),
-        argument("site", "", "The site file; empty for the study's site"),
-        argument("tasks", "", "A task file; the run ends when its tasks are over"),
-        argument("policy", POLICIES[0], "Right of way", POLICIES),
-        argument("journal", "", f"The journal file; by default {journal}"),
-        argument("report", "", "An HTML report to write at the end"),
-        argument("settings", "", "Settings of every node, such as period=0.1,queue_limit=500"),
-        argument("use_sim_time", str(simulated).lower(), "Follow /clock", _SWITCH),
-        argument("launch_rviz", "false", "Start robot_state_publisher and RViz", _SWITCH),
-        argument("log_level", "info", "Of every node", ["debug", "info", "warn", "error", "fatal"]),
-    ]
+Given = Mapping[str, str]  # Each launch argument's text, by its name.
 
 
-def argument(
-    name: str, default: str, description: str, choices: Iterable[str] | None = None
-) -> DeclareLaunchArgument:
-    return DeclareLaunchArgument(
-        name, default_value=default, description=description, choices=choices and list(choices)
-    )
+def description(
+    arguments: Sequence[Argument], start: Callable[[LaunchContext, Given], Sequence[Action]]
+) -> LaunchDescription:
+    """Return a launch file. An argument that is not given comes from `params_file`, if it is there.
 
-
-def block_from(context: LaunchContext, default_journal: str) -> BlockConfig:
-    given = context.launch_configurations
-    return checked_block(
-        **{name: given[name] for name in ("site", "tasks", "policy", "report", "namespace")},
-        journal=given["journal"] or default_journal,
-        use_sim_time=given["use_sim_time"] == "true",
-        settings=given["settings"],
-    )
-
-
-def actions(
-    context: LaunchContext,
-    block: BlockConfig,
-    processes: Iterable[Process],
-    environment: Mapping[str, str],
-) -> list[Node]:
-    """Return an action for each process, and the viewers if they were asked for.
-
-    Until launch ends, no other block can start in this domain and namespace.
+    `start` gets this file's arguments alone, whatever a file that includes it has set.
     """
-    held, pushed = ExitStack(), context.launch_configurations.get("ros_namespace", "")
-    held.enter_context(alone(posixpath.join(pushed, block.namespace)))
-    atexit.register(held.close)
-    shared = {
-        "namespace": block.namespace,
-        "remappings": block.remappings,
-        "additional_env": {"OPENBLAS_NUM_THREADS": "1", **environment},
-        "ros_arguments": ["--log-level", context.launch_configurations["log_level"]],
-        "output": "screen",
-    }
-    nodes = [
-        Node(
+    names = [argument.name for argument in arguments]
+
+    def read_params_file(context: LaunchContext) -> None:
+        given = context.launch_configurations
+        namespace = _whole_namespace(context, given.get("namespace", ""))
+        for name, text in load_params_file(given.get("params_file"), namespace).arguments.items():
+            if name in names:
+                given.setdefault(name, text)
+
+    def start_with_arguments(context: LaunchContext) -> Sequence[Action]:
+        return start(context, {name: context.launch_configurations[name] for name in names})
+
+    declarations = (
+        DeclareLaunchArgument(
+            argument.name,
+            default_value=argument.default,
+            description=argument.description,
+            choices=argument.choices and list(argument.choices),
+        )
+        for argument in arguments
+    )
+    return LaunchDescription(
+        [
+            OpaqueFunction(function=read_params_file),
+            *declarations,
+            OpaqueFunction(function=start_with_arguments),
+        ]
+    )
+
+
+def block_from(context: LaunchContext, given: Given, default_journal: str = "") -> BlockConfig:
+    """Return the block that the arguments ask for, or raise `InputError`."""
+    texts: dict[str, Any] = {name: given[name] for name in BLOCK_ARGUMENTS if name in given}
+    namespace = _whole_namespace(context, given["namespace"])
+    return checked_block(
+        **texts,
+        journal=given.get("journal") or default_journal,
+        use_sim_time=_is_on(given["use_sim_time"]),
+        params=load_params_file(given["params_file"], namespace),
+    )
+
+
+def scratch_folder() -> Path:
+    """Return a new folder, which is deleted when launch ends."""
+    folder = tempfile.TemporaryDirectory(prefix="crane_twin-")
+    atexit.register(folder.cleanup)
+    return Path(folder.name)
+
+
+class LaunchedBlock:
+    """Starts a block's nodes and viewers, and does what `Restarts` says when one of them ends."""
+
+    def __init__(
+        self,
+        context: LaunchContext,
+        given: Given,
+        block: BlockConfig,
+        environment: Mapping[str, str],
+    ) -> None:
+        self._given, self._block = given, block
+        # A node that starts again does so outside the group that pushed a namespace.
+        self._namespace = _whole_namespace(context, block.namespace)
+        pushed = context.launch_configurations.get("ros_namespace")
+        self._shared = {
+            "namespace": posixpath.join("/", self._namespace) if pushed else block.namespace,
+            "remappings": [
+                *context.launch_configurations.get("ros_remaps", ()),
+                *block.remappings,
+            ],
+            "additional_env": {"OPENBLAS_NUM_THREADS": "1", **environment},
+            "ros_arguments": ["--log-level", given["log_level"]],
+            "output": "screen",
+        }
+        self._nodes: dict[str, Node] = {}
+        self._restarts = Restarts(())
+        self._rviz_is_open = False
+        self._over = False
+
+    def start(self, processes: Sequence[Process]) -> list[Action]:
+        """Until launch ends, no other block can start in this domain and namespace."""
+        held = ExitStack()
+        held.enter_context(alone(self._namespace))
+        atexit.register(held.close)
+        self._restarts = Restarts(processes)
+        actions = [self._node(process) for process in processes]
+        if _is_on(self._given["publish_tf"]):
+            actions.append(self._state_publisher())
+        if _is_on(self._given["launch_rviz"]):
+            actions.append(self._rviz())
+        return actions
+
+    def view(self) -> list[Action]:
+        """Start RViz alone, for a block that runs elsewhere or a bag. Closing it ends launch."""
+        self._over = True
+        return [self._rviz()]
+
+    def _node(self, process: Process) -> Node:
+        self._nodes[process.name] = node = Node(
             package="crane_twin",
             executable=process.executable,
             name=process.name,
-            parameters=[_typed(process.parameters)],
-            respawn=True,
-            respawn_delay=RESPAWN_DELAY,
-            on_exit=partial(_on_exit, process),
-            **shared,
+            parameters=[_typed(process.parameters.items())],
+            on_exit=partial(self._on_exit, process),
+            **self._shared,
         )
-        for process in processes
-    ]
-    if context.launch_configurations["launch_rviz"] == "true":
-        nodes += _viewers(block, shared)
-    return nodes
+        return node
 
+    def _on_exit(self, process: Process, event: Any, context: LaunchContext) -> list[Action]:
+        if context.is_shutdown:
+            return []
+        del self._nodes[process.name]
+        sequel = self._restarts.after(process, event.returncode, time.monotonic())
+        actions = [LogInfo(msg=sequel.remark)] if sequel.remark else []
+        if sequel.run_status is None:
+            for name in set(sequel.kill) & set(self._nodes):
+                target = matches_action(self._nodes[name])
+                kill = SignalProcess(signal_number=signal.SIGKILL, process_matcher=target)
+                actions.append(EmitEvent(event=kill))
+            again = OpaqueFunction(function=lambda _: [self._node(process)])
+            return [*actions, TimerAction(period=RESPAWN_DELAY, actions=[again])]
+        if process.ends_run and self._rviz_is_open and 0 <= event.returncode < BAD_INPUT:
+            self._over = True
+            return [LogInfo(msg="The tasks are over. Close RViz, or press Ctrl-C, to end.")]
+        return [*actions, Shutdown(reason=f"{process.name} ended the run")]
 
-def _on_exit(process: Process, event: Any, _: LaunchContext) -> list[Shutdown]:
-    over = process.ends_run_with(event.returncode)
-    return [Shutdown(reason=f"{process.name} ended the run")] if over else []
-
-
-def _viewers(block: BlockConfig, shared: Mapping[str, Any]) -> list[Node]:
-    from crane_twin.views.urdf import urdf
-
-    clock = {"use_sim_time": block.use_sim_time}
-    return [
-        Node(
+    def _state_publisher(self) -> Action:
+        if "robot_state_publisher" not in get_packages_with_prefixes():
+            return LogInfo(msg="There is no TF, as robot_state_publisher is not installed.")
+        model = urdf(self._block.site, self._namespace)
+        return Node(
             package="robot_state_publisher",
             executable="robot_state_publisher",
-            parameters=[_typed({**clock, "robot_description": urdf(block.site, block.namespace)})],
-            **shared,
-        ),
-        Node(
+            parameters=self._viewer_parameters("robot_state_publisher", robot_description=model),
+            **self._shared,
+        )
+
+    def _rviz(self) -> Node:
+        if self._given["rviz_config"]:
+            config = find_file(self._given["rviz_config"])
+            read_bytes(config)  # RViz would open an empty window instead of saying what is wrong.
+        else:
+            config = scratch_folder() / "crane_twin.rviz"
+            config.write_text(rviz_config(self._block.site, self._namespace), encoding="utf-8")
+        self._rviz_is_open = True
+        return Node(
             package="rviz2",
             executable="rviz2",
-            arguments=["-d", str(shipped("config") / "crane_twin.rviz")],
-            parameters=[clock],
-            **shared,
-        ),
-    ]
+            arguments=["-d", str(config)],
+            parameters=self._viewer_parameters("rviz2"),
+            on_exit=self._on_rviz_exit,
+            **self._shared,
+        )
+
+    def _on_rviz_exit(self, _: Any, context: LaunchContext) -> list[Action]:
+        """Closing a window never ends a block that is at work."""
+        self._rviz_is_open = False
+        return [Shutdown(reason="RViz was closed")] * (self._over and not context.is_shutdown)
+
+    def _viewer_parameters(self, node: str, **parameters: Parameter) -> list[dict[str, Any]]:
+        clock: dict[str, Parameter] = {"use_sim_time": self._block.use_sim_time}
+        return [dict(self._block.by_node.get(node, {})), _typed({**clock, **parameters}.items())]
 
 
-def _typed(parameters: Mapping[str, Parameter]) -> dict[str, ParameterValue]:
+def _whole_namespace(context: LaunchContext, namespace: str) -> str:
+    """Return the block's namespace, under any that an including launch file has pushed."""
+    pushed: str = context.launch_configurations.get("ros_namespace", "")
+    return posixpath.join(pushed, namespace).strip("/")
+
+
+def _is_on(switch: str) -> bool:
+    return switch.lower() == "true"
+
+
+def _typed(parameters: Iterable[tuple[str, Parameter]]) -> dict[str, ParameterValue]:
     """Keep each value's type, which launch would otherwise guess from its text."""
-    return {
-        name: ParameterValue(value, value_type=type(value)) for name, value in parameters.items()
-    }
+    return {name: ParameterValue(value, value_type=type(value)) for name, value in parameters}

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from crane_twin.control.settings import Settings
-from crane_twin.model.errors import BAD_INPUT
 from crane_twin.model.site import Site
 
 Parameter = str | bool | int | float
@@ -16,28 +16,32 @@ LOOPBACK_ONLY = {
     "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
     "ROS_STATIC_PEERS": "",
 }
-RESPAWN_DELAY = 0.5  # s
+POWER_CUT = 3  # A simulator that ends with this status takes every node down with it.
 SPEED_RANGE = 0.01, 1e6
-PLC_MODES = "monitor", "command"  # The first is the default.
+# In each of these the first is the default.
+PLC_MODES = "monitor", "command"
+DISPATCHES = "in_order", "reorder"
+VIEWERS = "robot_state_publisher", "rviz2"  # Other packages' nodes, which only launch files start.
 
 
 @dataclass(frozen=True)
 class Process:
-    """A node. `executable` is its module in `ros.nodes`."""
+    """A node. `executable` is its module in `ros.nodes`. An `onlooker` outlasts a power cut."""
 
     executable: str
     name: str
     parameters: Mapping[str, Parameter]
     ends_run: bool = False
-
-    def ends_run_with(self, status: int) -> bool:
-        """Tell whether the run is over when the node exits so. If not, it is started again."""
-        return status == BAD_INPUT or (self.ends_run and status >= 0)
+    onlooker: bool = False
 
 
 @dataclass(frozen=True)
 class BlockConfig:
-    """What one block is started with. Paths are absolute, or empty for none."""
+    """What one block is started with. Paths are absolute, or empty for none.
+
+    `origin` is the time on the graph's clock at which the run began. `by_node` holds what a
+    parameter file gives single nodes.
+    """
 
     site: Site
     site_path: str
@@ -48,17 +52,40 @@ class BlockConfig:
     namespace: str = ""
     use_sim_time: bool = True
     settings: Settings = field(default_factory=Settings)
+    dispatch: str = DISPATCHES[0]
+    start: str = ""
+    origin: float = 0.0
+    events: str = ""
+    inventory: str = ""
+    inventory_out: str = ""
+    results: str = ""
+    trace: str = ""
+    by_node: Mapping[str, Mapping[str, Parameter]] = field(default_factory=dict)
 
-    def process(
-        self, executable: str, name: str = "", ends_run: bool = False, **parameters: Parameter
-    ) -> Process:
+    def process(self, executable: str, name: str = "", **parameters: Parameter) -> Process:
+        name = name or executable
         common: dict[str, Parameter] = {"site": self.site_path, "use_sim_time": self.use_sim_time}
         return Process(
-            executable,
-            name or executable,
-            {**common, **asdict(self.settings), **parameters},
-            ends_run,
+            executable=executable,
+            name=name,
+            parameters={
+                **common,
+                **asdict(self.settings),
+                **parameters,
+                **self.by_node.get(name, {}),
+            },
+            ends_run=executable == "recorder",
+            onlooker=executable in ("recorder", "visualizer"),
         )
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """Return some fields, as the parameters of the same names."""
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def script(self) -> dict[str, Any]:
+        """Return the parameters that say what is to happen when."""
+        return self.given("tasks", "events", "start", "origin")
 
     @property
     def remappings(self) -> list[tuple[str, str]]:
@@ -68,15 +95,23 @@ class BlockConfig:
 
 def twin(block: BlockConfig) -> list[Process]:
     """Return the nodes above the seam, which are the same for simulated and real cranes."""
+    planning = block.given("policy", "dispatch", "journal", "inventory")
+    outputs = block.given("dispatch", "report", "results", "inventory", "inventory_out")
+    # In a simulation the plant writes the trace, as only it knows the true positions.
+    trace = "" if block.use_sim_time else block.trace
     return [
-        block.process("predictor", tasks=block.tasks, policy=block.policy, journal=block.journal),
+        block.process("predictor", **block.script, **planning),
         block.process("supervisor", journal=block.journal),
         *(
-            block.process("controller", f"{crane.name}_controller", crane=number)
+            block.process(
+                "controller", f"{crane.name}_controller", crane=number, journal=block.journal
+            )
             for number, crane in enumerate(block.site.cranes, 1)
         ),
+        # On the real clock, or a fast simulation would expire a result before it is fetched.
+        block.process("action_server", use_sim_time=False),
         block.process("visualizer"),
-        block.process("recorder", ends_run=True, tasks=block.tasks, report=block.report),
+        block.process("recorder", **block.script, **outputs, trace=trace),
     ]
 
 
@@ -113,17 +148,17 @@ def _plant(
     return block.process(
         executable,
         executable,
-        False,
         use_sim_time=False,
         speed=speed,
         idle_speed=min(speed, 1.0) if block.tasks else speed,
         wait_for="recorder",
         disturb=disturb,
-        journal=block.journal,
+        **block.given("journal", "trace"),
+        **block.script,
         **parameters,
     )
 
 
 def _bridge(block: BlockConfig, crane: int, **parameters: Parameter) -> Process:
     name = f"{block.site.cranes[crane].name}_bridge"
-    return block.process("bridge", name, False, crane=crane + 1, **parameters)
+    return block.process("bridge", name, crane=crane + 1, **parameters)

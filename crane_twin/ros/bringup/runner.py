@@ -16,12 +16,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from crane_twin.model.errors import InputError
-from crane_twin.ros.bringup.processes import RESPAWN_DELAY, BlockConfig, Process
+from crane_twin.ros.bringup.processes import BlockConfig, Process
+from crane_twin.ros.bringup.restarts import RESPAWN_DELAY, Restarts
 
 _POLL = 0.05  # s
 _GRACE = 5.0  # s for a node to end before it is killed
 _REPORT_GRACE = 60.0
-_MOST_CRASHES, _CRASH_WINDOW = 5, 20.0  # A node that fails this often, in s, will not recover.
 _PR_SET_PDEATHSIG = 1
 
 
@@ -36,14 +36,14 @@ def run_graph(
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, lambda number, _: signalled.append(number))
     children: list[_Child] = []
+    restarts = Restarts(processes)
     with alone(block.namespace):
         try:
             for process in processes:
                 children.append(_Child(command(block, process, log_level), process, environment))
             while not signalled:
-                for child in children:
-                    if (status := child.tend()) is not None:
-                        return status
+                if (status := _tend(children, restarts)) is not None:
+                    return status
                 time.sleep(_POLL)
         finally:
             _stop(children)
@@ -73,30 +73,10 @@ class _Child:
             **os.environ,
             **environment,
         }
-        self._crashes: list[float] = []
-        self._restart_at: float | None = None
-        self._start()
+        self.restart_at: float | None = None
+        self.start()
 
-    def tend(self) -> int | None:
-        """Restart the node if it has ended. Return an exit status if the run must end instead."""
-        status, now = self.popen.poll(), time.monotonic()
-        if status is None:
-            return None
-        if self._restart_at is not None:
-            if now >= self._restart_at:
-                self._start()
-            return None
-        if self.process.ends_run_with(status):
-            return status
-        self._crashes = [t for t in self._crashes if now - t < _CRASH_WINDOW] + [now] * (status > 0)
-        if len(self._crashes) >= _MOST_CRASHES:
-            print(f"{self.process.name} keeps failing, so the run ends", file=sys.stderr)
-            return 1
-        print(f"{self.process.name} ended with status {status}; restarting it", file=sys.stderr)
-        self._restart_at = now + RESPAWN_DELAY
-        return None
-
-    def _start(self) -> None:
+    def start(self) -> None:
         # In a group of its own a node does not get the terminal's Ctrl-C, which would show a
         # traceback if it were still importing.
         prctl = getattr(ctypes.CDLL(None), "prctl", None)
@@ -107,10 +87,30 @@ class _Child:
             if prctl:
                 prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
-        self._restart_at = None
+        self.restart_at = None
         self.popen = subprocess.Popen(
             self._line, env=self._environment, stdin=subprocess.DEVNULL, preexec_fn=detach
         )
+
+
+def _tend(children: Sequence[_Child], restarts: Restarts) -> int | None:
+    """Restart the nodes that have ended. Return an exit status if the run must end instead."""
+    now = time.monotonic()
+    for child in children:
+        if child.restart_at is not None:
+            if now >= child.restart_at:
+                child.start()
+        elif (status := child.popen.poll()) is not None:
+            sequel = restarts.after(child.process, status, now)
+            if sequel.remark:
+                print(sequel.remark, file=sys.stderr)
+            if sequel.run_status is not None:
+                return sequel.run_status
+            for other in children:
+                if other.process.name in sequel.kill:
+                    other.popen.kill()
+            child.restart_at = now + RESPAWN_DELAY
+    return None
 
 
 def _stop(children: Sequence[_Child]) -> None:

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy
 
+from crane_twin.files.folders import user_folder
 from crane_twin.model.errors import InputError
 from crane_twin.resources import share
 
@@ -74,9 +75,8 @@ def _key(messages: Mapping[str, bytes], prefixes: Sequence[Path]) -> str:
 
 def _caches() -> list[Path]:
     """Prefer the virtual environment, so that the build is deleted with it."""
-    user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    roots = [Path(sys.prefix, "var", "cache"), user] if sys.prefix != sys.base_prefix else [user]
-    return [root / "crane_twin" / "messages" for root in roots]
+    own = [Path(sys.prefix, "var", "cache", "crane_twin")] if sys.prefix != sys.base_prefix else []
+    return [root / "messages" for root in (*own, user_folder("cache"))]
 
 
 def _first_writable(folders: Sequence[Path]) -> Path:

@@ -22,6 +22,7 @@ _CARRIED_APART = {
     "DriveCommand": {"targets", "speeds", "trajectory"},  # in joint_trajectory
     "DriveState": {"positions", "velocities"},  # in joint_states
     "Plan": {"header", "cause", "makespan"},
+    "Stop": {"move", "place", "load", "weight"},  # in move_status
 }
 
 

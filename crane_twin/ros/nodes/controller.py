@@ -11,14 +11,18 @@ from crane_twin.ros import topics
 from crane_twin.ros.drive_link import ControllerEnd
 from crane_twin.ros.messages.convert import from_message, to_message
 from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
+from crane_twin.ros.stores import restriction_store
 
 
 class ControllerNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("controller")
         crane = self.crane_parameter()
+        journal = self.parameter("journal", "", "The journal, beside which restrictions are kept")
         self._name = self.site.cranes[crane].name
-        self._controller = Controller(self.site, crane, self.settings, SystemRandom())
+        self._controller = Controller(
+            self.site, crane, self.settings, SystemRandom(), store=restriction_store(self, journal)
+        )
         self._status = self.publisher(topics.STATUS, crane)
         self._link = ControllerEnd(self, crane, self._on_state)
         self._reported = -self.settings.timeout
@@ -47,11 +51,15 @@ class ControllerNode(TwinNode):
     def _report(self, now: float) -> None:
         self._reported = now
         status = self._controller.status(now)
+        if self._controller.standing_by:
+            self.report(WARN, f"{self._name} {status.problem}")
+            return
         self._status.publish(to_message(status))
         braking = self._controller.braking_alone(now)
         if braking:
             self._drive(now)
-        level = ERROR if status.fault else WARN if braking or self._told_to_stop else OK
+        stands = braking or self._told_to_stop
+        level = ERROR if status.fault or status.alarm else WARN if stands else OK
         self.report(level, f"{self._name} {status.activity}")
 
     def _drive(self, now: float) -> None:

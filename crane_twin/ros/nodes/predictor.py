@@ -71,7 +71,7 @@ class PredictorNode(TwinNode):
     def _enqueue(self, request: Callable[[float], None]) -> None:
         """Queue a request. Past the topic's own depth it is dropped unanswered, as DDS would."""
         if not self._requests:
-            self.executor.create_task(self._serve)
+            self.soon(self._serve)
         if len(self._requests) < topics.QUEUED.depth:
             self._requests.append(request)
 
@@ -81,7 +81,7 @@ class PredictorNode(TwinNode):
         self._requests.popleft()(self.now())
         self._publish_news()
         if self._requests:
-            self.executor.create_task(self._serve)
+            self.soon(self._serve)
 
     def _take_initial_tasks(self) -> None:
         """Accept the task file, once the node has learnt the time from which releases count."""
@@ -95,7 +95,7 @@ class PredictorNode(TwinNode):
         self._dispatcher.step(now)
         if work := self._dispatcher.replan(now):
             self._planning = self._planner.submit(work)
-            self._planning.add_done_callback(lambda _: self.executor.create_task(self._on_planned))
+            self._planning.add_done_callback(lambda _: self.soon(self._on_planned))
         self._publish_orders()
         self._publish_news()
         if trouble := next(filter(None, self._dispatcher.trouble), ""):

@@ -1,48 +1,67 @@
-"""The supervisor, with the `pause` and `resume` services."""
+"""The supervisor, with the services by which an operator holds, withdraws and closes."""
 
 from __future__ import annotations
 
+import time
 from collections import deque
-from pathlib import Path
 from random import SystemRandom
 from typing import Any
 
-from std_srvs.srv import Trigger
-
-from crane_twin.control.messages import Orders
-from crane_twin.control.safety.hold import Hold, HoldFile
+from crane_twin.control.messages import Answer, CraneStatus, Orders, Verdict
+from crane_twin.control.safety.requests import Request
 from crane_twin.control.safety.supervisor import Supervisor
+from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.control_period import ControlPeriod
 from crane_twin.ros.messages.convert import from_message, to_message
 from crane_twin.ros.node import OK, WARN, TwinNode, run
+from crane_twin.ros.stores import hold_store, restriction_store
+
+_DISCOVERY = 3.0  # s of silence from the cranes, after which no other supervisor can be in charge
 
 
 class SupervisorNode(TwinNode):
+    """Only the supervisor in charge offers the services, so no request can reach a standby."""
+
     def __init__(self) -> None:
         super().__init__("supervisor")
-        journal = self.parameter("journal", "", "The journal, beside which a hold is kept")
-        hold = HoldFile(Path(journal), self.get_logger().error) if journal else Hold()
-        self._supervisor = Supervisor(self.site, self.settings, hold, SystemRandom())
+        journal = self.parameter("journal", "", "The journal, beside which restrictions are kept")
+        self._supervisor = Supervisor(
+            self.site,
+            self.settings,
+            hold_store(self, journal),
+            SystemRandom(),
+            store=restriction_store(self, journal),
+        )
         self._commands = [self.publisher(topics.AVOIDANCE, crane) for crane in (0, 1)]
         self._inbox: deque[Orders] = deque(maxlen=topics.RELIABLE.depth)
+        self._servers: list[Any] = []
+        self._first_heard: float | None = None
+        self._unsure_until = time.monotonic() + _DISCOVERY
         self.subscribe(topics.ORDERS, self._on_orders)
-        ControlPeriod(self, self._supervisor.observe, self._step)
-        self.create_service(Trigger, topics.PAUSE.name, self._on_pause)
-        self.create_service(Trigger, topics.RESUME.name, self._on_resume)
+        ControlPeriod(self, self._observe, self._step)
+        self.wall_timer(1.0, self._offer_services)
 
     def _on_orders(self, message: Any) -> None:
         self._inbox.append(from_message(Orders, message))
 
+    def _observe(self, now: float, crane: int, status: CraneStatus) -> None:
+        if self._first_heard is None and status.located:
+            self._first_heard = now
+        self._supervisor.observe(now, crane, status)
+
     def _step(self, now: float) -> None:
-        if now < self.settings.period / 2 and not self._inbox:
-            return  # A simulated clock must not leave 0 before DDS has connected the predictor.
+        first = now if self._first_heard is None else self._first_heard
+        if self.simulated and abs(now - first) < self.settings.period / 2 and not self._inbox:
+            return  # A simulated clock must not start before DDS has connected the predictor.
         # This period's orders race with its statuses. Always using the last period's instead
         # makes a run repeatable.
         while self._inbox and abs(now - self._inbox[0].stamp) > self.settings.period / 2:
             self._supervisor.receive(now, self._inbox.popleft())
         for crane, command in self._supervisor.step(now).items():
             self._commands[crane].publish(to_message(command))
+            self._unsure_until = 0.0
+        self._offer_services()
         if self._supervisor.standing_by:
             self.report(WARN, "standing by: another supervisor is in charge")
         elif self._supervisor.halt:
@@ -50,14 +69,45 @@ class SupervisorNode(TwinNode):
         else:
             self.report(OK, "both cranes are supervised")
 
-    def _on_pause(self, _: Any, response: Any) -> Any:
-        response.success, response.message = True, self._supervisor.pause()
-        return response
+    def _offer_services(self) -> None:
+        if self._supervisor.standing_by:
+            while self._servers:
+                self.destroy_service(self._servers.pop())
+        elif not self._servers and time.monotonic() > self._unsure_until:
+            self._servers = [
+                self.serve(topics.PAUSE, self._on_pause),
+                self.serve(topics.RESUME, self._on_resume),
+                self.serve(topics.WITHDRAW, self._on_withdraw),
+                self.serve(topics.RESTORE, lambda asked: self._operate("restore", asked.crane)),
+                self.serve(topics.CLOSE, self._on_close),
+                self.serve(topics.OPEN, lambda asked: self._operate("open", asked.name)),
+            ]
 
-    def _on_resume(self, _: Any, response: Any) -> Any:
+    def _on_pause(self, _: Any) -> dict[str, Any]:
+        answer = self._supervisor.operate(self.now(), Request("pause"))
+        done = answer.verdict is Verdict.DONE
+        message = self._supervisor.hold if done else topics.UNCONFIRMED + answer.message
+        return {"success": not self._supervisor.standing_by, "message": message}
+
+    def _on_resume(self, _: Any) -> dict[str, Any]:
         obstacle = self._supervisor.resume()
-        response.success, response.message = not obstacle, obstacle or "resumed"
-        return response
+        return {"success": not obstacle, "message": obstacle or "resumed"}
+
+    def _on_withdraw(self, asked: Any) -> dict[str, Any]:
+        if len(asked.within) == 1:
+            return {"answer": to_message(Answer(Verdict.INVALID, "a stretch needs both its ends"))}
+        return self._operate("withdraw", asked.crane, tuple(asked.within) or None)
+
+    def _on_close(self, asked: Any) -> dict[str, Any]:
+        return self._operate("close", asked.name, (asked.low, asked.high))
+
+    def _operate(self, verb: str, subject: str, stretch: Any = None) -> dict[str, Any]:
+        request = Request(verb=verb, subject=subject, stretch=stretch)
+        answer = self._supervisor.operate(self.now(), request)
+        if answer.verdict is not Verdict.PENDING:
+            outcome = answer.message or "done"
+            self.get_logger().info(printable(f"{verb} {subject}: {outcome}"))
+        return {"answer": to_message(answer), "halt": self._supervisor.halt}
 
 
 def main() -> None:

@@ -40,6 +40,7 @@ def test_stamp_is_stable_after_one_trip(seconds):
     ("enum", "message"),
     [
         (messages.TaskState, msg.TaskStatus),
+        (messages.Verdict, msg.Answer),
         (messages.Action, msg.AvoidanceCommand),
         (messages.DriveAction, msg.DriveCommand),
         (messages.DriveMode, msg.DriveState),
@@ -61,7 +62,7 @@ def filled(hint, numbers):
 
 def test_every_message_is_tested_here():
     with_the_plan = {"Plan", "CranePlan", "Stop", "Avoidance"}
-    with_the_inventory = {"Inventory", "Load", "Answer"}
+    with_the_inventory = {"Inventory", "Load"}
     defined = {path.stem for path in shipped("msg").glob("*.msg")}
     assert defined - with_the_plan - with_the_inventory == {kind.__name__ for kind in MIRRORED}
 
@@ -76,11 +77,11 @@ def test_every_field_survives_the_wire(kind):
 
 
 def test_field_on_one_side_only_is_an_error():
-    class Stop(NamedTuple):
-        task: str
-        kind: str
-        start: float
-        finish: float
+    class Closure(NamedTuple):
+        name: str
+        low: float
+        high: float
+        side: int
 
-    with pytest.raises(TypeError, match="Stop and its message differ in end, finish"):
-        to_message(Stop("a", "pick", 0.0, 1.0))
+    with pytest.raises(TypeError, match="Closure and its message differ in cranes_below, side"):
+        to_message(Closure("lane", 0.0, 1.0, 1))

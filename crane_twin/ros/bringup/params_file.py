@@ -1,0 +1,119 @@
+"""Read a file of ROS parameters before any node starts, so that its mistakes have a line number."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from crane_twin.control.settings import Settings
+from crane_twin.files.documents import load_document
+from crane_twin.files.reading import refuse, warn
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import hint
+from crane_twin.model.options import number_within
+from crane_twin.resources import find_file
+from crane_twin.ros.bringup.arguments import PLC, SIM
+from crane_twin.ros.bringup.processes import VIEWERS, Parameter
+
+_SECTION = "ros__parameters"
+_SCHEMA = {"type": "object", "additionalProperties": {"type": "object"}}
+_SETTINGS = {setting.name: setting.metadata["range"] for setting in fields(Settings)}
+# The file is looked up under the namespace, so it cannot give that.
+_ARGUMENTS = {argument.name for argument in [*SIM, *PLC]} - {"namespace", "params_file", "settings"}
+# The parameters that are one node's own affair, by its name.
+OWN_PARAMETERS = {
+    "simulator": ("idle_speed",),
+    "soft_plc": ("idle_speed",),
+    "monitor": ("look_ahead",),
+    "visualizer": ("draw_cranes", "frame_rate"),
+}
+_NODES = re.compile(
+    rf"{'|'.join(OWN_PARAMETERS)}|predictor|supervisor|recorder|action_server|\w+_(controller|bridge)"
+)
+
+
+@dataclass(frozen=True)
+class ParamsFile:
+    """`arguments` and `settings` hold for the whole block, under whichever node they stand."""
+
+    arguments: dict[str, str] = field(default_factory=dict)
+    settings: dict[str, float] = field(default_factory=dict)
+    by_node: dict[str, dict[str, Parameter]] = field(default_factory=dict)
+
+
+def load_params_file(path: str | Path | None, namespace: str = "") -> ParamsFile:
+    """Return what a file gives the block in a namespace. A bare node name is taken to be in it."""
+    params = ParamsFile()
+    if not path:
+        return params
+    document, problems = load_document(find_file(path), _SCHEMA), []
+    sections = list(_sections(document.data))
+    if not sections:
+        raise InputError(f"{path}: has no {_SECTION}")
+    # As in ROS, a node's own section wins over a wildcard's.
+    for keys, values in sorted(sections, key=lambda section: "*" not in section[0][-1]):
+        node = _node_named("/".join(keys), namespace)
+        for name, value in values.items() if node else ():
+            try:
+                # As written, since YAML would make a number of a file called 007.
+                text = document.node((*keys, _SECTION, name)).value
+                _take(params, node, name, value, text if isinstance(text, str) else None)
+            except LookupError as error:
+                problem = document.problem((*keys, _SECTION, name), error.args[0])
+                if node == "*":  # It may be meant for a node of someone else's.
+                    warn(path, problem.removeprefix(f"{document.path}: "))
+                else:
+                    problems.append(problem)
+            except InputError as error:
+                problems.append(document.problem((*keys, _SECTION, name), str(error)))
+    refuse(path, problems)
+    return params
+
+
+def _sections(
+    data: Mapping[str, Any], keys: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], Mapping[str, Any]]]:
+    for key, value in data.items():
+        if isinstance(value, dict) and key == _SECTION:
+            yield keys, value
+        elif isinstance(value, dict):
+            yield from _sections(value, (*keys, key))
+
+
+def _node_named(pattern: str, namespace: str) -> str:
+    """Return the block's node that a section is for, `*` for all, or nothing for none of them."""
+    *above, node = filter(None, pattern.split("/")) if pattern.strip("/") else [""]
+    if node == "**":
+        above, node = [*above, "**"], "*"
+    wild = {"*": "/[^/]+", "**": "(/[^/]+)*"}
+    wanted = "".join(wild.get(part, re.escape(f"/{part}")) for part in above)
+    here = "".join(f"/{part}" for part in namespace.split("/") if part)
+    ours = node == "*" or node in VIEWERS or _NODES.fullmatch(node)
+    return node if ours and (not above or re.fullmatch(wanted, here)) else ""
+
+
+def _take(params: ParamsFile, node: str, name: str, value: Any, text: str | None) -> None:
+    """File one parameter. Raise `LookupError` if the node has none of its name."""
+    owners = [other for other, names in OWN_PARAMETERS.items() if name in names]
+    if node in VIEWERS:
+        params.by_node.setdefault(node, {})[name] = value
+    elif name not in {*_SETTINGS, *_ARGUMENTS} and not (owners and node in ("*", *owners)):
+        known = [*_SETTINGS, *_ARGUMENTS, *OWN_PARAMETERS.get(node, ())]
+        raise LookupError(f"is no parameter that can be set here{hint(name, known)}")
+    elif text is None or value is None:
+        raise InputError("needs a single value")
+    elif name in _SETTINGS:
+        _agree(params.settings, name, number_within(text, text, *_SETTINGS[name]))
+    elif name in _ARGUMENTS:
+        _agree(params.arguments, name, text)
+    else:
+        for owner in owners if node == "*" else [node]:
+            params.by_node.setdefault(owner, {})[name] = value
+
+
+def _agree(values: dict[str, Any], name: str, value: object) -> None:
+    if values.setdefault(name, value) != value:
+        raise InputError(f"is also given as {values[name]}, and holds for the whole block")
