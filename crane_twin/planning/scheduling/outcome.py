@@ -14,7 +14,7 @@ from crane_twin.planning.kernel.objective import SERVICE
 from crane_twin.planning.predict import solve
 from crane_twin.planning.scheduling.rules import Turns
 from crane_twin.planning.solution import Solution
-from crane_twin.planning.verify import slots_out_of_turn
+from crane_twin.planning.verify import stops_out_of_turn
 
 
 def service(solution: Solution) -> float:
@@ -41,16 +41,16 @@ def predicted_outcome(
 ) -> tuple[list[Task], Solution | None]:
     """Return the list to write, and what `predict` makes of it if that is as good.
 
-    `predict` does not wait for a task's turn at a slot. Where it would jump the queue, `after`
+    `predict` does not wait for a task's turn at a stack. Where it would jump the queue, `after`
     holds it back, if the plan has the earlier task done by then anyway.
     """
     predicted = solve(site, allocate(site, tasks))
-    if slots_out_of_turn(tasks, predicted.plan()):
+    if stops_out_of_turn(site, tasks, predicted.plan()):
         held = _held_back(tasks, turns, plan)
         if held == tasks:
             return tasks, None
         tasks, predicted = held, solve(site, allocate(site, held))
-        if slots_out_of_turn(tasks, predicted.plan()):
+        if stops_out_of_turn(site, tasks, predicted.plan()):
             return tasks, None
     return tasks, predicted if as_good(predicted) else None
 
