@@ -11,7 +11,7 @@ from crane_twin.cli.summary import print_summary, print_warnings
 from crane_twin.files.reading import problems_in
 from crane_twin.files.tasks import load_tasks
 from crane_twin.planning.predict import predict as make_plan
-from crane_twin.planning.verify import slots_out_of_turn
+from crane_twin.planning.yard.inference import plan_warnings
 
 
 @click.command()
@@ -39,5 +39,5 @@ def predict(
     with problems_in(tasks_path):
         plan = make_plan(site, tasks, policy)
     options.write_outputs(site, tasks, plan, out, plot, report)
-    print_warnings(slots_out_of_turn(tasks, plan))
+    print_warnings(plan_warnings(site, tasks, plan))
     print_summary(site, tasks, plan)

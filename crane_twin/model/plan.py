@@ -9,6 +9,9 @@ from crane_twin.model.motion import Trajectory
 from crane_twin.model.site import Place
 from crane_twin.model.task import MoveKind, StopKind
 
+# What the checks of a plan put down to rounding, in metres, seconds and their quotients.
+TOLERANCE = 1e-5
+
 
 @dataclass(frozen=True)
 class Stop:

@@ -120,17 +120,3 @@ def _slot_ties(task: Task) -> list[Hashable]:
 
 def _no_ties(task: Task) -> list[Hashable]:
     return []
-
-
-def slot_turns(tasks: Sequence[Task]) -> dict[StopKey, StopKey]:
-    """Return, for each stop at a numbered slot, the stop that the list puts there just before."""
-    turns = {}
-    last_use: dict[int, StopKey] = {}
-    for task in tasks:
-        for kind in STOP_KINDS:
-            slot = task.place(kind).slot
-            if slot is not None:
-                if slot in last_use:
-                    turns[task.id, kind] = last_use[slot]
-                last_use[slot] = task.id, kind
-    return turns

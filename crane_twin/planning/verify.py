@@ -11,16 +11,16 @@ from itertools import pairwise
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.moves import by_move, by_task
-from crane_twin.model.names import quote
-from crane_twin.model.plan import CranePlan, Plan, Stop
-from crane_twin.model.precedence import StopKey, slot_turns, stack_turns
+from crane_twin.model.plan import TOLERANCE, CranePlan, Plan, Stop
+from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Axis, Site
 from crane_twin.model.task import STOP_KINDS, Task
 from crane_twin.planning.separation import least_gap
+from crane_twin.planning.yard.inference import stops_out_of_turn
 from crane_twin.planning.yard.replay import yard_faults
 
-# In metres, seconds and their quotients.
-TOLERANCE = 1e-5
+__all__ = ["TOLERANCE", "verify"]
+
 _INSTANT = 1e-7
 
 
@@ -53,41 +53,11 @@ def verify(
     if not rescheduled:
         faults += _list_faults(tasks, moves, plan)
     elif inventory is None:
-        faults += stops_out_of_turn(site, tasks, by_task(plan, moves))
+        faults += map(str, stops_out_of_turn(site, tasks, by_task(plan, moves)))
     faults += yard_faults(site, tasks, moves, stops, inventory)
     gap, needed = least_gap(site, plan), site.separation.distance
     if gap.distance < needed - TOLERANCE:
         faults.append(f"the gap is {gap.distance:.3f} m at {gap.time:.2f} s, below {needed:g} m")
-    return faults
-
-
-def stops_out_of_turn(site: Site, tasks: Sequence[Task], plan: Plan) -> list[str]:
-    """Name each use of a stack that comes before one listed earlier, in a plan with no digs."""
-    return _out_of_turn(tasks, plan, stack_turns(site, tasks))
-
-
-def slots_out_of_turn(tasks: Sequence[Task], plan: Plan) -> list[str]:
-    """Name each use of a numbered slot that comes before one listed earlier."""
-    return _out_of_turn(tasks, plan, slot_turns(tasks))
-
-
-def _out_of_turn(tasks: Sequence[Task], plan: Plan, turns: dict[StopKey, StopKey]) -> list[str]:
-    by_id = {task.id: task for task in tasks}
-    at_the_handover = ("first_leg", "drop"), ("second_leg", "pick")
-    stops = {
-        (stop.task, stop.kind): stop
-        for crane in plan.cranes
-        for stop in crane.stops
-        if (stop.move, stop.kind) not in at_the_handover
-    }
-    faults = []
-    for (task, kind), earlier in turns.items():
-        if stops[task, kind].start < stops[earlier].end - TOLERANCE:
-            place = by_id[task].place(kind)
-            name = f"slot {place.label}" if place.label == str(place.slot) else quote(place.label)
-            faults.append(
-                f"task {task} uses {name} before task {earlier[0]}, which the list puts first"
-            )
     return faults
 
 

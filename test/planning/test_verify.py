@@ -6,7 +6,7 @@ from support.yards import at, plain_site, task
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.site import Axis, Hoist, Place
 from crane_twin.planning.predict import predict
-from crane_twin.planning.verify import slots_out_of_turn, verify
+from crane_twin.planning.verify import verify
 
 SITE = plain_site()
 TASKS = [task("a", 10, 70, 0), task("b", 60, 30, 1), task("c", 20, 20, 0)]
@@ -98,7 +98,6 @@ def test_rescheduled_plan_may_change_order_but_not_the_turns_at_a_slot():
     tasks = [task("in", 0, slot, 0), task("out", slot, 100, 1)]
     plan = predict(SITE, tasks)
     assert verify(SITE, TASKS[::-1], PLAN, rescheduled=True) == []
-    assert verify(SITE, tasks, plan, rescheduled=True) == slots_out_of_turn(tasks, plan)
-    assert slots_out_of_turn(tasks, plan) == [
+    assert verify(SITE, tasks, plan, rescheduled=True) == [
         "task out uses slot 7 before task in, which the list puts first"
     ]

@@ -14,7 +14,7 @@ from crane_twin.planning.kernel.objective import SERVICE
 from crane_twin.planning.predict import solve
 from crane_twin.planning.scheduling.rules import Turns
 from crane_twin.planning.solution import Solution
-from crane_twin.planning.verify import stops_out_of_turn
+from crane_twin.planning.yard.inference import stops_out_of_turn
 
 
 def service(solution: Solution) -> float:

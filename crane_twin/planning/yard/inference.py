@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from crane_twin.model.inventory import states_tier
 from crane_twin.model.names import quote
-from crane_twin.model.precedence import in_stack_order
+from crane_twin.model.plan import TOLERANCE, Plan
+from crane_twin.model.precedence import StopKey, in_stack_order, stack_turns
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
+
+_AT_A_HANDOVER = ("first_leg", "drop"), ("second_leg", "pick")
 
 
 class _Height(NamedTuple):
@@ -20,6 +23,52 @@ class _Height(NamedTuple):
     task: str
     kind: StopKind
     place: Place
+
+
+class OutOfTurn(NamedTuple):
+    """A stop that a plan makes before an `earlier` one, which the list puts first at its stack."""
+
+    task: str
+    kind: StopKind
+    place: Place
+    earlier: StopKey
+
+    def __str__(self) -> str:
+        label = self.place.label
+        name = f"slot {label}" if label == str(self.place.slot) else quote(label)
+        return (
+            f"task {self.task} uses {name} before task {self.earlier[0]}, which the list puts first"
+        )
+
+    @property
+    def outcome(self) -> str:
+        if self.kind == "pick":
+            return (
+                "its load is still buried" if self.earlier[1] == "pick" else "its load has not come"
+            )
+        return "the cell is still full" if self.earlier[1] == "pick" else "the loads change places"
+
+
+def plan_warnings(site: Site, tasks: Sequence[Task], plan: Plan) -> list[str]:
+    """Name what looks impossible in a list and in its plan, with no inventory."""
+    early = [f"{stop}, so {stop.outcome}" for stop in stops_out_of_turn(site, tasks, plan)]
+    return list_warnings(site, tasks) + early
+
+
+def stops_out_of_turn(site: Site, tasks: Sequence[Task], plan: Plan) -> list[OutOfTurn]:
+    """Return each use of a stack that comes before one listed earlier, in a plan with no digs."""
+    by_id = {task.id: task for task in tasks}
+    stops = {
+        (stop.task, stop.kind): stop
+        for crane in plan.cranes
+        for stop in crane.stops
+        if (stop.move, stop.kind) not in _AT_A_HANDOVER
+    }
+    return [
+        OutOfTurn(task, kind, by_id[task].place(kind), earlier)
+        for (task, kind), earlier in stack_turns(site, tasks).items()
+        if stops[task, kind].start < stops[earlier].end - TOLERANCE
+    ]
 
 
 def list_warnings(site: Site, tasks: Sequence[Task]) -> list[str]:

@@ -8,14 +8,12 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import quote
-from crane_twin.model.plan import Stop
+from crane_twin.model.plan import TOLERANCE, Stop
 from crane_twin.model.precedence import StopKey, in_task_order
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
 from crane_twin.planning.yard.naming import name_loads
-
-_SAME = 1e-5  # m or s
 
 
 def yard_faults(
@@ -89,7 +87,7 @@ def _task_faults(
     if first is not last:
         if not _above(first.destination, last.origin):
             yield "has a second leg that does not start where the first ends"
-        if stops[last.id, "pick"].start < stops[first.id, "drop"].end - _SAME:
+        if stops[last.id, "pick"].start < stops[first.id, "drop"].end - TOLERANCE:
             yield "has a second leg that starts before the first is done"
 
 
@@ -105,7 +103,7 @@ def _fulfils(stacks: Stacks, asked: Place, made: Place, with_inventory: bool) ->
 
 
 def _above(one: Place, other: Place) -> bool:
-    return math.dist((one.x, one.y), (other.x, other.y)) <= _SAME
+    return math.dist((one.x, one.y), (other.x, other.y)) <= TOLERANCE
 
 
 def _order_faults(
@@ -122,7 +120,7 @@ def _order_faults(
         if key is not None:
             uses.append((key, (task.id, "drop"), f"drops at {quote(task.destination.label)}"))
         for shared, stop, deed in uses:
-            if shared in last and stops[stop].start < stops[last[shared], "drop"].end - _SAME:
+            if shared in last and stops[stop].start < stops[last[shared], "drop"].end - TOLERANCE:
                 yield f"task {task.id} {deed} before task {last[shared]}, which the list puts first"
             last[shared] = task.id
 
