@@ -60,10 +60,11 @@ class RequestHandler:
         crane = self._crane(subject) if verb in ("withdraw", "restore") else None
         has_stretch = verb == "close" or (verb == "withdraw" and request.stretch is not None)
         stretch = checked_stretch(self._site, request.stretch) if has_stretch else None
-        # A crane that is to be confined need not answer, or a dead one could never be.
+        # A silent crane need not answer before it is confined, or a dead one could never be.
         confined = crane if stretch else None
         for other in commanded(keeper.current):
-            if other != confined and not self._cranes.has_answered(other, epoch):
+            excused = other == confined and self._cranes.silence(now, other)
+            if not excused and not self._cranes.has_answered(other, epoch):
                 return self._cranes.doubt(now, other) or "the cranes have yet to answer"
 
         before = self._circumstances(granted)
