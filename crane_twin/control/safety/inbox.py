@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from crane_twin.control.messages import CraneStatus, Orders
 from crane_twin.control.settings import Settings
@@ -19,6 +20,7 @@ class StatusInbox:
         self.latest: dict[int, CraneStatus] = {}
         self.located: dict[int, CraneStatus] = {}
         self._arrived = [-math.inf, -math.inf]
+        self._first_round: tuple[int, Sequence[int]] = 0, ()
 
     def put(self, now: float, crane: int, status: CraneStatus) -> bool:
         """Keep a status, unless a later one is known. Tell whether it was kept."""
@@ -39,6 +41,27 @@ class StatusInbox:
     def has_answered(self, crane: int, epoch: int) -> bool:
         """Tell whether a crane has taken a command of an epoch, and so ignores earlier ones."""
         return crane in self.latest and self.latest[crane].epoch == epoch > 0
+
+    def note_round(self, epoch: int, sent: Sequence[int]) -> None:
+        """Remember the sequence sent to each crane by the time both first answered an epoch."""
+        if self._first_round[0] != epoch and all(self.has_answered(c, epoch) for c in (0, 1)):
+            self._first_round = epoch, sent
+
+    def in_charge(self, cranes: Sequence[int], epoch: int) -> bool:
+        """Tell whether some cranes have all been in an epoch at the same time.
+
+        Two must answer twice. After a first answer alone, one controller could have restarted and
+        joined another supervisor before the second crane answered.
+        """
+        noted, sent = self._first_round
+        if len(cranes) == 2 and noted != epoch:
+            return False
+        for crane in cranes:
+            if not self.has_answered(crane, epoch):
+                return False
+            if len(cranes) == 2 and self.latest[crane].sequence <= sent[crane]:
+                return False
+        return True
 
     def silence(self, now: float, crane: int) -> str:
         """Return why a crane has no fresh status, if it has none."""

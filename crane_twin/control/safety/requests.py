@@ -62,10 +62,15 @@ class RequestHandler:
         stretch = checked_stretch(self._site, request.stretch) if has_stretch else None
         # A silent crane need not answer before it is confined, or a dead one could never be.
         confined = crane if stretch else None
-        for other in commanded(keeper.current):
-            excused = other == confined and self._cranes.silence(now, other)
-            if not excused and not self._cranes.has_answered(other, epoch):
-                return self._cranes.doubt(now, other) or "the cranes have yet to answer"
+        asked = [
+            other
+            for other in (0, 1)
+            if other in commanded(keeper.current)
+            if other != confined or not self._cranes.silence(now, other)
+        ]
+        if not self._cranes.in_charge(asked, epoch):
+            doubts = (self._cranes.doubt(now, other) for other in asked)
+            return next(filter(None, doubts), "the cranes have yet to answer")
 
         before = self._circumstances(granted)
         if crane is None and stretch:
@@ -79,6 +84,10 @@ class RequestHandler:
         else:
             changed = before.restore(crane, self._cranes.doubt(now, crane))
         if changed != keeper.current:
+            # One change at a time, so that a crane's report rules out an older one on its way.
+            reported = (self._cranes.latest[other].restrictions for other in asked)
+            if any(item.version != keeper.current.version for item in reported):
+                return "the cranes have yet to confirm an earlier change"
             if confined is not None:
                 keeper.lift_hold(only_of=self._site.cranes[confined].name)
             keeper.propose(epoch, changed)

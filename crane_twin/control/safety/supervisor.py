@@ -87,11 +87,13 @@ class Supervisor:
             return {}
         for fault in self._faults():
             self._keeper.add_hold(f"{fault}; waiting for resume")
-        if self._answered(self.restrictions):
+        self._cranes.note_round(self._epoch, [grants.sequence for grants in self._grants])
+        in_charge = self._cranes.in_charge(commanded(self.restrictions), self._epoch)
+        if in_charge:
             self._keeper.share_hold(self._epoch)
             if self.restrictions.closures:
                 self._follow_closures()
-        self.halt = self.hold or self._doubt(now)
+        self.halt = self.hold or self._doubt(now, in_charge)
         for crane, status in self._statuses.items():
             if status.epoch == self._epoch:
                 self._grants[crane].acknowledge(status.sequence)
@@ -167,10 +169,6 @@ class Supervisor:
             self._keeper.drop_proposal(overtaken=bool(ahead))
         return True
 
-    def _answered(self, restrictions: Restrictions) -> bool:
-        """Tell whether every crane that is commanded now ignores all earlier supervisors."""
-        return all(self._cranes.has_answered(c, self._epoch) for c in commanded(restrictions))
-
     def _faults(self) -> list[str]:
         """Return each cause for which both cranes must be held."""
         faults = []
@@ -196,13 +194,13 @@ class Supervisor:
         if closures != restrictions.closures:
             self._keeper.propose(self._epoch, restrictions._replace(closures=closures))
 
-    def _doubt(self, now: float) -> str:
+    def _doubt(self, now: float, in_charge: bool) -> str:
         """Return what keeps the supervisor from granting anything just now."""
         restrictions = self.restrictions
         for crane in commanded(restrictions):
             if doubt := self._cranes.doubt(now, crane):
                 return doubt
-        if not self._answered(restrictions):
+        if not in_charge:
             return "both cranes must first answer the supervisor"
         if restrictions.closures and crowded(self._site, self._settings, restrictions):
             return "the closed stretches leave a crane nowhere to stand; open one"

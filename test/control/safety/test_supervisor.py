@@ -41,6 +41,13 @@ class Bench:
     def supervisor(self):
         return Supervisor(SITE, SETTINGS, Hold(), self.rng)
 
+    def supervisor_in_charge(self):
+        """Return a supervisor whose next step may grant."""
+        supervisor = self.supervisor()
+        for _ in range(2):
+            self.exchange(supervisor, (0, 100))
+        return supervisor
+
     def exchange(self, supervisor, goals, hears=(0, 1), reaches=(0, 1), pretend_orphaned=False):
         statuses = [controller.status(self.now) for controller in self.controllers]
         for crane in hears:
@@ -60,19 +67,19 @@ class Bench:
         return [controller.status(self.now).claim for controller in self.controllers]
 
 
-def test_nothing_is_granted_until_both_cranes_answer_in_the_new_epoch():
+def test_nothing_is_granted_until_both_cranes_answer_twice_in_the_new_epoch():
     bench = Bench()
     supervisor = bench.supervisor()
     for _ in range(3):
         assert bench.exchange(supervisor, (60, 100), reaches=(0,))[0].action is Action.STOP
-    bench.exchange(supervisor, (60, 100))
+    for _ in range(2):
+        assert bench.exchange(supervisor, (60, 100))[0].action is Action.STOP
     assert bench.exchange(supervisor, (60, 100))[0].limit == 60
 
 
 def test_limit_ends_at_the_others_claim_less_the_distance_and_both_cranes_misses():
     bench = Bench()
-    supervisor = bench.supervisor()
-    bench.exchange(supervisor, (60, 20))
+    supervisor = bench.supervisor_in_charge()
     commands = bench.exchange(supervisor, (60, 20))
     assert (commands[0].limit, commands[1].limit) == (60, 70.1)
     assert bench.controllers[1].drive(0.0).targets[0] == 70.1
@@ -80,8 +87,7 @@ def test_limit_ends_at_the_others_claim_less_the_distance_and_both_cranes_misses
 
 def test_limit_that_may_still_be_on_its_way_stays_reserved():
     bench = Bench()
-    supervisor = bench.supervisor()
-    bench.exchange(supervisor, (0, 100))
+    supervisor = bench.supervisor_in_charge()
     bench.exchange(supervisor, (60, 100), reaches=())
     assert bench.exchange(supervisor, (0, 20), reaches=())[1].limit == 70.1
 
