@@ -1,85 +1,102 @@
-"""The space-time diagram: where each gantry is on the rail, against time.
-
-Hue tells the crane, line weight the load, and a halo that the crane is giving way. Each band
-covers half the safety distance on either side, and the stopping distance if the site counts it,
-so the bands of a valid plan may touch but never overlap.
-"""
+"""The chart: the space-time diagram as a picture, with its title, legend and labels."""
 
 from __future__ import annotations
 
 import io
 import math
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Sequence
+from datetime import timezone
 from pathlib import Path
-from typing import Any
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, num2date
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, PathPatch
-from matplotlib.path import Path as Outline
 
 from crane_twin.files.atomic import write_whole
+from crane_twin.model.clock import Clock
+from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
-from crane_twin.model.motion import Trajectory
-from crane_twin.model.names import printable
-from crane_twin.model.plan import CranePlan, Plan
+from crane_twin.model.plan import Plan
+from crane_twin.model.restriction_span import RestrictionSpan
+from crane_twin.model.service import Service
 from crane_twin.model.site import TOWARD, Site
-from crane_twin.planning.separation import stopping_point
+from crane_twin.model.task import Task
 from crane_twin.views import palette
-
-Point = tuple[float, float]
-Period = tuple[float, float]
-
-# Line weights in points, before they are thinned for a crowded diagram.
-EMPTY, LOADED, STOP, HALO = 1.0, 2.6, 3.4, 8.0
-BAND_ALPHA = 0.14
-STOP_MARKERS = {"pick": "^", "drop": "v"}
-HALOS = {"wait": palette.WAIT, "retreat": palette.RETREAT}
+from crane_twin.views.run import (
+    MOVE_NAMES,
+    Period,
+    as_moves,
+    finishes,
+    is_timed,
+    late_moves,
+)
+from crane_twin.views.space_time import (
+    draw_space_time,
+    legend_entries,
+    legible,
+    short,
+    shown_time,
+    spot,
+)
 
 MOST_LABELLED_STOPS = 60
 STOPS_IN_A_STRIP = 200
 MOST_STRIPS = 10
 
 
-def save_chart(site: Site, plan: Plan, path: str | Path) -> None:
-    """Write the diagram as SVG or PNG, by the path's suffix."""
+def save_chart(
+    site: Site,
+    plan: Plan,
+    path: str | Path,
+    *,
+    moves: Sequence[Task] = (),
+    clock: Clock | None = None,
+    restrictions: Sequence[RestrictionSpan] = (),
+) -> None:
+    """Write the diagram as SVG or PNG. With the tasks or `moves`, it shows lateness and energy."""
     path = Path(path)
     kind = path.suffix.lower().removeprefix(".")
     if kind not in ("svg", "png"):
         raise InputError(f"{path}: a chart's name must end in .svg or .png")
     image = io.BytesIO()
-    chart(site, plan).savefig(image, format=kind, dpi=150)
+    chart(site, plan, moves, clock, restrictions).savefig(image, format=kind, dpi=150)
     write_whole(path, image.getvalue())
 
 
-def chart(site: Site, plan: Plan) -> Figure:
+def chart(
+    site: Site,
+    plan: Plan,
+    tasks: Sequence[Task] = (),
+    clock: Clock | None = None,
+    restrictions: Sequence[RestrictionSpan] = (),
+) -> Figure:
     """Return the diagram with its title and legend. A long plan runs on over several strips."""
+    plan, moves = as_moves(plan, tasks)
     stops = sum(len(crane.stops) for crane in plan.cranes)
     count = min(max(math.ceil(stops / STOPS_IN_A_STRIP), 1), MOST_STRIPS)
     figure = Figure(figsize=(12, max(5.2, 1 + 2.4 * count)), layout="constrained")
     strips = [figure.add_subplot(count, 1, number + 1) for number in range(count)]
-    length = _duration(plan) / count
+    length = max([shown_time(plan), *(span.start for span in restrictions)]) / count
+    late = late_moves(plan, moves)
     for number, axes in enumerate(strips):
-        draw_space_time(axes, site, plan, (number * length, (number + 1) * length))
+        period = number * length, (number + 1) * length
+        draw_space_time(axes, site, plan, period, restrictions, late)
+        if clock:
+            _show_clock_times(axes, clock, period)
     for axes in strips[:-1]:
         axes.set_xlabel("")
     if stops <= MOST_LABELLED_STOPS:
-        _label_tasks(strips[0], plan)
+        _label_tasks(strips[0], plan, moves)
 
-    title = f"{_legible(site.name)}: makespan {plan.makespan:,.1f} s"
+    title = _title(site, plan, moves)
     figure.suptitle(title, x=0.005, ha="left", weight="bold", color=palette.INK, parse_math=False)
-    key = legend_entries(site)
+    key = legend_entries(site, {span.kind for span in restrictions}, bool(late))
     legend = strips[0].legend(
         [handle for handle, _ in key],
         [label for _, label in key],
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncol=len(key),
+        ncol=min(len(key), 11),
         frameon=False,
         fontsize=9,
         borderaxespad=0.2,
@@ -90,139 +107,44 @@ def chart(site: Site, plan: Plan) -> Figure:
     return figure
 
 
-def draw_space_time(axes: Axes, site: Site, plan: Plan, period: Period | None = None) -> None:
-    """Draw a plan, or a period of it, on labelled axes, with no title or legend."""
-    start, end = period = period or (0.0, _duration(plan))
-    shown = sum(start <= stop.start <= end for crane in plan.cranes for stop in crane.stops)
-    inches = axes.bbox.width / axes.figure.dpi
-    weight = min(max(7 * inches / max(shown, 1), 0.45), 1.0)
-    for crane in (0, 1):
-        _draw_band(axes, site, crane, plan.cranes[crane].gantry, period)
-        _draw_crane(axes, plan, crane, period, weight)
-
-    low, high = site.runway
-    visited = [knot.position for crane in plan.cranes for knot in crane.gantry.knots]
-    margin = site.separation.distance / 2 + (high - low) * 0.02
-    axes.set(xlim=period, ylim=(min(visited) - margin, max(visited) + margin), axisbelow=True)
-    axes.set(xlabel="Time (s)", ylabel="Gantry position (m)")
-    axes.grid(color=palette.GRID, linewidth=0.6)
-    axes.spines[["top", "right"]].set_visible(False)
+def _title(site: Site, plan: Plan, moves: Sequence[Task]) -> str:
+    parts = [f"{legible(site.name)}: makespan {plan.makespan:,.1f} s"]
+    if is_timed(moves) and (service := Service.of(moves, finishes(plan, moves))):
+        parts.append(f"mean turn time {service.mean_turn:,.0f} s")
+        parts += [f"{service.late} of {service.with_due} late"] * bool(service.with_due)
+    if moves and (energy := energy_of(site, moves, plan)):
+        parts.append(f"{energy.total_kwh:,.1f} kWh")
+    return ", ".join(parts)
 
 
-def legend_entries(site: Site) -> list[tuple[Artist, str]]:
-    """Return a handle and a label for everything that `draw_space_time` draws."""
-
-    def line(colour: str, width: float, **style: Any) -> Line2D:
-        return Line2D([], [], color=colour, linewidth=width, solid_capstyle="butt", **style)
-
-    grey = palette.MUTED
-    return [
-        *((Patch(color=palette.CRANES[n]), crane.name) for n, crane in enumerate(site.cranes)),
-        (line(grey, EMPTY), "empty"),
-        (line(grey, LOADED), "loaded"),
-        *(
-            (line(palette.INK, STOP, marker=marker, markersize=7, markerfacecolor="white"), kind)
-            for kind, marker in STOP_MARKERS.items()
-        ),
-        *((line(colour, HALO), kind) for kind, colour in HALOS.items()),
-        (Patch(color=grey, alpha=BAND_ALPHA, linewidth=0), "safety band"),
-    ]
+def _show_clock_times(axes: Axes, clock: Clock, period: Period) -> None:
+    """Put the ticks at round times of day."""
+    start, end = (clock.at(time).replace(tzinfo=timezone.utc) for time in period)
+    locator = AutoDateLocator(tz=timezone.utc, maxticks=12)
+    zero = clock.zero.replace(tzinfo=timezone.utc)
+    moments = num2date(locator.tick_values(start, end), tz=timezone.utc)
+    shown = [moment for moment in moments if start <= moment <= end]
+    form = "%H:%M:%S" if any(moment.second for moment in shown) else "%H:%M"
+    form += "\n%d %b" * (clock.dated and zero.date() != end.date())
+    ticks = [(moment - zero).total_seconds() for moment in shown]
+    axes.set_xticks(ticks, [format(moment, form) for moment in shown])
+    axes.set_xlabel(f"Time, from {clock.text(0)}")
 
 
-def _duration(plan: Plan) -> float:
-    return plan.makespan * 1.01 or 1.0
-
-
-def _draw_band(axes: Axes, site: Site, crane: int, gantry: Trajectory, period: Period) -> None:
-    half = TOWARD[crane] * site.separation.distance / 2
-    front = _curve(stopping_point(site, crane, gantry), *period, offset=half)
-    back = _curve(gantry, *period, offset=-half)
-    outline = _outline([front + back[::-1]])
-    style = {"color": palette.CRANES[crane], "alpha": BAND_ALPHA, "linewidth": 0}
-    axes.add_artist(PathPatch(outline, gid=f"band-{crane + 1}", **style))
-
-
-def _draw_crane(axes: Axes, plan: Plan, crane: int, period: Period, weight: float) -> None:
-    own, colour = plan.cranes[crane], palette.CRANES[crane]
-
-    def stroke(name: str, periods: Iterable[Period], colour: str, width: float) -> None:
-        cut = [(max(start, period[0]), min(end, period[1])) for start, end in periods]
-        curves = [_curve(own.gantry, start, end) for start, end in cut if start < end]
-        if curves:
-            style = {"edgecolor": colour, "linewidth": width * weight, "joinstyle": "round"}
-            patch = PathPatch(_outline(curves), fill=False, zorder=2, **style)
-            axes.add_artist(patch).set_gid(f"{name}-{crane + 1}")
-
-    given = [avoidance for avoidance in plan.avoidances if avoidance.crane == own.name]
-    stroke("wait", ((item.clear, item.end) for item in given), HALOS["wait"], HALO)
-    stroke("retreat", ((item.start, item.clear) for item in given), HALOS["retreat"], HALO)
-    stroke("gantry", [period], colour, EMPTY)
-    carries = ((one.end, two.start) for one, two in pairwise(own.stops) if two.kind == "drop")
-    stroke("loaded", carries, colour, LOADED)
-    stroke("stop", ((stop.start, stop.end) for stop in own.stops), palette.INK, STOP)
-    for kind, marker in STOP_MARKERS.items():
-        spots = [(t, x) for t, x in _stop_spots(own, kind) if period[0] <= t <= period[1]]
-        axes.plot(
-            [time for time, _ in spots],
-            [position for _, position in spots],
-            marker,
-            markersize=6.5 * weight,
-            markerfacecolor="white",
-            markeredgecolor=palette.INK,
-            markeredgewidth=weight,
-            zorder=3,
-            gid=f"{kind}-{crane + 1}",
-        )
-
-
-def _label_tasks(axes: Axes, plan: Plan) -> None:
-    """Name each task beside its pick, on the side away from the other crane."""
+def _label_tasks(axes: Axes, plan: Plan, moves: Sequence[Task]) -> None:
+    """Name each move beside its pick, on the side away from the other crane."""
+    names = {move.id: f"{short(move.task_id)}\n{MOVE_NAMES[move.move]}".strip() for move in moves}
     for crane, own in enumerate(plan.cranes):
-        tasks = [stop.task for stop in own.stops if stop.kind == "pick"]
-        for task, spot in zip(tasks, _stop_spots(own, "pick"), strict=True):
-            label = _legible(task)
-            axes.annotate(
-                label if len(label) <= 12 else f"{label[:5]}…{label[-6:]}",
-                spot,
-                xytext=(0, -10 * TOWARD[crane]),
-                textcoords="offset points",
-                ha="center",
-                va="center",
-                fontsize=8,
-                color=palette.INK,
-                parse_math=False,
-            )
-
-
-def _legible(text: str) -> str:
-    """Replace the letters that the font lacks, about each of which matplotlib would warn."""
-    font = get_font(findfont(FontProperties()))
-    return "".join(char if font.get_char_index(ord(char)) else "?" for char in printable(text))
-
-
-def _stop_spots(crane: CranePlan, kind: str) -> list[Point]:
-    middles = [(stop.start + stop.end) / 2 for stop in crane.stops if stop.kind == kind]
-    return [(time, crane.gantry.at(time).position) for time in middles]
-
-
-def _curve(axis: Trajectory, start: float, end: float, offset: float = 0.0) -> list[Point]:
-    """Return three points for each piece: a parabola is exactly a quadratic Bézier curve."""
-    inside = axis.times[bisect_right(axis.times, start) : bisect_left(axis.times, end)]
-    points = []
-    for begin, finish in pairwise([start, *inside, end]):
-        state, half = axis.at(begin), (finish - begin) / 2
-        points += [
-            (begin, state.position + offset),
-            (begin + half, state.position + state.velocity * half + offset),
-            (finish, state.at(finish).position + offset),
-        ]
-    return points
-
-
-def _outline(curves: list[list[Point]]) -> Outline:
-    """Join each curve's pieces by lines, which show where an axis of infinite speed jumps."""
-    codes = []
-    for curve in curves:
-        pieces = [Outline.LINETO, Outline.CURVE3, Outline.CURVE3] * (len(curve) // 3)
-        codes += [Outline.MOVETO, *pieces[1:]]
-    return Outline([point for curve in curves for point in curve], codes)
+        for stop in own.stops:
+            if stop.kind == "pick":
+                axes.annotate(
+                    names.get(stop.task) or short(stop.task),
+                    spot(own, stop),
+                    xytext=(0, -6 * TOWARD[crane]),
+                    textcoords="offset points",
+                    ha="center",
+                    va="bottom" if crane else "top",
+                    fontsize=8,
+                    color=palette.INK,
+                    parse_math=False,
+                )

@@ -17,6 +17,24 @@ INK = "#1c2733"
 MUTED = "#5b6875"
 GRID = "#e3e7ec"
 
+# As the diagrams and the report's page call them.
+BY_NAME = {
+    "crane-0": CRANES[0],
+    "crane-1": CRANES[1],
+    "wait": WAIT,
+    "retreat": RETREAT,
+    "to-pick": TO_PICK,
+    "dig": SPREADER,
+    "dropped": DROPPED,
+    "alarm": ALARM,
+    "closure": ALARM,
+    "hold": HOLD,
+    "withdrawal": DROPPED,
+    "ink": INK,
+    "muted": MUTED,
+    "grid": GRID,
+}
+
 
 def rgba(colour: str, alpha: float = 1.0) -> tuple[float, float, float, float]:
     """Return a `#rrggbb` colour as four shares from 0 to 1."""

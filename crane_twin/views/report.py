@@ -3,49 +3,110 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
+from datetime import timezone
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from crane_twin.files.atomic import write_whole
-from crane_twin.model.activity import ACTIVITIES, timeline
+from crane_twin.model.activity import timeline
+from crane_twin.model.clock import Clock
+from crane_twin.model.energy import energy_of
+from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import Trajectory
-from crane_twin.model.plan import Avoidance, Plan
+from crane_twin.model.plan import Plan
+from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Separation, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.separation import least_gap, stopping_point
 from crane_twin.views import palette
+from crane_twin.views import report_tables as tables
 from crane_twin.views.dimensions import dimensions_of
+from crane_twin.views.report_tables import Figure, place_name, table, text
+from crane_twin.views.run import (
+    MOVE_NAMES,
+    as_moves,
+    describe,
+    end_of,
+    is_timed,
+    late_moves,
+    strokes,
+)
+from crane_twin.views.stays import Stay, stays
 
 PAGE = Path(__file__).with_name("report_page")
 # They become one script, so each may use what those before it define.
-SCRIPTS = ("common.js", "player.js", "yard.js", "diagram.js", "tables.js", "main.js")
+SCRIPTS = (
+    *("common.js", "player.js", "loads.js", "top_view.js", "bay_view.js"),
+    *("plot.js", "diagram.js", "tables.js", "commentary.js", "main.js"),
+)
 
 
 def save_report(
     site: Site,
     tasks: Sequence[Task],
-    plan: Plan,
+    plan: Plan | None,
     path: str | Path,
     executed: Plan | None = None,
     gap_seen: float | None = None,
+    *,
+    inventory: Inventory | None = None,
+    clock: Clock | None = None,
+    restrictions: Sequence[RestrictionSpan] = (),
+    unfinished: Mapping[str, str] | None = None,
 ) -> None:
-    """Write the report of a plan. `executed` is what was measured, and may be unfinished.
+    """Write the report of a plan, of what was `executed`, or of one laid over the other.
 
-    Its trajectories are thinned and may be some centimetres off, so `gap_seen` gives the least gap.
+    Measured motion is thinned and may be some centimetres off, so `gap_seen` gives the least gap.
+    `inventory` is the yard at time 0. `unfinished` says, by id, why a task or move was not done.
     """
+    moves = list(tasks)
+    if plan:
+        plan, planned = as_moves(plan, tasks)
+        moves = moves if executed else planned
+    if (shown := executed or plan) is None:
+        raise InputError(f"{path}: a report needs a plan or a measured run")
+    energy, loads = energy_of(site, moves, shown), stays(site, moves, shown, inventory)
+
+    if gap_seen is None or not math.isfinite(gap_seen):
+        between_centres = replace(site, separation=Separation(site.separation.distance))
+        gap_seen = least_gap(between_centres, shown).distance
+    needed = f"{site.separation.distance:g} m required"
+    figures = [
+        *tables.run_figures(moves, plan, executed),
+        Figure("Closest approach", text(f"{gap_seen:.1f} m"), needed),
+    ]
+    if energy:
+        peak = f"peak {energy.peak_kw:.0f} kW"
+        figures.append(Figure("Energy", text(f"{energy.total_kwh:,.1f} kWh"), peak))
+
+    move_rows = list(tables.move_rows(moves, plan, executed, energy, unfinished or {}))
+    late = late_moves(shown, moves)
     data = {
-        "site": _site(site, tasks),
-        "tasks": [_task(task) for task in tasks],
-        "activities": ACTIVITIES,
-        "predicted": _run(site, plan),
-        "executed": _run(site, executed, gap_seen) if executed else None,
-        "avoidances": [_avoidance(avoidance) for avoidance in plan.avoidances],
+        "site": _site(site, moves, loads),
+        "clock": clock and _clock(clock),
+        "moves": [_move(move, move.id in late) for move in moves],
+        "stays": list(map(_stay, loads)),
+        "predicted": plan and _run(site, plan, ()),
+        "executed": executed and _run(site, executed, restrictions),
+        "restrictions": [{**asdict(span), "words": describe(span)} for span in restrictions],
+        "queue": tables.queue(moves, shown) if is_timed(moves) else None,
+        "figures": figures,
+        "unweighed": energy.unweighed if energy else 0,
+        "tables": {
+            "tasks": table(move_rows, always=("Start", "End", "Against plan")),
+            "loads": table(list(tables.load_rows(loads))),
+            "energy": table(list(tables.energy_rows(energy)) if energy else []),
+            "avoidances": table(list(tables.avoidance_rows(shown))),
+            "restrictions": table(list(tables.restriction_rows(restrictions))),
+        },
     }
     page = Template(_read("page.html")).substitute(
-        colours=_colours(),
+        colours=" ".join(f"--{name}: {colour};" for name, colour in palette.BY_NAME.items()),
         style=_read("page.css"),
         script="\n".join(map(_read, SCRIPTS)),
         # Without "<", no text can end the script element or open a comment in it.
@@ -58,64 +119,75 @@ def _read(name: str) -> str:
     return (PAGE / name).read_text(encoding="utf-8")
 
 
-def _colours() -> str:
-    colours = {
-        "crane-0": palette.CRANES[0],
-        "crane-1": palette.CRANES[1],
-        "wait": palette.WAIT,
-        "retreat": palette.RETREAT,
-        "to-pick": palette.TO_PICK,
-        "dropped": palette.DROPPED,
-        "ink": palette.INK,
-        "muted": palette.MUTED,
-        "grid": palette.GRID,
-    }
-    return " ".join(f"--{name}: {colour};" for name, colour in colours.items())
-
-
-def _site(site: Site, tasks: Sequence[Task]) -> dict[str, Any]:
-    stops = (place for task in tasks for place in (task.origin, task.destination))
+def _site(site: Site, moves: Sequence[Task], loads: Sequence[Stay]) -> dict[str, Any]:
+    used = [*(stay.place for stay in loads), *(move.destination for move in moves)]
+    dimensions = dimensions_of(site, (place for place in used if math.isfinite(place.x)))
     return {
         "name": site.name,
         "runway": site.runway,
-        "separation": asdict(site.separation),
+        "distance": site.separation.distance,
         "cranes": [crane.name for crane in site.cranes],
-        "slots": asdict(site.slots) if site.slots else None,
-        "places": [asdict(place) for place in site.places.values()],
-        "dimensions": asdict(dimensions_of(site, stops)),
+        "slots": site.slots and asdict(site.slots),
+        "places": [{"name": one.label, "x": one.x, "y": one.y} for one in site.places.values()],
+        "dimensions": asdict(dimensions),
     }
 
 
-def _task(task: Task) -> dict[str, Any]:
-    return {"id": task.id, "pick": vars(task.origin), "drop": vars(task.destination)}
+def _clock(clock: Clock) -> dict[str, Any]:
+    """The page reckons in UTC, so that it shows the list's own times wherever it is opened."""
+    zero = clock.zero.replace(tzinfo=timezone.utc).timestamp()
+    return {"zero": zero, "dated": clock.dated, "start": clock.text(0)}
 
 
-def _run(site: Site, plan: Plan, closest: float | None = None) -> dict[str, Any]:
-    between_centres = replace(site, separation=Separation(site.separation.distance))
-    last_knot = max(axis.times[-1] for crane in plan.cranes for axis in crane.axes.values())
+def _move(move: Task, late: bool) -> dict[str, Any]:
     return {
-        "makespan": plan.makespan,
-        "end": max(plan.makespan, last_knot),
-        "closest": least_gap(between_centres, plan).distance if closest is None else closest,
-        "cranes": [_crane(site, plan, crane) for crane in (0, 1)],
+        "id": move.id,
+        "task": move.task_id,
+        "kind": MOVE_NAMES[move.move],
+        "load": move.load,
+        "from": place_name(move.origin),
+        "to": place_name(move.destination),
+        "late": late,
     }
 
 
-def _crane(site: Site, plan: Plan, crane: int) -> dict[str, Any]:
-    own = plan.cranes[crane]
+def _stay(stay: Stay) -> dict[str, Any]:
+    """A load is marked from the arrival of the task that needs it moved."""
+    place, move = stay.place, stay.taken_by
+    times = {"start": stay.start, "end": stay.end, "marked": move.arrival if move else math.inf}
     return {
-        **{name: _knots(axis) for name, axis in own.axes.items()},
-        "reach": _knots(stopping_point(site, crane, own.gantry)),
-        "stops": [vars(stop) for stop in own.stops],
-        "spans": timeline(plan, crane),
+        "load": stay.load,
+        "x": round(place.x, 3),
+        "y": round(place.y, 3),
+        "tier": place.tier,
+        **({"dig": True} if move and move.move == "dig" else {}),
+        **{name: time for name, time in times.items() if math.isfinite(time)},
     }
+
+
+def _run(site: Site, plan: Plan, restrictions: Sequence[RestrictionSpan]) -> dict[str, Any]:
+    cranes = [
+        {
+            **{name: _knots(axis) for name, axis in own.axes.items()},
+            "stoppingPoint": _knots(stopping_point(site, crane, own.gantry)),
+            "stops": [
+                {"move": stop.task, "kind": stop.kind, "start": stop.start, "end": stop.end}
+                for stop in own.stops
+            ],
+            "spans": timeline(plan, crane),
+            "strokes": strokes(plan, crane, restrictions),
+            "totals": tables.activity_totals(plan, crane),
+            "avoidances": [
+                (item.start, item.end, item.phrase)
+                for item in plan.avoidances
+                if item.crane == own.name
+            ],
+        }
+        for crane, own in enumerate(plan.cranes)
+    ]
+    return {"makespan": plan.makespan, "end": end_of(plan), "cranes": cranes}
 
 
 def _knots(axis: Trajectory) -> list[list[float]]:
     """Round to well under a pixel, to keep the file small."""
     return [[round(t, 3), round(x, 3), round(v, 6), round(a, 6)] for t, x, v, a in axis.knots]
-
-
-def _avoidance(avoidance: Avoidance) -> dict[str, Any]:
-    fields = ("crane", "kind", "start", "clear", "end")
-    return {**{name: getattr(avoidance, name) for name in fields}, "words": str(avoidance)}

@@ -12,7 +12,8 @@ from support.yards import plain_site, random_site, random_tasks, task
 from crane_twin.model.errors import InputError
 from crane_twin.model.site import Axis
 from crane_twin.planning.predict import predict
-from crane_twin.views.chart import chart, draw_space_time, save_chart
+from crane_twin.views.chart import chart, save_chart
+from crane_twin.views.space_time import draw_space_time
 
 CROSSING = [task("a", 10, 70, 0), task("b", 60, 20, 1), task("c", 5, 55, 0)]
 

@@ -194,9 +194,8 @@ class VisualizerNode(TwinNode):
             planned = {stop.task for crane in self._plan.cranes for stop in crane.stops}
             self._tracker.planned(planned, since=self._origin - self.settings.timeout)
         for message in self._inventories.read():
-            if message.kept:
-                standing = {(one.x, one.y, one.tier): one.id for one in message.loads if one.place}
-                self._tracker.inventory(to_seconds(message.stamp), standing)
+            standing = {(load.x, load.y, load.tier): load.id for load in message.loads}
+            self._tracker.inventory(to_seconds(message.stamp), standing)
         joints = self._joints.read()
         for message in joints:
             self._stamp = to_seconds(message.header.stamp)

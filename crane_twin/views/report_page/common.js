@@ -2,18 +2,21 @@
 // A run is the prediction or the execution. A knot is [time, position, velocity, acceleration].
 
 const byId = (id) => document.getElementById(id);
-const { site, tasks, activities, predicted, executed, avoidances } = JSON.parse(
+const { site, clock, predicted, executed, restrictions, queue, ...data } = JSON.parse(
   byId("data").textContent,
 );
+const moves = new Map(data.moves.map((move) => [move.id, move]));
 const shown = executed ?? predicted;
-const duration = Math.max(predicted.end, shown.end, 1);
+const ghost = executed && predicted; // the prediction, where it lies beneath the execution
+const duration = Math.max(predicted?.end ?? 0, shown.end, 1);
 const TOWARD = [1, -1];
 
 const pageStyle = getComputedStyle(document.body);
 const colour = (name) => pageStyle.getPropertyValue(`--${name}`).trim();
-const [INK, MUTED, GRID] = ["ink", "muted", "grid"].map(colour);
+const [INK, MUTED, GRID, ALARM] = ["ink", "muted", "grid", "alarm"].map(colour);
 const CRANE_COLOURS = ["crane-0", "crane-1"].map(colour);
 const BAND_ALPHA = 0.14;
+const DAY = 86400;
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
@@ -43,10 +46,24 @@ function stateAt(knots, time) {
 
 const stopAt = (crane, time) => crane.stops[latest(crane.stops, time, (stop) => stop.start)];
 
-function clock(seconds) {
-  const whole = Math.round(seconds);
+const inForce = (time) => restrictions.filter(({ start, end }) => start <= time && time < end);
+
+/** Return a length of time as h:mm:ss. */
+function lasting(seconds) {
+  const whole = Math.round(Math.abs(seconds));
   const two = (number) => String(number).padStart(2, "0");
-  return `${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
+  const sign = seconds <= -0.5 ? "−" : "";
+  return `${sign}${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
+}
+
+/** Return a moment of the run: its clock time if there is one, and the day if that is in doubt. */
+function moment(seconds) {
+  if (!clock) return lasting(seconds);
+  const [date, time] = new Date(Math.round(clock.zero + seconds) * 1000).toISOString().split("T");
+  if (0 <= seconds && seconds < DAY) return time.slice(0, 8);
+  const days = Math.floor((clock.zero + seconds) / DAY) - Math.floor(clock.zero / DAY);
+  const day = clock.dated ? date.slice(5) : `${days < 0 ? "" : "+"}${days}d`;
+  return `${time.slice(0, 8)} ${day}`;
 }
 
 /** Make an element. Strings among the children become text, never markup. */
@@ -93,6 +110,27 @@ function using(pen, { dash = [], ...settings }, draw) {
 function write(pen, text, x, y, settings = {}) {
   const style = { fillStyle: MUTED, textAlign: "center", ...settings };
   using(pen, style, () => pen.fillText(text, x, y));
+}
+
+/** Outline a rectangle and stripe it, as for a stretch that is barred. */
+function hatch(pen, [x, y, width, height], strokeStyle) {
+  using(pen, { strokeStyle, lineWidth: 1, globalAlpha: 0.6 }, () => {
+    pen.rect(x, y, width, height);
+    pen.clip();
+    const last = Math.min(x + width, pen.canvas.width) + height;
+    for (let foot = Math.max(x, 0); foot < last; foot += 8) {
+      pen.moveTo(foot, y);
+      pen.lineTo(foot - height, y + height);
+    }
+    pen.stroke();
+  });
+}
+
+/** Write on a white ground, over whatever is there. */
+function label(pen, text, x, y, fillStyle) {
+  const width = pen.measureText(text).width + 6;
+  using(pen, { fillStyle: "white" }, () => pen.fillRect(x - width / 2, y - 8, width, 16));
+  write(pen, text, x, y, { fillStyle });
 }
 
 const shorten = (text) => (text.length > 14 ? `${text.slice(0, 6)}…${text.slice(-7)}` : text);

@@ -17,7 +17,7 @@ class Player {
     byId("scrubber").addEventListener("input", (event) => this.seek(event.target.valueAsNumber));
     byId("play").addEventListener("click", () => this.toggle());
     addEventListener("keydown", (event) => {
-      if (event.key !== " " || event.target.matches("button, select, #find")) return;
+      if (event.key !== " " || event.target.matches("button, select, .find")) return;
       event.preventDefault();
       this.toggle();
     });
@@ -31,7 +31,7 @@ class Player {
   seek(time) {
     this.time = clamp(time, 0, duration);
     byId("scrubber").value = this.time;
-    byId("clock").value = `${clock(this.time)} / ${clock(duration)}`;
+    byId("clock").value = `${moment(this.time)} / ${moment(duration)}`;
     for (const follower of this.#followers) follower(this.time);
   }
 

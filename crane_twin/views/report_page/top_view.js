@@ -1,35 +1,20 @@
 // The top view: x runs to the right and y up, at one scale.
 
 const YARD_MARGIN = { side: 8, top: 22, bottom: 26 };
-const [TO_PICK, DROPPED] = ["to-pick", "dropped"].map(colour);
 
-/** Return each place that a task uses, with its stops in the order of their ends. */
-function visitedPlaces(run) {
-  const stops = run.cranes.flatMap((crane) => crane.stops);
-  const ends = new Map(stops.map((stop) => [`${stop.kind} ${stop.task}`, stop.end]));
-  const places = new Map();
-  for (const task of tasks) {
-    for (const kind of ["pick", "drop"]) {
-      const { x, y, tier } = task[kind];
-      const key = `${x} ${y} ${tier}`;
-      if (!places.has(key)) places.set(key, { x, y, tier, visits: [] });
-      places.get(key).visits.push([ends.get(`${kind} ${task.id}`) ?? Number.MAX_VALUE, kind]);
-    }
-  }
-  for (const place of places.values()) place.visits.sort((one, two) => one[0] - two[0]);
-  return [...places.values()].sort((one, two) => one.tier - two.tier);
-}
-
-class Yard {
+class TopView {
   #canvas = byId("yard");
   #ground = element("canvas", {});
-  #places = visitedPlaces(shown);
   #bounds;
   #scale = 1;
 
-  constructor() {
+  /** `choose` is called with the x of a click. */
+  constructor(choose) {
+    this.#canvas.addEventListener("click", (event) => {
+      choose(this.#bounds.left + (event.offsetX - this.#x(this.#bounds.left)) / this.#scale);
+    });
     const { rails, beam, crane_length } = site.dimensions;
-    const overhang = Math.max(site.separation.distance, crane_length) / 2;
+    const overhang = Math.max(site.distance, crane_length) / 2;
     const [left, right] = [site.runway[0] - overhang, site.runway[1] + overhang];
     this.#bounds = { left, right, bottom: rails[0] - beam, top: rails[1] + beam };
   }
@@ -43,21 +28,51 @@ class Yard {
     this.#drawGround(freshPen(this.#ground, this.#canvas));
   }
 
-  draw(time) {
+  /** `bay` is the x that the bay view shows, if it does. */
+  draw(time, bay) {
     const pen = freshPen(this.#canvas);
     pen.drawImage(this.#ground, 0, 0, this.#canvas.clientWidth, this.#canvas.clientHeight);
     for (const crane of [0, 1]) this.#drawBand(pen, crane, time);
-    for (const { x, y, visits } of this.#places) {
-      const last = latest(visits, time);
-      const due = visits[last + 1]?.[1] === "pick";
-      if (!due && visits[last]?.[1] !== "drop") continue;
-      pen.fillStyle = due ? TO_PICK : DROPPED;
-      pen.fillRect(...this.#box(x, y, ...site.dimensions.load));
+    for (const stack of stacks) this.#drawStack(pen, stack, time);
+    if (bay !== undefined) {
+      const half = site.dimensions.load[0] / 2;
+      const box = this.#stretch(bay - half, bay + half);
+      using(pen, { strokeStyle: INK, dash: [2, 3] }, () => pen.strokeRect(...box));
     }
+    const spans = inForce(time);
+    for (const span of spans) this.#drawRestriction(pen, span);
     for (const crane of [0, 1]) {
-      if (executed) this.#drawGhost(pen, crane, time);
-      this.#drawCrane(pen, crane, time);
+      const out = (span) => span.kind === "withdrawal" && span.subject === site.cranes[crane];
+      if (ghost) this.#drawGhost(pen, crane, time);
+      this.#drawCrane(pen, crane, time, spans.some(out) ? MUTED : CRANE_COLOURS[crane]);
     }
+  }
+
+  /** A stack has the colour of its most urgent load and, where there is room, its height. */
+  #drawStack(pen, stack, time) {
+    const loads = standing(stack, time);
+    if (!loads.length) return;
+    const paint = LOAD_COLOURS.find((one) => loads.some((load) => loadColour(load, time) === one));
+    const box = this.#box(stack.x, stack.y, ...site.dimensions.load);
+    pen.fillStyle = paint;
+    pen.fillRect(...box);
+    if (loads[0].tier > 1 && box[3] >= 8) {
+      const font = `${Math.min(box[3], 11)}px ${pageStyle.fontFamily}`;
+      const [x, y] = [this.#x(stack.x), this.#y(stack.y) + 0.5];
+      write(pen, loads[0].tier, x, y, { font, fillStyle: inkOn(paint) });
+    }
+  }
+
+  #drawRestriction(pen, { kind, subject, stretch }) {
+    const { left, right } = this.#bounds;
+    if (kind === "hold") {
+      const box = this.#stretch(left, right);
+      using(pen, { strokeStyle: colour(kind), lineWidth: 5 }, () => pen.strokeRect(...box));
+    }
+    if (!stretch) return;
+    const box = this.#stretch(...stretch.map((x) => clamp(x, left, right)));
+    hatch(pen, box, colour(kind));
+    if (kind === "closure") label(pen, shorten(subject), box[0] + box[2] / 2, box[1] + 10, ALARM);
   }
 
   #x(x) {
@@ -120,9 +135,10 @@ class Yard {
   }
 
   #drawBand(pen, crane, time) {
-    const { gantry, reach } = shown.cranes[crane];
-    const half = (TOWARD[crane] * site.separation.distance) / 2;
-    const box = this.#stretch(stateAt(gantry, time)[0] - half, stateAt(reach, time)[0] + half);
+    const { gantry, stoppingPoint } = shown.cranes[crane];
+    const half = (TOWARD[crane] * site.distance) / 2;
+    const [[x], [rest]] = [stateAt(gantry, time), stateAt(stoppingPoint, time)];
+    const box = this.#stretch(x - half, rest + half);
     using(pen, { fillStyle: CRANE_COLOURS[crane], globalAlpha: BAND_ALPHA }, () => {
       pen.fillRect(...box);
     });
@@ -136,12 +152,12 @@ class Yard {
     });
   }
 
-  #drawCrane(pen, crane, time) {
+  #drawCrane(pen, crane, time, paint) {
     const { rails, load, beam, crane_length } = site.dimensions;
     const own = shown.cranes[crane];
     const [[x], [y]] = [stateAt(own.gantry, time), stateAt(own.trolley, time)];
     const side = crane_length / 2 - beam;
-    pen.fillStyle = CRANE_COLOURS[crane];
+    pen.fillStyle = paint;
     for (const rail of rails) pen.fillRect(...this.#box(x, rail, crane_length, 1.4 * beam));
     for (const girder of [x - side, x + side]) {
       pen.fillRect(...this.#stretch(girder - beam / 2, girder + beam / 2));
@@ -150,7 +166,8 @@ class Yard {
     const stop = stopAt(own, time);
     const stopped = stop && time < stop.end;
     if (stop && (stop.kind === "pick") !== stopped) {
-      using(pen, { fillStyle: TO_PICK }, () => pen.fillRect(...this.#box(x, y, ...load)));
+      const fillStyle = moves.get(stop.move)?.kind === "dig" ? DIG : TO_PICK;
+      using(pen, { fillStyle }, () => pen.fillRect(...this.#box(x, y, ...load)));
     }
     const trolley = this.#box(x, y, 2 * side + beam, load[1] + 1.5 * beam);
     using(pen, { strokeStyle: INK, lineWidth: 2 }, () => pen.strokeRect(...trolley));

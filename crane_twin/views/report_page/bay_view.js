@@ -1,0 +1,94 @@
+// The stacks of one bay, seen along the rail, with each load's id. Heights are not to scale.
+
+const TIER_HEIGHT = 22;
+const MOST_TIERS_SHOWN = 12;
+const BAY_MARGIN = { side: 44, bottom: 22 };
+
+class BayView {
+  #canvas = byId("bay");
+  #follows = byId("bay-follows");
+  #tiers = Math.min(stacks.reduce((most, { stays }) => Math.max(most, stays[0].tier), 1), MOST_TIERS_SHOWN);
+  #chosen = { x: 0, load: "" };
+  #redraw;
+
+  constructor(redraw) {
+    this.#redraw = redraw;
+    this.#follows.append(...[...site.cranes, "nothing"].map((name, n) => new Option(name, n)));
+    this.#follows.addEventListener("change", redraw);
+    this.#canvas.style.height = `${this.#tiers * TIER_HEIGHT + BAY_MARGIN.bottom + 4}px`;
+  }
+
+  /** Show the stacks nearest to an x, and pick out a load if one is named. */
+  choose(x, load = "") {
+    this.#chosen = { x, load };
+    this.#follows.value = site.cranes.length;
+    this.#redraw();
+  }
+
+  /** Draw the bay, and return its x. A crane's bay is that of the stop it makes or will make. */
+  draw(time) {
+    const crane = shown.cranes[this.#follows.value];
+    const next = crane?.stops[latest(crane.stops, time, (stop) => stop.end) + 1];
+    const wanted = crane ? stateAt(crane.gantry, next?.end ?? time)[0] : this.#chosen.x;
+    const off = (stack) => Math.abs(stack.x - wanted);
+    const { x } = stacks.reduce((best, stack) => (off(stack) < off(best) ? stack : best));
+    if (crane) this.#chosen = { x, load: "" };
+    byId("bay-name").value = `at x = ${x.toFixed(1)} m${bayNumber(x)}`;
+
+    const pen = freshPen(this.#canvas);
+    this.#drawScales(pen);
+    for (const stack of stacks) {
+      if (Math.abs(stack.x - x) < site.dimensions.load[0] / 2) this.#drawStack(pen, stack, time);
+    }
+    return x;
+  }
+
+  #across(y) {
+    const [near, far] = site.dimensions.rails;
+    const width = this.#canvas.clientWidth - 2 * BAY_MARGIN.side;
+    return BAY_MARGIN.side + ((y - near) / (far - near)) * width;
+  }
+
+  #up(tier) {
+    return this.#canvas.clientHeight - BAY_MARGIN.bottom - tier * TIER_HEIGHT;
+  }
+
+  #drawScales(pen) {
+    const [near, far] = site.dimensions.rails;
+    pen.fillStyle = MUTED;
+    pen.fillRect(this.#across(near), this.#up(0), this.#across(far) - this.#across(near), 2);
+    for (let tier = 1; tier <= this.#tiers; tier++) {
+      write(pen, `tier ${tier}`, 0, this.#up(tier - 0.5), { textAlign: "left" });
+    }
+    for (const y of ticks(near, far, this.#canvas.clientWidth / 160)) {
+      write(pen, `y = ${y} m`, this.#across(y), this.#up(0) + 13);
+    }
+  }
+
+  #drawStack(pen, stack, time) {
+    const half = site.dimensions.load[1] / 2;
+    const [left, right] = [this.#across(stack.y - half), this.#across(stack.y + half)];
+    const loads = standing(stack, time);
+    for (const tier of new Set(loads.map((stay) => stay.tier))) {
+      // Any number can wait at a gate.
+      const here = loads.filter((stay) => stay.tier === tier);
+      const stay = here.find(({ load }) => load && load === this.#chosen.load) ?? here[0];
+      const box = [left, this.#up(tier) + 1, right - left, TIER_HEIGHT - 2];
+      pen.fillStyle = loadColour(stay, time);
+      pen.fillRect(...box);
+      if (stay.load && stay.load === this.#chosen.load) {
+        using(pen, { strokeStyle: INK, lineWidth: 3 }, () => pen.strokeRect(...box));
+      }
+      const words = shorten(stay.load) + (here.length > 1 ? ` +${here.length - 1}` : "");
+      using(pen, { fillStyle: inkOn(loadColour(stay, time)), textAlign: "center" }, () => {
+        pen.fillText(words, (left + right) / 2, this.#up(tier - 0.5), Math.max(box[2] - 4, 1));
+      });
+    }
+  }
+}
+
+function bayNumber(x) {
+  const bay = site.slots ? (x - site.slots.origin[0]) / site.slots.bay_pitch + 1 : 0;
+  const whole = Math.round(bay);
+  return Math.abs(bay - whole) < 0.01 && whole >= 1 && whole <= site.slots.bays ? `, bay ${whole}` : "";
+}

@@ -1,0 +1,53 @@
+// What each crane is doing at the player's moment, in words.
+
+/** Return what a move is called, such as "task 7" or "load C12 (dig for task 7)". */
+function subject({ task, kind, load }) {
+  const part = kind ? `${kind} of task ${task}` : `task ${task}`;
+  if (kind === "dig") return `load ${load} (dig for task ${task})`;
+  return load ? `load ${load} (${part})` : kind ? `the ${part}` : part;
+}
+
+/** Return the id of the move that a crane has in hand or next, and what it is doing. */
+function doing(crane, time) {
+  const { spans, gantry, avoidances } = shown.cranes[crane];
+  const [activity, , end, id] = spans[latest(spans, time, (span) => span[1])] ?? [];
+  if (!(time < end)) return { words: stateAt(gantry, time)[1] ? "moving" : "standing" };
+  if (activity === "wait" || activity === "retreat") {
+    return { id, words: avoidances[latest(avoidances, time)]?.[2] ?? activity };
+  }
+  if (!moves.has(id)) return { words: activity };
+  const move = moves.get(id);
+  const words = {
+    "empty travel": `goes to ${move.from} for ${subject(move)}`,
+    "loaded travel": `carries ${subject(move)} to ${move.to}`,
+    pick: `picks ${subject(move)} at ${move.from}`,
+    drop: `drops ${subject(move)} at ${move.to}`,
+  };
+  return { id, words: words[activity] ?? `stands; next comes ${subject(move)}` };
+}
+
+/** Return a follower that says what each crane is doing and marks its move's row. */
+function commentary(moveRows) {
+  const lines = site.cranes.map((name, crane) => {
+    const [state, words] = [element("span", {}), element("span", {})];
+    const line = element("p", {}, element("b", {}, name), state, element("br", {}), words);
+    byId("doing").appendChild(line).style.color = CRANE_COLOURS[crane];
+    return { state, words, row: undefined };
+  });
+  byId("in-force").hidden = !restrictions.length;
+  return (time) => {
+    byId("in-force").textContent = inForce(time).map((span) => span.words).join(" · ");
+    lines.forEach((line, crane) => {
+      const { gantry, trolley, hoist } = shown.cranes[crane];
+      const metres = (axis) => `${stateAt(axis, time)[0].toFixed(1)} m`;
+      const height = hoist ? `, hoist ${metres(hoist)}` : "";
+      const { id, words } = doing(crane, time);
+      line.state.textContent = ` gantry ${metres(gantry)}, trolley ${metres(trolley)}${height}`;
+      line.words.textContent = words;
+      if (line.row === moveRows.get(id)) return;
+      line.row?.classList.remove("now");
+      line.row = moveRows.get(id);
+      line.row?.classList.add("now");
+    });
+  };
+}

@@ -1,0 +1,65 @@
+"""Where each load stood during a run, and from when to when."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.plan import Plan
+from crane_twin.model.site import Place, Site
+from crane_twin.model.stacks import Stacks
+from crane_twin.model.task import Task
+from crane_twin.views.run import made
+
+
+@dataclass(eq=False)
+class Stay:
+    """A load at one place. `taken_by` is the move that takes it away, or was to."""
+
+    load: str  # its id, or "" if it is not known
+    place: Place
+    start: float = -math.inf
+    end: float = math.inf
+    taken_by: Task | None = None
+
+
+def stays(site: Site, moves: Sequence[Task], plan: Plan, inventory: Inventory | None) -> list[Stay]:
+    """Replay a run's stops. A load that a pick finds unlisted is there from its task's arrival."""
+    found = [Stay(load.id, load.place) for load in inventory or ()]
+    by_id = {stay.load: stay for stay in found}
+    by_cell: dict[tuple[float, float, int], list[Stay]] = defaultdict(list)
+    stacks, done = Stacks(site), made(plan)
+
+    def pick(time: float, move: Task) -> None:
+        place = move.origin
+        here = by_cell[place.x, place.y, place.tier]
+        stay = by_id.pop(move.load, None) or (here.pop() if here else None)
+        if stay is None or stay.taken_by:
+            if not math.isfinite(place.x):
+                return
+            stay = Stay(move.load, place, start=move.arrival or -math.inf)
+            found.append(stay)
+        stay.end, stay.taken_by, stay.load = time, move, stay.load or move.load
+
+    def drop(time: float, move: Task) -> None:
+        place = move.destination
+        if inventory is not None and stacks.key(place) is None:
+            return  # It has left through a gate.
+        found.append(stay := Stay(move.load, place, start=time))
+        if move.load:
+            by_id[move.load] = stay
+        else:
+            by_cell[place.x, place.y, place.tier].append(stay)
+
+    stops = []
+    for move in moves:
+        own = done.get(move.id)
+        stops.append((own.pick.end if own and own.pick else math.inf, pick, move))
+        if own and own.drop:
+            stops.append((own.drop.end, drop, move))
+    for time, make, move in sorted(stops, key=lambda stop: stop[0]):
+        make(time, move)
+    return found
