@@ -4,7 +4,7 @@
 
 Needs SciPy. A makespan jumps wherever the right of way changes hands, so the search is
 differential evolution, over round numbers only. The fit with the least error wins; the others are
-printed to show how loosely Table 4 pins the yard down.
+printed to show how loosely Table 4 pins the site down.
 """
 
 import math
@@ -39,7 +39,7 @@ SITE = load_site()
 TASKS = load_tasks(shipped("config") / "study_tasks.csv", SITE)
 
 
-def yard(bay_pitch, row_pitch, gate_gap, gate_share, handling_time, distance):
+def site_with(bay_pitch, row_pitch, gate_gap, gate_share, handling_time, distance):
     slots = replace(SITE.slots, bay_pitch=bay_pitch, row_pitch=row_pitch, origin=(gate_gap, 0.0))
     last = slots.place(slots.count)
     length, y = round(last.x + gate_gap, 1), round(gate_share * last.y, 1)
@@ -57,7 +57,7 @@ def yard(bay_pitch, row_pitch, gate_gap, gate_share, handling_time, distance):
 
 def errors(numbers):
     """Return each model's error against Table 4, in per cent."""
-    site = yard(**numbers)
+    site = site_with(**numbers)
     tasks = [
         replace(t, origin=locate(site, t.origin.name), destination=locate(site, t.destination.name))
         for t in TASKS
@@ -99,7 +99,7 @@ def main():
     for numbers in fits:
         by_model = (f"{error:+.1f}" for error in errors(numbers))
         print(*numbers.values(), f"| {rms_error(numbers):.2f} |", *by_model)
-    site = yard(**fits[0])
+    site = site_with(**fits[0])
     print("\nThe best, for config/study_site.yaml:")
     print(f"runway: {list(site.runway)}", site.separation, sep="\n")
     print(f"handling_time: {site.handling_time}", site.slots, *site.places.values(), sep="\n")

@@ -13,12 +13,12 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from crane_twin.files.atomic import write_whole
 from crane_twin.planning.predict import predict
 from crane_twin.study.experiments import BY_BAYS, BY_ROWS, Results
-from crane_twin.study.lists import Layout
+from crane_twin.study.lists import GridSize
 from crane_twin.study.models import MODELS, apply_model
 from crane_twin.study.published import TABLE_4, TABLE_6, TABLE_7
 from crane_twin.study.tables import SIMPLER_MODELS
 from crane_twin.views import palette
-from crane_twin.views.chart import draw_space_time, legend_entries
+from crane_twin.views.space_time import draw_space_time, legend_entries
 
 _KEY_INCHES = 0.4
 
@@ -55,7 +55,7 @@ def space_time(results: Results) -> Figure:
 def deviation_by_layout(
     results: Results,
     unit: str,
-    layouts: Mapping[int, Layout],
+    layouts: Mapping[int, GridSize],
     published: Mapping[int, Mapping[str, float]],
 ) -> Figure:
     """Return a panel for each simpler model, with our means and the published ones."""

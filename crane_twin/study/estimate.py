@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from statistics import NormalDist, fmean, stdev
+from statistics import fmean, stdev
 from typing import NamedTuple
 
-# With fewer values, the series for Student's t is off by more than 0.3%.
+from crane_twin.model.confidence import student_t
+
 SMALLEST_SAMPLE = 5
 
 
@@ -21,16 +22,4 @@ class Estimate(NamedTuple):
 def estimate(values: Iterable[float]) -> Estimate:
     sample = list(values)
     count = len(sample)
-    return Estimate(fmean(sample), _student_t(count - 1) * stdev(sample) / math.sqrt(count))
-
-
-def _student_t(freedom: int) -> float:
-    """Return the 97.5% point, by Abramowitz and Stegun's series 26.7.5."""
-    z = NormalDist().inv_cdf(0.975)
-    terms = (
-        z,
-        (z**3 + z) / 4,
-        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
-        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
-    )
-    return math.fsum(term / freedom**power for power, term in enumerate(terms))
+    return Estimate(fmean(sample), student_t(count - 1) * stdev(sample) / math.sqrt(count))

@@ -18,13 +18,13 @@ from crane_twin.model.task import Task
 from crane_twin.planning.predict import solve
 from crane_twin.resources import shipped
 from crane_twin.study.estimate import Estimate, estimate
-from crane_twin.study.lists import MIXES, Layout, Mix, random_list, resize
+from crane_twin.study.lists import MIXES, GridSize, Mix, random_list, resize
 from crane_twin.study.models import FULL_MODEL, MODELS, apply_model
 from crane_twin.study.published import TABLE_6, TABLE_7
 from crane_twin.study.replay import Replay, replay
 
 # Experiment 2 uses the study's own layout, and experiment 3 varies it one way at a time.
-BASE = Layout(bays=40, rows=10)
+BASE = GridSize(bays=40, rows=10)
 BY_BAYS = {bays: BASE._replace(bays=bays) for bays in TABLE_6}
 BY_ROWS = {rows: BASE._replace(rows=rows) for rows in TABLE_7}
 LAYOUTS = tuple(dict.fromkeys([BASE, *BY_BAYS.values(), *BY_ROWS.values()]))
@@ -33,9 +33,12 @@ LAYOUTS = tuple(dict.fromkeys([BASE, *BY_BAYS.values(), *BY_ROWS.values()]))
 class Draw(NamedTuple):
     """Names one random list. With the seed it settles the list, whichever process draws it."""
 
-    layout: Layout
+    layout: GridSize
     mix: Mix
     number: int
+
+    def rng(self, seed: int) -> random.Random:
+        return random.Random(str((seed, *self.layout, *self.mix, self.number)))
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,14 @@ class Results:
     listed: Outcome
     drawn: Mapping[Draw, Outcome]
 
-    def outcomes(self, layout: Layout, mix: Mix | None = None) -> list[Outcome]:
+    def outcomes(self, layout: GridSize, mix: Mix | None = None) -> list[Outcome]:
         return [
             outcome
             for draw, outcome in self.drawn.items()
             if draw.layout == layout and mix in (None, draw.mix)
         ]
 
-    def deviation(self, model: str, layout: Layout, mix: Mix | None = None) -> Estimate:
+    def deviation(self, model: str, layout: GridSize, mix: Mix | None = None) -> Estimate:
         return estimate(outcome.deviation(model) for outcome in self.outcomes(layout, mix))
 
 
@@ -79,7 +82,12 @@ def run_study(
     """Run `lists` lists of each mix in each layout. `progress` hears how many of all are done."""
     site = load_site()
     tasks = load_tasks(shipped("config") / "study_tasks.csv", site)
-    draws = [Draw(layout, mix, n) for n in range(lists) for layout in LAYOUTS for mix in MIXES]
+    draws = [
+        Draw(layout=layout, mix=mix, number=number)
+        for number in range(lists)
+        for layout in LAYOUTS
+        for mix in MIXES
+    ]
     drawn = {}
     # Ctrl-C is left to this process, which ends the workers as it leaves the block.
     with Pool(workers or _cores(), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
@@ -88,7 +96,8 @@ def run_study(
             drawn[draw] = outcome
             if progress:
                 progress(len(drawn), len(draws))
-    return Results(site, tasks, run_list(site, tasks, replayed=True), dict(sorted(drawn.items())))
+    listed = run_list(site, tasks, replayed=True)
+    return Results(site=site, tasks=tasks, listed=listed, drawn=dict(sorted(drawn.items())))
 
 
 def run_list(site: Site, tasks: Sequence[Task], *, replayed: bool) -> Outcome:
@@ -96,14 +105,14 @@ def run_list(site: Site, tasks: Sequence[Task], *, replayed: bool) -> Outcome:
     plans = {model: solve(apply_model(site, model), tasks, "study") for model in MODELS}
     return Outcome(
         makespans={model: plan.makespan for model, plan in plans.items()},
-        replays={model: replay(site, tasks, plan) for model, plan in plans.items() if replayed},
+        replays={model: replay(site, plan) for model, plan in plans.items() if replayed},
     )
 
 
 def _run_draw(site: Site, seed: int, draw: Draw) -> Outcome:
-    yard = resize(site, draw.layout)
-    rng = random.Random(str((seed, *draw.layout, *draw.mix, draw.number)))
-    return run_list(yard, random_list(yard, draw.mix, rng), replayed=draw.layout == BASE)
+    resized = resize(site, draw.layout)
+    tasks = random_list(resized, draw.mix, draw.rng(seed))
+    return run_list(resized, tasks, replayed=draw.layout == BASE)
 
 
 def _cores() -> int | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from crane_twin.study.experiments import BASE, BY_BAYS, BY_ROWS, Results
-from crane_twin.study.lists import Layout
+from crane_twin.study.lists import GridSize
 from crane_twin.study.models import MODELS
 from crane_twin.study.published import TABLE_4, TABLE_5, TABLE_6, TABLE_7
 from crane_twin.study.tables import SIMPLER_MODELS
@@ -41,7 +41,7 @@ def findings(results: Results) -> list[str]:
 
 
 def _agreement(
-    results: Results, table: int, published: Mapping[Layout, Mapping[str, float]]
+    results: Results, table: int, published: Mapping[GridSize, Mapping[str, float]]
 ) -> str:
     differences = [
         (abs(results.deviation(model, layout).mean - theirs[model]), model, layout)

@@ -12,7 +12,9 @@ from crane_twin.model.task import Task
 ENTRANCE, EXIT = "Entrance", "Exit"
 
 
-class Layout(NamedTuple):
+class GridSize(NamedTuple):
+    """What the study calls a layout."""
+
     bays: int
     rows: int
 
@@ -26,10 +28,17 @@ class Mix(NamedTuple):
 
 
 # Six groups of 20 tasks, as in the study. Each type is once the most common and once the rarest.
-MIXES = (Mix(12, 4, 4), Mix(4, 12, 4), Mix(4, 4, 12), Mix(4, 8, 8), Mix(8, 4, 8), Mix(8, 8, 4))
+MIXES = (
+    Mix(inbound=12, outbound=4, moves=4),
+    Mix(inbound=4, outbound=12, moves=4),
+    Mix(inbound=4, outbound=4, moves=12),
+    Mix(inbound=4, outbound=8, moves=8),
+    Mix(inbound=8, outbound=4, moves=8),
+    Mix(inbound=8, outbound=8, moves=4),
+)
 
 
-def resize(site: Site, layout: Layout) -> Site:
+def resize(site: Site, layout: GridSize) -> Site:
     """Return the study's site with another grid.
 
     The exit and the end of the runway keep their distance from the last bay, and both gates
@@ -55,20 +64,31 @@ def resize(site: Site, layout: Layout) -> Site:
     )
 
 
-def random_list(site: Site, mix: Mix, rng: random.Random) -> list[Task]:
-    """Return tasks in random order between slots drawn evenly from the block, none twice.
+def random_list(site: Site, mix: Mix, rng: random.Random, bays: range | None = None) -> list[Task]:
+    """Return tasks in random order between slots drawn evenly from `bays` or all, none twice.
 
     As in Table 3, the first crane serves the entrance and the second the exit. A move goes to
     either.
     """
     grid = site.slots
     assert grid is not None
-    slots = map(grid.place, rng.sample(range(1, grid.count + 1), sum(mix) + mix.moves))
+    bays = bays or range(1, grid.bays + 1)
+    numbers = range((bays[0] - 1) * grid.rows + 1, bays[-1] * grid.rows + 1)
+    slots = map(grid.place, rng.sample(numbers, sum(mix) + mix.moves))
     entrance, exit_ = site.places[ENTRANCE], site.places[EXIT]
     tasks = [
-        *(Task("", entrance, next(slots), 0, "in") for _ in range(mix.inbound)),
-        *(Task("", next(slots), exit_, 1, "out") for _ in range(mix.outbound)),
-        *(Task("", next(slots), next(slots), rng.randrange(2), "move") for _ in range(mix.moves)),
+        Task(id="", origin=entrance, destination=next(slots), crane=0, type="in")
+        for _ in range(mix.inbound)
+    ]
+    tasks += [
+        Task(id="", origin=next(slots), destination=exit_, crane=1, type="out")
+        for _ in range(mix.outbound)
+    ]
+    tasks += [
+        Task(
+            id="", origin=next(slots), destination=next(slots), crane=rng.randrange(2), type="move"
+        )
+        for _ in range(mix.moves)
     ]
     rng.shuffle(tasks)
     return [replace(task, id=str(number)) for number, task in enumerate(tasks, 1)]

@@ -15,7 +15,7 @@ MODELS = ("NDM", "CTM", "CCA", "CVC", "CTM+CCA", "CTM+CVC", "CCA+CVC", "CDM")
 FULL_MODEL = "CDM"
 
 _AxisT = TypeVar("_AxisT", bound=Axis)
-_INSTANT = Axis(math.inf, math.inf, math.inf)
+_INSTANT = Axis(speed_empty=math.inf, speed_loaded=math.inf, acceleration=math.inf)
 
 
 def apply_model(site: Site, name: str) -> Site:

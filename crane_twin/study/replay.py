@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
 
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
-from crane_twin.model.task import Task
 from crane_twin.planning.predict import retime
 from crane_twin.planning.separation import gaps
 from crane_twin.planning.solution import Solution, TimedStop
@@ -25,24 +23,24 @@ class Replay:
     least_gap: float
 
 
-def replay(site: Site, tasks: Sequence[Task], planned: Solution) -> Replay:
-    """Run a plan for the same tasks, made under other limits, both ways on the site."""
-    first, second = (crane.gantry for crane in unsupervised(site, tasks, planned).cranes)
+def replay(site: Site, planned: Solution) -> Replay:
+    """Run a plan that was made under other limits both ways on the site."""
+    first, second = (crane.gantry for crane in unsupervised(site, planned).cranes)
     course = [gap.distance for gap in sorted(gaps(site, first, second), key=attrgetter("time"))]
     too_close = (distance < site.separation.distance - TOLERANCE for distance in course)
     return Replay(
-        late=100 * (supervised(site, tasks, planned).makespan / planned.makespan - 1),
+        late=100 * (supervised(site, planned).makespan / planned.makespan - 1),
         breaches=sum(broken for broken, _ in groupby(too_close)),
         least_gap=min(course),
     )
 
 
-def supervised(site: Site, tasks: Sequence[Task], planned: Solution) -> Solution:
+def supervised(site: Site, planned: Solution) -> Solution:
     """Make the stops in the planned order, none before its time, and keep the cranes apart."""
     return retime(site, planned)
 
 
-def unsupervised(site: Site, tasks: Sequence[Task], planned: Solution) -> Plan:
+def unsupervised(site: Site, planned: Solution) -> Plan:
     """Let each crane follow its own part of the plan by the clock, blind to the other.
 
     It begins every move, retreat and stop at the planned time, or as soon after as it can.

@@ -8,7 +8,7 @@ from statistics import fmean, median
 
 from crane_twin.study.estimate import estimate
 from crane_twin.study.experiments import BASE, BY_BAYS, BY_ROWS, Results
-from crane_twin.study.lists import MIXES, Layout
+from crane_twin.study.lists import MIXES, GridSize
 from crane_twin.study.models import FULL_MODEL, MODELS
 from crane_twin.study.published import TABLE_4, TABLE_5, TABLE_6, TABLE_7
 
@@ -88,7 +88,7 @@ def _table_4(results: Results) -> list[Row]:
     ]
 
 
-def _against(results: Results, layout: Layout, published: Mapping[str, float]) -> list[Row]:
+def _against(results: Results, layout: GridSize, published: Mapping[str, float]) -> list[Row]:
     return [
         {
             "model": model,
@@ -105,7 +105,7 @@ def _against(results: Results, layout: Layout, published: Mapping[str, float]) -
 def _by_layout(
     results: Results,
     unit: str,
-    layouts: Mapping[int, Layout],
+    layouts: Mapping[int, GridSize],
     published: Mapping[int, Mapping[str, float]],
 ) -> list[Row]:
     return [

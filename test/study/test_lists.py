@@ -5,7 +5,7 @@ import pytest
 
 from crane_twin.files.site import load_site
 from crane_twin.study.experiments import BASE, LAYOUTS
-from crane_twin.study.lists import MIXES, Layout, random_list, resize
+from crane_twin.study.lists import MIXES, GridSize, random_list, resize
 
 SITE = load_site()
 
@@ -21,7 +21,7 @@ def test_gates_keep_their_place_beside_a_resized_block():
         assert [entrance, exit_] == [site.places["Entrance"], site.places["Exit"]]
         return first.x - entrance.x, exit_.x - last.x, entrance.y / last.y, exit_.y / last.y
 
-    assert gates(resize(SITE, Layout(60, 6))) == pytest.approx(gates(SITE))
+    assert gates(resize(SITE, GridSize(60, 6))) == pytest.approx(gates(SITE))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -49,3 +49,10 @@ def test_each_gate_is_served_by_its_own_crane_and_moves_by_both():
     assert {(t.origin.name, t.crane) for t in tasks if t.type == "in"} == {("Entrance", 0)}
     assert {(t.destination.name, t.crane) for t in tasks if t.type == "out"} == {("Exit", 1)}
     assert {t.crane for t in tasks if t.type == "move"} == {0, 1}
+
+
+def test_slots_can_be_drawn_from_some_bays_only():
+    rng = random.Random(3)
+    tasks = [task for mix in MIXES * 5 for task in random_list(SITE, mix, rng, range(8, 22))]
+    slots = {place.slot for task in tasks for place in (task.origin, task.destination)} - {None}
+    assert {(slot - 1) // 10 + 1 for slot in slots} == set(range(8, 22))

@@ -25,16 +25,16 @@ def starts(plan):
 @pytest.mark.parametrize("tasks", LISTS)
 def test_the_full_models_own_plan_replays_unchanged(tasks):
     solution = planned(SITE, tasks, "CDM")
-    run = replay(SITE, tasks, solution)
+    run = replay(SITE, solution)
     assert (run.late, run.breaches) == (pytest.approx(0, abs=1e-9), 0)
-    assert starts(unsupervised(SITE, tasks, solution)) == pytest.approx(starts(solution.plan()))
+    assert starts(unsupervised(SITE, solution)) == pytest.approx(starts(solution.plan()))
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_supervised_replay_is_valid_never_early_and_in_the_planned_order(model):
     for tasks in LISTS:
         solution = planned(SITE, tasks, model)
-        run = supervised(SITE, tasks, solution)
+        run = supervised(SITE, solution)
         assert verify(SITE, tasks, run.plan()) == []
         for crane in (0, 1):
             for made, wanted in zip(run.stops[crane], solution.stops[crane], strict=True):
@@ -46,9 +46,9 @@ def test_supervised_replay_is_valid_never_early_and_in_the_planned_order(model):
 def test_unsupervised_replay_breaks_no_rule_but_separation_and_counts_that(model):
     for tasks in LISTS:
         solution = planned(SITE, tasks, model)
-        faults = verify(SITE, tasks, unsupervised(SITE, tasks, solution))
+        faults = verify(SITE, tasks, unsupervised(SITE, solution))
         assert all(fault.startswith("the gap is") for fault in faults)
-        assert bool(faults) == bool(replay(SITE, tasks, solution).breaches)
+        assert bool(faults) == bool(replay(SITE, solution).breaches)
 
 
 def test_neglected_trolley_makes_one_crane_late_and_lets_the_other_run_into_it():
@@ -57,7 +57,7 @@ def test_neglected_trolley_makes_one_crane_late_and_lets_the_other_run_into_it()
     site = plain_site()
     tasks = [task("e", at(60, 60), at(100, 60), 1), task("w", 0, 60, 0)]
     solution = planned(site, tasks, "NDM")
-    run = replay(site, tasks, solution)
-    assert starts(unsupervised(site, tasks, solution))["e", "drop"] == pytest.approx(62 + 10 + 41)
+    run = replay(site, solution)
+    assert starts(unsupervised(site, solution))["e", "drop"] == pytest.approx(62 + 10 + 41)
     assert (run.breaches, run.least_gap) == (1, pytest.approx(0))
     assert run.late == pytest.approx(100 * (123 / (80 / 1.5 + 20) - 1))
