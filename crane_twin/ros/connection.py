@@ -59,6 +59,7 @@ class Connection:
         timeout: float = math.inf,
     ) -> list[TaskStatus]:
         """Send goals, or cancels for None, again and again until each has a decisive answer."""
+        self._drop_old_statuses()
         self._awaited, self._decisive = dict.fromkeys(requests), decisive
         self._heard = time.monotonic()
         deadline = self._heard + timeout
@@ -105,6 +106,15 @@ class Connection:
         deadline = time.monotonic() + seconds
         while not done() and time.monotonic() <= deadline:
             self._executor.spin_once(timeout_sec=_SPIN)
+
+    def _drop_old_statuses(self) -> None:
+        """Those that came between two calls must not pass for the answers to the second."""
+        self._awaited = {}
+        for _ in range(topics.QUEUED.depth):
+            self._heard = 0.0
+            self._executor.spin_once(timeout_sec=0.0)
+            if not self._heard:
+                return
 
     def _all_answered(self) -> bool:
         return all(self._awaited.values())

@@ -13,6 +13,8 @@ from support import interface
 from support.graph import PATIENCE, own_domain
 from support.plcs import need
 
+from crane_twin.ros.bringup import arguments
+
 RELEASED = yaml.safe_load(Path(__file__).with_name("interface.yaml").read_text())
 
 
@@ -32,6 +34,20 @@ def test_nodes_keep_their_topics_services_and_parameters(name):
     old = RELEASED["graphs"][name]
     with own_domain():
         assert lost(old, interface.graph(name, lambda new: not lost(old, new), PATIENCE)) == []
+
+
+def test_launch_files_keep_their_arguments_and_defaults():
+    shared = {
+        **dict.fromkeys(["namespace", "site", "tasks", "journal", "report", "settings"], ""),
+        "policy": "optimal",
+        "launch_rviz": "false",
+        "log_level": "info",
+    }
+    sim = {**shared, "use_sim_time": "true", "speed": "1.0", "disturb": ""}
+    plc = {**shared, "use_sim_time": "false", "tags": None, "mode": "monitor"}
+    for old, new in (sim, arguments.SIM), (plc, arguments.PLC):
+        assert lost(old, {argument.name: argument.default for argument in new}) == []
+        assert {a.name for a in new if a.default is None} <= set(old)
 
 
 def test_comparison_allows_additions_and_nothing_else():

@@ -28,7 +28,7 @@ OWN_PARAMETERS = {
     "simulator": ("idle_speed",),
     "soft_plc": ("idle_speed",),
     "monitor": ("look_ahead",),
-    "visualizer": ("draw_cranes", "frame_rate"),
+    "visualizer": ("draw_cranes", "frame_rate", "look_ahead"),
 }
 _NODES = re.compile(
     rf"{'|'.join(OWN_PARAMETERS)}|predictor|supervisor|recorder|action_server|\w+_(controller|bridge)"
@@ -106,14 +106,16 @@ def _take(params: ParamsFile, node: str, name: str, value: Any, text: str | None
     elif text is None or value is None:
         raise InputError("needs a single value")
     elif name in _SETTINGS:
-        _agree(params.settings, name, number_within(text, text, *_SETTINGS[name]))
+        _share(params.settings, node, name, number_within(text, text, *_SETTINGS[name]))
     elif name in _ARGUMENTS:
-        _agree(params.arguments, name, text)
+        _share(params.arguments, node, name, text)
     else:
         for owner in owners if node == "*" else [node]:
             params.by_node.setdefault(owner, {})[name] = value
 
 
-def _agree(values: dict[str, Any], name: str, value: object) -> None:
-    if values.setdefault(name, value) != value:
+def _share(values: dict[str, Any], node: str, name: str, value: object) -> None:
+    """Set a value for the whole block. Of two wildcards the later wins, but no node may differ."""
+    if node != "*" and values.get(name, value) != value:
         raise InputError(f"is also given as {values[name]}, and holds for the whole block")
+    values[name] = value
