@@ -19,6 +19,7 @@ from crane_twin.ros.messages.convert import from_message, to_message
 
 _RESEND = 1.0  # s; requests may be repeated freely, so a lost answer costs only time.
 _SPIN = 0.05  # s
+_IDLE_SPINS = 5  # One spin that brings no status may have been spent on something else.
 
 
 class Connection:
@@ -109,11 +110,12 @@ class Connection:
 
     def _drop_old_statuses(self) -> None:
         """Those that came between two calls must not pass for the answers to the second."""
-        self._awaited = {}
-        for _ in range(topics.QUEUED.depth):
-            self._heard = 0.0
+        self._awaited, idle = {}, 0
+        for _ in range(topics.QUEUED.depth + _IDLE_SPINS):
+            heard = self._heard
             self._executor.spin_once(timeout_sec=0.0)
-            if not self._heard:
+            idle = idle + 1 if self._heard == heard else 0
+            if idle == _IDLE_SPINS:
                 return
 
     def _all_answered(self) -> bool:
