@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import re
 import struct
 import uuid
@@ -16,7 +17,8 @@ _MODICON = {"0": "coil", "1": "discrete", "3": "input", "4": "holding"}
 _MODBUS = re.compile(r"(holding|input|coil|discrete)? *(\d{1,6})(?:\.(\d{1,2}))?")
 _S7 = re.compile(r"%?(?:DB(\d{1,5})\.DB|([MIQ]))([XBWD]?)(\d{1,5})(?:\.([0-7]))?")
 _S7_WIDTHS = {"W": 2, "D": 4}
-_NODE_ID = re.compile(r"(?:(ns|nsu)=([^;]+);)?(i=\d{1,9}|[sg]=.+)")
+_NODE_ID = re.compile(r"(?:(ns|nsu)=([^;]+);)?(i=[0-9]{1,10}|[sgb]=.+)")
+_TSAP = re.compile(r"([\da-f]{2})\.([\da-f]{2})|0x([\da-f]{3,4})")
 
 
 def modbus_cell(text: str, type: str, base: int | str) -> Cell:
@@ -56,6 +58,14 @@ def s7_cell(text: str, type: str) -> Cell:
     return Cell(area or f"DB{int(block)}", int(start), size, int(bit) if bit else None)
 
 
+def s7_tsap(text: str) -> int:
+    """Read `03.01`, as Siemens's tools write a TSAP, or `0x0301`."""
+    match = _TSAP.fullmatch(text.strip().lower())
+    if not match:
+        raise InputError("is not a TSAP such as 03.01 or 0x0301")
+    return int("".join(filter(None, match.groups())), 16)
+
+
 def opcua_node(text: str, namespaces: Mapping[str, str]) -> Node:
     """Read `ns=plc;s=X`, `nsu=URI;i=7` or the browse path `/plc:Crane/plc:X`."""
     if text.startswith("/"):
@@ -68,18 +78,29 @@ def opcua_node(text: str, namespaces: Mapping[str, str]) -> Node:
     if not match:
         raise InputError("is not a node id such as ns=plc;s=X, or a path such as /plc:Crane/plc:X")
     kind, namespace, name = match.groups()
-    if name.startswith("g="):
-        try:
-            uuid.UUID(name[2:])
-        except ValueError:
-            raise InputError("has no GUID after g=") from None
+    node_identifier(name)
     if kind != "nsu":
         namespace = _namespace(namespace or "0", namespaces)
     return Node((NodeName(namespace, name),))
 
 
+def node_identifier(name: str) -> int | str | bytes | uuid.UUID:
+    """Return the value in `i=7`, `s=X`, `g=GUID` or `b=BASE64`."""
+    kind, _, text = name.partition("=")
+    if kind == "i":
+        if int(text) >= 2**32:
+            raise InputError("has a number above 4,294,967,295 after i=")
+        return int(text)
+    if kind == "s":
+        return text
+    try:
+        return uuid.UUID(text) if kind == "g" else base64.b64decode(text, validate=True)
+    except ValueError:
+        raise InputError(f"has no {'GUID' if kind == 'g' else 'base64'} after {kind}=") from None
+
+
 def _namespace(prefix: str, namespaces: Mapping[str, str]) -> str | int:
-    if re.fullmatch(r"[0-9]{1,4}", prefix):
+    if re.fullmatch(r"[0-9]{1,5}", prefix) and int(prefix) < 2**16:
         return int(prefix)
     if prefix not in namespaces:
         raise InputError(f"uses the namespace {quote(prefix)}, which is not in namespaces")

@@ -9,15 +9,18 @@ from random import Random
 from crane_twin.control.messages import DriveCommand, DriveMode, DriveState
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
-from crane_twin.plc.connection import PlcError, driver_for
+from crane_twin.plc.connection import PlcError, RefusedError, driver_for
 from crane_twin.plc.handshake import Handshake
+from crane_twin.plc.polling import Poller
 from crane_twin.plc.readings import Reader
-from crane_twin.plc.signals import ECHO, STATUS
 from crane_twin.plc.tag_map import CraneMap
 
 
 class Bridge:
-    """Fits a PLC to the seam: drive commands in, drive states out. Its calls block on the PLC."""
+    """Stands for one crane: drive commands in, drive states out. Its calls block on the PLC.
+
+    `clock` stamps the states. If that clock can step, give a `steady` one to measure time by.
+    """
 
     def __init__(
         self,
@@ -28,9 +31,11 @@ class Bridge:
         clock: Callable[[], float],
         *,
         command: bool = False,
+        steady: Callable[[], float] | None = None,
     ) -> None:
-        self._plc, self._clock = plc, clock
+        self._plc, self._clock, self._steady = plc, clock, steady or clock
         self._driver = driver_for(plc.connection)
+        self._poller = Poller(self._driver, plc, site.cranes[crane], self._steady, command=command)
         self._reader = Reader(plc, site, crane, settings)
         self._handshake = Handshake(plc, site, crane, settings, Random()) if command else None
         self._connected = False
@@ -39,10 +44,10 @@ class Bridge:
     def poll(self) -> DriveState:
         """Return the crane's state, or UNKNOWN with the cause. Connect first, if that is due."""
         try:
-            if not self._connected and abs(self._clock() - self._failed_at) >= self._failure.pause:
-                self._driver.connect()
-                self._connected = True
-            if self._connected:
+            if abs(self._steady() - self._failed_at) >= self._failure.pause:
+                if not self._connected:
+                    self._driver.connect()
+                    self._connected = True
                 return self._read()
         except PlcError as error:
             self._fail(error)
@@ -58,21 +63,27 @@ class Bridge:
                 self._fail(error)
 
     def close(self) -> None:
-        """Disconnect. The PLC's watchdog then stops the crane."""
+        """Disconnect. The PLC's watchdog then brakes the crane."""
         self._driver.close()
         self._connected = False
+        self._interrupt()
+
+    def _read(self) -> DriveState:
+        sample = self._poller.poll()
+        state = self._reader.state(sample.asked, sample.answered, sample.raw)
+        state = state._replace(stamp=self._clock() - (self._steady() - sample.asked))
+        if self._handshake:
+            state = self._handshake.observe(state, sample.raw)
+        return state._replace(reason=state.reason or sample.unreadable)
+
+    def _fail(self, error: PlcError) -> None:
+        if isinstance(error, RefusedError):
+            self._interrupt()
+        else:
+            self.close()
+        self._failure, self._failed_at = error, self._steady()
+
+    def _interrupt(self) -> None:
         self._reader.interrupt()
         if self._handshake:
             self._handshake.interrupt()
-
-    def _read(self) -> DriveState:
-        asked = self._clock()
-        # No protocol promises one scan's values, and an echo must not be newer than a position.
-        echo = self._driver.read(self._plc.among(ECHO)) if self._handshake else {}
-        raw = {**self._driver.read(self._plc.among(STATUS[: -len(ECHO)])), **echo}
-        state = self._reader.state(asked, self._clock(), raw)
-        return self._handshake.observe(state, raw) if self._handshake else state
-
-    def _fail(self, error: PlcError) -> None:
-        self.close()
-        self._failure, self._failed_at = error, self._clock()

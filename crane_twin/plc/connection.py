@@ -23,12 +23,14 @@ class _Protocol(NamedTuple):
     module: str
 
 
-# Each name is also an extra of this package, and a module in `drivers` and in `servers`.
+# Each name is also an extra of this package, and a module in `drivers` and in `emulator.servers`.
 PROTOCOLS = {
-    "modbus": _Protocol(502, "pymodbus", "pymodbus"),
-    "opcua": _Protocol(4840, "asyncua", "asyncua"),
-    "s7": _Protocol(102, "python-snap7", "snap7"),
+    "modbus": _Protocol(port=502, package="pymodbus", module="pymodbus"),
+    "opcua": _Protocol(port=4840, package="asyncua", module="asyncua"),
+    "s7": _Protocol(port=102, package="python-snap7", module="snap7"),
 }
+# What an S7 client connects as: a programming device, an operator panel, or a plain partner.
+S7_CONNECTION_TYPES = {"pg": 1, "op": 2, "basic": 3}
 
 
 class PlcError(Exception):
@@ -37,6 +39,17 @@ class PlcError(Exception):
     def __init__(self, cause: str, pause: float = 1.0) -> None:
         super().__init__(cause)
         self.pause = pause
+
+
+class RefusedError(PlcError):
+    """A PLC answered in good order, and refused. The connection is as sound as before.
+
+    After a read, `causes` has the refused tags by name, and `values` has all the others.
+    """
+
+    def __init__(self, causes: Mapping[str, str], values: Mapping[str, float]) -> None:
+        super().__init__(next(iter(causes.values())))
+        self.causes, self.values = dict(causes), dict(values)
 
 
 @dataclass(frozen=True)
@@ -65,14 +78,22 @@ class Security:
     server_certificate: Path
     policy: str = "Basic256Sha256"
     mode: str = "SignAndEncrypt"
-    user: str = ""
-    password: Secret | None = None
     key_password: Secret | None = None
     server_key: Path | None = None  # Only the soft PLC has it.
 
 
 @dataclass(frozen=True)
+class Login:
+    """An OPC UA user."""
+
+    user: str
+    password: Secret
+
+
+@dataclass(frozen=True)
 class Connection:
+    """A tag map's `connection`. Each protocol uses only its own fields."""
+
     protocol: str
     host: str
     port: int
@@ -81,14 +102,21 @@ class Connection:
     address_base: int | str = 0
     rack: int = 0
     slot: int = 1
+    connection_type: str = "pg"
+    local_tsap: int = 0x0100
+    remote_tsap: int | None = None
     path: str = ""
     security: Security | None = None
+    login: Login | None = None
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
     def silence(self) -> str:
         return f"{self} did not answer within {self.timeout:g} s"
+
+    def loss(self) -> str:
+        return f"the connection to {self} was lost"
 
 
 class Memory(Protocol):
@@ -104,9 +132,18 @@ class Memory(Protocol):
 
 
 class Driver(Memory, Protocol):
-    """Blocks, and raises `PlcError`. Close it after one: a late reply may be on its way."""
+    """Blocks, and raises `PlcError`. Close it after one: a late reply may be on its way.
+
+    Only after a `RefusedError` may it be used further.
+    """
 
     def connect(self) -> None: ...
+
+    def count_requests(self, tags: Sequence[Tag], *, writing: bool) -> int:
+        """Return how many requests it takes to read or write the tags."""
+
+    def read_only(self, tags: Sequence[Tag]) -> list[Tag]:
+        """Return the tags that the PLC says cannot be written, without trying to."""
 
 
 def driver_for(connection: Connection) -> Driver:

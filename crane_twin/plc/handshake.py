@@ -1,4 +1,4 @@
-"""The bridge's side of the handshake. `soft_plc.py` is the PLC's side.
+"""The bridge's side of the handshake. `emulator/program.py` is the PLC's side.
 
 A PLC obeys one session at a time, which only its watchdog or a restart ends. A new bridge waits
 for that and opens its own, so nothing that its predecessor wrote can take effect afterwards.
@@ -6,6 +6,7 @@ for that and opens its own, so nothing that its predecessor wrote can take effec
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from random import Random
 from typing import NamedTuple
@@ -27,16 +28,24 @@ from crane_twin.plc.signals import (
 from crane_twin.plc.tag_map import CraneMap
 
 # A stamp comes back through ROS's nanoseconds, and a float of today's date keeps 0.2 µs.
-_SAME_STAMP = 5e-7
+SAME_STAMP = 5e-7
 _MOST_BEATS = 1500  # The longest timeout at the shortest period.
+_TOO_SLOW = "; `crane-twin plc probe` gives a timeout that fits, and `plc check` tries the watchdog"
 _RESULTS: dict[float, str] = {
     Result.ACCEPTED: "",
     Result.STARTED: "the PLC has had no command since it restarted",
     Result.WATCHDOG: "the PLC's watchdog ran out",
     Result.TORN: "the PLC found a command half written: its checksum is wrong",
-    Result.LATE: "a command reached the PLC too late",
+    Result.LATE: "a command reached the PLC too late" + _TOO_SLOW,
     Result.REFUSED: "the PLC refused a command as out of range",
 }
+
+
+class _Number(NamedTuple):
+    """A command's number, as the controller gave it."""
+
+    epoch: int = 0
+    sequence: int = 0
 
 
 class _Beat(NamedTuple):
@@ -53,8 +62,9 @@ class Handshake:
         self._plc, self._settings, self._rng = plc, settings, rng
         self._site, self._crane, self._toward = site, crane, TOWARD[crane]
         self._beats: deque[_Beat] = deque(maxlen=_MOST_BEATS)
-        self._latest = self._echo = (0, 0)  # The epoch and sequence last taken, and last echoed.
-        self._refusal = ""
+        self._latest = self._echo = _Number()  # Of the command last taken, and last echoed.
+        self._refusal, self._written_at = "", -math.inf
+        self._starved = False  # The last session ended while commands were still being written.
         self._session, self._sequence = NO_SESSION, 0
         self._new_session()
 
@@ -72,6 +82,7 @@ class Handshake:
             self._open = True
             self._echo = max(self._echo, self._sent.get(raw["sequence_echo"], self._echo))
         elif self._open:
+            self._starved = self._settings.fresh(self._written_at, state.stamp)
             self._new_session()
         if session not in (NO_SESSION, self._session):
             self.interrupt()
@@ -82,20 +93,25 @@ class Handshake:
         while not self._settings.fresh(self._beats[0].stamp, state.stamp):
             self._beats.popleft()
         result = _RESULTS.get(raw["result"], f"the PLC reports result {raw['result']}")
+        if raw["result"] == Result.WATCHDOG and self._starved:
+            result += " although commands were written" + _TOO_SLOW
         reason = state.reason or self._refusal or result
-        return state._replace(reason=reason, epoch=self._echo[0], sequence=self._echo[1])
+        return state._replace(reason=reason, epoch=self._echo.epoch, sequence=self._echo.sequence)
 
     def signals(self, now: float, command: DriveCommand) -> Raw | None:
         """Return what to write for a command, or None if it is old.
 
         It must answer one of this bridge's own states, whose heartbeat dates it for the PLC.
         """
-        number = command.epoch, command.sequence
-        beat = next((b for b in self._beats if abs(b.stamp - command.stamp) < _SAME_STAMP), None)
+        number = _Number(command.epoch, command.sequence)
+        # The newest first, since stamps come again after the clock has stepped back.
+        beats = reversed(self._beats)
+        beat = next((b for b in beats if abs(b.stamp - command.stamp) < SAME_STAMP), None)
         if beat is None or number <= self._latest or not self._settings.fresh(beat.stamp, now):
             return None
         self._latest, self._sequence = number, (self._sequence + 1) % WRAP
         self._sent.pop(self._sequence, None)
+        self._written_at = now
         raw = {tag.name: tag.to_raw(tag.offset) for tag in self._plc.among(COMMAND)}  # A brake.
         self._refusal = range_problem(self._site, self._crane, command)
         moving = command.action is not DriveAction.BRAKE
@@ -112,10 +128,10 @@ class Handshake:
 
     def _new_session(self) -> None:
         """Choose another session's number. Only brakes are sent until the PLC echoes it."""
-        others = self._rng.sample(range(1, WRAP), 2)
-        self._session = others[others[0] == self._session]
+        first, second = self._rng.sample(range(1, WRAP), 2)
+        self._session = second if first == self._session else first
         self._open = False
-        self._sent: dict[float, tuple[int, int]] = {}
+        self._sent: dict[float, _Number] = {}
 
     def _move(self, command: DriveCommand) -> Raw:
         numbers = *command.targets, *command.speeds, command.height, command.dwell

@@ -12,11 +12,12 @@ from crane_twin.model.site import Site
 from crane_twin.plc.signals import AXES, POSITIONS, UNITS, VELOCITIES, Raw
 from crane_twin.plc.tag_map import CraneMap
 from crane_twin.plc.tags import Tag
+from crane_twin.plc.velocity_check import VelocityCheck
 
 _LEAST_NORMAL_FLOAT32 = 2.0**-126
 # A crane may run this much faster than its site file says, and still be believed.
 _OVERSPEED = 1.5
-# Velocity that the PLC does not report is measured over this many seconds, to even out noise.
+# Without a velocity to trust, it is measured over this many seconds, to even out noise.
 _BASELINE = 1.0
 
 
@@ -70,6 +71,10 @@ class Reader:
         self._plc, self._site, self._crane, self._settings = plc, site, crane, settings
         self._positions = plc.among(POSITIONS[: len(site.cranes[crane].axes)])
         self._fixes: deque[_Fix] = deque()
+        self._checks = [
+            VelocityCheck(axis, limits.acceleration, settings)
+            for axis, limits in site.cranes[crane].axes.items()
+        ]
         self._jump, self._jumped_at = "", -math.inf
         self.interrupt()
 
@@ -87,9 +92,14 @@ class Reader:
         # Old values under a new time would make the next ones look like a jump.
         if self._beat_at == asked or not self._fixes or positions != self._fixes[-1].positions:
             self._follow(_Fix(asked, positions), answered)
+            for axis, position in enumerate(positions):
+                if (velocity := self._reported_velocity(axis, raw)) is not None:
+                    self._checks[axis].take(asked, answered, position, velocity)
+        mode, reason = self._mode(asked, raw)
         return DriveState(
-            asked,
-            *self._mode(asked, raw),
+            stamp=asked,
+            mode=mode,
+            reason=reason,
             loaded=bool(raw.get("loaded")),
             handling=bool(raw.get("handling")),
             stop=max(int(raw.get("stop_echo", 0)), 0),
@@ -99,6 +109,8 @@ class Reader:
 
     def _objection(self, raw: Raw) -> str:
         for tag in self._plc.among(("constant", *POSITIONS, *VELOCITIES)):
+            if tag.name not in raw:
+                continue
             if cause := objection(self._plc, self._site, self._crane, tag, raw[tag.name]):
                 return cause
         return ""
@@ -119,19 +131,26 @@ class Reader:
             # The earlier values may have been up to two periods old when they were read.
             span = answered - fixes[-1].time + 2 * settings.period
             for axis, old, new in zip(AXES, fixes[-1].positions, fix.positions, strict=False):
-                reach = _OVERSPEED * _top_speed(self._site, self._crane, axis) * span
-                if abs(new - old) > reach + 2 * settings.position_tolerance:
+                furthest = _OVERSPEED * _top_speed(self._site, self._crane, axis) * span
+                if abs(new - old) > furthest + 2 * settings.position_tolerance:
                     self._jump = f"{axis}_position jumped from {old:.2f} to {new:.2f} m"
                     self._jumped_at = fix.time
         if fixes and not self._jumped_at < fix.time > fixes[-1].time:
             fixes.clear()
+            for check in self._checks:
+                check.forget()
         fixes.append(fix)
         while len(fixes) > 2 and fix.time - fixes[1].time >= _BASELINE:
             fixes.popleft()
 
+    def _reported_velocity(self, axis: int, raw: Raw) -> float | None:
+        name = VELOCITIES[axis]
+        return self._plc.tags[name].to_si(raw[name]) if name in raw else None
+
     def _velocity(self, axis: int, raw: Raw) -> float:
-        if tag := self._plc.tags.get(VELOCITIES[axis]):
-            return tag.to_si(raw[tag.name])
+        reported = self._reported_velocity(axis, raw)
+        if reported is not None and not self._checks[axis].doubt:
+            return reported
         first, last = self._fixes[0], self._fixes[-1]
         span = last.time - first.time
         return (last.positions[axis] - first.positions[axis]) / span if span else 0.0
@@ -140,6 +159,9 @@ class Reader:
         # A jump is reported for a while, so that one lost message cannot hide it.
         if self._settings.fresh(self._jumped_at, now):
             return DriveMode.FAULT, self._jump
+        for check in self._checks:
+            if check.doubt:
+                return DriveMode.FAULT, check.doubt
         mode = raw.get("mode")
         if mode is None or mode in self._plc.auto:
             return DriveMode.AUTO, ""

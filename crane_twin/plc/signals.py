@@ -15,6 +15,7 @@ POSITIONS = tuple(f"{axis}_position" for axis in AXES)
 VELOCITIES = tuple(f"{axis}_velocity" for axis in AXES)
 TARGETS = ("gantry_target", "trolley_target")
 SPEEDS = ("gantry_speed", "trolley_speed")
+HOIST = ("hoist_position", "hoist_velocity")
 ECHO = ("session_echo", "sequence_echo")
 
 STATUS = (

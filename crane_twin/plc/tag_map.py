@@ -14,19 +14,22 @@ from crane_twin.files.reading import refuse
 from crane_twin.files.yaml_nodes import Keys
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
-from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell
-from crane_twin.plc.connection import PROTOCOLS, Connection, Secret, Security
+from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell, s7_tsap
+from crane_twin.plc.connection import PROTOCOLS, Connection, Login, Secret, Security
 from crane_twin.plc.signals import COMMAND, CONSTANT, POSITIONS
 from crane_twin.plc.tags import Cell, Node, Tag
-from crane_twin.resources import shipped
+from crane_twin.resources import find_file, shipped
 
 _ORDERS = ("byte_order", "word_order")
+_TSAPS = ("local_tsap", "remote_tsap")
 # The keys of `connection` that only some protocols have.
 _OWN_KEYS = {
     "modbus": ("unit", "address_base", *_ORDERS),
     "opcua": ("path", "namespaces", "security"),
-    "s7": ("rack", "slot", *_ORDERS),
+    "s7": ("rack", "slot", "connection_type", *_TSAPS, *_ORDERS),
 }
+_CERTIFICATES = ("certificate", "private_key", "server_certificate")
+_IN_THE_CLEAR = "send_password_unencrypted"
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class CraneMap:
 
 def tag_map_path(name: str | Path) -> Path:
     """Return a tag map's file. A protocol's name stands for the map that ships for it."""
-    return shipped("config") / "plc" / f"{name}.yaml" if name in PROTOCOLS else Path(name)
+    return shipped("config") / "plc" / f"{name}.yaml" if name in PROTOCOLS else find_file(name)
 
 
 def load_tag_map(name: str | Path) -> tuple[CraneMap, CraneMap]:
@@ -67,14 +70,22 @@ def load_tag_map(name: str | Path) -> tuple[CraneMap, CraneMap]:
 
 
 class _CraneReader:
-    """Lays a crane's own `connection` and `signals` over those that both cranes share."""
+    """Lays a crane's own `connection` and `signals` over those that both cranes share.
+
+    A crane with another protocol than the file's shares only `host` and `timeout`.
+    """
 
     def __init__(self, document: Document, crane: int) -> None:
         self._document, self._own = document, document.data["cranes"][crane]
         self._keys: Keys = ("cranes", crane)
-        self._protocol: str = document.data["protocol"]
-        self._options = {**document.data.get("connection", {}), **self._own.get("connection", {})}
-        self._signals = {**document.data.get("signals", {}), **self._own.get("signals", {})}
+        self._protocol: str = self._own.get("protocol", document.data["protocol"])
+        options, signals = document.data.get("connection", {}), document.data.get("signals", {})
+        if self._protocol != document.data["protocol"]:
+            options = {key: options[key] for key in ("host", "timeout") if key in options}
+            signals = {}
+        self._shared = {"connection": options, "signals": signals}
+        self._options = {**options, **self._own.get("connection", {})}
+        self._signals = {**signals, **self._own.get("signals", {})}
         self.problems: list[str] = []
 
     def read(self) -> CraneMap:
@@ -94,7 +105,9 @@ class _CraneReader:
                 tags["constant"].to_raw(constant)
         except ValueError as error:
             self._note("signals", "constant", f"{error}; give its value")
-        return CraneMap(connection, tags, constant, auto, manual)
+        return CraneMap(
+            connection=connection, tags=tags, constant=constant, auto=auto, manual=manual
+        )
 
     def check_overlaps(self, own: CraneMap, other: CraneMap) -> None:
         """Note tags that share memory. Cranes on one PLC may share what is about the PLC."""
@@ -107,9 +120,7 @@ class _CraneReader:
                 self._note("signals", tag.name, f"overlaps {whose}{earlier.name}")
 
     def _note(self, section: str, key: str, cause: str) -> None:
-        shared = key in self._document.data.get(section, {}) and key not in self._own.get(
-            section, {}
-        )
+        shared = key in self._shared[section] and key not in self._own.get(section, {})
         keys = (section, key) if shared else (*self._keys, section, key)
         self.problems.append(self._document.problem(keys, cause))
 
@@ -126,29 +137,74 @@ class _CraneReader:
             self._note(
                 "connection", "host", "must be a name or an IP address, with no port or user"
             )
-        plain = ("host", "port", "timeout", "unit", "address_base", "rack", "slot", "path")
-        given = {key: options[key] for key in plain if key in options}
-        defaults = {"host": "", "port": PROTOCOLS[protocol].port}
-        return Connection(protocol, **{**defaults, **given}, security=self._security())
+        plain = (
+            "port",
+            "timeout",
+            "unit",
+            "address_base",
+            "rack",
+            "slot",
+            "connection_type",
+            "path",
+        )
+        fields: dict[str, Any] = {"port": PROTOCOLS[protocol].port}
+        fields.update({key: options[key] for key in plain if key in options})
+        for key in options.keys() & _TSAPS:
+            try:
+                fields[key] = s7_tsap(options[key])
+            except InputError as error:
+                self._note("connection", key, f"{quote(options[key])} {error}")
+        security = self._security()
+        return Connection(
+            protocol=protocol,
+            host=options.get("host", ""),
+            security=security,
+            login=self._login(security),
+            **fields,
+        )
 
     def _security(self) -> Security | None:
-        if "security" not in self._options:
+        given = self._options.get("security", {})
+        if given.keys() <= {"user", "password_env", "password_file", _IN_THE_CLEAR}:
+            if "security" in self._options and not given:
+                self._note("connection", "security", "needs certificates, or a user")
             return None
-        fields: dict[str, Any] = {}
+        if missing := [key for key in _CERTIFICATES if key not in given]:
+            self._note("connection", "security", f"also needs {' and '.join(missing)}")
+            return None
         folder = Path(self._document.path).parent
-        for key, value in self._options["security"].items():
-            name = key.removesuffix("_env").removesuffix("_file")
-            if name in fields:
-                self._note("connection", "security", f"has both {name}_env and {name}_file")
-            if key.endswith(("_file", "certificate", "_key")):
-                value = folder / value
-            fields[name] = value if name == key else Secret(value)
-        security = Security(**fields)
-        if bool(security.user) != bool(security.password):
+        files = {key: folder / given[key] for key in (*_CERTIFICATES, "server_key") if key in given}
+        return Security(
+            policy=given.get("policy", Security.policy),
+            mode=given.get("mode", Security.mode),
+            key_password=self._secret("key_password"),
+            **files,
+        )
+
+    def _login(self, security: Security | None) -> Login | None:
+        given = self._options.get("security", {})
+        user, password = given.get("user"), self._secret("password")
+        if bool(user) != bool(password):
             self._note("connection", "security", "user goes with password_env or password_file")
-        if security.user and security.mode != "SignAndEncrypt":
-            self._note("connection", "security", "a password needs the mode SignAndEncrypt")
-        return security
+        if not (user and password):
+            return None
+        if not (security and security.mode == "SignAndEncrypt") and not given.get(_IN_THE_CLEAR):
+            self._note(
+                "connection",
+                "security",
+                "a password needs the mode SignAndEncrypt, with certificates; "
+                f"to let anyone on the network read it, say {_IN_THE_CLEAR}: true",
+            )
+        return Login(user=user, password=password)
+
+    def _secret(self, name: str) -> Secret | None:
+        given = self._options.get("security", {})
+        variable, file = given.get(f"{name}_env"), given.get(f"{name}_file")
+        if variable and file:
+            self._note("connection", "security", f"has both {name}_env and {name}_file")
+        if file:
+            return Secret(Path(self._document.path).parent / file)
+        return Secret(variable) if variable else None
 
     def _tag(self, name: str) -> Tag | None:
         entry = self._signals[name]
@@ -162,9 +218,15 @@ class _CraneReader:
             self._note("signals", name, f"a command cannot be written to {quote(address)}")
         if isinstance(place, Node) and entry.keys() & _ORDERS:
             self._note("signals", name, "byte and word order have no meaning for opcua")
-        scale = float(entry.get("scale", 1) * entry.get("direction", 1))
-        orders = (entry.get(key, self._options.get(key, "big")) for key in _ORDERS)
-        return Tag(name, address, place, type, scale, float(entry.get("offset", 0)), *orders)
+        return Tag(
+            name=name,
+            address=address,
+            place=place,
+            type=type,
+            scale=float(entry.get("scale", 1) * entry.get("direction", 1)),
+            offset=float(entry.get("offset", 0)),
+            **{key: entry.get(key, self._options.get(key, "big")) for key in _ORDERS},
+        )
 
     def _place(self, address: str, type: str) -> Cell | Node:
         if self._protocol == "modbus":
@@ -181,7 +243,8 @@ def _is_host(text: str) -> bool:
 
 
 def _device(connection: Connection) -> tuple[object, ...]:
-    return str(connection), connection.unit, connection.rack, connection.slot, connection.path
+    cpu = connection.remote_tsap or (connection.rack, connection.slot)
+    return str(connection), connection.unit, cpu, connection.path
 
 
 def _overlap(one: Cell | Node, other: Cell | Node) -> bool:

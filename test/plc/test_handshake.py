@@ -158,3 +158,25 @@ def test_panel_jogs_a_crane_in_manual_mode(pair):
     assert (pair.state.mode.name, pair.state.velocities[0]) == ("MANUAL", 0.5)
     for line in "", "jog 1", "jog 1 nan", "manual 3", "fly 1":
         assert operate([pair.plc], line) == USAGE
+
+
+def test_panel_lets_an_operator_lock_and_unlock_by_hand(pair):
+    for line, loaded in ("lock 1", True), ("lock 1", True), ("unlock 1", False):
+        operate([pair.plc], line)
+        pair.scan()
+        assert (pair.state.mode.name, pair.state.loaded) == ("MANUAL", loaded)
+
+
+def test_each_stop_number_is_begun_once_although_its_pick_fails(pair):
+    tries = []
+    pair.crane.wear.jams = lambda _: tries.append(pair.state.stop) or True
+    for stop in [1] * 10 + [2] * 10:
+        pair.scan(pair.command(0.0, action=DriveAction.PICK, stop=stop, dwell=0.5))
+    assert (tries, pair.state.loaded, pair.state.handling) == ([1, 2], False, False)
+
+
+def test_watchdog_that_runs_out_although_commands_are_written_points_to_the_timing(pair):
+    for _ in range(9):
+        pair.command()  # Each is still on its way.
+        pair.scan()
+    assert "ran out although commands were written; `crane-twin plc probe`" in pair.state.reason

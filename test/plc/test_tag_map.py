@@ -11,7 +11,7 @@ from crane_twin.control.settings import Settings
 from crane_twin.plc.connection import PROTOCOLS, driver_for
 from crane_twin.plc.readiness import load_for_command
 from crane_twin.plc.signals import COMMAND, STATUS
-from crane_twin.plc.tag_map import load_tag_map
+from crane_twin.plc.tag_map import load_tag_map, tag_map_path
 from crane_twin.resources import shipped
 
 LEAST = """\
@@ -119,3 +119,42 @@ def test_missing_extra_is_named(tmp_path, monkeypatch, protocol):
     monkeypatch.delitem(sys.modules, f"crane_twin.plc.drivers.{protocol}", raising=False)
     with pytest.raises(InputError, match=rf"pip install 'crane_twin\[{protocol}\]'"):
         driver_for(loaded(tmp_path, map_data(protocol))[0].connection)
+
+
+def test_height_must_count_as_the_hoists_position_does(tmp_path):
+    data = map_data("modbus")
+    data["signals"]["hoist_position"].update(direction=-1, offset=30)
+    site = load_site(shipped("config") / "stacking_site.yaml")
+    lines = refusal(load_for_command, saved(tmp_path, data), site, Settings())
+    assert "hoist_position and height must have the same offset and direction" in lines[0]
+    assert load_for_command(saved(tmp_path, data), plain_site(), Settings())  # It has no hoist.
+
+
+@pytest.mark.parametrize("channel", [{}, {**FILES, "mode": "Sign"}])
+def test_password_goes_unencrypted_only_if_the_map_says_so(tmp_path, channel):
+    security = {**channel, "user": "twin", "password_env": "P"}
+    for consent in {}, {"send_password_unencrypted": False}:
+        data = map_data("opcua", security={**security, **consent})
+        assert "send_password_unencrypted: true" in refusal(load_tag_map, saved(tmp_path, data))[0]
+    data = map_data("opcua", security={**security, "send_password_unencrypted": True})
+    assert loaded(tmp_path, data)[0].connection.login.user == "twin"
+
+
+@pytest.mark.parametrize(("text", "tsap"), [("10.00", 0x1000), ("03.0B", 0x030B), ("0x0301", 769)])
+def test_tsap_is_hexadecimal_even_where_yaml_sees_a_number(tmp_path, text, tsap):
+    source = tag_map_path("s7").read_text().replace("slot: 1", f"remote_tsap: {text}")
+    assert load_tag_map(written(tmp_path / "t.yaml", source))[0].connection.remote_tsap == tsap
+
+
+def test_tsap_that_could_be_decimal_is_refused(tmp_path):
+    lines = refusal(load_tag_map, saved(tmp_path, map_data("s7", local_tsap=1000)))
+    assert "connection.local_tsap: '1000' is not a TSAP such as 03.01" in lines[0]
+
+
+def test_crane_with_another_protocol_shares_no_addresses(tmp_path):
+    data = map_data("modbus")
+    data["cranes"][1]["protocol"] = "s7"
+    lines = refusal(load_tag_map, saved(tmp_path, data))
+    assert [line.partition(": ")[2] for line in lines] == [
+        f"cranes[1].signals.{axis}_position: is missing" for axis in ("gantry", "trolley")
+    ]

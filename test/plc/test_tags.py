@@ -90,6 +90,8 @@ def test_s7_and_opcua_addresses_are_read_as_their_tools_write_them():
         (opcua_node, ("ns=plc;s=X", {}), "not in namespaces"),
         (opcua_node, ("/Crane/X", {}), "not a browse path"),
         (opcua_node, ("ns=2;g=nonsense", {}), "GUID"),
+        (opcua_node, ("ns=2;i=4294967296", {}), "above 4,294,967,295"),
+        (opcua_node, ("ns=2;b=not base64", {}), "no base64"),
     ],
 )
 def test_bad_address_is_refused_with_its_cause(parse, arguments, cause):

@@ -7,7 +7,8 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 import pytest
 import yaml
 
-from crane_twin.plc.connection import LOOPBACK, PROTOCOLS
+from crane_twin.plc.commissioning.timing import Timer
+from crane_twin.plc.connection import LOOPBACK, PROTOCOLS, driver_for
 from crane_twin.plc.emulator.soft_plc import SoftPlc, free_ports
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
 from crane_twin.simulation.crane import SimulatedCrane
@@ -70,6 +71,41 @@ def scanning(*soft_plcs):
         thread.join()
 
 
+@contextmanager
+def wired(plc):
+    """Yield a wire to a PLC, and the map that reaches the PLC through it."""
+    with closing(Wire(plc.connection.port)) as wire:
+        yield wire, plc.reached(port=wire.port)
+
+
+@contextmanager
+def connected(plc):
+    with closing(driver_for(plc.connection)) as driver:
+        driver.connect()
+        yield driver
+
+
+class PlcTime:
+    """Simulated time, which passes only in `sleep`. The soft PLCs scan as it does."""
+
+    def __init__(self, *soft_plcs, scan_time=0.02):
+        self._soft_plcs, self._scan_time = soft_plcs, scan_time
+        self.now, self._scans = 0.0, 0
+        self.timer = Timer(now=lambda: self.now, sleep=self.sleep)
+
+    def sleep(self, seconds):
+        self.now += seconds
+        while (self._scans + 1) * self._scan_time <= self.now:
+            self._scans += 1
+            for soft_plc in self._soft_plcs:
+                soft_plc.program.crane.advance(self._scans * self._scan_time)
+                scan(soft_plc, self._scans * self._scan_time)
+
+    def delay(self, seconds):
+        """Return a wire's `on_reply` for a PLC that takes so long over each answer."""
+        return lambda data: self.sleep(seconds) or data
+
+
 class Wire:
     """Relays a port of its own to a server. What it holds back, it can deliver much later."""
 
@@ -78,7 +114,13 @@ class Wire:
         self._listener = socket.create_server((LOOPBACK, 0))
         self.port = self._listener.getsockname()[1]
         self.down = False
+        self.requests = []  # All that clients have sent, piece by piece.
+        self.on_reply = lambda data: data  # It may change a reply, or take its time over it.
         threading.Thread(target=self._accept, daemon=True).start()
+
+    @property
+    def connections(self):
+        return len(self._links)
 
     def cut(self):
         self.down = True
@@ -105,12 +147,12 @@ class Wire:
                     client.close()
                 else:
                     server = socket.create_connection((LOOPBACK, self._server_port))
-                    self._links.append(_Link(client, server))
+                    self._links.append(_Link(self, client, server))
 
 
 class _Link:
-    def __init__(self, client, server):
-        self._ends = client, server
+    def __init__(self, wire, client, server):
+        self._wire, self._ends = wire, (client, server)
         self.flowing = {"requests": threading.Event(), "replies": threading.Event()}
         self._moved = threading.Event()
         for direction, ends in ("requests", self._ends), ("replies", self._ends[::-1]):
@@ -140,7 +182,10 @@ class _Link:
                 held = held or not self.flowing[direction].is_set()
                 self.flowing[direction].wait()
                 if direction == "replies":
+                    data = self._wire.on_reply(data)
                     self._moved.set()
+                else:
+                    self._wire.requests.append(data)
                 sink.sendall(data)
             # A server may drop a request whose connection closes right behind it.
             if not held:

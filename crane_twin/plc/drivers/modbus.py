@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from pymodbus.client import ModbusTcpClient
-from pymodbus.exceptions import ConnectionException, ModbusException
+from pymodbus.exceptions import ConnectionException
 from pymodbus.pdu import ModbusPDU
 
 from crane_twin.plc.addresses import MODBUS_BITS
-from crane_twin.plc.byte_memory import BlockMemory
+from crane_twin.plc.byte_memory import BlockMemory, block_refused
 from crane_twin.plc.connection import Connection, PlcError
 from crane_twin.plc.tags import Cell
 
@@ -27,7 +27,11 @@ _REFUSALS = {
     4: "device failure",
     6: "device busy",
 }
-_NO_SUCH_UNIT = 10, 11
+_GATEWAY_REFUSALS = {10: "has no way to", 11: "gets no answer from"}
+READ_FUNCTIONS = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
+_WRITE_FUNCTION = 16
+_EXCEPTION_FLAG = 0x80  # Added to the function's number in a refusal.
+_SHOWN_BYTES = 16
 
 
 def to_bytes(area: str, values: Sequence[int]) -> bytes:
@@ -51,8 +55,14 @@ class Driver(BlockMemory):
         self._connection = connection
         # By default an unanswered write would be sent four times.
         self._client = ModbusTcpClient(
-            connection.host, port=connection.port, timeout=connection.timeout, retries=0
+            connection.host,
+            port=connection.port,
+            timeout=connection.timeout,
+            retries=0,
+            trace_packet=self._overhear,
         )
+        self._heard = b""  # What has come since the last request.
+        self._answered = False  # On this connection.
 
     def connect(self) -> None:
         # The client's own `connect` only logs why it failed.
@@ -61,7 +71,7 @@ class Driver(BlockMemory):
             link = socket.create_connection((connection.host, connection.port), connection.timeout)
         except OSError as error:
             raise PlcError(f"cannot connect to {connection}: {error.strerror or error}") from None
-        self._client.socket = link
+        self._client.socket, self._answered = link, False
 
     def close(self) -> None:
         self._client.close()  # type: ignore[no-untyped-call]
@@ -75,34 +85,61 @@ class Driver(BlockMemory):
             "discrete": client.read_discrete_inputs,
         }[block.area]
         address, count = span(block)
-        reply = self._ask(block, request, address, count=count)
+        reply = self._ask(block, READ_FUNCTIONS[block.area], request, address, count=count)
         values = reply.bits[:count] if block.area in MODBUS_BITS else reply.registers
         if len(values) != count:
-            raise PlcError(f"{self._connection} sent {len(values)} values in place of {count}")
+            raise self._malformed(f"{len(values)} values in place of {count}")
         return to_bytes(block.area, values)
 
     def write_block(self, block: Cell, data: bytes) -> None:
-        self._ask(block, self._client.write_registers, span(block)[0], from_bytes(block.area, data))
+        address, values = span(block)[0], from_bytes(block.area, data)
+        reply = self._ask(block, _WRITE_FUNCTION, self._client.write_registers, address, values)
+        if (reply.address, reply.count) != span(block):
+            raise self._malformed("it confirms other registers than were written")
+
+    def _overhear(self, sending: bool, data: bytes) -> bytes:
+        """The library drops what it cannot parse, and then reports silence."""
+        self._heard = b"" if sending else data
+        return data
 
     def _ask(
-        self, block: Cell, request: Callable[..., ModbusPDU], *arguments: Any, **options: Any
+        self,
+        block: Cell,
+        function: int,
+        request: Callable[..., ModbusPDU],
+        *arguments: Any,
+        **options: Any,
     ) -> ModbusPDU:
         connection = self._connection
         try:
             reply = request(*arguments, device_id=connection.unit, **options)
         except (ConnectionException, OSError):
-            raise PlcError(f"the connection to {connection} was lost") from None
-        except ModbusException:
+            advice = "" if self._answered else " before any answer; it may have no connection free"
+            raise PlcError(connection.loss() + advice) from None
+        except Exception:  # Besides its own, the library lets its parser's errors through.
+            if self._heard:
+                raise self._malformed("it cannot be parsed, or answers another request") from None
             raise PlcError(
                 f"{connection.silence()}; if it never does, check unit id {connection.unit}"
             ) from None
-        if reply.isError() and reply.exception_code in _NO_SUCH_UNIT:
-            raise PlcError(f"{connection} has no unit {connection.unit}; check the unit id")
-        if reply.isError():
+        self._answered = True
+        if reply.function_code == function + _EXCEPTION_FLAG:
+            if cause := _GATEWAY_REFUSALS.get(reply.exception_code):
+                raise PlcError(f"{connection} {cause} unit {connection.unit}; check the unit id")
             cause = _REFUSALS.get(reply.exception_code, f"exception {reply.exception_code}")
             address, count = span(block)
-            raise PlcError(
+            raise block_refused(
+                block,
                 f"unit {connection.unit} at {connection} refused {block.area} {address} to "
-                f"{address + count - 1}, counted from 0: {cause}"
+                f"{address + count - 1}, counted from 0: {cause}",
             )
+        if reply.function_code != function:
+            raise self._malformed(f"function {reply.function_code} in place of {function}")
         return reply
+
+    def _malformed(self, cause: str) -> PlcError:
+        return PlcError(
+            f"{self._connection} sent a malformed reply, which begins "
+            f"{self._heard[:_SHOWN_BYTES].hex(' ')}: {cause}; check that this port speaks "
+            "Modbus TCP, and not RTU over TCP"
+        )

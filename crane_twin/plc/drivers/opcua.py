@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-import asyncio
-import logging
-from collections.abc import Coroutine, Mapping, Sequence
+import math
+import sys
+import time
+from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 from asyncua import ua
-from asyncua.client.client import Client
-from asyncua.crypto import security_policies
 from asyncua.ua.attribute_ids import AttributeIds
-from asyncua.ua.uaerrors import UaStatusCodeError
+from asyncua.ua.object_ids import ObjectIds
+from asyncua.ua.uaerrors import BadTooManyOperations, UaStatusCodeError
 
-from crane_twin.plc.certificates import application_uri, read_certificate, read_key
-from crane_twin.plc.connection import Connection, PlcError
+from crane_twin.plc.addresses import node_identifier
+from crane_twin.plc.connection import Connection, PlcError, RefusedError
+from crane_twin.plc.drivers.opcua_session import Session
 from crane_twin.plc.event_loop import EventLoop
 from crane_twin.plc.tags import NodeName, Tag
 
 T = TypeVar("T")
-
-# Every failure is raised with its cause, so the library need not print it too.
-logging.getLogger("asyncua").addHandler(logging.NullHandler())
-# Below this level it logs whole requests, and so the password.
-logging.getLogger("asyncua").setLevel(logging.INFO)
+Item = TypeVar("Item")
 
 VARIANTS = {
     "bool": ua.VariantType.Boolean,
@@ -35,161 +33,187 @@ VARIANTS = {
     "float32": ua.VariantType.Float,
     "float64": ua.VariantType.Double,
 }
-# A PLC has few sessions, and a broken connection holds one for this long.
-_SESSION_MS = 10_000
-# A small PLC takes seconds over the RSA of a secure channel.
-_SECURE_CONNECT_TIME = 10.0
-# Trying a wrong password every second could lock the account.
-_LOGIN_PAUSE = 30.0
-_LOGIN_REFUSALS = ("BadUserAccessDenied", "BadIdentityTokenRejected", "BadIdentityTokenInvalid")
-
-
-def url(connection: Connection) -> str:
-    return f"opc.tcp://{connection}/{connection.path.lstrip('/')}"
+# A download may renumber nodes and namespaces, so a lost tag is sought again after this many s.
+_LOOK_UP_PAUSE = 5.0
+_WRITABLE = 1 << ua.AccessLevel.CurrentWrite
 
 
 def node_id(name: NodeName, index: int) -> ua.NodeId:
-    bare = ua.NodeId.from_string(name.name) if name.name[0] != "s" else None
-    return ua.NodeId(bare.Identifier if bare else ua.String(name.name[2:]), ua.Int16(index))
+    identifier: Any = node_identifier(name.name)
+    return ua.NodeId(identifier, ua.Int16(index))
 
 
 def data_value(tag: Tag, raw: float) -> ua.DataValue:
-    """Return a value of the exact type and with no timestamp, as Siemens servers demand."""
-    return ua.DataValue(ua.Variant(raw, VARIANTS[tag.type]))
+    """Return a value of the exact type, with no timestamp and no status: servers refuse both."""
+    return ua.DataValue(Value=ua.Variant(raw, VARIANTS[tag.type]), StatusCode=None)
 
 
 class Driver:
     def __init__(self, connection: Connection) -> None:
-        """Read the certificates and secrets, so that a missing one is bad input, found early."""
         self._connection = connection
+        self._session = Session(connection)
         self._loop: EventLoop | None = None
-        self._nodes: dict[Tag, ua.NodeId] = {}
-        if security := connection.security:
-            self._certificate = read_certificate(security.certificate)
-            self._pinned = read_certificate(security.server_certificate)
-            self._key = read_key(security.private_key, security.key_password, self._certificate)
-            self._password = security.password.reveal() if security.password else ""
+        self._most_nodes = sys.maxsize  # In one request. Lowered when the server says so.
+        self._lost = False  # A node that was found no longer fits its tag.
+        self._forget_nodes()
 
     def connect(self) -> None:
-        self._loop, self._nodes = EventLoop(), {}
-        self._loop.run(self._connect())
+        self._loop = EventLoop()
+        self._forget_nodes()
+        self._loop.run(self._session.open())
 
     def close(self) -> None:
         if self._loop:
-            self._loop.run(self._client.disconnect())
+            self._loop.run(self._session.close())
             self._loop.close()
             self._loop = None
 
     def read(self, tags: Sequence[Tag]) -> dict[str, float]:
-        return self._ask(self._read(tags))
+        return self._run(self._read(tags))
 
     def write(self, values: Mapping[Tag, float]) -> None:
-        self._ask(self._write(values))
+        self._run(self._write(values))
 
-    async def _connect(self) -> None:
-        connection, security = self._connection, self._connection.security
-        patience = max(connection.timeout, _SECURE_CONNECT_TIME if security else 0.0)
-        # Automatic reconnection could deliver a write a minute late. The library's own check of
-        # the server must be no stricter than ours.
-        self._client = client = Client(
-            url(connection), patience, watchdog_intervall=max(patience, 1.0), auto_reconnect=False
-        )
-        client.name = client.description = "crane_twin"
-        client.session_timeout = _SESSION_MS
-        try:
-            if security:
-                client.application_uri = application_uri(self._certificate)
-                await client.set_security(
-                    getattr(security_policies, f"SecurityPolicy{security.policy}"),
-                    self._certificate,
-                    self._key,
-                    server_certificate=self._pinned,
-                    mode=ua.MessageSecurityMode[security.mode],
-                )
-                if security.user:
-                    client.set_user(security.user)
-                    client.set_password(self._password)
-            await client.connect()
-            self._namespaces = await client.get_namespace_array()
-        except Exception as error:  # The library raises plain `Exception` too.
-            raise self._refusal(error) from None
+    def count_requests(self, tags: Sequence[Tag], *, writing: bool) -> int:
+        return math.ceil(len(tags) / self._most_nodes)
 
-    def _refusal(self, error: Exception) -> PlcError:
-        connection = self._connection
-        prefix = f"cannot connect to {connection}"
-        if type(error).__name__ in _LOGIN_REFUSALS:
-            return PlcError(f"{prefix}: it refused the user name or password", _LOGIN_PAUSE)
-        if isinstance(error, OSError) and error.errno:
-            return PlcError(f"{prefix}: {error}")
-        advice = (
-            "check policy, mode and server_certificate, and that the PLC trusts our certificate"
-            if connection.security
-            else "check whether it demands security"
-        )
-        return PlcError(f"{prefix}: {str(error) or 'no answer'}; {advice}")
+    def read_only(self, tags: Sequence[Tag]) -> list[Tag]:
+        return self._run(self._read_only(tags))
 
-    def _ask(self, request: Coroutine[Any, Any, T]) -> T:
+    def _run(self, work: Coroutine[Any, Any, T]) -> T:
         assert self._loop
-        return self._loop.run(self._explained(request))
-
-    async def _explained(self, request: Coroutine[Any, Any, T]) -> T:
-        connection = self._connection
         try:
-            return await asyncio.wait_for(request, connection.timeout)
-        except PlcError:
-            raise
+            return self._loop.run(work)
         except UaStatusCodeError as error:
-            raise PlcError(f"{connection} refused a request: {error}") from None
-        except Exception as error:
-            # Otherwise closing the session would wait for an answer too.
-            self._client.disconnect_socket()
-            late = isinstance(error, asyncio.TimeoutError)
-            cause = connection.silence() if late else f"the connection to {connection} was lost"
-            raise PlcError(cause) from None
+            raise PlcError(f"{self._connection} refused a request: {error}") from None
 
     async def _read(self, tags: Sequence[Tag]) -> dict[str, float]:
-        nodes = [await self._resolve(tag) for tag in tags]
-        results = await self._client.uaclient.read_attributes(nodes, AttributeIds.Value)
+        results = await self._attributes(tags, AttributeIds.Value)
+        causes = {tag.name: self._missing[tag] for tag in tags if tag not in results}
         values = {}
-        for tag, result in zip(tags, results, strict=True):
-            _check(tag, result.StatusCode, "read")
-            variant = result.Value or ua.Variant()
-            if variant.VariantType != VARIANTS[tag.type] or variant.is_array:
+        for tag, result in results.items():
+            variant, status = result.Value or ua.Variant(), result.StatusCode
+            if status and not status.is_good():
+                causes[tag.name] = f"{tag.name} at {tag.address} cannot be read: {status.name}"
+                self._lost |= status.name == "BadNodeIdUnknown"
+            elif variant.VariantType != VARIANTS[tag.type] or variant.is_array:
                 found = variant.VariantType.name + (" array" if variant.is_array else "")
-                raise PlcError(f"{tag.name} has the type {found} in the PLC, not {tag.type}")
-            values[tag.name] = variant.Value
+                causes[tag.name] = f"{tag.name} has the type {found} in the PLC, not {tag.type}"
+                self._lost = True
+            else:
+                values[tag.name] = variant.Value
+        if causes:
+            raise RefusedError(causes, values)
         return values
 
     async def _write(self, values: Mapping[Tag, float]) -> None:
-        nodes = [await self._resolve(tag) for tag in values]
-        data = [data_value(tag, raw) for tag, raw in values.items()]
-        results = await self._client.uaclient.write_attributes(nodes, data, AttributeIds.Value)
-        for tag, status in zip(values, results, strict=True):
-            _check(tag, status, "written")
+        await self._look_up(list(values))
+        if causes := {tag.name: self._missing[tag] for tag in values if tag in self._missing}:
+            raise RefusedError(causes, {})
 
-    async def _resolve(self, tag: Tag) -> ua.NodeId:
-        """Find a tag's node, anew in each session: a download may renumber the namespaces."""
-        if tag not in self._nodes:
-            names = tag.node.names
-            if tag.node.browse:
-                path = [ua.QualifiedName(name.name, self._index(name)) for name in names]
-                try:
-                    self._nodes[tag] = (await self._client.nodes.objects.get_child(path)).nodeid
-                except UaStatusCodeError:
-                    raise PlcError(f"{tag.name}: the PLC has no {tag.address}") from None
+        async def write(tags: Sequence[Tag]) -> list[ua.StatusCode]:
+            nodes = [self._nodes[tag] for tag in tags]
+            data = [data_value(tag, values[tag]) for tag in tags]
+            return await self._session.client.uaclient.write_attributes(nodes, data)
+
+        for tag, status in zip(values, await self._for_each(list(values), write), strict=True):
+            if not status.is_good():
+                causes[tag.name] = f"{tag.name} at {tag.address} cannot be written: {status.name}"
+                self._lost = True
+        if causes:
+            raise RefusedError(causes, {})
+
+    async def _read_only(self, tags: Sequence[Tag]) -> list[Tag]:
+        barred = set()
+        for attribute in AttributeIds.AccessLevel, AttributeIds.UserAccessLevel:
+            for tag, result in (await self._attributes(tags, attribute)).items():
+                level = result.Value.Value if result.Value else None
+                if isinstance(level, int) and not level & _WRITABLE:
+                    barred.add(tag)
+        return [tag for tag in tags if tag in barred]
+
+    async def _attributes(
+        self, tags: Sequence[Tag], attribute: AttributeIds
+    ) -> dict[Tag, ua.DataValue]:
+        """Read one attribute of each tag that the PLC has."""
+        await self._look_up(tags)
+        nodes = {tag: self._nodes[tag] for tag in tags if tag in self._nodes}
+        client = self._session.client.uaclient
+        results = await self._for_each(
+            list(nodes.values()), lambda some: client.read_attributes(list(some), attribute)
+        )
+        return dict(zip(nodes, results, strict=True))
+
+    async def _for_each(
+        self, items: Sequence[Item], request: Callable[[Sequence[Item]], Awaitable[list[T]]]
+    ) -> list[T]:
+        """Return a result for each item, in as few requests as the server allows."""
+        results: list[T] = []
+        while some := items[len(results) :][: self._most_nodes]:
+            try:
+                answers = await self._session.ask(partial(request, some))
+            except BadTooManyOperations:  # Then the server has carried out none of them.
+                if len(some) == 1:
+                    raise
+                self._most_nodes = len(some) // 2
+                continue
+            if len(answers or ()) != len(some):
+                raise PlcError(f"{self._connection} sent a malformed reply: results are missing")
+            results += answers
+        return results
+
+    def _forget_nodes(self) -> None:
+        self._namespaces: list[str] = []
+        self._nodes: dict[Tag, ua.NodeId] = {}
+        self._missing: dict[Tag, str] = {}  # Why a tag has no node.
+        self._lost = False
+        self._forgot_at = time.monotonic()
+
+    async def _look_up(self, tags: Sequence[Tag]) -> None:
+        """Find the nodes that are not known yet. All browse paths go in one request."""
+        if (self._lost or self._missing) and time.monotonic() - self._forgot_at > _LOOK_UP_PAUSE:
+            self._forget_nodes()
+        client = self._session.client
+        if not self._namespaces:
+            self._namespaces = await self._session.ask(client.get_namespace_array)
+        paths: dict[Tag, ua.BrowsePath] = {}
+        for tag in tags:
+            if tag in self._nodes or tag in self._missing:
+                continue
+            try:
+                if tag.node.browse:
+                    paths[tag] = self._browse_path(tag.node.names)
+                else:
+                    self._nodes[tag] = node_id(tag.node.names[0], self._index(tag.node.names[0]))
+            except LookupError as error:
+                self._missing[tag] = str(error)
+        results = await self._for_each(
+            list(paths.values()),
+            lambda some: client.uaclient.translate_browsepaths_to_nodeids(list(some)),
+        )
+        for tag, result in zip(paths, results, strict=True):
+            if result.StatusCode.is_good() and result.Targets:
+                self._nodes[tag] = result.Targets[0].TargetId
             else:
-                self._nodes[tag] = node_id(names[0], self._index(names[0]))
-        return self._nodes[tag]
+                self._missing[tag] = f"{tag.name}: the PLC has no {tag.address}"
+
+    def _browse_path(self, names: Sequence[NodeName]) -> ua.BrowsePath:
+        steps = [
+            ua.RelativePathElement(
+                ReferenceTypeId=ua.NodeId(ua.Int32(ObjectIds.HierarchicalReferences)),
+                IsInverse=False,  # type: ignore[arg-type]
+                IncludeSubtypes=True,  # type: ignore[arg-type]
+                TargetName=ua.QualifiedName(name.name, self._index(name)),
+            )
+            for name in names
+        ]
+        objects = self._session.client.nodes.objects.nodeid
+        return ua.BrowsePath(StartingNode=objects, RelativePath=ua.RelativePath(steps))
 
     def _index(self, name: NodeName) -> int:
         if isinstance(name.namespace, int):
             return name.namespace
         if name.namespace not in self._namespaces:
             known = ", ".join(self._namespaces)
-            raise PlcError(f"the PLC has no namespace {name.namespace}, only {known}")
-        return int(self._namespaces.index(name.namespace))
-
-
-def _check(tag: Tag, status: ua.StatusCode | None, verb: str) -> None:
-    if status and not status.is_good():
-        raise PlcError(f"{tag.name} at {tag.address} cannot be {verb}: {status.name}")
+            raise LookupError(f"the PLC has no namespace {name.namespace}, only {known}")
+        return self._namespaces.index(name.namespace)

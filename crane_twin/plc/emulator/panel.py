@@ -9,7 +9,10 @@ from crane_twin.control.messages import DriveMode
 from crane_twin.plc.emulator.program import PlcProgram
 from crane_twin.simulation.crane import GANTRY
 
-USAGE = "type auto, manual, fault or restart and a crane's number, or jog, a number and a speed"
+USAGE = (
+    "type auto, manual, fault, lock, unlock, off or restart and a crane's number, "
+    "or jog, a number and a speed"
+)
 _MODES = {"auto": DriveMode.AUTO, "manual": DriveMode.MANUAL, "fault": DriveMode.FAULT}
 
 
@@ -23,10 +26,15 @@ def operate(programs: Sequence[PlcProgram], line: str) -> str:
     if verb in _MODES:
         crane.mode, crane.wear.runaway = _MODES[verb], {}
         return f"crane {number}: mode {verb}"
-    if verb == "restart":
+    if verb in ("lock", "unlock"):
+        crane.drive_by_hand()
+        if crane.body.loaded != (verb == "lock"):
+            crane.land_by_hand()
+        return f"crane {number}: mode manual, {verb}ed"
+    if verb in ("off", "restart"):
         program.restart()
-        crane.wear.runaway = {}
-        return f"crane {number}: restarted"
+        program.running, crane.wear.runaway = verb == "restart", {}
+        return f"crane {number}: {'restarted' if program.running else 'off until restart'}"
     with suppress(ValueError):
         if verb == "jog" and abs(speed := float(rest[0])) < float("inf"):
             crane.mode, crane.wear.runaway = DriveMode.MANUAL, {GANTRY: speed} if speed else {}

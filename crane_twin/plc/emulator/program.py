@@ -32,6 +32,7 @@ class PlcProgram:
         # Retained, or a count from before a restart could pass for a recent one.
         self.heartbeat = 0
         self._judged: float | None = None  # The checksum of the last whole command.
+        self.running = True  # If not, its server still answers, with values that stand still.
         self.restart()
 
     def restart(self) -> None:
@@ -82,10 +83,19 @@ class PlcProgram:
             tag.to_si(raw[tag.name])
             for tag in self._plc.among((*TARGETS, *SPEEDS, "height", "dwell"))
         )
-        number, speeds = next(self._numbers), (gantry_speed, trolley_speed)
-        self.crane.accept(
-            DriveCommand(stamp, 1, number, action, (x, y), speeds, int(raw["stop"]), height, dwell)
+        number = next(self._numbers)
+        command = DriveCommand(
+            stamp=stamp,
+            epoch=1,
+            sequence=number,
+            action=action,
+            targets=(x, y),
+            speeds=(gantry_speed, trolley_speed),
+            stop=int(raw["stop"]),
+            height=height,
+            dwell=dwell,
         )
+        self.crane.accept(command)
         return known and self.crane.state().sequence == number
 
     def status(self, state: DriveState) -> dict[Tag, float]:

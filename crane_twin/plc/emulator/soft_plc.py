@@ -26,11 +26,13 @@ class SoftPlc:
 
     def take(self) -> None:
         """Begin a scan: read the command signals, if the map has them all."""
-        if len(self._inputs) == len(COMMAND):
+        if self.program.running and len(self._inputs) == len(COMMAND):
             self.program.take(self.memory.read(self._inputs))
 
     def publish(self, state: DriveState) -> None:
         """End a scan: write the status signals, the echo last."""
+        if not self.program.running:
+            return
         try:
             status = self.program.status(state)
         except ValueError as error:

@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from pathlib import Path
 from urllib.parse import quote
 
+from crane_twin.files.folders import user_folder
 from crane_twin.model.errors import InputError
 from crane_twin.plc.connection import driver_for, implementation
 from crane_twin.plc.emulator.soft_plc import free_ports
 from crane_twin.plc.readiness import load_for_command
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
-from crane_twin.ros.bringup.processes import BlockConfig, Process, plc_simulation, real_cranes
+from crane_twin.ros.bringup.processes import (
+    DISPATCHES,
+    BlockConfig,
+    Process,
+    plc_simulation,
+    real_cranes,
+)
 from crane_twin.simulation.rail import Disturbances
 
 OWN_BRIDGES = "own"  # In place of a tag map: the site starts bridges of its own.
@@ -26,6 +32,10 @@ def checked_real_cranes(block: BlockConfig, tags: str, mode: str) -> list[Proces
     command = mode == "command"
     if not command and (block.tasks or block.journal or block.report):
         raise InputError("tasks, a journal and a report need command mode")
+    if not command and (block.inventory or block.results or block.dispatch != DISPATCHES[0]):
+        raise InputError("an inventory, results and a way to dispatch need command mode")
+    if not command and block.trace:
+        raise InputError("a trace needs command mode")
     path, address = "", OWN_BRIDGES
     if tags != OWN_BRIDGES:
         maps = load_for_command(tags, block.site, block.settings) if command else load_tag_map(tags)
@@ -50,7 +60,5 @@ def checked_plc_simulation(
 
 def _journal(block: BlockConfig, address: str) -> str:
     """The PLC's address is in the name, so tasks left from a trial never move a real crane."""
-    state = Path(os.environ.get("XDG_STATE_HOME", ""))
-    folder = (state if state.is_absolute() else Path.home() / ".local" / "state") / "crane_twin"
     name = quote(block.site.name, safe="")[:100]
-    return str(folder / f"{name}@{address.replace(':', '_')}.sqlite3")
+    return str(user_folder("state") / f"{name}@{address.replace(':', '_')}.sqlite3")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
@@ -14,7 +16,8 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.names import printable
 from crane_twin.plc.bridge import Bridge
 from crane_twin.plc.connection import LOOPBACK
-from crane_twin.plc.readiness import load_for_command
+from crane_twin.plc.handshake import SAME_STAMP
+from crane_twin.plc.readiness import load_for_command, oddities
 from crane_twin.plc.tag_map import CraneMap, load_tag_map
 from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import PLC_MODES
@@ -32,20 +35,25 @@ class BridgeNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("bridge")
         self._crane = crane = self.crane_parameter()
-        self._mode = self.parameter("mode", PLC_MODES[0], "monitor writes nothing; command drives")
-        if self._mode not in PLC_MODES:
-            raise InputError(f"parameter mode: must be monitor or command, not {self._mode!r}")
+        self._mode = self.choice("mode", PLC_MODES, "Only to read the PLC, or to move the crane")
         command = self._mode == "command"
-        self._soft = bool(self.get_parameter("use_sim_time").value)
+        self._soft = self.simulated
         plc = self._tag_map(command)
+        for oddity in oddities(plc):
+            self.get_logger().warning(f"is the tag map right? {oddity}")
         self._scanned = 0.0
         clock = (lambda: self._scanned) if self._soft else self.now
-        self._bridge = Bridge(plc, self.site, crane, self.settings, clock, command=command)
+        self._steady_time: Callable[[], float] = clock if self._soft else time.monotonic
+        self._bridge = Bridge(
+            plc, self.site, crane, self.settings, clock, command=command, steady=self._steady_time
+        )
         self.details.update(mode=self._mode, plc=f"{plc.connection.protocol} {plc.connection}")
 
         self._worker = ThreadPoolExecutor(max_workers=1)
         self._busy = self._poll_due = self._intruder = False
         self._command: DriveCommand | None = None
+        self._polled_at = self._answer_due = -math.inf
+        self._latest_state = 0.0
         self._joints = self.publisher(topics.JOINT_STATES)
         self._publish: Callable[[DriveState], None]
         if command:
@@ -88,14 +96,16 @@ class BridgeNode(TwinNode):
     def _on_command(self, command: DriveCommand) -> None:
         if not self._intruder or command.action is DriveAction.BRAKE:
             self._command = command
+            if abs(command.stamp - self._latest_state) < SAME_STAMP:
+                self._answer_due = -math.inf
             self._work()
 
     def _work(self, poll_first: bool = False) -> None:
         """Start the next request. Polls and commands take turns, so neither starves the other."""
-        if self._busy:
+        if self._busy or self._steady_time() < self._answer_due:
             return
         if self._poll_due and (poll_first or not self._command):
-            self._poll_due = False
+            self._poll_due, self._polled_at = False, self._steady_time()
             self._start(self._bridge.poll, self._on_state)
         elif command := self._command:
             self._command = None
@@ -108,7 +118,7 @@ class BridgeNode(TwinNode):
 
         self._busy = True
         future = self._worker.submit(request)
-        future.add_done_callback(lambda done: self.executor.create_task(finish, done))
+        future.add_done_callback(lambda done: self.soon(partial(finish, done)))
 
     def _on_sent(self, command: DriveCommand) -> None:
         if self._soft:
@@ -125,7 +135,15 @@ class BridgeNode(TwinNode):
             self._joints.publish(joints)
         self._publish(state)
         self._diagnose(state)
+        if self._mode == "command" and state.mode is not DriveMode.UNKNOWN:
+            self._await_answer(state)
         self._work()
+
+    def _await_answer(self, state: DriveState) -> None:
+        """Keep a slow connection free for a state's answer, which would else wait a whole poll."""
+        now = self._steady_time()
+        self._latest_state = state.stamp
+        self._answer_due = now + min(now - self._polled_at, self.settings.period)
 
     def _diagnose(self, state: DriveState) -> None:
         name = self.site.cranes[self._crane].name

@@ -9,15 +9,14 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 
 from crane_twin.plc.byte_memory import BlockMemory, extents
 from crane_twin.plc.connection import Connection
-from crane_twin.plc.drivers.modbus import from_bytes, span, to_bytes
+from crane_twin.plc.drivers.modbus import READ_FUNCTIONS, from_bytes, span, to_bytes
 from crane_twin.plc.event_loop import EventLoop
 from crane_twin.plc.tags import Cell, Tag
 
-# The function that reads each area, by which pymodbus also names it.
-_FUNCTIONS = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
-
 
 class Server(BlockMemory):
+    """pymodbus names an area by the function that reads it."""
+
     def __init__(self, connection: Connection, tags: Sequence[Tag]) -> None:
         self._unit, self._loop = connection.unit, EventLoop()
         self._loop.run(self._start(connection, extents(tags)))
@@ -35,11 +34,11 @@ class Server(BlockMemory):
         await self._server.serve_forever(background=True)
 
     def read_block(self, block: Cell) -> bytes:
-        request = self._server.async_getValues(self._unit, _FUNCTIONS[block.area], *span(block))
+        request = self._server.async_getValues(self._unit, READ_FUNCTIONS[block.area], *span(block))
         return to_bytes(block.area, self._loop.run(request))
 
     def write_block(self, block: Cell, data: bytes) -> None:
-        function, values = _FUNCTIONS[block.area], from_bytes(block.area, data)
+        function, values = READ_FUNCTIONS[block.area], from_bytes(block.area, data)
         self._loop.run(self._server.async_setValues(self._unit, function, span(block)[0], values))
 
     def close(self) -> None:

@@ -16,19 +16,21 @@ from asyncua.ua.uaerrors import UaStatusCodeError
 from crane_twin.model.errors import InputError
 from crane_twin.plc.certificates import application_uri, read_certificate, read_key
 from crane_twin.plc.connection import Connection, Security
-from crane_twin.plc.drivers.opcua import data_value, node_id, url
+from crane_twin.plc.drivers.opcua import data_value, node_id
+from crane_twin.plc.drivers.opcua_session import url
 from crane_twin.plc.event_loop import EventLoop
 from crane_twin.plc.signals import COMMAND
 from crane_twin.plc.tags import NodeName, Tag
 
 
-class _Doorman(UserManager):
+class _KnownClients(UserManager):
     """Lets in only the tag map's client certificate and user, and nobody as administrator."""
 
-    def __init__(self, security: Security | None) -> None:
+    def __init__(self, connection: Connection) -> None:
+        security, login = connection.security, connection.login
         self._certificate = security and read_certificate(security.certificate)
-        self._user = security.user if security else ""
-        self._password = security.password.reveal() if security and security.password else ""
+        self._user = login.user if login else ""
+        self._password = login.password.reveal() if login else ""
 
     def get_user(
         self,
@@ -68,12 +70,11 @@ class Server:
 
     async def _start(self, connection: Connection, tags: Sequence[Tag]) -> None:
         security = connection.security
-        self._server = server = UaServer(user_manager=_Doorman(security))
+        self._server = server = UaServer(user_manager=_KnownClients(connection))
         server.set_endpoint(url(connection))
         server.set_server_name("crane_twin soft PLC")
-        named = security and security.user
         server.set_identity_tokens(
-            [ua.UserNameIdentityToken if named else ua.AnonymousIdentityToken]
+            [ua.UserNameIdentityToken if connection.login else ua.AnonymousIdentityToken]
         )
         server.set_security_policy([ua.SecurityPolicyType.NoSecurity])
         uri = await self._secure(security) if security else "urn:crane_twin:server"

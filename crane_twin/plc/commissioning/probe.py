@@ -1,8 +1,8 @@
-"""Reading every tag once, and naming the likely cause of a wrong value. It never writes."""
+"""Reading every tag, naming the likely cause of a wrong value, and timing polls. No writes."""
 
 from __future__ import annotations
 
-import time
+import math
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
@@ -11,13 +11,18 @@ from typing import NamedTuple
 
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
-from crane_twin.plc.connection import PlcError, driver_for
+from crane_twin.plc.commissioning.timing import Budget, Timer, measure
+from crane_twin.plc.connection import PlcError, RefusedError, driver_for
+from crane_twin.plc.polling import Poller, used_signals
+from crane_twin.plc.readiness import command_problems, oddities
 from crane_twin.plc.readings import objection
 from crane_twin.plc.signals import COMMAND, STATUS, UNITS
 from crane_twin.plc.tag_map import CraneMap
 from crane_twin.plc.tags import Cell, Tag
 
 _UNITS_BY_SCALE = {0.001: "millimetres", 0.01: "centimetres"}
+# A heartbeat behind a slow gateway may stand for longer than `timeout`, and still be measured.
+_HEARTBEAT_PATIENCE = 3
 
 
 class Finding(NamedTuple):
@@ -34,10 +39,15 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """`failure` is why the PLC could not be reached, or could no longer be."""
+    """`failure` is why the PLC could not be reached, or could no longer be.
+
+    `warnings` keep no bridge from working.
+    """
 
     findings: tuple[Finding, ...]
     failure: str = ""
+    warnings: tuple[str, ...] = ()
+    budget: Budget | None = None
 
     @property
     def problems(self) -> list[str]:
@@ -53,18 +63,11 @@ class Report:
         return None
 
 
-def probe(plc: CraneMap, site: Site, crane: int, settings: Settings) -> Report:
-    findings: list[Finding] = []
-    with closing(_Probe(plc, site, crane, settings)) as session:
-        try:
-            for tag in plc.among(STATUS + COMMAND):
-                findings.append(session.examine(tag))
-                # Each further tag would cost another time-out, and say the same.
-                if plc.connection.silence() in findings[-1].problem:
-                    break
-        except _UnreachableError as error:
-            return Report(tuple(findings), str(error))
-    return Report(tuple(findings))
+def probe(
+    plc: CraneMap, site: Site, crane: int, settings: Settings, timer: Timer | None = None
+) -> Report:
+    with closing(_Probe(plc, site, crane, settings, timer or Timer())) as session:
+        return session.report()
 
 
 class _UnreachableError(Exception):
@@ -72,9 +75,15 @@ class _UnreachableError(Exception):
 
 
 class _Probe:
-    def __init__(self, plc: CraneMap, site: Site, crane: int, settings: Settings) -> None:
-        self._plc, self._site, self._crane, self._settings = plc, site, crane, settings
+    def __init__(
+        self, plc: CraneMap, site: Site, crane: int, settings: Settings, timer: Timer
+    ) -> None:
+        self._plc, self._site, self._crane = plc, site, crane
+        self._settings, self._timer = settings, timer
         self._driver, self._connected = driver_for(plc.connection), False
+        self._commands = not any(command_problems(plc, site, crane, settings))
+        self._findings: dict[str, Finding] = {}
+        self._warnings = list(oddities(plc))
         # Set once the constant has shown what is wrong with every tag.
         self._explained = False
 
@@ -82,11 +91,41 @@ class _Probe:
         self._driver.close()
         self._connected = False
 
-    def examine(self, tag: Tag) -> Finding:
+    def report(self) -> Report:
+        budget, failure = None, ""
+        try:
+            if self._examine_all():
+                self._check_access()
+                self._check_hoist()
+                budget = self._measure()
+        except (_UnreachableError, PlcError) as error:
+            failure = str(error)
+        return Report(
+            findings=tuple(self._findings.values()),
+            failure=failure,
+            warnings=tuple(self._warnings),
+            budget=budget,
+        )
+
+    def _examine_all(self) -> bool:
+        """Read each tag by itself, and tell whether the map is sound enough to go on."""
+        used = used_signals(self._site.cranes[self._crane], command=True) + COMMAND
+        for tag in self._plc.among(STATUS + COMMAND):
+            finding = self._findings[tag.name] = self._examine(tag)
+            # Each further tag would cost another time-out, and say the same.
+            if self._plc.connection.silence() in finding.problem:
+                return False
+            if finding.problem and tag.name not in used:
+                self._warnings.append(f"{finding.problem}; this crane does not use it")
+                self._findings[tag.name] = finding._replace(problem="")
+        return not any(
+            found.problem and (found.raw is None or name == "constant")
+            for name, found in self._findings.items()
+        )
+
+    def _examine(self, tag: Tag) -> Finding:
         try:
             raw = self._read(tag)
-            if tag.name == "heartbeat" and not self._beats(tag, raw):
-                return Finding(tag, raw, "heartbeat does not change: is the PLC's program running?")
         except PlcError as error:
             return Finding(tag, None, str(error))
         problem = self._objection(tag, raw)
@@ -97,26 +136,58 @@ class _Probe:
             problem += f"; try {advice}"
         return Finding(tag, raw, problem)
 
-    def _read(self, tag: Tag) -> float:
+    def _fault(self, name: str, problem: str) -> None:
+        self._findings[name] = self._findings[name]._replace(problem=problem)
+
+    def _check_access(self) -> None:
+        self._connect()
+        for tag in self._driver.read_only(self._plc.among(COMMAND)):
+            self._fault(
+                tag.name, f"{tag.name} at {tag.address} is read-only, at least for this user"
+            )
+
+    def _check_hoist(self) -> None:
+        """A hoist that is not at work is at travel height, which shows a wrong offset."""
+        hoist = self._site.cranes[self._crane].hoist
+        position, handling = self._findings.get("hoist_position"), self._findings.get("handling")
+        if hoist and position and position.raw is not None and handling and not handling.raw:
+            below = hoist.travel_height - position.tag.to_si(position.raw)
+            if abs(below) > self._settings.position_tolerance:
+                self._warnings.append(
+                    f"hoist_position is {position.value} while handling is off, and travel height "
+                    f"is {hoist.travel_height:g} m; check its offset and direction"
+                )
+
+    def _measure(self) -> Budget:
+        """Poll as a bridge would."""
+        crane, timer = self._site.cranes[self._crane], self._timer
+        poller = Poller(self._driver, self._plc, crane, timer.now, command=self._commands)
+        budget, _ = measure(poller, timer, _HEARTBEAT_PATIENCE * self._settings.timeout)
+        if "heartbeat" in self._findings and budget.update_time is None:
+            self._fault("heartbeat", "heartbeat does not change: is the PLC's program running?")
+        if 2 * budget.answer_time > self._plc.connection.timeout:
+            self._warnings.append(
+                f"answers come close to the connection's timeout; raise that to "
+                f"{math.ceil(3 * budget.answer_time)} s"
+            )
+        return budget
+
+    def _connect(self) -> None:
         try:
             if not self._connected:
                 self._driver.connect()
         except PlcError as error:
             raise _UnreachableError(error) from None
         self._connected = True
+
+    def _read(self, tag: Tag) -> float:
+        self._connect()
         try:
             return self._driver.read([tag])[tag.name]
-        except PlcError:
-            self.close()
+        except PlcError as error:
+            if not isinstance(error, RefusedError):
+                self.close()
             raise
-
-    def _beats(self, tag: Tag, first: float) -> bool:
-        deadline = time.monotonic() + self._settings.timeout
-        while self._read(tag) == first:
-            if time.monotonic() > deadline:
-                return False
-            time.sleep(0.05)
-        return True
 
     def _objection(self, tag: Tag, raw: float) -> str:
         return objection(self._plc, self._site, self._crane, tag, raw)

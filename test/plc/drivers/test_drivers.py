@@ -6,14 +6,14 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
-from support.plcs import loaded, map_data, need, scan, serving
+from support.plcs import connected, loaded, map_data, need, scan, serving
 from support.yards import plain_site
 
 from crane_twin import InputError
 from crane_twin.control.messages import DriveCommand, DriveMode
 from crane_twin.control.settings import Settings
 from crane_twin.plc.bridge import Bridge
-from crane_twin.plc.connection import PROTOCOLS, PlcError, Secret, driver_for
+from crane_twin.plc.connection import PROTOCOLS, PlcError, Secret
 from crane_twin.plc.signals import COMMAND, CONSTANT, checksum
 from crane_twin.plc.tags import Node, NodeName
 
@@ -21,8 +21,7 @@ SITE = plain_site()
 
 
 def read(plc, *tags):
-    with closing(driver_for(plc.connection)) as driver:
-        driver.connect()
+    with connected(plc) as driver:
         return driver.read(tags or list(plc.tags.values()))
 
 
@@ -128,13 +127,17 @@ def secure(tmp_path_factory):
         yield plc, folder
 
 
+def with_password(plc, variable):
+    return plc.reached(login=replace(plc.connection.login, password=Secret(variable)))
+
+
 def with_security(plc, **changes):
     return plc.reached(security=replace(plc.connection.security, **changes))
 
 
 def test_encrypted_session_reads_by_browse_path_and_logs_no_secret(secure, monkeypatch, caplog):
     monkeypatch.setenv("PLC_PASSWORD", "hunter2")
-    plc = with_security(secure[0], password=Secret("PLC_PASSWORD"))
+    plc = with_password(secure[0], "PLC_PASSWORD")
     with caplog.at_level("DEBUG"):
         assert read(plc)["gantry_position"] == 100
     assert "activate_session" in caplog.text
@@ -144,12 +147,12 @@ def test_encrypted_session_reads_by_browse_path_and_logs_no_secret(secure, monke
 def test_wrong_password_is_named_and_not_soon_tried_again(secure, monkeypatch):
     monkeypatch.setenv("PLC_PASSWORD", "wrong")
     with pytest.raises(PlcError, match="refused the user name or password") as error:
-        read(with_security(secure[0], password=Secret("PLC_PASSWORD")))
+        read(with_password(secure[0], "PLC_PASSWORD"))
     assert error.value.pause == 30
 
 
 def test_server_other_than_the_pinned_one_is_refused(secure, monkeypatch):
-    monkeypatch.setattr("crane_twin.plc.drivers.opcua._SECURE_CONNECT_TIME", 0)
+    monkeypatch.setattr("crane_twin.plc.drivers.opcua_session._SECURE_CONNECT_TIME", 0)
     plc, folder = secure[0].reached(timeout=1), secure[1]  # It cannot even decrypt our greeting.
     with pytest.raises(PlcError, match="server_certificate"):
         read(with_security(plc, server_certificate=folder / "stranger.pem"))
@@ -166,7 +169,7 @@ def test_secure_soft_plc_admits_no_stranger_and_no_plain_session(secure):
 def test_missing_secret_or_mismatched_key_is_bad_input(secure):
     plc, folder = secure
     with pytest.raises(InputError, match="NO_SUCH_PASSWORD is not set"):
-        read(with_security(plc, password=Secret("NO_SUCH_PASSWORD")))
+        read(with_password(plc, "NO_SUCH_PASSWORD"))
     with pytest.raises(InputError, match="not the RSA key of its certificate"):
         read(with_security(plc, private_key=folder / "plc.key"))
 
@@ -186,7 +189,6 @@ def test_wrong_opcua_tag_is_named(secure, change, cause):
 
 
 def test_refused_opcua_write_is_an_error(secure):
-    with closing(driver_for(secure[0].connection)) as driver:
-        driver.connect()
-        with pytest.raises(PlcError, match="cannot be written: BadUserAccessDenied"):
-            driver.write({secure[0].tags["mode"]: 1})
+    refused = pytest.raises(PlcError, match="cannot be written: BadUserAccessDenied")
+    with connected(secure[0]) as driver, refused:
+        driver.write({secure[0].tags["mode"]: 1})

@@ -1,0 +1,1 @@
+"""Trying a tag map, a connection and a PLC program before any crane is commanded."""
