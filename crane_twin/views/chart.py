@@ -5,15 +5,13 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Sequence
-from datetime import timezone
 from pathlib import Path
 
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, num2date
 from matplotlib.figure import Figure
 
 from crane_twin.files.atomic import write_whole
-from crane_twin.model.clock import Clock
+from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
 from crane_twin.model.plan import Plan
@@ -42,6 +40,7 @@ from crane_twin.views.space_time import (
 MOST_LABELLED_STOPS = 60
 STOPS_IN_A_STRIP = 200
 MOST_STRIPS = 10
+_CLOCK_STEPS = 1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200  # s
 
 
 def save_chart(
@@ -119,15 +118,16 @@ def _title(site: Site, plan: Plan, moves: Sequence[Task]) -> str:
 
 def _show_clock_times(axes: Axes, clock: Clock, period: Period) -> None:
     """Put the ticks at round times of day."""
-    start, end = (clock.at(time).replace(tzinfo=timezone.utc) for time in period)
-    locator = AutoDateLocator(tz=timezone.utc, maxticks=12)
-    zero = clock.zero.replace(tzinfo=timezone.utc)
-    moments = num2date(locator.tick_values(start, end), tz=timezone.utc)
-    shown = [moment for moment in moments if start <= moment <= end]
-    form = "%H:%M:%S" if any(moment.second for moment in shown) else "%H:%M"
-    form += "\n%d %b" * (clock.dated and zero.date() != end.date())
-    ticks = [(moment - zero).total_seconds() for moment in shown]
-    axes.set_xticks(ticks, [format(moment, form) for moment in shown])
+    start, end = period
+    step = next((size for size in _CLOCK_STEPS if (end - start) / size <= 12), None)
+    step = step or DAY * math.ceil((end - start) / DAY / 12)
+    since_midnight = clock.zero - clock.zero.replace(hour=0, minute=0, second=0, microsecond=0)
+    first = start + -(start + since_midnight.total_seconds()) % step
+    ticks = [first + step * number for number in range(math.floor((end - first) / step) + 1)]
+    form = "%H:%M:%S" if step < 60 else "%H:%M"
+    if clock.dated and clock.at(end).date() != clock.zero.date():
+        form += "\n%Y-%m-%d"
+    axes.set_xticks(ticks, [format(clock.to_the_second(tick), form) for tick in ticks])
     axes.set_xlabel(f"Time, from {clock.text(0)}")
 
 

@@ -64,10 +64,9 @@ def save_report(
     Measured motion is thinned and may be some centimetres off, so `gap_seen` gives the least gap.
     `inventory` is the yard at time 0. `unfinished` says, by id, why a task or move was not done.
     """
-    moves = list(tasks)
-    if plan:
-        plan, planned = as_moves(plan, tasks)
-        moves = moves if executed else planned
+    plan, moves = as_moves(plan, tasks) if plan else (None, [])
+    if executed:
+        executed, moves = as_moves(executed, tasks)
     if (shown := executed or plan) is None:
         raise InputError(f"{path}: a report needs a plan or a measured run")
     energy, loads = energy_of(site, moves, shown), stays(site, moves, shown, inventory)

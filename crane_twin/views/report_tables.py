@@ -92,7 +92,7 @@ def run_figures(
     else:
         yield Figure("Tasks", text(str(tasks)), note)
     if is_timed(moves) and (service := Service.of(moves, done)):
-        longest = f"95% within {service.p95_turn:.0f} s, longest {service.longest_turn:.0f} s"
+        longest = f"longest {service.longest_turn:.0f} s"
         yield Figure("Mean turn time", Value("duration", service.mean_turn), longest)
         if service.with_due:
             late = text(f"{service.late} of {service.with_due}", "alarm" if service.late else "")
@@ -143,7 +143,7 @@ def load_rows(stays: Sequence[Stay]) -> Iterator[Row]:
     for stay in stays:
         if stay.load:
             histories.setdefault(stay.load, []).append(stay)
-    for load, history in sorted(histories.items()):
+    for load, history in sorted(histories.items(), key=_moved_first):
         taken = [stay.taken_by for stay in history if stay.taken_by and stay.end < math.inf]
         cells = {
             "Load": text(load),
@@ -173,7 +173,7 @@ def avoidance_rows(plan: Plan) -> Iterator[Row]:
 
 
 def restriction_rows(restrictions: Sequence[RestrictionSpan]) -> Iterator[Row]:
-    for span in restrictions:
+    for span in sorted(restrictions, key=lambda span: span.start):
         yield _event(span.start, span.end, text(describe(span), span.kind))
 
 
@@ -197,6 +197,11 @@ def queue(moves: Sequence[Task], plan: Plan) -> dict[str, list[tuple[float, int]
     waits = [(task.ready_at, begun.get(name, math.inf)) for name, task in tasks.items()]
     dues = [(t.due, done.get(name, math.inf)) for name, t in tasks.items() if t.due is not None]
     return {"waiting": _counts(waits), "overdue": _counts(dues)}
+
+
+def _moved_first(entry: tuple[str, list[Stay]]) -> tuple[bool, str]:
+    load, history = entry
+    return history[0].end == math.inf, load
 
 
 def _counts(periods: Sequence[tuple[float, float]]) -> list[tuple[float, int]]:

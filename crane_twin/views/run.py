@@ -29,9 +29,10 @@ def as_moves(plan: Plan, tasks: Sequence[Task]) -> tuple[Plan, list[Task]]:
     """Return a plan whose stops name moves, and those moves, with the tasks that have none."""
     if not any(stop.place for crane in plan.cranes for stop in crane.stops) or not tasks:
         return plan, list(tasks)
-    plan, moves = by_move(plan, tasks)
+    whole = [task for task in tasks if task.ends_task]
+    plan, moves = by_move(plan, whole)
     planned = {move.id for move in moves}
-    return plan, moves + [task for task in tasks if task.id not in planned]
+    return plan, moves + [task for task in whole if task.id not in planned]
 
 
 def made(plan: Plan) -> dict[str, Made]:

@@ -3,13 +3,16 @@ import random
 import subprocess
 import sys
 from dataclasses import replace
+from datetime import datetime
 from xml.etree import ElementTree
 
 import pytest
 from matplotlib.figure import Figure
 from support.yards import plain_site, random_site, random_tasks, task
 
+from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
+from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Axis
 from crane_twin.planning.predict import predict
 from crane_twin.views.chart import chart, save_chart
@@ -77,6 +80,30 @@ def _crossings(outline, time):
         first, last = curve.control_points[[0, -1], 0]
         if min(first, last) < time < max(first, last):
             yield curve((time - first) / (last - first))
+
+
+def test_late_drops_closures_and_holds_are_marked_where_they_were():
+    site = plain_site()
+    tasks = [task("late", 10, 30, 0, due=40), task("in time", 90, 80, 1, due=400)]
+    spans = [
+        RestrictionSpan(kind="closure", subject="$x^$", start=5, end=30, stretch=(50, 60)),
+        RestrictionSpan(kind="hold", subject="", start=32, end=34),
+    ]
+    figure = chart(site, predict(site, tasks), tasks, restrictions=spans)
+    figure.draw_without_rendering()
+    artists = {artist.get_gid(): artist for artist in figure.axes[0].get_children()}
+    assert artists["late-1"].get_xydata().tolist() == [pytest.approx([43, 30])]
+    assert "late-2" not in artists
+    assert artists["closure"].get_bbox().extents == pytest.approx([5, 50, 30, 60])
+    assert artists["hold"].get_bbox().intervalx == pytest.approx([32, 34])
+    assert figure.texts[0].get_text().endswith("1 of 2 late")
+
+
+def test_time_axis_has_round_clock_times():
+    site, clock = plain_site(), Clock(datetime(2026, 3, 2, 6, 3, 20))
+    axes = chart(site, predict(site, [task("a", 10, 30, 0, release=3000)]), clock=clock).axes[0]
+    ticks = dict(zip(axes.get_xticks(), axes.get_xticklabels(), strict=True))
+    assert (ticks[100].get_text(), ticks[400].get_text()) == ("06:05", "06:10")
 
 
 def test_users_text_is_not_read_as_mathematics(tmp_path):

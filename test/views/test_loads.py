@@ -40,6 +40,17 @@ def test_cancelled_task_leaves_nothing():
     assert loads.cells() == ([], [])
 
 
+def test_with_an_inventory_nothing_else_is_inferred_or_forgotten():
+    loads = Loads()
+    loads.take_stock({(x, 0, 1): f"C{x}" for x in range(2 * MOST_STANDING)})
+    loads.expect("not there", at(-5, tier=3), at(1))
+    loads.expect("a", at(7), at(8, tier=2))
+    assert loads.cells()[0] == [(7, 0, 1)]
+    loads.drop("a", "C7")
+    assert len(loads.cells()[1]) == 2 * MOST_STANDING
+    assert loads.ids()[8, 0, 2] == ["C7", "C8"]
+
+
 def test_only_the_latest_deliveries_are_remembered():
     loads = Loads()
     for number in range(3 * MOST_STANDING):

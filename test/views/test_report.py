@@ -4,13 +4,20 @@ import os
 import random
 import shutil
 from dataclasses import replace
+from datetime import datetime, timedelta, timezone
 
 import pytest
 from support.yards import at, plain_site, task
 
+from crane_twin.model.clock import Clock
+from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.plan import CranePlan, Plan
+from crane_twin.model.restriction_span import RestrictionSpan
+from crane_twin.model.site import EnergyFigures, Slots
+from crane_twin.model.task import WHEREVER
 from crane_twin.planning.predict import predict
+from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.views import palette
 from crane_twin.views.report import save_report
 
@@ -32,6 +39,11 @@ FIND_COLOUR = """(canvas, [red, green, blue]) => {
     }
   }
   return { count, x: sum / count / width };
+}"""
+
+NOTE_WORDS = """(canvas) => {
+  window.words = [];
+  canvas.getContext("2d").fillText = (text, x, y) => words.push([y, String(text)]);
 }"""
 
 
@@ -56,8 +68,8 @@ def show(browser, tmp_path):
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", complaints.append)
 
-    def open_report(site=SITE, tasks=TASKS, plan=PLAN, executed=None):
-        save_report(site, tasks, plan, path, executed)
+    def open_report(site=SITE, tasks=TASKS, plan=PLAN, executed=None, **more):
+        save_report(site, tasks, plan, path, executed, **more)
         page.goto(path.as_uri())
         return page
 
@@ -91,6 +103,18 @@ def pixels(page, canvas, colour):
 def rows(page, table):
     cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
     return page.locator(f"{table} tbody tr:not([hidden])").evaluate_all(cells)
+
+
+def records(page, table):
+    headings = page.locator(f"{table} th").all_text_contents()
+    return [dict(zip(headings, row, strict=True)) for row in rows(page, table)]
+
+
+def written_on(page, canvas, time):
+    """The words that a canvas is given when the player goes to a time, from the top down."""
+    page.locator(canvas).evaluate(NOTE_WORDS)
+    seek(page, time)
+    return [words for _, words in sorted(page.evaluate("window.words"))]
 
 
 def measured(plan, slowdown, until):
@@ -284,3 +308,88 @@ def test_page_survives_a_window_of_no_size_and_fits_a_phone(show):
     page.set_viewport_size({"width": 380, "height": 700})
     page.wait_for_function("document.getElementById('diagram').width > 300")
     assert page.evaluate("document.documentElement.scrollWidth") == 380
+
+
+def test_waiting_and_lateness_are_shown_for_each_task_and_in_all(show):
+    # West needs 7 s to its pick, 10 s for it, 21 s to carry and 10 s to drop.
+    tasks = [task("late", 10, 30, 0, due=40), task("next", 30, 20, 0, arrival=17, due=500)]
+    page = show(SITE, tasks, predict(SITE, tasks))
+    late, following = records(page, "#tasks")
+    assert (late["Waited"], late["End"], late["Late by"]) == ("0:00:07", "0:00:48", "0:00:08")
+    assert (following["Ready"], following["Waited"]) == ("0:00:17", "0:00:31")
+    assert following["Late by"] == "–"
+    expect(page.locator("#figures")).to_contain_text("Late1 of 2by 8 s in all")
+    assert pixels(page, "#diagram", palette.ALARM)["count"] > 30
+    assert pixels(show(), "#diagram", palette.ALARM)["count"] == 0
+    assert list(records(page, "#tasks")[0]) == ["Task", "Crane", "From", "To", "Start", "End"]
+
+
+def test_clock_times_are_the_lists_own_in_any_zone(show):
+    zero = datetime(2026, 3, 2, 23, 59, 30, tzinfo=timezone(timedelta(hours=9)))
+    tasks = [task("a", 10, 30, 0), task("b", 90, 80, 1, release=90_000)]
+    page = show(SITE, tasks, predict(SITE, tasks), clock=Clock(zero))
+    first, second = records(page, "#tasks")
+    assert (first["Start"], first["End"]) == ("23:59:37", "00:00:18")
+    assert second["Start"] == "00:59:30 03-04"
+    expect(page.locator("#kind")).to_contain_text("from 2026-03-02 23:59:30+09:00")
+
+
+def test_measured_run_alone_names_its_waits_and_what_held_it_up(show):
+    spans = [
+        RestrictionSpan(kind="closure", subject="<b>", start=20, end=50, stretch=(95, 105)),
+        RestrictionSpan(kind="withdrawal", subject="east", start=60, end=70),
+        RestrictionSpan(kind="hold", subject="", start=80, end=90, reason="paused"),
+    ]
+    executed = replace(measured(PLAN, 1.0, int(PLAN.makespan) + 2), avoidances=PLAN.avoidances)
+    tasks = [*TASKS, task("d", 1, 2)]
+    page = show(SITE, tasks, None, executed, restrictions=spans, unfinished={"d": "left: closed"})
+    assert [row[2] for row in rows(page, "#restrictions")] == [
+        "<b> closes x = 95 to 105 m",
+        "east is withdrawn",
+        "both cranes are held: paused",
+    ]
+    assert [row["Not done"] for row in records(page, "#tasks")] == ["", "", "", "left: closed"]
+    cranes = records(page, "#activities")
+    waited = sum(seconds(crane["wait"]) + seconds(crane["retreat"]) for crane in cranes)
+    assert waited == pytest.approx(sum(item.end - item.start for item in PLAN.avoidances), abs=2)
+
+    assert "<b>" not in written_on(page, "#yard", 10)
+    assert "<b>" in written_on(page, "#yard", 30)
+    seek(page, 65)
+    expect(page.locator("#in-force")).to_have_text("east is withdrawn")
+    assert pixels(page, "#yard", palette.CRANES[1])["count"] < 100  # Only its name is left.
+    seek(page, 85)
+    assert pixels(page, "#yard", palette.HOLD)["count"] > 1000
+
+
+def test_bay_shows_each_loads_id_as_a_buried_one_is_dug_out(show):
+    site = replace(SITE, slots=Slots(5, 2, 10, 4, (10, 0)))
+    ids = "wanted", "<i>", "top"
+    loads = [Load(name, site.slots.place(3, tier)) for tier, name in enumerate(ids, 1)]
+    inventory = Inventory.of(site, loads)
+    tasks = [task("7", WHEREVER, site.slots.place(9), load="wanted")]
+    plan = predict(site, break_down(site, tasks, inventory).moves)
+    page = show(site, tasks, plan, inventory=inventory)
+    assert [(row["Task"], row["Move"], row["Load"]) for row in records(page, "#tasks")] == [
+        ("7", "dig", "top"),
+        ("7", "dig", "<i>"),
+        ("7", "", "wanted"),
+    ]
+    assert [words for words in written_on(page, "#bay", 1) if words in ids] == list(ids[::-1])
+    assert pixels(page, "#bay", palette.SPREADER)["count"] > 500
+
+    seek(page, plan.makespan)
+    page.fill("#find-load", "WANT")
+    page.locator("#loads tbody tr:not([hidden])").click()
+    expect(page.locator("#bay-name")).to_have_text("at x = 50.0 m, bay 5")
+    assert records(page, "#loads")[0]["Last taken to"] == "B5-R1-T1"
+
+
+def test_energy_is_shown_only_where_the_site_has_figures(show):
+    figures = EnergyFigures(0.001, 0.001, 0.001, 0, 1, 0, idle_power=36_000)
+    site = replace(SITE, cranes=tuple(replace(crane, energy=figures) for crane in SITE.cranes))
+    page = show(site)
+    totals = [float(row["Total"]) for row in records(page, "#energy")]
+    assert totals == pytest.approx([PLAN.makespan / 100] * 2, abs=0.01)
+    expect(page.locator("#energy-section")).to_contain_text("not metered")
+    expect(show().locator("#energy-section")).to_be_hidden()

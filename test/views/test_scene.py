@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 from support.yards import at, plain_site, task
 
+from crane_twin.control.messages import Closure, Restrictions, Withdrawal
 from crane_twin.model.site import Slots
 from crane_twin.planning.predict import predict
 from crane_twin.views import palette
-from crane_twin.views.crane_view import CraneView
+from crane_twin.views.crane_view import FAULT, CraneView
 from crane_twin.views.loads import Loads
 from crane_twin.views.scene import Scene
 from crane_twin.views.shapes import HIDDEN
@@ -48,6 +49,35 @@ def test_crane_that_gives_way_is_tinted_and_says_why():
     shapes = frame(CraneView(30, 0, giving_way="retreat", words="retreats for east"))
     assert [band.colour for band in shapes["bands"]] == [palette.RETREAT, palette.CRANES[1]]
     assert [label.text for label in shapes["labels"]] == ["west retreats for east", "east"]
+
+
+def test_crane_with_a_sign_glows_under_a_headline():
+    assert set(frame()["alarms"]) == {HIDDEN}
+    headline, glow = (s for s in frame(CraneView(30, 0, sign=FAULT))["alarms"] if s != HIDDEN)
+    assert (headline.text, headline.colour) == ("FAULT", palette.ALARM)
+    assert (glow.position[0], glow.colour) == (30, palette.ALARM)
+
+
+def test_closed_and_confined_stretches_are_fenced_off_within_the_yard():
+    restrictions = Restrictions(
+        closures=(Closure("repair", 40, 55, 1), Closure("far", 105, 1e9, 2)),
+        withdrawals=(Withdrawal(0, confined=True, low=-5, high=5),),
+    )
+    shapes = Scene(SITE).frame(AT_HOME, Loads(), restrictions=restrictions)["closures"]
+    closed, confined = map(along_the_rail, shapes[:2])
+    assert {40, 55, 105} < set(closed)
+    assert all(40 <= x <= 55 or 105 <= x <= 120 for x in closed)
+    assert (confined[0], confined[-1]) == (-5, 5)
+    assert [shape.text for shape in shapes if shape.text] == ["CLOSED: repair", "CLOSED: far"]
+    assert len(shapes) == len(frame()["closures"])
+
+
+@pytest.mark.parametrize("x", [-10, 45, 100])
+def test_labels_of_neighbouring_cranes_do_not_overlap(x):
+    cranes = [CraneView(x + 10 * crane, 0, words="x" * 99) for crane in (0, 1)]
+    west, east = Scene(SITE).frame(cranes, Loads())["labels"]
+    width = max(map(len, west.text.split())) * west.size[2] / 2
+    assert east.position[0] - west.position[0] >= width - 1e-9
 
 
 def test_carried_load_hangs_from_the_spreader():

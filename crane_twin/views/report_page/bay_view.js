@@ -7,7 +7,7 @@ const BAY_MARGIN = { side: 44, bottom: 22 };
 class BayView {
   #canvas = byId("bay");
   #follows = byId("bay-follows");
-  #tiers = Math.min(stacks.reduce((most, { stays }) => Math.max(most, stays[0].tier), 1), MOST_TIERS_SHOWN);
+  #tiers = stacks.reduce((most, { stays }) => clamp(stays[0].tier, most, MOST_TIERS_SHOWN), 1);
   #chosen = { x: 0, load: "" };
   #redraw;
 
@@ -88,7 +88,8 @@ class BayView {
 }
 
 function bayNumber(x) {
-  const bay = site.slots ? (x - site.slots.origin[0]) / site.slots.bay_pitch + 1 : 0;
-  const whole = Math.round(bay);
-  return Math.abs(bay - whole) < 0.01 && whole >= 1 && whole <= site.slots.bays ? `, bay ${whole}` : "";
+  if (!site.slots) return "";
+  const exact = (x - site.slots.origin[0]) / site.slots.bay_pitch + 1;
+  const bay = clamp(Math.round(exact), 1, site.slots.bays);
+  return Math.abs(exact - bay) < 0.01 ? `, bay ${bay}` : "";
 }

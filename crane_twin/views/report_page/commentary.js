@@ -2,9 +2,8 @@
 
 /** Return what a move is called, such as "task 7" or "load C12 (dig for task 7)". */
 function subject({ task, kind, load }) {
-  const part = kind ? `${kind} of task ${task}` : `task ${task}`;
-  if (kind === "dig") return `load ${load} (dig for task ${task})`;
-  return load ? `load ${load} (${part})` : kind ? `the ${part}` : part;
+  if (!load) return kind ? `task ${task} (${kind})` : `task ${task}`;
+  return `load ${load} (${kind ? `${kind} for ` : ""}task ${task})`;
 }
 
 /** Return the id of the move that a crane has in hand or next, and what it is doing. */

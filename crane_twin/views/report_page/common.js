@@ -53,7 +53,8 @@ function lasting(seconds) {
   const whole = Math.round(Math.abs(seconds));
   const two = (number) => String(number).padStart(2, "0");
   const sign = seconds <= -0.5 ? "−" : "";
-  return `${sign}${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}`;
+  const minutes = Math.floor(whole / 60);
+  return `${sign}${Math.floor(minutes / 60)}:${two(minutes % 60)}:${two(whole % 60)}`;
 }
 
 /** Return a moment of the run: its clock time if there is one, and the day if that is in doubt. */

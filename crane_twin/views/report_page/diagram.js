@@ -51,7 +51,8 @@ function drawRestriction(pen, plot, { kind, subject, start, end, stretch }) {
   if (!stretch) return;
   const [bottom, top] = stretch.map((x) => plot.y(clamp(x, ...site.runway)));
   hatch(pen, [left, top, right - left, bottom - top], colour(kind));
-  if (kind === "closure") label(pen, shorten(subject), (left + right) / 2, (top + bottom) / 2, ALARM);
+  const middle = [(left + right) / 2, (top + bottom) / 2];
+  if (kind === "closure") label(pen, shorten(subject), ...middle, ALARM);
 }
 
 function drawBand(pen, plot, crane) {

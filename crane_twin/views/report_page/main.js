@@ -2,7 +2,7 @@
 
 document.title = `${site.name} · crane_twin report`;
 byId("site").textContent = site.name;
-byId("kind").append(` · ${ghost ? "executed over predicted" : executed ? "executed" : "prediction"}`);
+byId("kind").append(executed ? " · executed" : " · prediction", ghost ? " over predicted" : "");
 if (clock) byId("kind").append(` · from ${clock.start}`);
 
 // A key shows only what this run has.
@@ -17,7 +17,9 @@ for (const item of document.querySelectorAll("[class^=if-]")) {
 }
 byId("diagram").classList.toggle("with-queue", queue !== null);
 byId("no-avoidances").hidden = data.tables.avoidances.rows.length > 0;
-if (data.unweighed) byId("unweighed").append(`Loads of no known weight, ${data.unweighed} in all, count as 0 kg.`);
+if (data.unweighed) {
+  byId("unweighed").append(`Loads of no known weight, ${data.unweighed} in all, count as 0 kg.`);
+}
 
 const player = new Player();
 const redraw = () => player.seek(player.time);

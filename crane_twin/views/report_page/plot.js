@@ -26,7 +26,8 @@ class Plot {
     const margin = site.distance / 2 + (site.runway[1] - site.runway[0]) * 0.04;
     const knots = [...(ghost?.cranes ?? []), ...shown.cranes].flatMap((crane) => crane.gantry);
     const ends = restrictions.flatMap((span) => span.stretch ?? []);
-    for (const x of [...knots.map((knot) => knot[1]), ...ends.map((x) => clamp(x, ...site.runway))]) {
+    const onRail = ends.map((x) => clamp(x, ...site.runway));
+    for (const x of [...knots.map((knot) => knot[1]), ...onRail]) {
       this.#range = [Math.min(this.#range[0], x - margin), Math.max(this.#range[1], x + margin)];
     }
     this.#listen();

@@ -16,7 +16,8 @@ function swatch(tint) {
 
 /** Return what shows a value: its colour if it has one, and its words. */
 function written(kind, value, tint) {
-  return [...(tint ? [swatch(tint)] : []), value === null ? "–" : FORMATS[kind](value)];
+  const none = kind === "text" ? "" : "–";
+  return [...(tint ? [swatch(tint)] : []), value === null ? none : FORMATS[kind](value)];
 }
 
 function tableCell(tag, kind, ...content) {

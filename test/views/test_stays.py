@@ -1,0 +1,46 @@
+import random
+from dataclasses import replace
+
+import pytest
+from support.yards import at, plain_site, task
+
+from crane_twin.model.inventory import Inventory, Load
+from crane_twin.model.site import Slots
+from crane_twin.model.task import ANY_SLOT, WHEREVER
+from crane_twin.planning.predict import predict
+from crane_twin.planning.yard.breakdown import break_down
+from crane_twin.views.run import as_moves
+from crane_twin.views.stays import stays
+
+GATE = replace(at(50, 20), name="Gate")
+SITE = plain_site(slots=Slots(6, 3, 10, 4, (20, 0)), places={"Gate": GATE})
+
+
+def standing(found, time):
+    return sorted((s.load, s.place.name) for s in found if s.start <= time < s.end)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_replay_starts_and_ends_with_the_inventory(seed):
+    rng = random.Random(seed)
+    cells = [(slot, tier) for slot in range(1, 19) for tier in range(1, rng.randint(1, 4))]
+    before = Inventory.of(SITE, [Load(f"C{s}.{t}", SITE.slots.place(s, t)) for s, t in cells])
+    tasks = [
+        task(n, WHEREVER, rng.choice([GATE, ANY_SLOT]), load=load.id)
+        for n, load in enumerate(rng.sample(list(before), 6))
+    ]
+    tasks.append(task("in", GATE, ANY_SLOT, load="new", arrival=30))
+    breakdown = break_down(SITE, tasks, before)
+    plan, moves = as_moves(predict(SITE, breakdown.moves), tasks)
+    found = stays(SITE, moves, plan, before)
+    for time, inventory in (0, before), (plan.makespan, breakdown.inventory_after):
+        assert standing(found, time) == sorted((load.id, load.place.name) for load in inventory)
+    assert ("new", "Gate") in standing(found, 30)
+
+
+def test_without_an_inventory_a_load_is_where_the_last_task_left_it():
+    tasks = [task("bring", 10, 20, 0), task("on", 20, 30, 0), task("never begun", 70, 80)]
+    plan = predict(SITE, tasks[:2])
+    found = stays(SITE, tasks, plan, None)
+    for time, xs in (0, [10, 70]), (plan.cranes[0].stops[1].end, [20, 70]), (1e6, [30, 70]):
+        assert standing(found, time) == [("", at(x).name) for x in xs]
