@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from crane_twin.model.errors import InputError
 
 
-def check_destination(path: str | Path) -> None:
+def check_destination(path: str | Path, suffixes: Sequence[str] = ()) -> None:
     """Raise `InputError` if a file could not be written, so that no long work is wasted."""
+    if suffixes and Path(path).suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the name must end in {' or '.join(suffixes)}")
     target = Path(os.path.realpath(path))
     if not os.path.isdir(target.parent):
         cause = f"there is no folder {Path(path).parent}"
@@ -24,6 +27,18 @@ def check_destination(path: str | Path) -> None:
     else:
         return
     raise InputError(f"{path}: cannot be written: {cause}")
+
+
+def check_outputs(
+    inputs: Sequence[str | Path | None], outputs: Sequence[str | Path | None]
+) -> None:
+    """Refuse an output that would replace an input or another output."""
+    taken = {os.path.realpath(path): "an input" for path in inputs if path}
+    for path in filter(None, outputs):
+        real = os.path.realpath(path)
+        if real in taken:
+            raise InputError(f"{path}: is also {taken[real]}, and would be overwritten")
+        taken[real] = "another output"
 
 
 def write_whole(path: str | Path, data: str | bytes) -> None:

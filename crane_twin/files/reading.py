@@ -16,9 +16,6 @@ MAX_BYTES = 50 * MEGABYTE
 MAX_TASKS = 100_000
 MAX_PROBLEMS = 1000
 
-# Stands for a formula whose result the workbook does not hold. No text file has a NUL.
-UNCALCULATED = "\0formula"
-
 # UTF-32's marks come first because one of them begins with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -48,7 +48,7 @@ def _mass(what: str, low: float) -> Usual:
 
 
 _SPEED = Usual(what="any crane's speed", kind="speed", mistaken=("m/min", "mm/s"), high=8.0)
-_STOP = Usual(what="the time of any stop", kind="time", mistaken=("ms",), high=1800.0)
+STOP = Usual(what="the time of any stop", kind="time", mistaken=("ms",), high=1800.0)
 
 ACROSS = _length("any trolley's travel", 200.0, 1.0)
 LOAD = _mass("the mass of any crane's load", 100.0)
@@ -66,7 +66,7 @@ USUAL = {
     "row_pitch": _length("the pitch of any rows", 19.0, 0.5),
     "tier_height": _length("the height of any tier", 7.0, 0.5),
     "travel_height": _length("any crane's height", 120.0, 2.0),
-    "handling_time": _STOP,
+    "handling_time": STOP,
     "settling_time": Usual(what="any settling time", kind="time", mistaken=("ms",), high=120.0),
     "time_margin": Usual(what="any time margin", kind="time", mistaken=("ms",), high=120.0),
     "gantry_mass": _mass("the mass of any gantry", 1000.0),

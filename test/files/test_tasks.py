@@ -116,9 +116,9 @@ def test_code_page_is_told_by_the_sites_names(tmp_path, caplog):
 
 
 def test_what_was_assumed_or_ignored_is_logged(load, caplog):
-    assert load("id,from,to,weight\nKöln,1,2,20\n".encode("cp1252"))[0].id == "Köln"
+    assert load("id,from,to,colour\nKöln,1,2,20\n".encode("cp1252"))[0].id == "Köln"
     assert "read as Windows-1252" in caplog.text
-    assert "ignored 'weight'" in caplog.text
+    assert "ignored 'colour'" in caplog.text
 
 
 def test_stray_byte_does_not_garble_the_rest_of_utf8(load):

@@ -1,12 +1,12 @@
 import zipfile
-from datetime import datetime, time, timedelta
+from datetime import time, timedelta
 
 import openpyxl
 import pytest
 from support.files import refusal, written
 
 from crane_twin import load_site, load_tasks
-from crane_twin.files import workbook
+from crane_twin.files.workbooks import limits
 
 SITE = load_site()
 SHEET = "xl/worksheets/sheet1.xml"
@@ -62,7 +62,7 @@ def test_time_cells_are_durations(book, saved, value, style, seconds):
     [
         (time(1, 30), "h:mm", "'1:30' could be h:mm or m:ss"),
         (300 / 86400, "General", "looks like 300 s"),
-        (datetime(2026, 1, 2), "yyyy-mm-dd", "is not a time"),
+        (True, "General", "is not a time"),
         ("=E4+60", "General", "is a formula with no stored result"),
     ],
 )
@@ -126,5 +126,5 @@ def test_xml_entities_are_not_expanded(saved):
 
 @pytest.mark.parametrize("limit", ["MAX_UNPACKED", "MAX_ELEMENTS", "MAX_ROWS", "MAX_CELLS"])
 def test_workbook_past_a_limit_is_refused(saved, monkeypatch, limit):
-    monkeypatch.setattr(workbook, limit, 3)
+    monkeypatch.setattr(limits, limit, 3)
     assert "the limit of" in refusal(load_tasks, saved(), SITE)[0]

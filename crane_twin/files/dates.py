@@ -1,0 +1,220 @@
+"""Date-times and times of day, in their usual spellings."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta, timezone, tzinfo
+from functools import lru_cache
+from typing import NamedTuple
+
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import quote
+
+HOUR = 3600.0
+
+_LONGEST = 80
+_HALF = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
+_TIME = re.compile(
+    r"(?<![\d:+])(?P<hours>\d{1,2}):(?P<minutes>[0-5]\d)"
+    rf"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?(?![\d:]){_HALF}"
+)
+# With no colon, a time is known only by what comes before or after it.
+_OTHER_TIMES = [
+    re.compile(
+        r"(?:(?<=\d{8})t?|(?<=[-/.]\d\d) |(?<=[-/.]\d{4}) )(?P<hours>\d\d)(?P<dot>\.?)"
+        rf"(?P<minutes>[0-5]\d)(?:(?P=dot)(?P<seconds>[0-5]\d(?:\.\d+)?))?(?![\d.]){_HALF}"
+    ),
+    re.compile(r"(?<![\d.:])(?P<hours>\d\d?)(?:\.(?P<minutes>[0-5]\d))? ?(?P<half>[ap])\.?m\b\.?"),
+    re.compile(r"(?<![\d.:])(?P<hours>\d\d?)h(?P<minutes>[0-5]\d)$"),
+]
+_DIGITS = re.compile(r"(?P<hours>\d\d?)(?P<minutes>[0-5]\d)(?P<seconds>[0-5]\d)?")
+_UNIX_TIME = re.compile(r"1[4-9]\d{8}(\.\d+)?")
+_LATER_DAY = re.compile(r"\(?([+-]\d{1,3}) ?d\)?$")
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?)(?::?([0-5]\d))?")
+_YEAR_FIRST = re.compile(r"((?:19|2\d)\d\d)(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?|(\d\d)(\d\d))")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d(?:\d\d)?)")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_FORM = re.compile(r"(?=.*(hh?:?mm|dd|yy))([dmyhst]+|[-/.:, ]|am/pm)+")
+_CLOCK_WORDS = ("time of day", "clock", "clock time", "local", "local time", "date", "date/time")
+# Hours east of Greenwich. Names that stand for several zones, such as CST and IST, are left out.
+_ZONES = {
+    **dict.fromkeys(("z", "utc", "gmt", "wet"), 0),
+    **dict.fromkeys(("cet", "mez", "bst", "west"), 1),
+    **dict.fromkeys(("cest", "mesz", "eet"), 2),
+    **{"eest": 3, "sgt": 8, "hkt": 8, "jst": 9, "kst": 9, "aest": 10, "aedt": 11},
+    **{"edt": -4, "est": -5, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
+}
+
+
+class Day(NamedTuple):
+    """A date as it is with the day first and with the month first, or None where it cannot be."""
+
+    day_first: date | None
+    month_first: date | None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Stamp:
+    """A time as it was written, before its column has settled what it means."""
+
+    seconds: float = 0.0  # From midnight.
+    day: Day | None = None
+    zone: tzinfo | None = None
+    days_later: int | None = None
+    has_time: bool = True
+    has_seconds: bool = False
+    twelve_hour: bool = False
+
+    @property
+    def plain(self) -> bool:
+        """Tell whether it is digits and colons alone, and so could be a duration."""
+        return not (self.day or self.zone or self.twelve_hour) and self.days_later is None
+
+
+def read_stamp(text: str) -> Stamp | None:
+    """Return a date-time or a time of day, or None if a text is neither.
+
+    One that names a day or a zone which does not exist raises `InputError`.
+    """
+    if len(text) > _LONGEST or not re.search(r"\d", text):
+        return None
+    key = " ".join(unicodedata.normalize("NFKC", text).lower().replace("−", "-").split())
+    if _UNIX_TIME.fullmatch(key):
+        return stamp_of(datetime.fromtimestamp(float(key), timezone.utc))
+    try:
+        time = _TIME.search(key) or next(filter(None, (t.search(key) for t in _OTHER_TIMES)), None)
+        if time is None:
+            return Stamp(day=day, has_time=False) if (day := _day(key)) else None
+        return _stamp(time, before=key[: time.start()], after=key[time.end() :])
+    except InputError as error:
+        raise InputError(f"{quote(text)} {error}") from None
+
+
+def digits_stamp(text: str) -> Stamp | None:
+    """Return the time of day in digits such as `0830`, `830` or `083015`."""
+    time = _DIGITS.fullmatch(text.zfill(4))
+    return _stamp(time, "", "") if time and int(time["hours"]) < 24 else None
+
+
+def stamp_of(moment: datetime) -> Stamp:
+    midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
+    day = Day(moment.date(), moment.date())
+    return Stamp(seconds=(moment - midnight).total_seconds(), day=day, zone=moment.tzinfo)
+
+
+def describes_a_clock(remark: str) -> bool:
+    """Tell whether a heading's remark is like `hh:mm`, `dd/mm/yyyy`, `local` or `UTC`."""
+    return bool(remark in _CLOCK_WORDS or _FORM.fullmatch(remark) or zone_named(remark))
+
+
+@lru_cache(maxsize=256)
+def zone_named(key: str) -> tzinfo | None:
+    """Return the zone that a lower-case abbreviation, offset or name stands for."""
+    if key in _ZONES:
+        return timezone(timedelta(hours=_ZONES[key]))
+    if (match := _OFFSET.fullmatch(key)) and int(match[2]) <= 14:
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    if re.fullmatch(r"[a-z]{4,}(/[a-z_-]+)+", key):
+        from zoneinfo import ZoneInfo
+
+        return ZoneInfo(name) if (name := _zone_names().get(key)) else None
+    return None
+
+
+def possible_orders(days: Iterable[Day]) -> list[str]:
+    """Return which of `Day`'s two readings fit all of a column's dates, the usual one first."""
+    distinct = set(days)
+    orders = [order for order in Day._fields if all(getattr(day, order) for day in distinct)]
+    return orders[:1] if all(day.day_first == day.month_first for day in distinct) else orders
+
+
+@lru_cache(maxsize=1)
+def _zone_names() -> dict[str, str]:
+    from zoneinfo import available_timezones
+
+    return {name.lower(): name for name in available_timezones()}
+
+
+def _stamp(time: re.Match[str], before: str, after: str) -> Stamp | None:
+    parts = time.groupdict()
+    hours, half = int(parts["hours"]), parts.get("half")
+    if half and hours > 12:
+        return None
+    hours = hours % 12 + 12 * (half == "p") if half else hours
+    seconds = float((parts.get("seconds") or "0").replace(",", "."))
+    before = re.sub(r"(?<=\d)t$|,? at $", "", before).strip(" ,;_-")
+    after = re.sub(r"^ ?(uhr|hrs|h)\b", "", after).strip(" ,")
+    later = _LATER_DAY.search(after)
+    zone, rest = _zone_and_rest(after[: later.start()].strip() if later else after)
+    day = _day(f"{before} {rest}".strip()) if before or rest else None
+    if (before or rest) and not day:
+        if before and _day(before):
+            raise InputError("has an unknown zone; write an offset such as +01:00")
+        return None
+    if day and hours > 24:
+        return None
+    return Stamp(
+        seconds=hours * HOUR + int(parts["minutes"] or 0) * 60 + seconds,
+        day=day,
+        zone=zone,
+        days_later=int(later[1]) if later else None,
+        has_seconds=bool(parts.get("seconds")),
+        twelve_hour=bool(half),
+    )
+
+
+def _zone_and_rest(after: str) -> tuple[tzinfo | None, str]:
+    """Split what follows a time. A year or a whole date may come after the zone."""
+    # An offset may be followed by its zone's name, which adds nothing.
+    first, _, rest = re.sub(r"(?<=\d) ?[(\[].*[)\]]$", "", after).strip("()[]").partition(" ")
+    if zone := zone_named(f"{first}{rest}"):
+        return zone, ""
+    return (zone, rest) if (zone := zone_named(first)) else (None, after)
+
+
+@lru_cache(maxsize=4096)
+def _day(text: str) -> Day | None:
+    key = _WEEKDAY.sub("", text)
+    if match := _YEAR_FIRST.fullmatch(key):
+        day = Day(*[_date(*map(int, filter(None, match.groups())))] * 2)
+        if key.isdigit() and not any(day):
+            return None
+    elif match := _YEAR_LAST.fullmatch(key):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        year += 2000 if year < 100 else 0
+        day = Day(day_first=_date(year, second, first), month_first=_date(year, first, second))
+        # Nobody writes the month first with points.
+        if match[2] == "." and day.day_first:
+            day = Day(day.day_first, day.day_first)
+    else:
+        return _worded_day(key)
+    if not any(day):
+        raise InputError("is a date that does not exist")
+    return day
+
+
+def _date(year: int, month: int, day: int) -> date | None:
+    with suppress(ValueError):
+        return date(year, month, day) if year >= 1900 else None
+    return None
+
+
+def _worded_day(key: str) -> Day | None:
+    """Return a date whose month is an English word."""
+    if len(re.findall(r"\d+", key)) != 2 or not re.search("[a-z]{3}", key):
+        return None
+    from dateutil.parser import parse
+
+    with suppress(ValueError, OverflowError):
+        # What a text leaves out comes from the default, and so differs between the two.
+        first, second = (
+            parse(key, default=datetime(2000 + n, n, n), dayfirst=True, ignoretz=True).date()
+            for n in (4, 8)
+        )
+        return Day(first, first) if first == second and first.year >= 1900 else None
+    return None

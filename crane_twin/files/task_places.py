@@ -1,0 +1,133 @@
+"""A task's origin and destination, from whichever columns give them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, partial
+
+from crane_twin.files.records import Record
+from crane_twin.files.units import LENGTH_UNITS
+from crane_twin.files.usual import ACROSS
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import fold, quote
+from crane_twin.model.places import at_tier, locate, usual_y
+from crane_twin.model.site import Place, Site
+from crane_twin.model.task import ANY_SLOT, WHEREVER
+from crane_twin.model.task_checks import task_end
+
+# Two descriptions of one place may differ by this much, in metres, through rounding.
+SAME_PLACE = 0.05
+
+_TWO_COUNTS = re.compile(r"(\d+)[ ;,]+(\d+)")
+
+
+class PlaceReader:
+    """Reads places, and keeps the first doubt of each kind about them."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.doubts: dict[str, str] = {}
+        self._locate = cache(partial(locate, site))
+        self._doubt = cache(self._doubt_of)
+
+    def read(self, record: Record, end: str) -> Place:
+        if end == "destination" and fold(record.cells.get(end, "")) == ANY_SLOT.name:
+            return task_end(self.site, record.cells[end], "destination")
+        places = list(self._each_form(record, end))
+        if not places:
+            if any(record.given(column) for column in record.cells if column.startswith(end)):
+                raise InputError("needs both bay and row, or both x and y")
+            if end == "origin" and record.given("load"):
+                return WHEREVER
+            raise InputError("is empty")
+        place = places[0]
+        for other in places[1:]:
+            if math.dist((place.x, place.y), (other.x, other.y)) > SAME_PLACE:
+                raise InputError(f"is given as both {quote(place.label)} and {quote(other.label)}")
+        for kind, doubt in self._doubt(place, place.label):
+            self.doubts.setdefault(kind, f"{record.where}: {end} {quote(place.label)} {doubt}")
+        return self._with_tier(place, fold(record.given(f"{end}_tier")))
+
+    def _with_tier(self, place: Place, tier: str) -> Place:
+        if not tier or (tier == str(place.tier) and place.tier_stated):
+            return place
+        if place.tier_stated and place.slot and place.tier > 1:
+            raise InputError(f"is given as both {quote(place.label)} and tier {quote(tier)}")
+        found = self._locate(f"{place.name} tier {tier}")
+        return at_tier(self.site, replace(found, tier_stated=False), found.tier)
+
+    def _each_form(self, record: Record, end: str) -> Iterator[Place]:
+        """Yield a place as each of its sets of columns gives it."""
+        whole = record.cells.get(end, "")
+        bay, row, x, y = (record.given(f"{end}_{part}") for part in ("bay", "row", "x", "y"))
+        if whole and not (end == "origin" and self._is_left_open(record)):
+            yield self._locate(str(whole))
+        if bay and row:
+            yield _respelt(self._locate(f"bay {fold(bay)} row {fold(row)}"), self.site, bay, row)
+        if x and y:
+            text = f"x={_length(record, f'{end}_x')} y={_length(record, f'{end}_y')}"
+            yield replace(self._locate(text), spelling="")
+        elif x and not (whole or bay or row or f"{end}_y" in record.layout.positions):
+            yield self._locate(f"x={_length(record, f'{end}_x'):.15g}")
+
+    def _is_left_open(self, record: Record) -> bool:
+        """Tell whether an origin such as `-` stands for none, beside a load."""
+        if record.given("origin") or not record.given("load"):
+            return False
+        return not any(fold(name) == fold(record.cells["origin"]) for name in self.site.places)
+
+    def _doubt_of(self, place: Place, text: str) -> list[tuple[str, str]]:
+        site, doubts = self.site, []
+        if site.places.get(place.name) == place:
+            return []
+        if meant := self._as_bay_and_row(place, fold(text)):
+            taken = f"slot {place.slot}" if place.slot else place.name
+            doubts.append((
+                f"code {bool(place.slot)}",
+                f"is taken as {taken}, but looks like the code of {meant}; "
+                "if that is meant, give the site's code as slots.code",
+            ))  # fmt: skip
+        across = abs(place.y - usual_y(site))
+        if not place.slot and not ACROSS.holds(across):
+            doubts.append(
+                ("y", f"is {across:g} m across from the first home: {ACROSS.doubt(abs(place.y))}")
+            )
+        return doubts
+
+    def _as_bay_and_row(self, place: Place, key: str) -> str | None:
+        """Return the bay and row that a padded number, or a pair of them, may be the code of."""
+        slots = self.site.slots
+        if slots is None or (slots.code and place.slot and key != f"{place.slot:0{len(key)}d}"):
+            return None
+        if slots.code and key == fold(place.name):
+            return None
+        pair = _TWO_COUNTS.fullmatch(key)
+        if (
+            pair
+            and not place.slot
+            and ((" " in key and "," not in key) or "0" in (pair[1][0], pair[2][0]))
+        ):
+            bay, row = int(pair[1]), int(pair[2])
+        elif re.fullmatch(r"0\d{3,4}", key):
+            bay, row = int(key[:-2]), int(key[-2:])
+        else:
+            return None
+        in_grid = 1 <= bay <= slots.bays and 1 <= row <= slots.rows
+        return f"bay {bay}, row {row}" if in_grid else None
+
+
+def _respelt(place: Place, site: Site, bay: str, row: str) -> Place:
+    return replace(
+        place, spelling="" if site.slots and site.slots.code else f"B{fold(bay)}-R{fold(row)}"
+    )
+
+
+def _length(record: Record, column: str) -> float:
+    text, notation = record.given(column), record.table.notation(column)
+    unit = record.layout.units.get(column, 1.0)
+    if re.search(r"[a-z]$", text):
+        return notation.quantity(text, LENGTH_UNITS)
+    return notation.number(text) * unit
