@@ -56,7 +56,7 @@ class Event:
 def load_events(path: str | Path, site: Site, clock: Clock | None = None) -> list[Event]:
     """Read events in order of time. Clock times among them need the `clock` of the run."""
     table = read_table(path, _EVENTS)
-    times = read_times(table.records, ["time"], start=clock and _start(clock))
+    times = read_times(table.records, ["time"], start=_start(clock) if clock else None)
     indexes = {id(record): index for index, record in enumerate(table.records)}
 
     def build(record: Record) -> Event:

@@ -149,7 +149,7 @@ def _cause(error: ValidationError) -> str:
         return f"must {demand}, not {found}"
     if (units := _units(error)) and has_unit(value):
         try:
-            Notation().quantity(value, units)
+            Notation().quantity(str(value), units)
         except InputError as refusal:
             return str(refusal)
     if types := _types(error):
@@ -172,7 +172,7 @@ def has_unit(value: object) -> bool:
 
 def _units(error: ValidationError) -> Units | None:
     rules: Any = error.schema
-    return UNITS.get(rules.get("unit")) if isinstance(rules, dict) else None
+    return UNITS.get(rules.get("unit", "")) if isinstance(rules, dict) else None
 
 
 def _types(error: ValidationError) -> list[str]:
