@@ -2,7 +2,7 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-EXTRAS := schedule,modbus,opcua,s7,bags,dev
+EXTRAS := schedule,modbus,opcua,s7,sheets,bags,dev
 
 # Use a sourced ROS 2 where there is one, and the wheels elsewhere.
 ifdef ROS_DISTRO

@@ -22,8 +22,10 @@ if TYPE_CHECKING:
     )
     from crane_twin.files.plan import load_plan, save_plan
     from crane_twin.files.site import load_site
-    from crane_twin.files.tasks import load_tasks, save_tasks
+    from crane_twin.files.tasks import TaskList, load_tasks, read_tasks, save_tasks
+    from crane_twin.model.clock import Clock
     from crane_twin.model.errors import InputError
+    from crane_twin.model.inventory import Inventory, Load
     from crane_twin.model.places import locate
     from crane_twin.model.plan import Plan
     from crane_twin.model.site import Place, Site
@@ -37,11 +39,14 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Clock",
     "DriveAction",
     "DriveCommand",
     "DriveMode",
     "DriveState",
     "InputError",
+    "Inventory",
+    "Load",
     "Place",
     "Plan",
     "ScheduleResult",
@@ -49,6 +54,7 @@ __all__ = [
     "Site",
     "Task",
     "TaskGoal",
+    "TaskList",
     "TaskState",
     "TaskStatus",
     "load_plan",
@@ -56,6 +62,7 @@ __all__ = [
     "load_tasks",
     "locate",
     "predict",
+    "read_tasks",
     "save_plan",
     "save_tasks",
     "schedule",
@@ -65,11 +72,14 @@ __all__ = [
 # Every node imports this package, so a name's module is imported only when the name is used.
 _MODULES = {
     "Client": "ros.client",
+    "Clock": "model.clock",
     "DriveAction": "control.messages",
     "DriveCommand": "control.messages",
     "DriveMode": "control.messages",
     "DriveState": "control.messages",
     "InputError": "model.errors",
+    "Inventory": "model.inventory",
+    "Load": "model.inventory",
     "Place": "model.site",
     "Plan": "model.plan",
     "ScheduleResult": "planning.scheduling.schedule",
@@ -77,6 +87,7 @@ _MODULES = {
     "Site": "model.site",
     "Task": "model.task",
     "TaskGoal": "control.messages",
+    "TaskList": "files.tasks",
     "TaskState": "control.messages",
     "TaskStatus": "control.messages",
     "load_plan": "files.plan",
@@ -84,6 +95,7 @@ _MODULES = {
     "load_tasks": "files.tasks",
     "locate": "model.places",
     "predict": "planning.predict",
+    "read_tasks": "files.tasks",
     "save_plan": "files.plan",
     "save_tasks": "files.tasks",
     "schedule": "planning.scheduling.schedule",

@@ -16,8 +16,13 @@ ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 
-MODULE_OF = {"pyyaml": "yaml", "python-snap7": "snap7"}
-RUNTIME_EXTRAS = "schedule", "modbus", "opcua", "s7"
+MODULE_OF = {
+    "odfpy": "odf",
+    "python-dateutil": "dateutil",
+    "pyyaml": "yaml",
+    "python-snap7": "snap7",
+}
+RUNTIME_EXTRAS = "schedule", "modbus", "opcua", "s7", "sheets", "bags"
 # openpyxl parses workbooks with defusedxml if that is installed.
 USED_WITHOUT_IMPORT = {"action_msgs", "defusedxml", "ros2launch", "rosidl_default_runtime"}
 

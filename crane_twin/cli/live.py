@@ -13,7 +13,6 @@ import click
 from crane_twin.cli.options import (
     FILE,
     check_inventory_out,
-    check_outputs,
     inventory_options,
     policy_option,
     report_option,
@@ -22,6 +21,7 @@ from crane_twin.cli.options import (
     start_option,
     trace_option,
 )
+from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
 from crane_twin.ros.bringup.processes import DISPATCHES, BlockConfig
 
@@ -79,7 +79,7 @@ def block_from(
     given = dict(options)
     site, inventory = given.pop("site_path"), given.pop("inventory_path")
     written = [given.get(name) for name in ("report", "results", "trace", "inventory_out")]
-    check_outputs([tasks, site, inventory, events, tags], [*written, given.get("journal")])
+    check_outputs([tags], [*written, given.get("journal")])
     check_inventory_out(inventory, given["inventory_out"])
     given["journal"] = given.get("journal") or journal
     return checked_block(

@@ -32,7 +32,6 @@ COMMANDS = (
     "plc",
     "urdf",
     "rviz",
-    "rviz",
     "samples",
 )
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import sys
+import time
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.options import FILE, tasks_argument
-from crane_twin.control.messages import TaskState, TaskStatus
+from crane_twin.cli.options import INPUT, start_option, tasks_argument
+from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
 from crane_twin.model.names import printable
+from crane_twin.model.task import Task
 
 
 @click.command()
@@ -18,14 +21,20 @@ from crane_twin.model.names import printable
 @click.option(
     "--site",
     "site_path",
-    type=FILE,
+    type=INPUT,
     metavar="FILE",
     help="The site to read TASKS by. [default: the one that the block runs on]",
 )
+@start_option
 @click.option("--wait", is_flag=True, help="Return only when the tasks are over.")
 @namespace_option
-def submit(tasks_path: Path, site_path: Path | None, wait: bool, namespace: str) -> None:
+def submit(
+    tasks_path: Path, site_path: Path | None, start: str | None, wait: bool, namespace: str
+) -> None:
     """Send tasks to a running block, and report each as accepted or rejected.
+
+    All are sent now, and their times count from now. None starts before its arrival. On real
+    cranes a date-time means that very moment.
 
     Sending a file again is safe: a task that is known is not done twice. The exit status is 1 if
     any task was rejected.
@@ -33,24 +42,48 @@ def submit(tasks_path: Path, site_path: Path | None, wait: bool, namespace: str)
     from crane_twin.control.dispatch.goals import goals_from
     from crane_twin.files.reading import problems_in
     from crane_twin.files.site import load_site
-    from crane_twin.files.tasks import sift_tasks
+    from crane_twin.files.tasks import read_tasks
 
     with connected(namespace) as client:
-        tasks, unfit = sift_tasks(tasks_path, load_site(site_path or client.site_path() or None))
+        block = client.parameters()
+        listed = read_tasks(
+            tasks_path,
+            load_site(site_path or block["site"] or None),
+            start=start,
+            needs=("arrival", "due", "priority") if block["dispatch"] == "reorder" else (),
+            with_inventory=client.inventory() is not None,
+            now=None if block["use_sim_time"] else time.time(),
+            sifting=True,
+        )
         with problems_in(tasks_path):
-            goals = goals_from(tasks)
-        for task_id, cause in unfit:
+            goals = goals_from([_known_now(task) for task in listed.tasks])
+        for task_id, cause in listed.unfit:
             click.echo(printable(f"{task_id}: rejected: {cause}"))
         accepted = []
-        for status in client.submit_all(goals):
+        for goal, status in zip(goals, client.submit_all(goals), strict=True):
+            if listed.clock and _was_sent_earlier(goal, status):
+                status = status._replace(refused=False)
             click.echo(printable(f"{status.id}: {_verdict(status)}"))
             accepted += [] if status.refused else [status.id]
-        failed = len(unfit) + len(goals) - len(accepted)
+        failed = len(listed.unfit) + len(goals) - len(accepted)
         for task_id in accepted if wait else ():
             status = client.wait(task_id)
-            click.echo(printable(f"{task_id}: {status.state.name.lower()}"))
+            cause = f": {status.reason}" if status.state is TaskState.FAILED else ""
+            click.echo(printable(f"{task_id}: {status.state.name.lower()}{cause}"))
             failed += status.state is not TaskState.DONE
     sys.exit(int(failed > 0))
+
+
+def _known_now(task: Task) -> Task:
+    """A goal has no arrival, and cannot have been due before it was accepted."""
+    due = None if task.due is None else max(task.due, 0.0)
+    return replace(task, arrival=0.0, release=task.ready_at, due=due)
+
+
+def _was_sent_earlier(goal: TaskGoal, status: TaskStatus) -> bool:
+    """A clock time is nearer each time that it is sent, which makes the same task look changed."""
+    same_places = (status.origin, status.destination) == (goal.origin, goal.destination)
+    return same_places and status.state is not TaskState.REJECTED
 
 
 def _verdict(status: TaskStatus) -> str:
@@ -58,4 +91,6 @@ def _verdict(status: TaskStatus) -> str:
         return f"rejected: {status.reason}"
     if status.state.final:
         return f"accepted before, and {status.state.name.lower()}"
-    return f"accepted for {status.crane}"
+    if status.blocked:
+        return f"accepted, but it waits: {status.reason}"
+    return f"accepted for {status.crane}" if status.crane else "accepted"

@@ -8,10 +8,14 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from rclpy.parameter import parameter_value_to_python
+
 from crane_twin.control.dispatch.goals import SITE_TIME
 from crane_twin.control.messages import Answer, TaskGoal, TaskStatus, Verdict
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.names import quote
+from crane_twin.model.priorities import PRIORITIES
 from crane_twin.ros import topics
 from crane_twin.ros.connection import Connection
 from crane_twin.ros.messages.convert import from_message
@@ -60,7 +64,7 @@ class Client:
         pick_time: float = SITE_TIME,
         drop_time: float = SITE_TIME,
         due: float | None = None,
-        priority: float = 1.0,
+        priority: float | str = 1.0,
         load: str = "",
         weight: float | None = None,
     ) -> TaskStatus:
@@ -76,7 +80,7 @@ class Client:
             pick_time=pick_time,
             drop_time=drop_time,
             due=_NO_DUE_TIME if due is None else due,
-            priority=priority,
+            priority=_weight_of(priority),
             load=str(load),
             weight=UNKNOWN_WEIGHT if weight is None else weight,
         )
@@ -187,14 +191,13 @@ class Client:
 
     def site_path(self) -> str:
         """Return the site file that the predictor runs on; empty for the study's site."""
-        return str(self._parameter("site").string_value)
+        return str(self.parameters()["site"])
 
-    def is_simulated(self) -> bool:
-        """Tell whether the block follows a simulator's clock, and not the real one."""
-        return bool(self._parameter("use_sim_time").bool_value)
-
-    def _parameter(self, name: str) -> Any:
-        return self._block.call(topics.PREDICTOR_PARAMETERS, names=[name]).values[0]
+    def parameters(self) -> dict[str, Any]:
+        """Return the predictor's `site`, `policy`, `dispatch`, `journal` and `use_sim_time`."""
+        names = ["site", "policy", "dispatch", "journal", "use_sim_time"]
+        values = self._block.call(topics.PREDICTOR_PARAMETERS, names=names).values
+        return dict(zip(names, map(parameter_value_to_python, values), strict=True))
 
     def _operate(
         self, service: topics.Service, timeout: float, progress: Progress | None, **fields: object
@@ -211,6 +214,14 @@ class Client:
             if progress and awaited != told and now - began > _USUAL_WAIT:
                 progress(told := awaited)
             self._block.spin(_ASK_AGAIN)
+
+
+def _weight_of(priority: float | str) -> float:
+    if not isinstance(priority, str):
+        return priority
+    if priority.lower() not in PRIORITIES:
+        raise InputError(f"priority {quote(priority)}: give a number, or {', '.join(PRIORITIES)}")
+    return PRIORITIES[priority.lower()]
 
 
 def _done(reply: Any) -> bool:

@@ -1,27 +1,53 @@
+"""The launch files, under the real `ros2 launch`."""
+
 import os
 import shutil
 import signal
 
 import pytest
-from support.graph import Onlooker, Run, own_domain
+from std_msgs.msg import String
+from support.files import written
+from support.graph import PATIENCE, Onlooker, Run, own_domain
 from support.small_block import small_block
 
-from crane_twin import load_site
+from crane_twin import Client, load_site
+from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import BlockConfig, simulation
+
+pytest.importorskip("launch_ros", reason="launch_ros is not on PyPI; source a ROS 2")
+pytestmark = pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command is missing")
+
+SIM = "ros2", "launch", "crane_twin", "sim.launch.py"
+PARAMS = """\
+/port/north/**:
+  ros__parameters: {site: stacking_site.yaml, queue_limit: 7, speed: 20}
+/port/south/**:
+  ros__parameters: {site: factory_site.yaml}
+"""
+INCLUDING = """\
+<launch><group>
+  <push_ros_namespace namespace="port"/>
+  <include file="$(find-pkg-share crane_twin)/launch/sim.launch.py">
+    <arg name="namespace" value="north"/>
+    <arg name="params_file" value="mine.yaml"/>
+    <arg name="settings" value="queue_limit=1"/>
+  </include>
+</group></launch>
+"""
+
+
+@pytest.fixture(autouse=True)
+def _apart(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with own_domain():
+        yield
 
 
 def test_ros2_launch_starts_the_table_restarts_a_node_and_ends_with_the_tasks(tmp_path):
-    pytest.importorskip("launch_ros", reason="launch_ros is not on PyPI; source a ROS 2")
-    if not shutil.which("ros2"):
-        pytest.skip("the ros2 command is not installed")
     site_path, tasks = small_block(tmp_path)
     table = simulation(BlockConfig(load_site(site_path), "", ""), 1.0)
     arguments = f"site:={site_path}", f"tasks:={tasks}", "speed:=20", "namespace:=yard"
-    with (
-        own_domain(),
-        Onlooker("yard") as seen,
-        Run("ros2", "launch", "crane_twin", "sim.launch.py", *arguments) as run,
-    ):
+    with Onlooker("yard") as seen, Run(*SIM, *arguments) as run:
         seen.until(lambda: seen.speed("west_gantry") > 1)
         assert set(run.nodes()) == {process.name for process in table}
         os.kill(run.nodes()["supervisor"], signal.SIGKILL)
@@ -29,3 +55,29 @@ def test_ros2_launch_starts_the_table_restarts_a_node_and_ends_with_the_tasks(tm
         assert "Tasks done: 3 of 3" in run.output
         assert "Traceback" not in run.output
         assert run.nodes() == {}
+
+
+def test_included_block_takes_its_params_file_has_a_model_and_restarts_in_its_namespace(tmp_path):
+    written(tmp_path / "mine.yaml", PARAMS)
+    with (
+        Onlooker("port/north") as seen,
+        Run("ros2", "launch", written(tmp_path / "port.launch.xml", INCLUDING)) as run,
+        Client("port/north", PATIENCE) as client,
+    ):
+        models = []
+        seen.node.create_subscription(String, "robot_description", models.append, topics.LATCHED)
+        seen.until(lambda: seen.plans)
+        os.kill(run.nodes()["predictor"], signal.SIGKILL)
+        seen.until(lambda: "predictor ended" in run.output)
+        assert client.site_path().endswith("stacking_site.yaml")
+        assert not client.submit("a", "Entrance", 1, release=1e5).refused
+        assert "queue is full" in client.submit("b", "Entrance", 2).reason
+        seen.until(lambda: models or "There is no TF" in run.output)
+        assert all("port/north/crane_1" in model.data for model in models)
+
+
+def test_bad_argument_ends_launch_with_its_cause_before_any_node_starts():
+    with Run(*SIM, "tasks:=study_tasks.csv", "results:=out.txt") as run:
+        assert run.process.wait(PATIENCE) != 0
+        assert "out.txt: the name must end in .csv or .xlsx" in run.output
+        assert "process started" not in run.output

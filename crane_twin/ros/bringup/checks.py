@@ -11,7 +11,7 @@ from pathlib import Path
 
 from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.settings import Settings, live_site
-from crane_twin.files.atomic import check_destination
+from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
 from crane_twin.files.site import load_site
 from crane_twin.files.tasks import load_tasks
@@ -31,6 +31,7 @@ _OUTPUTS = "report", "results", "trace", "inventory_out"
 BLOCK_ARGUMENTS = *_INPUTS, *_OUTPUTS, "policy", "dispatch", "start", "namespace", "settings"
 _NAMESPACE = re.compile(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
 _HIGHEST_DOMAIN = 232
+_TABLES = ".csv", ".xlsx"
 
 
 def checked_block(
@@ -70,8 +71,16 @@ def checked_block(
             goals_from(listed)
     if inventory_out and not inventory:
         raise InputError(f"{inventory_out}: cannot be written without an inventory to start from")
-    for output in filter(None, (report, results, trace, inventory_out)):
-        check_destination(output)
+    for output, suffixes in (
+        (report, ()),
+        (results, _TABLES),
+        (trace, (".csv",)),
+        (inventory_out, _TABLES),
+    ):
+        if output:
+            check_destination(output, suffixes)
+    outputs = journal, report, results, trace, inventory_out
+    check_outputs([site, tasks, events, inventory], outputs)
     if use_sim_time:
         origin = saved_time(Path(journal), loaded) if journal else 0.0
     else:

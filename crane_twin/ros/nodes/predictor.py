@@ -15,9 +15,9 @@ from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.dispatch.journal import Journal
 from crane_twin.control.messages import TaskGoal
 from crane_twin.files.tasks import load_tasks
-from crane_twin.model.errors import InputError
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros import topics
+from crane_twin.ros.bringup.processes import DISPATCHES
 from crane_twin.ros.control_period import ControlPeriod
 from crane_twin.ros.messages.convert import from_message, plan_message, to_message
 from crane_twin.ros.node import ERROR, OK, TwinNode, run
@@ -26,9 +26,8 @@ from crane_twin.ros.node import ERROR, OK, TwinNode, run
 class PredictorNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("predictor")
-        policy = self.parameter("policy", "optimal", f"Right of way: {' or '.join(POLICIES)}")
-        if policy not in POLICIES:
-            raise InputError(f"parameter policy: must be {' or '.join(POLICIES)}, not {policy!r}")
+        policy = self.choice("policy", POLICIES, "Right of way")
+        self.choice("dispatch", DISPATCHES, "How tasks are served")
         journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
         self._journal = Journal(Path(journal) if journal else None)
         self._dispatcher = Dispatcher(self.site, self.settings, policy, self._journal)
