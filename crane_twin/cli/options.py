@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from crane_twin.files.atomic import check_destination
-from crane_twin.files.plan import save_plan
+from crane_twin.files.atomic import check_outputs as check_outputs
 from crane_twin.model.errors import InputError
-from crane_twin.model.plan import Plan
+from crane_twin.model.inventory import Inventory
 from crane_twin.model.site import Site
-from crane_twin.model.task import Task
 from crane_twin.resources import find_file
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -41,11 +39,8 @@ class Output(click.Path):
         self.suffixes = suffixes
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        path = Path(value)
-        if path.suffix.lower() not in self.suffixes:
-            raise InputError(f"{path}: the name must end in {' or '.join(self.suffixes)}")
-        check_destination(path)
-        return path
+        check_destination(value, self.suffixes)
+        return Path(value)
 
 
 def output_option(name: str, *suffixes: str, help: str) -> Callable[[_Command], _Command]:
@@ -76,7 +71,8 @@ inventory_out_option = output_option(
 start_option = click.option(
     "--start",
     metavar="TIME",
-    help="The clock time or date-time that is time 0. [default: the list's earliest]",
+    help="The clock time or date-time that is time 0: 06:00, '2026-03-02 06:00' or now. "
+    "[default: the list's earliest]",
 )
 events_option = click.option(
     "--events", "events_path", type=INPUT, metavar="FILE", help="What happens in the run, and when."
@@ -102,18 +98,8 @@ def inventory_options(command: _Command) -> _Command:
 
 
 def output_options(command: _Command) -> _Command:
-    """Add `--out`, `--plot` and `--report`."""
-    return out_option(plot_option(report_option(command)))
-
-
-def check_outputs(inputs: Sequence[Path | None], outputs: Sequence[Path | None]) -> None:
-    """Refuse an output that would replace an input or another output."""
-    taken = {os.path.realpath(path): "an input" for path in inputs if path}
-    for path in filter(None, outputs):
-        real = os.path.realpath(path)
-        if real in taken:
-            raise InputError(f"{path}: is also {taken[real]}, and would be overwritten")
-        taken[real] = "another output"
+    """Add `--out`, `--results`, `--plot` and `--report`."""
+    return out_option(results_option(plot_option(report_option(command))))
 
 
 def check_inventory_out(inventory_path: Path | None, inventory_out: Path | None) -> None:
@@ -135,22 +121,8 @@ def site_from(path: Path | None, model: str | None = None) -> Site:
     return apply_model(site, model)
 
 
-def write_outputs(
-    site: Site,
-    tasks: Sequence[Task],
-    plan: Plan,
-    out: Path | None,
-    plot: Path | None,
-    report: Path | None,
-) -> None:
-    """Write whichever of the plan, the diagram and the report were asked for."""
-    if out:
-        save_plan(plan, out)
-    if plot:
-        from crane_twin.views.chart import save_chart
+def inventory_from(path: Path | None, site: Site) -> Inventory | None:
+    """Return the inventory that `--inventory` stands for, if it is given."""
+    from crane_twin.files.inventory import load_inventory
 
-        save_chart(site, plan, plot)
-    if report:
-        from crane_twin.views.report import save_report
-
-        save_report(site, tasks, plan, report)
+    return load_inventory(path, site) if path else None

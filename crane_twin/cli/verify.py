@@ -8,14 +8,13 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
+from crane_twin.cli.planned import Work
 from crane_twin.files.plan import read_plan
-from crane_twin.files.tasks import load_tasks
 from crane_twin.model.listing import capped
 from crane_twin.model.names import printable
+from crane_twin.model.plan import TOLERANCE
 from crane_twin.planning.separation import least_gap
 from crane_twin.planning.verify import verify as find_faults
-
-MAKESPAN_TOLERANCE = 1e-5
 
 
 @click.command()
@@ -26,23 +25,33 @@ MAKESPAN_TOLERANCE = 1e-5
 @click.option(
     "--rescheduled",
     is_flag=True,
-    help="Allow any order and crane, as long as each slot is used in list order.",
+    help="Allow any order and crane, as long as each stack is used in list order.",
 )
+@options.start_option
+@options.inventory_option
 def verify(
-    plan_path: Path, tasks_path: Path, site_path: Path | None, model: str | None, rescheduled: bool
+    plan_path: Path,
+    tasks_path: Path,
+    site_path: Path | None,
+    model: str | None,
+    rescheduled: bool,
+    start: str | None,
+    inventory_path: Path | None,
 ) -> None:
-    """Check a plan file against its tasks and site.
+    """Check a plan file against its tasks and site, and replay it on an inventory's stacks.
 
     The exit status is 1 if the plan has faults, which go to standard error.
     """
     site = options.site_from(site_path, model)
     plan, claimed = read_plan(plan_path)
-    faults = find_faults(site, load_tasks(tasks_path, site), plan, rescheduled=rescheduled)
-    if abs(claimed - plan.makespan) > MAKESPAN_TOLERANCE:
+    work = Work.read(site, tasks_path, inventory_path, start)
+    faults = find_faults(site, work.tasks, plan, rescheduled=rescheduled, inventory=work.inventory)
+    if abs(claimed - plan.makespan) > TOLERANCE:
         faults.append(f"the makespan is {claimed} s, but the last drop ends at {plan.makespan} s")
     if faults:
         for line in capped([f"{plan_path}: {fault}" for fault in faults]):
             click.echo(printable(line), err=True)
         sys.exit(1)
+    work.warn(plan)
     gap = least_gap(site, plan)
     click.echo(f"The plan is valid: makespan {plan.makespan:.1f} s, least gap {gap.distance:.2f} m")

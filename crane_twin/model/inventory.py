@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.site import Place, Site
-from crane_twin.model.stacks import StackKey, Stacks
+from crane_twin.model.stacks import StackKey, Stacks, states_tier
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import weight_problems
 
@@ -104,11 +104,6 @@ class Inventory:
             for level, load in enumerate(stack, 1)
         }
         return Inventory({**self.loads, **settled})
-
-
-def states_tier(place: Place) -> bool:
-    """Tell a place that means one tier from one that means a whole stack."""
-    return place.tier > 1 or place.tier_stated
 
 
 def full_stack(place: Place, loads: Sequence[str]) -> str:

@@ -51,6 +51,13 @@ class Stacks:
         """Tell whether the site has given a stack's ground to a gate or a handover place."""
         return key in self._gates or key in self._handovers
 
+    def means_top(self, place: Place) -> bool:
+        """Tell whether a plan made without an inventory leaves a stop's tier open.
+
+        A hoist is lowered to one height, so with hoists a place without a tier is at the first.
+        """
+        return not (states_tier(place) or any(crane.hoist for crane in self.site.cranes))
+
     def capacity(self, key: StackKey) -> int:
         """Return how many loads the site lets a stack hold."""
         if key in self._handovers:
@@ -76,6 +83,11 @@ class Stacks:
             if bay is not None and row is not None:
                 return bay * slots.rows + row + 1
         return round(place.x * 100), round(place.y * 100)
+
+
+def states_tier(place: Place) -> bool:
+    """Tell a place that means one tier from one that means a whole stack."""
+    return place.tier > 1 or place.tier_stated
 
 
 def _line(offset: float, pitch: float, count: int) -> int | None:

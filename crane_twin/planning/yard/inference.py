@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from crane_twin.model.inventory import states_tier
 from crane_twin.model.names import quote
 from crane_twin.model.plan import TOLERANCE, Plan
 from crane_twin.model.precedence import StopKey, in_stack_order, stack_turns
 from crane_twin.model.site import Place, Site
-from crane_twin.model.stacks import StackKey, Stacks
+from crane_twin.model.stacks import StackKey, Stacks, states_tier
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
 
 _AT_A_HANDOVER = ("first_leg", "drop"), ("second_leg", "pick")
@@ -74,11 +73,9 @@ def stops_out_of_turn(site: Site, tasks: Sequence[Task], plan: Plan) -> list[Out
 def list_warnings(site: Site, tasks: Sequence[Task]) -> list[str]:
     """Name each stop that the earlier ones at its stack make impossible, with no inventory.
 
-    A pick is from the top and a drop is on top, so any stop tells how high its stack is. Where
-    cranes have no hoist, a place without a tier is the top of its stack, however high that is.
+    A pick is from the top and a drop is on top, so any stop tells how high its stack is.
     """
     stacks = Stacks(site)
-    has_hoist = any(crane.hoist for crane in site.cranes)
     heights: dict[StackKey, _Height] = {}
     warnings = []
     for task in in_stack_order(site, tasks):
@@ -87,7 +84,7 @@ def list_warnings(site: Site, tasks: Sequence[Task]) -> list[str]:
             if (key := stacks.key(place)) is None:
                 continue
             known, level = heights.get(key), stacks.level(place)
-            if known and not (has_hoist or states_tier(place)):
+            if known and stacks.means_top(place):
                 on_top = known.loads + 1 if kind == "drop" else known.loads
                 level = min(max(on_top, 1), stacks.capacity(key))
                 known = known if kind == "drop" or stacks.capacity(key) == 1 else None

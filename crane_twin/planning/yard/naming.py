@@ -11,10 +11,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.inventory import Inventory, states_tier
+from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import hint, quote
 from crane_twin.model.site import Place, Site
-from crane_twin.model.stacks import StackKey, Stacks
+from crane_twin.model.stacks import StackKey, Stacks, states_tier
 from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
 
 # Looking for a near id is slow in a full yard.

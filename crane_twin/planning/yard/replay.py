@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import quote
@@ -28,17 +29,20 @@ def yard_faults(
     Each task has one direct move, or a first and a second leg. `stops` are by move, crane by crane.
     """
     stacks = Stacks(site)
+    if inventory is not None:
+        tasks, unfound = name_loads(site, in_task_order(site, tasks), inventory)
+        if unfound:
+            yield from (f"task {name}: {cause}" for name, cause in unfound.items())
+            return
+        # A plan that was made without the inventory names no loads.
+        loads = {task.id: task.load for task in tasks}
+        moves = [move if move.load else replace(move, load=loads[move.task_id]) for move in moves]
     legs: defaultdict[str, list[Task]] = defaultdict(list)
     for move in sorted(moves, key=lambda move: move.ends_task):
         if move.move != "dig":
             legs[move.task_id].append(move)
         yield from _place_faults(stacks, move, inventory is not None)
     if inventory is not None:
-        if bare := [move.id for move in moves if not (move.part_of and move.load)]:
-            yield f"the plan was made without an inventory: it names no load for task {bare[0]}"
-            return
-        tasks, unfound = name_loads(site, in_task_order(site, tasks), inventory)
-        yield from (f"task {name}: {cause}" for name, cause in unfound.items())
         yield from _order_faults(stacks, tasks, legs, stops)
     for task in tasks:
         faults = _task_faults(stacks, task, legs[task.id], stops, inventory is not None)
@@ -152,6 +156,8 @@ def _stack_faults(
         place = move.place(stop.kind)
         key, level = stacks.key(place), stacks.level(place)
         pile, cause = piles[key], ""
+        if not move.part_of and stacks.means_top(place):
+            level = len(pile) + (stop.kind == "drop")
         if key is None:
             cause = "it stands in the yard" if move.load in stacked else ""
         elif stop.kind == "drop":
