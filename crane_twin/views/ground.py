@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from crane_twin.model.site import Site, Slots
+from crane_twin.model.site import Place, Site, Slots
 from crane_twin.views import palette
 from crane_twin.views.dimensions import Dimensions
-from crane_twin.views.shapes import Frame, Shape, lines, rectangle, text, wrapped
+from crane_twin.views.shapes import LETTER_WIDTH, Frame, Shape, lines, rectangle, text, wrapped
 from crane_twin.views.steelwork import Vector, rails
 
 _MOST_GRID_LINES = 200
@@ -29,14 +29,7 @@ def ground(site: Site, dimensions: Dimensions, text_height: float) -> Frame:
         for end in rectangle((place.x - dx, place.x + dx), (place.y - dy, place.y + dy), lift)
     ]
     names = [
-        text(
-            wrapped(place.name, 16, 2),
-            (place.x, place.y - dy - beam / 2, lift),
-            palette.INK,
-            0.9 * text_height,
-            hangs=True,
-        )
-        for place in places[:_MOST_PLACE_NAMES]
+        _name(site, place, dimensions, 0.9 * text_height) for place in places[:_MOST_PLACE_NAMES]
     ]
     return {
         "yard": [
@@ -49,6 +42,18 @@ def ground(site: Site, dimensions: Dimensions, text_height: float) -> Frame:
         ],
         "places": [lines(outlines, palette.MUTED, 0.09 * text_height), *names],
     }
+
+
+def _name(site: Site, place: Place, dimensions: Dimensions, height: float) -> Shape:
+    """Return a name in front of its place. At a gate, it keeps clear of the highest stacks."""
+    words, x = wrapped(place.label, 16, 2), place.x
+    if slots := site.slots:
+        width = LETTER_WIDTH * height * max(map(len, words.split("\n")))
+        clear = width / 2 + 0.7 * dimensions.girder_height
+        first, last = slots.place(1).x, slots.place(slots.count).x
+        x = min(x, first - clear) if x < first else max(x, last + clear) if x > last else x
+    front = place.y - dimensions.load[1] / 2 - dimensions.beam
+    return text(words, (x, front, 0.0), palette.INK, height, hangs=True)
 
 
 def _grid(slots: Slots, z: float) -> list[Vector]:

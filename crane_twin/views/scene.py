@@ -16,7 +16,7 @@ from crane_twin.model.motion import stopping_offset
 from crane_twin.model.plan import CranePlan, Plan
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.views import palette
-from crane_twin.views.camera import camera_for
+from crane_twin.views.camera import UP, camera_for
 from crane_twin.views.crane_view import WITHDRAWN, CraneView, Sign
 from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.ground import ground
@@ -68,17 +68,20 @@ class Scene:
         return frame
 
     def load_ids(self, loads: Loads) -> Frame:
-        """Return a list of ids on top of each stack. On slots, they are read by zooming in."""
-        stacks = loads.ids()
-        length, width, _ = self._dimensions.load
-        labels = []
-        for (x, y, tier), ids in stacks.items():
-            names = [wrapped(name) for name in ids]
-            fitting = min(length / (LETTER_WIDTH * max(map(len, names))), width / 4)
-            height = fitting if self._site.slots else 0.7 * self._text_height
-            top = x, y, tier * self._site.tier_height + self._dimensions.lift
-            labels.append(text("\n".join(names), top, palette.INK, height))
-        return {"load_ids": labels}
+        """Return each stack's ids, the top load's first."""
+        return {"load_ids": [self._ids(top, ids) for top, ids in loads.ids().items()]}
+
+    def _ids(self, top: Cell, ids: list[str]) -> Shape:
+        """Among slots, the ids fit on the stack's lid, and are read by zooming in."""
+        (x, y, tier), (length, width, _) = top, self._dimensions.load
+        names, z = [wrapped(name) for name in ids], tier * self._site.tier_height
+        words = "\n".join(names)
+        if not self._site.slots:
+            return text(words, (x, y + width / 2, z), palette.INK, 0.8 * self._text_height)
+        longest = max(map(len, names)) or 1
+        height = min(0.6 * length / (LETTER_WIDTH * longest), 0.8 * width * UP[1] / len(names))
+        foot = x, y - len(names) * height / UP[1] / 2, z + 0.01
+        return text(words, foot, palette.PAPER, height)  # RViz shades the tops of boxes dark.
 
     def _loads(self, cells: list[Cell], colour: str) -> Shape:
         size, tier_height = self._dimensions.load, self._site.tier_height

@@ -9,7 +9,7 @@ from itertools import islice
 from crane_twin.control.messages import Restrictions
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.views import palette
-from crane_twin.views.crane_view import CraneView, Sign
+from crane_twin.views.crane_view import WITHDRAWN, CraneView, Sign
 from crane_twin.views.dimensions import Dimensions
 from crane_twin.views.shapes import (
     HIDDEN,
@@ -53,7 +53,8 @@ class Signs:
         margin = 2 * dimensions.beam
         size = dimensions.crane_length + margin, dimensions.gauge + 2 * margin, self._top
         centre = view.gantry, dimensions.middle, self._top / 2
-        yield "alarms", Shape("box", sign.colour, size, centre, alpha=0.45)
+        glow = Shape("box", sign.colour, size, centre, alpha=0.45)
+        yield "alarms", HIDDEN if sign is WITHDRAWN else glow
 
     def of_rail(self, sign: Sign | None) -> list[Shape]:
         """Return a border round the whole yard, with a headline and the cause in front of it."""

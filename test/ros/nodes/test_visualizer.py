@@ -12,9 +12,11 @@ from support.graph import CLI, Onlooker, Run, own_domain
 from support.rviz import complaints, xyz
 from visualization_msgs.msg import Marker
 
+from crane_twin import msg
 from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
 from crane_twin.files.site import load_site
 from crane_twin.planning.predict import predict
+from crane_twin.resources import shipped
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import plan_message, to_message
 from crane_twin.views import palette
@@ -126,3 +128,51 @@ def test_bad_or_lost_messages_leave_no_trace():
         assert [line for frame in frames for line in complaints(frame)] == []
         run.interrupt()
         assert run.process.wait(20) == 0
+
+
+def headlines(frame):
+    return [marker.text for marker in shown(frame, "alarms").values() if marker.text.isupper()]
+
+
+def test_without_controllers_it_shows_both_bridges_cranes_and_warns_of_closeness():
+    gantries = {"crane_1_gantry": 50.0, "crane_2_gantry": 100.0}
+    with own_domain(), Run(*VISUALIZER), Onlooker() as onlooker:
+        frames = watch(onlooker)
+        assert headlines(frames[0]) == ["NO SIGNAL"] * 2
+        joints = publisher(onlooker, topics.JOINT_STATES)
+
+        def report():
+            for name, x in gantries.items():
+                state = JointState(name=[name], position=[x], velocity=[0.0])
+                state.header.stamp = onlooker.node.get_clock().now().to_msg()
+                joints.publish(state)
+
+        onlooker.node.create_timer(0.2, report)
+        onlooker.until(lambda: not headlines(frames[-1]))
+        assert shown(frames[-1], "labels")[0].text == "crane_1 stands, not commanded"
+        gantries["crane_2_gantry"] = 53.0
+        onlooker.until(lambda: headlines(frames[-1]) == ["TOO CLOSE"])
+        assert complaints(frames[-1]) == []
+
+
+def test_full_yard_is_drawn_with_every_loads_id():
+    path = shipped("config") / "stacking_site.yaml"
+    slots = load_site(path).slots
+    places = [slots.place(slot, tier) for slot in range(1, 401) for tier in range(1, 6)]
+    loads = [
+        msg.Load(id=f"C{number}", place=place.name, x=place.x, y=place.y, tier=place.tier)
+        for number, place in enumerate(places)
+    ]
+    with own_domain(), Run(*VISUALIZER, "-p", f"site:={path}"), Onlooker() as onlooker:
+        topic, labels = topics.INVENTORY, []
+        inventory = onlooker.node.create_publisher(topic.type, topic.name, topic.offered)
+        inventory.publish(msg.Inventory(loads=loads))
+        frames = watch(onlooker)
+        onlooker.listen(topics.LOAD_IDS, labels.append)
+        onlooker.until(lambda: spots(frames[-1], 1) and labels and labels[-1].markers)
+    assert len(shown(frames[-1], "loads")[1].points) == 2000
+    stacks = {marker.text: marker.pose.position for marker in labels[-1].markers}
+    assert len(stacks) == 400
+    first = stacks["C4\nC3\nC2\nC1\nC0"]
+    assert xyz(first) == pytest.approx((10, 0, 5 * 2.9), abs=0.7)
+    assert complaints(labels[-1]) == []
