@@ -1,0 +1,26 @@
+"""The script of a node's run, read from the files that its parameters name."""
+
+from __future__ import annotations
+
+from crane_twin.control.dispatch.script import Script, load_script, rereading
+from crane_twin.ros.node import TwinNode
+
+
+def script_of(
+    node: TwinNode, dispatch: str = "in_order", *, simulated: bool | None = None
+) -> tuple[Script, float]:
+    """Return the script, and the time on the graph's clock from which its times count."""
+    simulated = node.simulated if simulated is None else simulated
+    given = node.parameter("origin", 0.0, "When the run began; 0 on the real clock means now")
+    origin = given if given or simulated else node.now()
+    with rereading():
+        script = load_script(
+            node.site,
+            tasks=node.parameter("tasks", "", "A task file; the run ends when its tasks are over"),
+            events=node.parameter("events", "", "A file of what an operator or the world does"),
+            inventory=node.parameter("inventory", "", "A file of the loads that are in the yard"),
+            start=node.parameter("start", "", "The clock time or date-time that is time 0") or None,
+            dispatch=dispatch,
+            now=None if simulated else origin,
+        )
+    return script, origin
