@@ -14,8 +14,8 @@ def script(folder, **texts):
 
 
 def test_events_in_clock_times_count_from_the_lists_own_start(tmp_path):
-    tasks = "id,origin,destination,arrival\na,1,2,06:00:00\nb,3,4,06:10:00\n"
-    read = script(tmp_path, tasks=tasks, events="time,event,subject\n06:05:00,cancel,b\n")
+    tasks = "id,origin,destination,arrival\na,1,2,2026-03-02 06:00\nb,3,4,2026-03-02 06:10\n"
+    read = script(tmp_path, tasks=tasks, events="time,event,subject\n06:05,cancel,b\n")
     assert (read.cancels, read.times()) == ([(300, "b")], [0, 300, 600])
 
 
