@@ -5,12 +5,14 @@ import re
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
+import yaml
 from support.files import written
-from support.plcs import map_data, need, saved
+from support.plcs import Wire, map_data, need, saved
 
 pytest.importorskip("rclpy")
 
@@ -45,11 +47,11 @@ def yard(folder, handling, *tasks):
 
 
 @contextmanager
-def served(folder, site):
+def served(folder, site, *options):
     """Run `plc serve`, and yield its tag map and a way to work its panels."""
     need("modbus")
     tags = saved(folder, map_data("modbus"))
-    line = [*CLI, "plc", "serve", tags, "--site", site]
+    line = [*CLI, "plc", "serve", tags, "--site", site, *options]
     with subprocess.Popen(line, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert "modbus on 127.0.0.1" in server.stdout.readline()
@@ -57,6 +59,13 @@ def served(folder, site):
         finally:
             server.terminate()
         assert server.wait(PATIENCE) == 0
+
+
+def with_east(tags, **changes):
+    """Return another map, in which the east crane has other keys than the soft PLC's."""
+    data = yaml.safe_load(tags.read_text())
+    data["cranes"][1].update(changes)
+    return saved(tags.parent, data, "changed.yaml")
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
@@ -72,9 +81,12 @@ def test_short_list_finishes_on_time_over_each_protocol(tmp_path, protocol):
 
 def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tmp_path):
     site, _ = yard(tmp_path, 1)
+    slip = {
+        "gantry_velocity": {**map_data("modbus")["signals"]["gantry_velocity"], "direction": -1}
+    }
     with (
         served(tmp_path, site) as (tags, panel),
-        Run(*CLI, "plc", "run", tags, "--site", site) as run,
+        Run(*CLI, "plc", "run", with_east(tags, signals=slip), "--site", site) as run,
         Onlooker() as onlooker,
     ):
         onlooker.until_diagnosed("the cranes are clear")
@@ -84,6 +96,8 @@ def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tm
         panel("jog 1 2.5")
         onlooker.until_diagnosed("on course to come closer than 10 m")
         assert 0 < onlooker.joints["west_gantry"][-1][1] < 10
+        panel("jog 2 1")
+        onlooker.until_diagnosed("east: gantry_velocity disagrees with gantry_position")
         run.interrupt()
         assert run.process.wait(PATIENCE) == 0
         assert "Traceback" not in run.output
@@ -104,6 +118,20 @@ def test_command_mode_outlives_a_killed_bridge_and_keeps_a_journal(tmp_path):
         probed = subprocess.check_output([*CLI, "plc", "probe", tags, "--site", site], text=True)
         assert re.search(r"gantry_position.* (\S+) m", probed)[1] == "6"
     assert list((tmp_path / "state" / "crane_twin").glob("short@127.0.0.1_*.sqlite3"))
+
+
+def test_plc_that_takes_300_ms_an_answer_works_with_the_settings_that_the_probe_gives(tmp_path):
+    site, tasks = yard(tmp_path, 0.2, "1,D,C,2")
+    settings = "--settings", "period=1,timeout=3"
+    with served(tmp_path, site, *settings) as (tags, _):
+        east = yaml.safe_load(tags.read_text())["cranes"][1]["connection"]
+        with closing(Wire(east["port"])) as wire:
+            wire.on_reply = lambda reply: time.sleep(0.3) or reply
+            slow = with_east(tags, connection={**east, "port": wire.port})
+            line = "plc", "run", slow, tasks, "--site", site, "--mode", "command", *settings
+            with Run(*CLI, *line) as run:
+                assert run.process.wait(PATIENCE) == 0
+                assert "Tasks done: 1 of 1" in run.output
 
 
 def test_real_cranes_are_held_when_a_simulation_appears_beside_them(tmp_path):

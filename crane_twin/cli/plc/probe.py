@@ -16,7 +16,7 @@ from crane_twin.files.site import load_site
 from crane_twin.model.names import printable
 from crane_twin.plc.commissioning.probe import Report
 from crane_twin.plc.commissioning.probe import probe as probe_crane
-from crane_twin.plc.commissioning.timing import Budget, fitting_settings
+from crane_twin.plc.commissioning.timing import POLL_PAUSE, Budget, fitting_settings
 from crane_twin.plc.readiness import command_problems
 from crane_twin.plc.tag_map import load_tag_map
 from crane_twin.ros.bringup.checks import parse_settings
@@ -73,7 +73,8 @@ def _lines(report: Report) -> Iterator[str]:
         elif budget.update_time:
             yield f"Update rate: every {1000 * budget.update_time:.0f} ms"
         else:
-            yield "Update rate: every poll"
+            poll_time = budget.reads * budget.answer_time + POLL_PAUSE
+            yield f"Update rate: every {1000 * poll_time:.0f} ms or faster"
 
 
 def _timing(settings: Settings) -> str:

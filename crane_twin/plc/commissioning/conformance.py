@@ -261,7 +261,10 @@ class _Trial:
                 failure = f"after {what}, result is {link.status['result']}, not {result:d}"
             if not (linked and self._may_have_lapsed()):
                 raise _BrokenRuleError(failure)
-        raise _BrokenRuleError(f"{failure}, unless the watchdog ran out first each time")
+        raise _BrokenRuleError(
+            f"{failure}, or else the watchdog is too short for this connection to tell; "
+            "try again with the timeout that the probe gives"
+        )
 
     def _prepare(self, linked: bool, mark: bool) -> Raw:
         """Bring the PLC into a state, and return its status there.
