@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         TaskState,
         TaskStatus,
     )
+    from crane_twin.files.inventory import load_inventory, save_inventory
     from crane_twin.files.plan import load_plan, save_plan
     from crane_twin.files.site import load_site
     from crane_twin.files.tasks import TaskList, load_tasks, read_tasks, save_tasks
@@ -57,12 +58,14 @@ __all__ = [
     "TaskList",
     "TaskState",
     "TaskStatus",
+    "load_inventory",
     "load_plan",
     "load_site",
     "load_tasks",
     "locate",
     "predict",
     "read_tasks",
+    "save_inventory",
     "save_plan",
     "save_tasks",
     "schedule",
@@ -90,12 +93,14 @@ _MODULES = {
     "TaskList": "files.tasks",
     "TaskState": "control.messages",
     "TaskStatus": "control.messages",
+    "load_inventory": "files.inventory",
     "load_plan": "files.plan",
     "load_site": "files.site",
     "load_tasks": "files.tasks",
     "locate": "model.places",
     "predict": "planning.predict",
     "read_tasks": "files.tasks",
+    "save_inventory": "files.inventory",
     "save_plan": "files.plan",
     "save_tasks": "files.tasks",
     "schedule": "planning.scheduling.schedule",

@@ -7,14 +7,14 @@ import re
 import time
 from collections.abc import Mapping
 from dataclasses import fields
+from datetime import datetime
 from pathlib import Path
 
-from crane_twin.control.dispatch.goals import goals_from
+from crane_twin.control.dispatch.script import load_script
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
 from crane_twin.files.site import load_site
-from crane_twin.files.tasks import load_tasks
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.options import number_within, parse_numbers
@@ -65,10 +65,18 @@ def checked_block(
     parsed, loaded = parse_settings(settings, params.settings), load_site(site)
     with problems_in(site or "the site"):
         live_site(loaded, parsed)
-    if tasks:
-        listed = load_tasks(tasks, loaded)
-        with problems_in(tasks):
-            goals_from(listed)
+    now = time.time()
+    if start and start.strip().lower() == "now":  # Each node would have a now of its own.
+        start = datetime.fromtimestamp(now).isoformat(" ", "seconds")
+    load_script(
+        loaded,
+        tasks=tasks,
+        events=events,
+        inventory=inventory,
+        start=start,
+        dispatch=dispatch,
+        now=None if use_sim_time else now,
+    )
     if inventory_out and not inventory:
         raise InputError(f"{inventory_out}: cannot be written without an inventory to start from")
     for output, suffixes in (
@@ -81,10 +89,9 @@ def checked_block(
             check_destination(output, suffixes)
     outputs = journal, report, results, trace, inventory_out
     check_outputs([site, tasks, events, inventory], outputs)
+    origin = now
     if use_sim_time:
         origin = saved_time(Path(journal), loaded) if journal else 0.0
-    else:
-        origin = time.time()
     return BlockConfig(
         site=loaded,
         site_path=_absolute(site),

@@ -84,8 +84,8 @@ class BlockConfig:
 
     @property
     def script(self) -> dict[str, Any]:
-        """Return the parameters that say what is to happen when."""
-        return self.given("tasks", "events", "start", "origin")
+        """Return the parameters that say what is there, and what is to happen when."""
+        return self.given("tasks", "events", "inventory", "start", "origin")
 
     @property
     def remappings(self) -> list[tuple[str, str]]:
@@ -95,8 +95,8 @@ class BlockConfig:
 
 def twin(block: BlockConfig) -> list[Process]:
     """Return the nodes above the seam, which are the same for simulated and real cranes."""
-    planning = block.given("policy", "dispatch", "journal", "inventory")
-    outputs = block.given("dispatch", "report", "results", "inventory", "inventory_out")
+    planning = block.given("policy", "dispatch", "journal")
+    outputs = block.given("dispatch", "report", "results", "inventory_out")
     # In a simulation the plant writes the trace, as only it knows the true positions.
     trace = "" if block.use_sim_time else block.trace
     return [
