@@ -19,6 +19,7 @@ COMMANDS = (
     "predict",
     "schedule",
     "verify",
+    "calibrate",
     "study",
     "sim",
     "submit",

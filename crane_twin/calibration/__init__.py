@@ -1,0 +1,1 @@
+"""Fit a site's speeds, accelerations and stop times to the log of a real crane."""

@@ -1,0 +1,98 @@
+"""A log in a ROS 2 bag of `joint_states`. Reading one needs no ROS."""
+
+from __future__ import annotations
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from crane_twin.calibration.log import TIME, Log, Progress, Signal, elapsed
+from crane_twin.calibration.sources import Sources
+from crane_twin.files.reading import refuse
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import quote
+
+MAX_MESSAGES = 5_000_000
+
+_JOINT_STATE = "sensor_msgs/msg/JointState"
+_METADATA = "metadata.yaml"
+
+
+def is_bag(path: Path) -> bool:
+    return path.is_dir() or path.name == _METADATA or path.suffix.lower() in (".mcap", ".db3")
+
+
+def read_bag_log(path: Path, sources: Sources, progress: Progress, topic: str | None = None) -> Log:
+    """Read every topic of joint states, or the one named. Joints stand for a table's columns."""
+    stamps = array("d")
+    # Each joint's positions, and the number of the message that held each.
+    positions: dict[str, array[float]] = defaultdict(lambda: array("d"))
+    messages: dict[str, array[int]] = defaultdict(lambda: array("q"))
+    topics: dict[str, set[str]] = defaultdict(set)
+    for name, stamp, state in _joint_states(path, topic, progress):
+        for joint, position in zip(state.name, state.position.tolist(), strict=False):
+            positions[joint].append(position)
+            messages[joint].append(len(stamps))
+            topics[joint].add(name)
+        stamps.append(stamp)
+    joints = list(positions)
+    if not joints:
+        raise InputError(f"{path}: its joint states hold no positions")
+    found = {name: at for name, at in sources.find(joints).items() if name != TIME}
+    problems = (
+        sources.problems(joints, "joint", timed=True)
+        + [
+            f"{quote(joints[at.column])} is in {' and '.join(sorted(heard))}; "
+            "choose one with --topic"
+            for at in found.values()
+            if len(heard := topics[joints[at.column]]) > 1
+        ][:1]
+    )
+    refuse(path, [f"{path}: {problem}" for problem in problems])
+    times = elapsed(np.array(stamps))
+    return Log(
+        {
+            name: Signal.of(
+                times[np.array(messages[joints[column]])],
+                np.array(positions[joints[column]]) * (unit or 1.0),
+            )
+            for name, (column, unit) in found.items()
+        }
+    )
+
+
+def _joint_states(
+    path: Path, topic: str | None, progress: Progress
+) -> Iterator[tuple[str, float, Any]]:
+    """Yield each message with its topic and its stamp, or when it was recorded if it has none."""
+    try:
+        from rosbags.rosbag2 import Reader
+        from rosbags.typesys import Stores, get_typestore
+    except ImportError:
+        raise InputError(f"{path}: reading a bag needs: pip install 'crane_twin[bags]'") from None
+    types = get_typestore(Stores.ROS2_JAZZY)
+    try:
+        with Reader(path.parent if path.name == _METADATA else path) as bag:
+            known = [item for item in bag.connections if item.msgtype == _JOINT_STATE]
+            chosen = [item for item in known if not topic or item.topic == f"/{topic.lstrip('/')}"]
+            total = sum(item.msgcount for item in chosen)
+            if not chosen:
+                others = f"; it has {', '.join(item.topic for item in known)}" if known else ""
+                named = f" {quote(topic)}" if topic else ""
+                raise InputError(f"{path}: has no topic{named} of joint states{others}")
+            for count, (connection, recorded, data) in enumerate(bag.messages(chosen)):
+                if count >= MAX_MESSAGES:
+                    raise InputError(f"{path}: has more than the limit of {MAX_MESSAGES:,} states")
+                if count % 5000 == 0:
+                    progress(count / max(total, count, 1))
+                state: Any = types.deserialize_cdr(data, _JOINT_STATE)
+                stamp = state.header.stamp.sec + state.header.stamp.nanosec / 1e9
+                yield connection.topic, stamp or recorded / 1e9, state
+    except InputError:
+        raise
+    except Exception as error:  # A damaged bag fails in whichever library stores or packs it.
+        raise InputError(f"{path}: cannot be read as a ROS 2 bag: {error}") from None

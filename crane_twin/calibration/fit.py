@@ -1,0 +1,239 @@
+"""Decide which of a site's figures a log supports changing, and to what."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crane_twin.calibration.crane_log import CraneLog
+from crane_twin.calibration.drives import ramp_rates, second_speed, top_speed
+from crane_twin.calibration.estimate import Estimate
+from crane_twin.calibration.log import Log, Progress
+from crane_twin.calibration.stops import StopTimes, stop_times
+from crane_twin.model.site import Crane, Site
+
+_AXIS_KEYS = ("speed_empty", "speed_loaded", "acceleration")
+# Shares of a figure. Below the first, the method's own bias could explain a difference.
+_FINEST = {"speed_empty": 0.005, "speed_loaded": 0.005, "acceleration": 0.05}
+_VAGUEST = 0.2
+_FINEST_TIME, _VAGUEST_TIME = 0.1, 1.5  # s
+_LONGEST_CREEP = 5.0  # s for which a drive may still close in, too slowly for a log to show
+_FASTEST, _WIDEST = 15.0, 200.0  # m/s and m that no axis exceeds, other than along its runway
+
+
+class Figure(NamedTuple):
+    """Where a number stands in a site: with a crane and an axis, with a crane, or at the top."""
+
+    key: str
+    crane: int | None = None
+    axis: str = ""
+
+    def value(self, site: Site) -> float:
+        if self.crane is None:
+            return float(getattr(site, self.key))
+        crane = site.cranes[self.crane]
+        return float(getattr(crane.axes[self.axis] if self.axis else crane, self.key))
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A figure before and after. `note` says why it has no estimate, or does not follow it."""
+
+    figure: Figure
+    old: float
+    new: float
+    estimate: Estimate | None = None
+    note: str = ""
+
+    @property
+    def changed(self) -> bool:
+        return self.new != self.old
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`findings` has every figure that a log can give. `stops` are None where none were timed."""
+
+    site: Site
+    findings: Sequence[Finding]
+    logs: Sequence[CraneLog]
+    stops: Sequence[StopTimes | None]
+
+
+def calibrate(site: Site, log: Log, progress: Progress = lambda done: None) -> Calibration:
+    """Fit the drives first, and then the stops to what the fitted drives leave unexplained."""
+    logs = []
+    for crane in site.cranes:
+        logs.append(CraneLog.of(log, crane))
+        progress(len(logs) / len(site.cranes))
+    findings = [
+        finding
+        for index, own in enumerate(logs)
+        for axis in site.cranes[index].axes
+        for finding in _drive(site, index, axis, own)
+    ]
+    driven = _applied(site, findings)
+    timed = [_stops(site, crane, own) for own, crane in zip(logs, driven.cranes, strict=True)]
+    stops = [None if isinstance(times, str) else times for times in timed]
+    handling = _handling(site, stops)
+    findings += [_settling(site, crane, times, handling.new) for crane, times in enumerate(timed)]
+    findings.append(handling)
+    return Calibration(site=_applied(site, findings), findings=findings, logs=logs, stops=stops)
+
+
+def _applied(site: Site, findings: Sequence[Finding]) -> Site:
+    for finding in findings:
+        key, index, axis = finding.figure
+        change: dict[str, Any] = {key: finding.new}
+        if index is not None:
+            cranes = list(site.cranes)
+            if axis:
+                change = {axis: replace(cranes[index].axes[axis], **change)}
+            cranes[index] = replace(cranes[index], **change)
+            change = {"cranes": tuple(cranes)}
+        site = replace(site, **change)
+    return site
+
+
+def _judged(site: Site, figure: Figure, estimate: Estimate | None, why_none: str) -> Finding:
+    """Follow an estimate of a drive's figure, if it is sharp and leaves the old value outside."""
+    old = figure.value(site)
+    if estimate is None:
+        return Finding(figure, old=old, new=old, note=why_none)
+    if estimate.uncertainty > _VAGUEST * estimate.value:
+        return Finding(figure, old=old, new=old, estimate=estimate, note="the runs differ too much")
+    doubt = max(estimate.uncertainty, _FINEST[figure.key] * estimate.value)
+    new = _rounded(estimate.value) if abs(estimate.value - old) > doubt else old
+    return Finding(figure, old=old, new=new, estimate=estimate._replace(uncertainty=doubt))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.3g}")
+
+
+def _drive(site: Site, crane: int, axis: str, log: CraneLog) -> list[Finding]:
+    empty, loaded, acceleration = (Figure(key, crane, axis) for key in _AXIS_KEYS)
+    cause = _unusable(site, axis, log)
+    if cause or not log.axes[axis].shapes:
+        cause = cause or "no whole run from rest to rest"
+        return [_judged(site, figure, None, cause) for figure in (empty, loaded, acceleration)]
+    return [*_speeds(site, empty, loaded, log), _acceleration(site, acceleration, log)]
+
+
+def _unusable(site: Site, axis: str, log: CraneLog) -> str:
+    if axis not in log.axes:
+        return "not in the log"
+    own = log.axes[axis]
+    widest = _WIDEST + (site.runway[1] - site.runway[0] if axis == "gantry" else 0.0)
+    if own.track.extent > widest or (
+        own.runs and np.median([run.peak for run in own.runs]) > _FASTEST
+    ):
+        return "too far or too fast for metres and seconds: see --unit"
+    return ""
+
+
+def _speeds(site: Site, empty: Figure, loaded: Figure, log: CraneLog) -> Iterator[Finding]:
+    track, shapes = log.axes[empty.axis].track, log.axes[empty.axis].shapes
+    if log.load:
+        light, heavy = (
+            top_speed(track, [item for item in shapes if log.loaded_at(item.run.halfway) is state])
+            for state in (False, True)
+        )
+        first = _judged(site, empty, light, "too few empty runs held their top speed")
+        second = _judged(site, loaded, heavy, "too few loaded runs held their top speed")
+    else:
+        light = top_speed(track, shapes)
+        heavy = second_speed(track, shapes, light) if light else None
+        why = "too few runs held their top speed"
+        if light and not heavy and _is_loaded_speed(site, empty, loaded, light):
+            light, heavy, why = None, light, "no load signal, and only the loaded speed was held"
+        first = _judged(site, empty, light, why)
+        second = _judged(site, loaded, heavy, "no load signal, and no second speed")
+        if light and heavy:
+            second = replace(second, note=second.note or "no load signal: the lower of two speeds")
+    yield first
+    if second.estimate is None and first.changed and second.old >= min(first.new, first.old):
+        yield replace(second, new=first.new, note=f"{second.note}: follows speed_empty")
+    else:
+        yield second
+
+
+def _is_loaded_speed(site: Site, empty: Figure, loaded: Figure, speed: Estimate) -> bool:
+    """Tell whether a speed is the one that the file gives for a loaded crane alone."""
+    filed = loaded.value(site)
+    return filed < empty.value(site) and math.isclose(speed.value, filed, rel_tol=0.01)
+
+
+def _acceleration(site: Site, figure: Figure, log: CraneLog) -> Finding:
+    own = log.axes[figure.axis]
+    speeding_up, braking = ramp_rates(own.track, own.shapes)
+    if speeding_up is None or braking is None:
+        return _judged(site, figure, None, "its ramps are too few, or too quick for this log")
+    # One rate for both ramps loses as much time as the two do.
+    rate = 2 / (1 / speeding_up.value + 1 / braking.value)
+    doubt = math.hypot(*(ramp.uncertainty / ramp.value**2 for ramp in (speeding_up, braking)))
+    estimate = Estimate(rate, doubt * rate**2 / 2, min(speeding_up.size, braking.size))
+    finding = _judged(site, figure, estimate, "")
+    if figure.axis != "gantry" or finding.note:
+        return finding
+    # Separation counts on the gantry braking at this rate.
+    if finding.new > max(finding.old, braking.value):
+        new = max(finding.old, _rounded(braking.value))
+        return replace(finding, new=new, note="not raised above the braking seen")
+    if braking.value + braking.uncertainty < 0.9 * finding.new:
+        note = f"braked at only {braking.value:.2g}: check that it can do what separation counts on"
+        return replace(finding, note=note)
+    return finding
+
+
+def _stops(site: Site, crane: Crane, log: CraneLog) -> StopTimes | str:
+    """Return a crane's stop times, or why there are none."""
+    if not log.axes:
+        return "not in the log"
+    if missing := [axis for axis in crane.axes if _unusable(site, axis, log)]:
+        return f"needs a usable log of the {' and '.join(missing)}"
+    times = stop_times(log, crane)
+    if times is None:
+        return "too few whole stops"
+    whole = times.whole
+    if whole.uncertainty > max(_VAGUEST_TIME, _VAGUEST / 2 * whole.value):
+        return f"the stops differ too much: {whole.value:.0f} ± {whole.uncertainty:.0f} s each"
+    return times
+
+
+def _handling(site: Site, stops: Sequence[StopTimes | None]) -> Finding:
+    """Take the quicker crane's handling. What the other needs beyond it is its settling time.
+
+    A running block has the crane dwell for this long, so a doubtful rise must not end up here.
+    """
+    figure, old = Figure("handling_time"), site.handling_time
+    timed = [times for times in stops if times]
+    if not timed:
+        return Finding(figure, old=old, new=old, note="no stops were timed")
+    handling = min(times.handling for times in timed)
+    whole = min(times.whole for times in timed)
+    kept = Finding(figure, old=old, new=old, estimate=handling)
+    changed = replace(kept, new=round(max(min(handling.value, whole.value), 0.0), 1))
+    if whole.value + max(whole.uncertainty, _FINEST_TIME) < old:
+        return changed if all(stops) else replace(changed, note="holds for the other crane too")
+    if handling.value - handling.uncertainty <= old:
+        return kept
+    if all(stops) and handling.value > old + max(_LONGEST_CREEP, _VAGUEST * old):
+        return changed
+    return replace(kept, note="the excess is in settling_time")
+
+
+def _settling(site: Site, crane: int, times: StopTimes | str, handling: float) -> Finding:
+    figure = Figure("settling_time", crane)
+    old = figure.value(site)
+    if isinstance(times, str):
+        return Finding(figure, old=old, new=old, note=times)
+    doubt = max(times.whole.uncertainty, _FINEST_TIME)
+    estimate = Estimate(times.whole.value - handling, doubt, times.whole.size)
+    moved = abs(estimate.value - old) > doubt or handling != site.handling_time
+    new = round(max(estimate.value, 0.0), 1) if moved else old
+    return Finding(figure, old=old, new=new, estimate=estimate)
