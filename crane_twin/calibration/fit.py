@@ -14,6 +14,7 @@ from crane_twin.calibration.drives import ramp_rates, second_speed, top_speed
 from crane_twin.calibration.estimate import Estimate
 from crane_twin.calibration.log import Log, Progress
 from crane_twin.calibration.stops import StopTimes, stop_times
+from crane_twin.model.confidence import student_t
 from crane_twin.model.site import Crane, Site
 
 _AXIS_KEYS = ("speed_empty", "speed_loaded", "acceleration")
@@ -200,8 +201,11 @@ def _stops(site: Site, crane: Crane, log: CraneLog) -> StopTimes | str:
     if times is None:
         return "too few whole stops"
     whole = times.whole
-    if whole.uncertainty > max(_VAGUEST_TIME, _VAGUEST / 2 * whole.value):
-        return f"the stops differ too much: {whole.value:.0f} ± {whole.uncertainty:.0f} s each"
+    scatter = whole.uncertainty / student_t(whole.size - 1) * math.sqrt(whole.size)
+    vague = whole.uncertainty > max(_VAGUEST_TIME, _VAGUEST / 2 * whole.value)
+    # With so much scatter there is no usual stop, however many there are to average.
+    if vague or scatter > max(2 * _VAGUEST_TIME, whole.value / 2):
+        return f"the stops differ too much: about {whole.value:.0f} s, give or take {scatter:.0f}"
     return times
 
 

@@ -20,8 +20,7 @@ def name_of(site: Site, figure: Figure) -> str:
 
 def report(calibration: Calibration) -> list[str]:
     site, findings = calibration.site, calibration.findings
-    rows = [_HEADINGS, *(_row(site, item, item.estimate) for item in findings if item.estimate)]
-    rows += [_row(site, item, None) for item in findings if item.changed and not item.estimate]
+    rows = [_HEADINGS, *(_row(site, item) for item in findings if item.estimate or item.changed)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = [
         "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
@@ -77,8 +76,8 @@ def _contents(calibration: Calibration) -> Iterator[str]:
             )
 
 
-def _row(site: Site, finding: Finding, estimate: Estimate | None) -> tuple[str, ...]:
-    figure = finding.figure
+def _row(site: Site, finding: Finding) -> tuple[str, ...]:
+    figure, estimate = finding.figure, finding.estimate
     return (
         f"{name_of(site, figure)}, {_UNITS[figure.key.partition('_')[0]]}",
         f"{finding.old:.4g}",

@@ -66,7 +66,7 @@ class LaggingCrane:
             yield from self.go(dict.fromkeys(hoist, place.tier * self.site.tier_height))
             yield from self.wait(self.flaws.handling * self.site.handling_time)
             self.loaded = not self.loaded
-            yield from self.go({drive: self.limits.hoist.travel_height for drive in hoist})
+            yield from self.go(dict.fromkeys(hoist, self.limits.hoist.travel_height))
         self.done = True
 
     def go(self, targets):
@@ -81,7 +81,7 @@ class LaggingCrane:
         yield from range(round(seconds / STEP))
 
 
-def run(site, tasks, flaws=Flaws()):  # noqa: B008 (frozen)
+def run(site, tasks, flaws=Flaws()):
     """Return the makespan of tasks that keep the cranes apart, and a trace's columns by name."""
     cranes = [LaggingCrane(site, c, [t for t in tasks if t.crane == c], flaws) for c in (0, 1)]
     rng, rows, steps, makespan = Random(0), [], 0, math.inf
