@@ -51,7 +51,7 @@ class LaggingCrane:
 
     def __init__(self, site, crane, tasks, flaws):
         self.site, self.flaws, self.loaded, self.done = site, flaws, False, False
-        crane = self.limits = site.cranes[crane]
+        crane = site.cranes[crane]
         self.drives = [Drive(crane.home.x, crane.gantry, flaws)]
         self.drives.append(Drive(crane.home.y, crane.trolley, flaws))
         if crane.hoist:
@@ -60,13 +60,14 @@ class LaggingCrane:
 
     def script(self, tasks):
         gantry, trolley, *hoist = self.drives
+        raised = {drive: drive.x for drive in hoist}
         for place in (place for task in tasks for place in (task.origin, task.destination)):
             yield from self.go({gantry: place.x, trolley: place.y})
             yield from self.wait(self.flaws.sway)
             yield from self.go(dict.fromkeys(hoist, place.tier * self.site.tier_height))
             yield from self.wait(self.flaws.handling * self.site.handling_time)
             self.loaded = not self.loaded
-            yield from self.go(dict.fromkeys(hoist, self.limits.hoist.travel_height))
+            yield from self.go(raised)
         self.done = True
 
     def go(self, targets):
