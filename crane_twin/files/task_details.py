@@ -131,10 +131,11 @@ def _handling_time(record: Record, column: str) -> float:
     # `Pickup time` may be when, where `pick_time` and `Pick duration` can only be how long.
     is_when = heading != column and "duration" not in heading.lower()
     if re.match(r"\d\d?:", text) and (HOUR if is_when else SMALL_HOURS) <= seconds < 24 * HOUR:
+        other = "release" if column == "pick_time" else "due"
         raise InputError(
             f"{quote(heading)} is ambiguous: {quote(text)} could be a time of day, or a handling "
-            f"time of {seconds / HOUR:.3g} h; name a column of clock times "
-            f"{'release' if column == 'pick_time' else 'due'}, or write the duration in seconds"
+            f"time of {seconds / HOUR:.3g} h; head a column of clock times {other!r}, "
+            "or write the duration in seconds"
         )
     return seconds
 
@@ -177,9 +178,12 @@ def _doubts(table: Table, column: str, values: dict[int, Any]) -> Iterator[str]:
     for at, value in values.items() if in_tonnes or column in HANDLING_TIMES else ():
         record = table.records[at]
         text = record.cells[column]
-        if not value or column in record.layout.units or text[-1].isalpha():
+        twelve_hour = ":" in text and shown(text)[-1] in "mM."
+        if not value or column in record.layout.units or (text[-1].isalpha() and not twelve_hour):
             continue
-        if in_tonnes:
+        if twelve_hour:
+            doubt = f"{value:g} s is taken as a handling time, but looks like a time of day"
+        elif in_tonnes:
             doubt = LOAD.doubt(value)
         elif re.fullmatch(r"0[1-9]\d\d", text) and digits_stamp(text):
             doubt = f"{value:g} s is taken as a handling time, but looks like {text[:2]}:{text[2:]}"

@@ -14,14 +14,16 @@ from crane_twin.files.usual import ACROSS
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import fold, quote
 from crane_twin.model.places import at_tier, locate, usual_y
-from crane_twin.model.site import Place, Site
+from crane_twin.model.site import Place, Site, Slots
 from crane_twin.model.task import ANY_SLOT, WHEREVER
 from crane_twin.model.task_checks import task_end
 
 # Two descriptions of one place may differ by this much, in metres, through rounding.
 SAME_PLACE = 0.05
 
-_TWO_COUNTS = re.compile(r"(\d+)[ ;,]+(\d+)")
+# Coordinates would have a comma or a semicolon between them, and no leading zeros.
+_TWO_COUNTS = re.compile(r"(?P<bay>\d+)(?: |(?=[;,] ?0\d)[;,] ?)(?P<row>\d+)")
+_PADDED = re.compile(r"(?P<bay>0\d{1,2})(?P<row>\d\d)")
 
 
 class PlaceReader:
@@ -66,7 +68,7 @@ class PlaceReader:
         if whole and not (end == "origin" and self._is_left_open(record)):
             yield self._locate(str(whole))
         if bay and row:
-            yield _respelt(self._locate(f"bay {fold(bay)} row {fold(row)}"), self.site, bay, row)
+            yield _by_bay_and_row(self._locate(f"bay {fold(bay)} row {fold(row)}"), self.site.slots)
         if x and y:
             text = f"x={_length(record, f'{end}_x')} y={_length(record, f'{end}_y')}"
             yield replace(self._locate(text), spelling="")
@@ -80,54 +82,45 @@ class PlaceReader:
         return not any(fold(name) == fold(record.cells["origin"]) for name in self.site.places)
 
     def _doubt_of(self, place: Place, text: str) -> list[tuple[str, str]]:
+        """Return a place's doubts, each after its kind."""
         site, doubts = self.site, []
-        if site.places.get(place.name) == place:
+        if place.name in site.places:
             return []
-        if meant := self._as_bay_and_row(place, fold(text)):
+        if site.slots and (meant := _as_bay_and_row(site.slots, place, fold(text))):
             taken = f"slot {place.slot}" if place.slot else place.name
-            doubts.append((
-                f"code {bool(place.slot)}",
-                f"is taken as {taken}, but looks like the code of {meant}; "
-                "if that is meant, give the site's code as slots.code",
-            ))  # fmt: skip
-        across = abs(place.y - usual_y(site))
-        if not place.slot and not ACROSS.holds(across):
-            doubts.append(
-                ("y", f"is {across:g} m across from the first home: {ACROSS.doubt(abs(place.y))}")
-            )
+            advice = f"write {meant.label}" + ("" if site.slots.code else ", or set slots.code")
+            doubt = f"is taken as {taken}, but looks like a bay and a row; if so, {advice}"
+            doubts.append(("slot" if place.slot else "point", doubt))
+        if not place.slot and not ACROSS.holds(abs(place.y - usual_y(site))):
+            doubts.append(("y", f"is far across the rail: {ACROSS.doubt(abs(place.y))}"))
         return doubts
 
-    def _as_bay_and_row(self, place: Place, key: str) -> str | None:
-        """Return the bay and row that a padded number, or a pair of them, may be the code of."""
-        slots = self.site.slots
-        if slots is None or (slots.code and place.slot and key != f"{place.slot:0{len(key)}d}"):
-            return None
-        if slots.code and key == fold(place.name):
-            return None
-        pair = _TWO_COUNTS.fullmatch(key)
-        if (
-            pair
-            and not place.slot
-            and ((" " in key and "," not in key) or "0" in (pair[1][0], pair[2][0]))
-        ):
-            bay, row = int(pair[1]), int(pair[2])
-        elif re.fullmatch(r"0\d{3,4}", key):
-            bay, row = int(key[:-2]), int(key[-2:])
-        else:
-            return None
-        in_grid = 1 <= bay <= slots.bays and 1 <= row <= slots.rows
-        return f"bay {bay}, row {row}" if in_grid else None
+
+def _as_bay_and_row(slots: Slots, place: Place, key: str) -> Place | None:
+    """Return the slot of which a slot's padded number, or a point's two, may be the code."""
+    if place.slot is None:
+        match = _TWO_COUNTS.fullmatch(key)
+    else:
+        is_number = key.isdigit() and int(key) == place.slot and key != place.name
+        match = _PADDED.fullmatch(key) if is_number else None
+    if match is None:
+        return None
+    bay, row = int(match["bay"]), int(match["row"])
+    if not (1 <= bay <= slots.bays and 1 <= row <= slots.rows):
+        return None
+    return _by_bay_and_row(slots.place((bay - 1) * slots.rows + row), slots)
 
 
-def _respelt(place: Place, site: Site, bay: str, row: str) -> Place:
-    return replace(
-        place, spelling="" if site.slots and site.slots.code else f"B{fold(bay)}-R{fold(row)}"
-    )
+def _by_bay_and_row(place: Place, slots: Slots | None) -> Place:
+    """Return a slot, spelt by its bay and row."""
+    if slots is None or place.slot is None:
+        return place
+    bay, row = divmod(place.slot - 1, slots.rows)
+    return replace(place, spelling=f"B{bay + 1}-R{row + 1}")
 
 
 def _length(record: Record, column: str) -> float:
     text, notation = record.given(column), record.table.notation(column)
-    unit = record.layout.units.get(column, 1.0)
-    if re.search(r"[a-z]$", text):
+    if text[-1].isalpha():
         return notation.quantity(text, LENGTH_UNITS)
-    return notation.number(text) * unit
+    return notation.number(text) * record.layout.units.get(column, 1.0)

@@ -10,7 +10,8 @@ from crane_twin.files.quantities import is_day_fraction
 from crane_twin.files.table_writer import with_extras, write_table
 from crane_twin.files.task_columns import MOMENTS, TASKS
 from crane_twin.files.task_ids import FLOAT_ID
-from crane_twin.model.clock import Clock
+from crane_twin.files.timeline import JUST_BEFORE
+from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.site import Site
@@ -36,7 +37,7 @@ def save_tasks(
                 raise InputError(f"{path}: {quote(place.label)} is another place on this site")
     columns = _always(tasks) | _where_used(tasks)
     if clock:
-        columns = dict(_on_the_clock(name, cells, tasks, clock) for name, cells in columns.items())
+        columns = _on_the_clock(columns, tasks, clock)
     rows = list(zip(*columns.values(), strict=True))
     write_table(path, *with_extras(list(columns), rows, [task.extras for task in tasks]))
 
@@ -80,23 +81,41 @@ def _load_among_extras(task: Task) -> str:
     return next((text for name, text in task.extras if TASKS.column_of(name) == "load"), "")
 
 
-def _on_the_clock(
-    name: str, cells: list[object], tasks: Sequence[Task], clock: Clock
-) -> tuple[str, list[object]]:
-    if name not in MOMENTS or all(cell is None for cell in cells):
-        return name, cells
-    heading = name if clock.dated else f"{name} (time of day)"
-    times = (getattr(task, name) for task in tasks)
-    return heading, [None if seconds is None else _clock_cell(clock, seconds) for seconds in times]
+def _on_the_clock(columns: _Columns, tasks: Sequence[Task], clock: Clock) -> _Columns:
+    names = [name for name in MOMENTS if any(cell is not None for cell in columns.get(name, ()))]
+    # Something must stand at time 0, or the list would read back from its first due time.
+    names = names if {"arrival", "release"} & set(names) else ["release", *names]
+    rows = [_stated_times(task, names) for task in tasks]
+    # A schedule is in no order of time, so the days are written wherever they could be mistaken.
+    every = [seconds for row in rows for seconds in row.values()]
+    overdue = any(min(row.values()) < next(iter(row.values())) - JUST_BEFORE for row in rows if row)
+    with_days = overdue or max(every, default=0) - min([0, *every]) >= DAY / 2
+
+    def cell(seconds: float) -> object:
+        moment = clock.at(seconds)
+        if clock.dated:
+            return moment
+        days = (moment.date() - clock.zero.date()).days
+        return f"{moment.timetz()}" + (f" {days:+}d" if days or with_days else "")
+
+    written: _Columns = {}
+    for name, cells in columns.items():
+        if any(name in row for row in rows):
+            heading = name if clock.dated else f"{name} (time of day)"
+            written[heading] = [cell(row[name]) if name in row else None for row in rows]
+        else:
+            written[name] = cells
+    return written
 
 
-def _clock_cell(clock: Clock, seconds: float) -> object:
-    moment = clock.at(seconds)
-    if clock.dated:
-        return moment
-    # A schedule is in no order of time, so the days cannot be told by that.
-    days = (moment.date() - clock.zero.date()).days
-    return f"{moment.timetz()} {days:+}d" if days else str(moment.timetz())
+def _stated_times(task: Task, names: Sequence[str]) -> dict[str, float]:
+    """Return a task's times. A 0 is stated only where it is when the task is ready."""
+    times = {name: getattr(task, name) for name in names}
+    return {
+        name: seconds
+        for name, seconds in times.items()
+        if seconds or (seconds == 0 and (name == "due" or not task.ready_at))
+    }
 
 
 def _time_cell(seconds: float | None) -> float | str | None:

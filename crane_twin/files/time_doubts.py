@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 
 from crane_twin.files.dates import HOUR, digits_stamp
 from crane_twin.files.timeline import clock_text
@@ -18,12 +19,14 @@ SMALL_HOURS = 4 * HOUR
 _SERIAL_ZERO, _SERIALS = datetime(1899, 12, 30), (40179, 54789)
 _FEWEST_TO_TELL = 8
 
-# Which cell is in doubt, and the rest of a sentence about it.
-Doubt = tuple[int, str]
+
+class Doubt(NamedTuple):
+    at: int  # The index of the cell.
+    remark: str  # The rest of a sentence about the cell.
 
 
 def duration_doubt(
-    texts: Mapping[int, str], seconds: Mapping[int, float], has_start: bool
+    texts: Mapping[int, str], seconds: Mapping[int, float], *, has_start: bool
 ) -> Doubt | None:
     """Return the first sign that a column's cells, by index, are not the durations taken."""
     numbers = {at: text for at, text in texts.items() if re.fullmatch(r"[\d.,]+", text)}
@@ -41,14 +44,14 @@ def _hhmm(numbers: Mapping[int, str], seconds: Mapping[int, float]) -> Doubt | N
         return None
     padded = [at for at, text in numbers.items() if re.fullmatch(r"0(?!0+$)\d{3}(\d\d)?", text)]
     # Of numbers that are not round, only six in ten pass for a time of day.
-    telling = {
-        text for text in numbers.values() if int(text) >= 400 and int(text) % 60 * int(text[-2:])
-    }
-    for at in padded or (numbers if len(telling) >= _FEWEST_TO_TELL else ()):
+    telling = {value for value in map(seconds.__getitem__, numbers) if value % 60 and value % 50}
+    many = len(telling) >= _FEWEST_TO_TELL and min(telling) >= 400
+    for at in padded or (numbers if many else ()):
         if stamp := stamps[at]:
-            return at, (
+            return Doubt(
+                at,
                 f"is taken as {seconds[at]:g} s, but looks like the time of day "
-                f"{clock_text(stamp.seconds)}; if that is meant, add (hhmm) to the heading"
+                f"{clock_text(stamp.seconds)}; if that is meant, add (hhmm) to the heading",
             )
     return None
 
@@ -62,9 +65,10 @@ def _serial(numbers: Mapping[int, float]) -> Doubt | None:
         return None
     at, value = next(iter(numbers.items()))
     moment = _SERIAL_ZERO + timedelta(seconds=round(value * DAY))
-    return at, (
+    return Doubt(
+        at,
         f"is taken as {value:,.0f} s, but looks like a spreadsheet's number for the date "
-        f"{moment}; if that is meant, format the cells as dates"
+        f"{moment}; if that is meant, format the cells as dates",
     )
 
 
@@ -77,16 +81,18 @@ def _time_of_day(
     at = next(iter(texts))
     if has_start:
         if any(re.match(r"\d\d:", text) for text in texts.values()):
-            return at, (
+            return Doubt(
+                at,
                 "is taken as a duration from the start; if it is a time of day, "
-                "add (time of day) to the heading"
+                "add (time of day) to the heading",
             )
         return None
     twelve_hour = any(text[-1] in "mM." for text in texts.values())
     past_midnight = any(earlier - later > DAY / 2 for earlier, later in pairwise(values))
     if twelve_hour or past_midnight or min(values) >= SMALL_HOURS:
-        return at, (
+        return Doubt(
+            at,
             f"is taken as {seconds[at]:,.0f} s from time 0, but looks like a time of day; "
-            "if the run begins at a time of day, give it as --start"
+            "if the run begins at a time of day, give it as --start",
         )
     return None
