@@ -75,6 +75,7 @@ class Session:
         self.client = client = Client(url(connection), patience)
         client.name = client.description = "crane_twin"
         client.session_timeout = _SESSION_MS
+        has_channel = False
         try:
             if security:
                 client.application_uri = application_uri(self._certificate)
@@ -88,11 +89,12 @@ class Session:
             await client.connect_socket()
             await client.send_hello()
             await self._open_channel(renew=False)
+            has_channel = True
             await client.create_session()
             user = connection.login.user if connection.login else None
             await client.activate_session(username=user, password=self._password)
         except Exception as error:  # The library raises plain `Exception` too.
-            raise self._refusal(error) from None
+            raise self._refusal(error, has_channel) from None
 
     async def close(self) -> None:
         """Give the session back, even to a server that is late: it reads its requests in turn."""
@@ -122,7 +124,7 @@ class Session:
         await self.client.open_secure_channel(renew)
         self._renew_at = time.monotonic() + _RENEWAL * self.client.secure_channel_timeout / 1000
 
-    def _refusal(self, error: Exception) -> PlcError:
+    def _refusal(self, error: Exception, has_channel: bool) -> PlcError:
         connection = self._connection
         prefix, name = f"cannot connect to {connection}", type(error).__name__
         if name in _LOGIN_REFUSALS:
@@ -133,9 +135,10 @@ class Session:
         if name in _ADVICE:
             return PlcError(f"{prefix}: {name}: {_ADVICE[name]}")
         cause = str(error) or "no answer"
-        if isinstance(error, UaStatusCodeError) and not ("Secur" in name or "Certificate" in name):
+        about_security = "Secur" in name or "Certificate" in name
+        if has_channel and isinstance(error, UaStatusCodeError) and not about_security:
             return PlcError(f"{prefix}: {cause}")
-        # A server that cannot decrypt a greeting may hang up, or say nothing.
+        # A server that cannot decrypt a greeting may give any error, hang up, or say nothing.
         if connection.security:
             return PlcError(f"{prefix}: {cause}; {_SECURITY}")
         if isinstance(error, UaError):

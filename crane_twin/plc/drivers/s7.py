@@ -27,7 +27,8 @@ logging.getLogger("snap7").addHandler(logging.NullHandler())
 # RFC 1006: version, reserved, whole length. Then ISO 8073: header length, type, last fragment.
 _FRAGMENT = struct.Struct(">BBHBBB")
 _VERSION, _DATA, _DISCONNECT, _LAST = 3, 0xF0, 0x80, 0x80
-_SUCCESS = 0xFF
+# In a reply: the request's number, and the verdict on its one item.
+_REFERENCE, _ITEM_CODE, _SUCCESS = slice(4, 6), 14, 0xFF
 _SLOTS_IN_A_RACK = 32
 
 
@@ -68,7 +69,7 @@ class Driver(BlockMemory):
             raise PlcError(f"{prefix}: {error}{self._advice() if reached else ''}") from None
         try:
             with self._explained():
-                self._ask(self._codec.build_setup_communication_request())
+                self._parse(self._exchange(self._codec.build_setup_communication_request()))
         except PlcError as error:
             self.close()
             raise PlcError(f"{prefix}: {error}") from None
@@ -103,17 +104,18 @@ class Driver(BlockMemory):
 
     def _access(self, block: Cell, request: bytes) -> dict[str, Any]:
         """Return the reply to a read or a write. A PLC refuses in its header or in its data."""
-        try:
-            reply = self._ask(request)
-        except S7Error as error:
-            if not error.error_code:
-                raise
-            cause = str(error)
-        else:
-            code = (reply["data"] or {}).get("return_code", _SUCCESS)
-            if code == _SUCCESS:
-                return reply
+        reply = self._exchange(request)
+        # Read here, since the library takes a refused item that keeps its length for a torn one.
+        code = reply[_ITEM_CODE] if len(reply) > _ITEM_CODE else _SUCCESS
+        if code != _SUCCESS and reply[_REFERENCE] == request[_REFERENCE]:
             cause = get_return_code_description(code)
+        else:
+            try:
+                return self._parse(reply)
+            except S7Error as error:
+                if not error.error_code:
+                    raise
+                cause = str(error)
         raise block_refused(
             block,
             f"{self._connection} refused {block.area} bytes {block.start} to {block.end - 1}: "
@@ -121,14 +123,14 @@ class Driver(BlockMemory):
             "is long enough and is not optimised",
         )
 
-    def _ask(self, request: bytes) -> dict[str, Any]:
-        self._link.send_data(request)
-        reply = self._codec.parse_response(self._receive())
-        self._codec.validate_pdu_reference(reply["sequence"])
-        return reply
+    def _parse(self, reply: bytes) -> dict[str, Any]:
+        parsed = self._codec.parse_response(reply)
+        self._codec.validate_pdu_reference(parsed["sequence"])
+        return parsed
 
-    def _receive(self) -> bytes:
-        """Return one reply. It may come in any number of fragments, and some may be empty."""
+    def _exchange(self, request: bytes) -> bytes:
+        """Return the reply. It may come in any number of fragments, and some may be empty."""
+        self._link.send_data(request)
         deadline = time.monotonic() + self._connection.timeout
         reply = b""
         while True:

@@ -75,3 +75,12 @@ def test_refusal_in_the_header_names_put_get(plc):
         )
         with pytest.raises(RefusedError, match="PUT/GET"):
             driver.read([plc.tags["mode"]])
+
+
+def test_refused_item_that_keeps_its_length_is_a_refusal(plc):
+    """The native Snap7 server answers so for a data block that it lacks."""
+    rest = bytes.fromhex("0002 0004 0000 0401 0a000004")
+    with wired(plc) as (wire, far), connected(far) as driver:
+        wire.on_reply = lambda reply: fragment(reply[7:13] + rest, True)
+        with pytest.raises(RefusedError, match="does not exist; check that PUT/GET"):
+            driver.read([plc.tags["mode"]])
