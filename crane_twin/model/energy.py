@@ -47,7 +47,10 @@ class CraneEnergy:
 
 @dataclass(frozen=True)
 class RunEnergy:
-    """Both cranes' energy. `unweighed` counts the moves whose load was taken to weigh nothing."""
+    """Both cranes' energy. `unweighed` counts the moves whose load was taken to weigh nothing.
+
+    `move_kwh` is by the ids that the plan's stops have, so a plan by task gives it by task.
+    """
 
     cranes: tuple[CraneEnergy, ...]
     move_kwh: Mapping[str, float]
@@ -77,15 +80,12 @@ class RunEnergy:
             f"  peak power of both cranes {self.peak_kw:.0f} kW at {self.peak_time:.1f} s",
         ]
         if self.unweighed:
-            lines.append(
-                f"  no weight given for {self.unweighed} of {len(self.move_kwh)} moves: "
-                "counted as 0 kg"
-            )
+            lines.append(f"  moves with no weight, counted as 0 kg: {self.unweighed}")
         return lines
 
 
 def energy_of(site: Site, moves: Iterable[Task], plan: Plan) -> RunEnergy | None:
-    """Return the energy of a plan whose stops name these moves, from time 0 on.
+    """Return the energy of a plan whose stops name these moves or tasks, from time 0 on.
 
     There is none unless both cranes have `energy` figures and finite limits.
     """
@@ -111,7 +111,7 @@ def energy_of(site: Site, moves: Iterable[Task], plan: Plan) -> RunEnergy | None
         move_kwh=dict(move_kwh),
         peak_kw=float(power[end, interval]) / 1000,
         peak_time=float(cuts[interval + end]),
-        unweighed=sum(name not in by_id or by_id[name].weight is None for name in move_kwh),
+        unweighed=sum(meter.unweighed for meter in meters),
     )
 
 
@@ -178,7 +178,8 @@ class _Meter:
         # The weight on the hook on the way to each stop, and after the last.
         weights = [self._weight(stop) if stop.kind == "drop" else 0.0 for stop in own.stops]
         weights += [self._weight(stop) if stop.kind == "pick" else 0.0 for stop in own.stops[-1:]]
-        self._weights = np.array(weights or [0.0])
+        self.unweighed = weights[:-1].count(None)
+        self._weights = np.array([weight or 0.0 for weight in weights] or [0.0])
 
     def cuts(self) -> _Array:
         corners = [np.append(speeds.times, speeds.turns()) for speeds in self._speeds.values()]
@@ -211,9 +212,10 @@ class _Meter:
             power=sum(powers.values()) + figures.idle_power * (cuts[:-1] < plan.makespan),
         )
 
-    def _weight(self, stop: Stop) -> float:
-        move = self._moves.get(stop.task)
-        return (move and move.weight) or 0.0
+    def _weight(self, stop: Stop) -> float | None:
+        if stop.place:  # The stop of a plan by task, which may be a dig with a load of its own.
+            return stop.weight
+        return self._moves[stop.task].weight if stop.task in self._moves else None
 
     def _power(self, axis: str, load: _Array, velocity: _Array, rate: _Array | float) -> _Array:
         """Return the watts that a drive takes from the supply, or gives back if negative."""

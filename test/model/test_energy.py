@@ -7,6 +7,7 @@ import pytest
 from crane_twin.files.site import load_site
 from crane_twin.model.energy import energy_of
 from crane_twin.model.motion import Knot, Trajectory
+from crane_twin.model.moves import by_task, move_for
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import EnergyFigures
 from crane_twin.model.task import Task
@@ -187,7 +188,22 @@ def test_summary_says_how_many_loads_had_no_weight():
     plan = predict(site, tasks)
     assert "no weight" not in "".join(energy_of(site, tasks, plan).lines())
     tasks[0] = replace(tasks[0], weight=None)
-    assert "no weight given for 1 of 6 moves" in energy_of(site, tasks, plan).lines()[-1]
+    assert energy_of(site, tasks, plan).lines()[-1].endswith("no weight, counted as 0 kg: 1")
+
+
+def test_task_has_the_energy_of_its_move_and_of_its_dig():
+    site = site_with()
+    task, other = (replace(task, crane=0) for task in crossing_tasks(site, 1, count=2))
+    moves = [
+        move_for(task, kind, of.origin, of.destination, load=of.id, weight=of.weight, taken=())
+        for kind, of in (("dig", other), ("direct", task))
+    ]
+    plan = predict(site, [replace(move, part_of="") for move in moves])
+    by_move = energy_of(site, moves, plan).move_kwh
+    assert len(by_move) == 2
+    assert energy_of(site, [task], by_task(plan, moves)).move_kwh == pytest.approx(
+        {task.id: sum(by_move.values())}
+    )
 
 
 def test_no_tasks_take_no_energy():
