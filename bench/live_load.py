@@ -1,6 +1,7 @@
 """Latency, processor share and memory of the real graph: `python bench/live_load.py [PART...]`.
 
-The parts are `real-time` and `memory`. Each starts a graph in a DDS domain of its own.
+The parts are `real-time`, `reorder`, `goals`, `quiet` and `memory`. Each starts its graphs in DDS
+domains of their own. The exit status is 1 if a target is missed.
 """
 
 from __future__ import annotations
@@ -15,16 +16,16 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Empty
 
-from crane_twin import Client
-from crane_twin.control.messages import TaskGoal
+from crane_twin import Client, TaskGoal
 from crane_twin.control.settings import Settings
 from crane_twin.ros import topics
+from crane_twin.ros.bringup.processes import DISPATCHES
 from crane_twin.ros.messages.convert import to_seconds
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
@@ -34,6 +35,9 @@ WINDOW = 30.0  # s of each real-time measurement
 REPLANNED = 200
 SOAK, SOAK_BATCH = 10_000, 100
 FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
+QUEUES, TIMED_GOALS = (10, 1000), 60
+SAME = 1.5  # The most by which a time may grow and still count as the same, between two runs.
+QUIET_BYTES = 1000  # A second, of plans and statuses together.
 
 
 def bare_round_trip() -> float:
@@ -64,16 +68,26 @@ def _echo() -> None:
 
 
 @contextmanager
-def real_time_graph(plant: str) -> Iterator[Run]:
+def real_time_graph(plant: str, *options: str) -> Iterator[Run]:
     """Run on the simulator, or on soft PLCs, whose clock does not wait for the predictor."""
     with ExitStack() as stack:
         if plant == "simulator":
-            yield stack.enter_context(Run(*CLI, "sim"))
+            yield stack.enter_context(Run(*CLI, "sim", *options))
             return
         journal = Path(stack.enter_context(tempfile.TemporaryDirectory()), "journal.sqlite3")
         stack.enter_context(Run(*CLI, "plc", "serve", plant))
         line = *CLI, "plc", "run", plant, "--mode", "command", "--journal", journal
-        yield stack.enter_context(Run(*line))
+        yield stack.enter_context(Run(*line, *options))
+
+
+def fill(client: Client, count: int) -> None:
+    """Queue moves between random slots of the study's site."""
+    rng = random.Random(0)
+    goals = [
+        TaskGoal(id=f"t{n}", origin=str(rng.randint(1, 400)), destination=str(rng.randint(1, 400)))
+        for n in range(count)
+    ]
+    assert not any(status.refused for status in client.submit_all(goals))
 
 
 def real_time() -> bool:
@@ -84,12 +98,7 @@ def real_time() -> bool:
     met = True
     for plant in "simulator", "modbus":
         with own_domain(), real_time_graph(plant) as run, Client(patience=60) as client:
-            rng = random.Random(0)
-            goals = [
-                TaskGoal(f"t{n}", str(rng.randint(1, 400)), str(rng.randint(1, 400)))
-                for n in range(REPLANNED)
-            ]
-            assert not any(status.refused for status in client.submit_all(goals))
+            fill(client, REPLANNED)
             time.sleep(3)
             before = processor_time(run)
             time.sleep(WINDOW)
@@ -97,25 +106,62 @@ def real_time() -> bool:
             print(f"{plant}: {len(run.nodes())} nodes take {share:.1%} of a core (target 25%)")
             met &= share <= 0.25
             for replanning in False, True:
-                delays, plans = latencies(replanning)
-                p99 = statistics.quantiles(delays, n=100)[-1]
-                print(
-                    f"{plant}: report to command over {len(delays)} reports and {plans} new "
-                    f"plans: median {statistics.median(delays) * 1e3:.1f} ms, "
-                    f"99th percentile {p99 * 1e3:.1f} ms"
-                )
-                met &= p99 <= target
+                measured = latencies(replanning)
+                print(f"{plant}: {measured}")
+                met &= p99(measured.commands) <= target
     return met
 
 
-def latencies(replanning: bool) -> tuple[list[float], int]:
-    """Time each drive state to the first drive command that answers it, by DDS's own stamps."""
+def reorder() -> bool:
+    """Compare the dispatches while goals keep coming, on cranes that do not wait for a plan."""
+    measured = {}
+    for dispatch in DISPATCHES:
+        with (
+            own_domain(),
+            real_time_graph("modbus", "--dispatch", dispatch),
+            Client(patience=120) as client,
+        ):
+            fill(client, REPLANNED)
+            time.sleep(3)
+            measured[dispatch] = latencies(replanning=True)
+        print(f"{dispatch}: {measured[dispatch]}")
+    before, after = (measured[dispatch] for dispatch in DISPATCHES)
+    print(f"target: median within {SAME} times, and 99th percentiles within a period")
+    return statistics.median(after.commands) <= SAME * statistics.median(before.commands) and (
+        max(p99(after.commands), p99(after.orders)) <= Settings().period
+    )
+
+
+class Latencies(NamedTuple):
+    """Seconds from each report of a crane to the command, and to the orders, that answer it."""
+
+    commands: list[float]
+    orders: list[float]
+    plans: int
+
+    def __str__(self) -> str:
+        figures = (
+            f"to {name} median {statistics.median(delays) * 1e3:.1f} ms, "
+            f"99th percentile {p99(delays) * 1e3:.1f} ms"
+            for name, delays in (("command", self.commands), ("orders", self.orders))
+        )
+        return f"over {len(self.commands)} reports and {self.plans} new plans, {'; '.join(figures)}"
+
+
+def p99(values: list[float]) -> float:
+    return statistics.quantiles(values, n=100, method="inclusive")[-1]
+
+
+def latencies(replanning: bool) -> Latencies:
+    """Time the answers to each drive state, by DDS's own stamps."""
     sent: dict[tuple[str, str, float], int] = {}
+    orders: list[int] = []
     # The events executor cannot pass a message's stamps to a callback.
     with Onlooker(executor=SingleThreadedExecutor) as seen:
         for crane in "crane_1", "crane_2":
             for topic in topics.DRIVE_STATE, topics.DRIVE_COMMAND:
                 seen.listen(topic, _stamper(sent, crane, topic.name), crane=crane)
+        seen.listen(topics.ORDERS, lambda _, info: orders.append(info["source_timestamp"]))
         goals = seen.node.create_publisher(topics.TASK_GOALS.type, topics.TASK_GOALS.name, 10)
         if replanning:
             seen.node.create_timer(
@@ -126,16 +172,17 @@ def latencies(replanning: bool) -> tuple[list[float], int]:
             )
         end = time.monotonic() + WINDOW
         seen.until(lambda: time.monotonic() > end)
-    reports = sorted(key for key in sent if key[1] == topics.DRIVE_STATE.name)
+    reports = [key for key in sent if key[1] == topics.DRIVE_STATE.name]
     stamps = sorted(stamp for _, _, stamp in reports)
-    # A report that nothing answered counts as the whole window. The ends may lack their pair.
-    return [
-        (sent.get((crane, topics.DRIVE_COMMAND.name, stamp), sent[key] + WINDOW * 1e9) - sent[key])
-        / 1e9
-        for key in reports
-        for crane, _, stamp in [key]
-        if stamps[0] + 2 < stamp < stamps[-1] - 1
-    ], len(seen.plans) - 1
+    measured = Latencies(commands=[], orders=[], plans=len(seen.plans) - 1)
+    for crane, name, stamp in reports:
+        if stamps[0] + 2 < stamp < stamps[-1] - 1:  # The ends may lack their pair.
+            at = sent[crane, name, stamp]
+            never = at + WINDOW * 1e9  # A report that nothing answered counts as the whole window.
+            command = sent.get((crane, topics.DRIVE_COMMAND.name, stamp), never)
+            measured.commands.append((command - at) / 1e9)
+            measured.orders.append((min((t for t in orders if t > at), default=never) - at) / 1e9)
+    return measured
 
 
 def _stamper(sent: dict[tuple[str, str, float], int], crane: str, topic: str) -> Any:
@@ -145,13 +192,76 @@ def _stamper(sent: dict[tuple[str, str, float], int], crane: str, topic: str) ->
     return note
 
 
+def goals() -> bool:
+    """Time goals one by one on a paused block. Each is cancelled, to keep the queue's size."""
+    met = True
+    for dispatch in DISPATCHES:
+        answers = []
+        for queued in QUEUES:
+            with paused_block(queued, dispatch) as (run, client):
+                times, before = [], processor_time(run, "predictor")
+                for number in range(TIMED_GOALS):
+                    start = time.perf_counter()
+                    assert not client.submit(f"timed {number}", 1, 2).refused
+                    times.append(time.perf_counter() - start)
+                    client.cancel(f"timed {number}")
+                used = (processor_time(run, "predictor") - before) / TIMED_GOALS
+            answers.append(statistics.median(times))
+            print(
+                f"{dispatch}, {queued} queued: a goal is answered in {answers[-1] * 1e3:.1f} ms; "
+                f"with its cancel and new plans it takes {used * 1e3:.1f} ms of the predictor's CPU"
+            )
+        met &= answers[-1] <= SAME * answers[0]
+    print(f"target: answered within {SAME} times")
+    return met
+
+
+def quiet() -> bool:
+    """Count what the predictor sends of a full queue that is paused."""
+    met = True
+    for dispatch in DISPATCHES:
+        with paused_block(QUEUES[-1], dispatch), Onlooker() as seen:
+            sizes: dict[str, list[bytes]] = {}
+            for topic in topics.PLAN, topics.TASK_STATUS, topics.MOVE_STATUS:
+                note = sizes.setdefault(topic.name, []).append
+                seen.node.create_subscription(topic.type, topic.name, note, topics.QUEUED, raw=True)
+            end = time.monotonic() + WINDOW
+            seen.until(lambda: time.monotonic() > end)  # noqa: B023
+        rate = sum(len(data) for sent in sizes.values() for data in sent) / WINDOW
+        counts = ", ".join(f"{len(sent)} on {name}" for name, sent in sizes.items())
+        print(f"{dispatch}: in {WINDOW:g} s {counts}; {rate:.0f} bytes/s (target {QUIET_BYTES})")
+        met &= rate <= QUIET_BYTES
+    return met
+
+
+@contextmanager
+def paused_block(queued: int, dispatch: str) -> Iterator[tuple[Run, Client]]:
+    options = "--dispatch", dispatch, "--settings", f"queue_limit={2 * queued}"
+    with (
+        own_domain(),
+        real_time_graph("simulator", *options) as run,
+        Client(patience=120) as client,
+    ):
+        client.pause()
+        fill(client, queued)
+        time.sleep(10)  # For the plan of the whole queue.
+        yield run, client
+
+
 def memory() -> bool:
     """Feed the graph stops of no length at each crane's home, so that a task takes least time."""
     samples = []
     with own_domain(), Run(*CLI, "sim", "--speed", 10_000) as run, Client(patience=60) as client:
         for start in range(0, SOAK, SOAK_BATCH):
             goals = [
-                TaskGoal(f"t{n}", home, home, str(n % 2 + 1), pick_time=0.0, drop_time=0.0)
+                TaskGoal(
+                    id=f"t{n}",
+                    origin=home,
+                    destination=home,
+                    crane=str(n % 2 + 1),
+                    pick_time=0.0,
+                    drop_time=0.0,
+                )
                 for n in range(start, start + SOAK_BATCH)
                 for home in [("Entrance", "Exit")[n % 2]]
             ]
@@ -166,9 +276,10 @@ def memory() -> bool:
     return all(samples[-1][name] <= FLAT * first for name, first in samples[0].items())
 
 
-def processor_time(run: Run) -> float:
-    ticks = 0
-    for pid in run.process.pid, *run.nodes().values():
+def processor_time(run: Run, node: str = "") -> float:
+    """Return the seconds of CPU that one node has used, or all of them and their runner."""
+    ticks, nodes = 0, run.nodes()
+    for pid in [nodes[node]] if node else [run.process.pid, *nodes.values()]:
         fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
         ticks += int(fields[11]) + int(fields[12])
     return ticks / os.sysconf("SC_CLK_TCK")
@@ -179,6 +290,12 @@ def resident(pid: int) -> float:
 
 
 if __name__ == "__main__":
-    parts = {"real-time": real_time, "memory": memory}
+    parts = {
+        "real-time": real_time,
+        "reorder": reorder,
+        "goals": goals,
+        "quiet": quiet,
+        "memory": memory,
+    }
     results = [parts[name]() for name in sys.argv[1:] or parts]
     sys.exit(not all(results))

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from crane_twin.files.site import load_site
     from crane_twin.files.tasks import TaskList, load_tasks, read_tasks, save_tasks
     from crane_twin.model.clock import Clock
+    from crane_twin.model.energy import RunEnergy, energy_of
     from crane_twin.model.errors import InputError
     from crane_twin.model.inventory import Inventory, Load
     from crane_twin.model.places import locate
@@ -50,6 +51,7 @@ __all__ = [
     "Load",
     "Place",
     "Plan",
+    "RunEnergy",
     "ScheduleResult",
     "SimulatedCrane",
     "Site",
@@ -58,6 +60,7 @@ __all__ = [
     "TaskList",
     "TaskState",
     "TaskStatus",
+    "energy_of",
     "load_inventory",
     "load_plan",
     "load_site",
@@ -85,6 +88,7 @@ _MODULES = {
     "Load": "model.inventory",
     "Place": "model.site",
     "Plan": "model.plan",
+    "RunEnergy": "model.energy",
     "ScheduleResult": "planning.scheduling.schedule",
     "SimulatedCrane": "simulation.crane",
     "Site": "model.site",
@@ -93,6 +97,7 @@ _MODULES = {
     "TaskList": "files.tasks",
     "TaskState": "control.messages",
     "TaskStatus": "control.messages",
+    "energy_of": "model.energy",
     "load_inventory": "files.inventory",
     "load_plan": "files.plan",
     "load_site": "files.site",
