@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import os
+import time
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
@@ -24,7 +25,7 @@ TICKS = 100  # a second
 
 
 class Bound(NamedTuple):
-    """A lower bound, and the solver's wall time."""
+    """A lower bound, and the solver's CPU time a core, which other work cannot lengthen."""
 
     makespan: float
     proven: bool
@@ -50,8 +51,10 @@ def cp_sat_bound(site: Site, tasks: Sequence[Task], time_limit: float = 20.0) ->
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = time_limit
     solver.parameters.num_workers = os.cpu_count()
+    began = time.process_time()
     proven = solver.solve(model) == cp_model.OPTIMAL
-    return Bound(solver.best_objective_bound / TICKS, proven, solver.wall_time)
+    seconds = (time.process_time() - began) / solver.parameters.num_workers
+    return Bound(solver.best_objective_bound / TICKS, proven, seconds)
 
 
 def _ticks(seconds: float) -> int:

@@ -1,4 +1,4 @@
-"""How short and how quick `optimal` is, side by side with CP-SAT. Needs OR-Tools.
+"""How short and how quick `optimal` is, compiled, side by side with CP-SAT. Needs OR-Tools.
 
 .venv/bin/python bench/optimal_policy.py
 """
@@ -11,11 +11,13 @@ from cp_sat import cp_sat_bound
 from yard_cases import SITES, best_time, conclude, random_list, yardsticks
 
 from crane_twin import predict, verify
+from crane_twin.planning.scheduling.compiled import compile_now
 
 SOLVER_SECONDS = 10.0
 
 
 def main() -> None:
+    compile_now()
     given = yardsticks()
     cases = [(case.name, case.site, case.tasks) for case in given] + [
         (f"{name} {count}{'c' * constrained} #{seed}", site, tasks)
@@ -31,7 +33,7 @@ def main() -> None:
     ratios: dict[bool, list[float]] = {False: [], True: []}  # At 40 tasks, by constraints
     for name, site, tasks in cases:
         plan, by_rule = predict(site, tasks), predict(site, tasks, "study").makespan
-        seconds = best_time(partial(predict, site, tasks), 5)
+        seconds = best_time(partial(predict, site, tasks), 20)
         bound = cp_sat_bound(site, tasks, SOLVER_SECONDS)
         gap = plan.makespan / bound.makespan - 1 if bound.proven else math.nan
         ratio = bound.seconds / seconds
@@ -62,8 +64,8 @@ def main() -> None:
         *(
             (
                 f"at 40 tasks{' with releases and `after`' * constrained}: {min(found):.0f} to "
-                f"{max(found):.0f} times as fast as CP-SAT (target: 20)",
-                min(found) >= 20,
+                f"{max(found):.0f} times as fast as CP-SAT (target: 100)",
+                min(found) >= 100,
             )
             for constrained, found in ratios.items()
         ),

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from statistics import fmean
 
-from yard_cases import CASES, SITES, conclude, random_list, yardsticks
+from yard_cases import SITE_FILES, SITES, conclude, random_list, yardsticks
 
 from crane_twin import Site, Task, load_plan, save_tasks, verify
 from crane_twin.planning.scheduling.compiled import compile_now
@@ -41,7 +41,7 @@ def _schedule(name: str, site: Site, tasks: list[Task]) -> tuple[float, float]:
         tasks_file, plan_file = Path(folder, "tasks.csv"), Path(folder, "plan.json")
         save_tasks(tasks, site, tasks_file)
         command = [sys.executable, "-m", "crane_twin", "schedule", tasks_file, "--out", plan_file]
-        command += ["--site", CASES / f"{site.name}_site.yaml"]
+        command += ["--site", SITE_FILES[site.name]]
         began = time.perf_counter()
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         seconds = time.perf_counter() - began

@@ -12,11 +12,13 @@ from yard_cases import SITES, conclude, random_list
 from crane_twin.planning.kernel.sweep import WIDTH
 from crane_twin.planning.predict import swept
 from crane_twin.planning.route import Routes
+from crane_twin.planning.scheduling.compiled import compile_now
 
 LISTS, TASKS = 30, 40
 
 
 def main() -> None:
+    compile_now()
     rng, everything = random.Random(0), []
     for name, plain in SITES.items():
         braking = replace(plain, separation=replace(plain.separation, braking=True, time_margin=1))

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from crane_twin import Site, Task, load_site, load_tasks
 
 CASES = Path(__file__).parent / "cases"
-SITES = {name: load_site(CASES / f"{name}_site.yaml") for name in ("study", "stacking")}
+SITE_FILES = {"study": CASES / "rounded_study_site.yaml", "stacking": CASES / "stacking_site.yaml"}
+SITES = {name: load_site(path) for name, path in SITE_FILES.items()}
 
 
 class Yardstick(NamedTuple):
@@ -62,12 +63,12 @@ def random_list(site: Site, count: int, seed: int, *, constrained: bool = False)
 
 
 def best_time(function: Callable[[], object], repeats: int) -> float:
-    """Return the shortest wall time of several calls, in seconds."""
+    """Return the shortest CPU time of several calls, in seconds."""
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = time.process_time()
         function()
-        times.append(time.perf_counter() - began)
+        times.append(time.process_time() - began)
     return min(times)
 
 

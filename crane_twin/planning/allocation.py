@@ -18,11 +18,21 @@ from crane_twin.planning.route import Routes, Start
 
 def allocate(site: Site, tasks: Sequence[Task]) -> list[Task]:
     """Return the moves of a list, each with a crane, in an order that both cranes can work in."""
-    ordered = workable_order(tasks)
+    ordered = list(tasks) if _follows_after(tasks) else workable_order(tasks)
     if all(task.crane is not None for task in ordered):
         return ordered
     allocator = Allocator(site)
     return [allocator.append(task) for task in ordered]
+
+
+def _follows_after(tasks: Sequence[Task]) -> bool:
+    """Tell whether every task is listed behind those that it comes after, as most are."""
+    seen: set[str] = set()
+    for task in tasks:
+        if not seen.issuperset(task.after):
+            return False
+        seen.add(task.id)
+    return True
 
 
 class Allocator:

@@ -28,19 +28,16 @@ from crane_twin.planning.waiting import waiting_at, waiting_places
 _FIRST, _URGENT = 12, 8
 
 # Its moves: for each pair of tasks, and at most.
-_MOVES_A_PAIR, _MOST_MOVES = 400, 40_000
+_MOVES_A_PAIR, _MOST_MOVES = 400, 24_000
 
 # These are in units of the time that a typical task takes.
 _HOT = 0.8  # The first temperature.
 _LEAST_GAIN = 0.02  # A new order must be better by this,
 _CHANGE_OF_CRANE = 0.02  # and by this more for each task that changes crane.
-_DOUBLING_AGE = 30.0  # A task that has waited so long counts twice.
+_DOUBLING_AGE = 10.0  # A task that has waited so long counts twice.
 
 # The temperature falls by this factor from each stage to the next.
 _STAGES, _COOLING = 8, 0.6
-
-# Tasks that are yet to come will wait for the cranes, so a crane's time counts as that of so many.
-_TASKS_TO_COME = 0.5
 
 # A second of giving way past the crane's patience counts as one of waiting for so many tasks.
 _IMPATIENCE = 10.0
@@ -164,11 +161,11 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
     """Return the codes of the best order found, if that is clearly better than the present one."""
     form, tasks = forms.quickest(), routes.tasks
     problem, scale = form.problem(plain), typical_time(routes.site, tasks)
-    unit = scale * math.fsum(task.priority for task in tasks) / len(tasks)
+    priority = math.fsum(task.priority for task in tasks) / len(tasks)
+    unit = scale * priority
     objective = SERVICE._replace(
-        free_at=_TASKS_TO_COME * unit / scale if scale else 0.0,
-        ageing=0.5 / (_DOUBLING_AGE * scale) if scale else 0.0,
-        impatience=_IMPATIENCE * unit / scale if scale else 0.0,
+        ageing=0.5 / (_DOUBLING_AGE * scale),
+        impatience=_IMPATIENCE * priority,
         change_of_crane=_CHANGE_OF_CRANE * unit,
     )
     openings = [opening.code for opening in routes.openings]
@@ -177,12 +174,12 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
     if len(present) == OPENINGS:
         return present
     chain = form.chain(problem, present)
-    chain.best_value[0] = before = form.run(anneal, problem, objective, chain, 0.0, 0)
+    chain.best_value[0] = before = form.run(anneal, problem, objective, chain, 0.0, 0, 0.0)
     moves, temperature = min(_MOVES_A_PAIR * len(tasks) ** 2, _MOST_MOVES) // _STAGES, _HOT * unit
     for stage in range(_STAGES):
         if stage == _STAGES - 1:
             chain.order[:] = chain.best
-        form.run(anneal, problem, objective, chain, temperature, moves)
+        form.run(anneal, problem, objective, chain, temperature, moves, 0.0)
         temperature *= _COOLING
     gain = before - chain.best_value[0]
     return [int(code) for code in chain.best] if gain > _LEAST_GAIN * unit else present

@@ -24,8 +24,6 @@ from crane_twin.planning.kernel.records import (
 )
 from crane_twin.planning.kernel.timing import begin, time_stop
 
-# In temperatures: while the cranes finish closer together than this, a gain for either counts.
-_SPREAD = 10.0
 _GAIN = 1e-6
 _CHANCES = 1 << 30
 
@@ -48,9 +46,18 @@ class Chain(NamedTuple):
 
 
 def anneal(
-    problem: Problem, objective: Objective, chain: Chain, temperature: float, moves: int
+    problem: Problem,
+    objective: Objective,
+    chain: Chain,
+    temperature: float,
+    moves: int,
+    spread: float,
 ) -> float:
-    """Try so many moves from `chain.order`, and return the value of the order that they lead to."""
+    """Try so many moves from `chain.order`, and return the value of the order that they lead to.
+
+    While the cranes finish less than `spread` seconds apart, a gain for either counts as one in
+    makespan. The best order is recorded by its exact value.
+    """
     order, trial, visits, count = chain.order, chain.trial, chain.visits, len(chain.order)
     _time_all(problem, objective, chain)
     until_sorted = 0
@@ -60,17 +67,23 @@ def anneal(
             _time_all(problem, objective, chain)
             until_sorted = max(count, 100)
         until_sorted -= 1
-        low, high = propose(chain.random, order, chain.positions, chain.draft)
+        low, high = propose(problem, chain.random, order, chain.positions, chain.draft)
         high = mend(order, visits, chain.draft, trial, low, high)
         while low < high and trial[low] == order[low]:
             low += 1
         if low < high:
-            _try(problem, objective, chain, low, high, temperature)
+            _try(problem, objective, chain, low, high, temperature, spread)
     return value(objective, visits, count - 1, 0.0)
 
 
 def _try(
-    problem: Problem, objective: Objective, chain: Chain, low: int, high: int, temperature: float
+    problem: Problem,
+    objective: Objective,
+    chain: Chain,
+    low: int,
+    high: int,
+    temperature: float,
+    spread: float,
 ) -> None:
     """Accept or undo a trial that differs from the order between two positions."""
     order, trial, visits, timed = chain.order, chain.trial, chain.visits, chain.trial_visits
@@ -85,7 +98,7 @@ def _try(
         if hopeful and timed[end].other >= high:
             hopeful = _likely_loss(objective, visits, timed, end) <= allowance + temperature
         end += 1
-    last, spread = count - 1, _SPREAD * temperature
+    last = count - 1
     if hopeful and (
         value(objective, timed, last, spread) - value(objective, visits, last, spread) <= allowance
     ):
@@ -118,7 +131,7 @@ def _likely_loss(objective: Objective, visits: Visits, timed: Visits, index: int
     return (
         accrued(objective, timed, index)
         - accrued(objective, visits, index)
-        + (objective.makespan + 2 * objective.free_at) * delay
+        + objective.makespan * delay
         + on_the_rest * min(delay, 0.0)
     )
 

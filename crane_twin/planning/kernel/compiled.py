@@ -131,7 +131,7 @@ def _samples(form: Form) -> dict[Callable[..., Any], tuple[Any, ...]]:
     problem = form.problem(Problem(calls=[Call()], links=[], openings=[Opening()]))
     visits, integers = form.blank(Visit, 1), form.integers([0])
     return {
-        annealing.anneal: (problem, objective.MAKESPAN, form.chain(problem, [0]), 0.0, 0),
+        annealing.anneal: (problem, objective.MAKESPAN, form.chain(problem, [0]), 0.0, 0, 0.0),
         lists.in_rank: (problem, visits, integers),
         study_rule.study_rule: (problem, visits, integers),
         sweep.sweep: (problem, form.beam(0, 1)),

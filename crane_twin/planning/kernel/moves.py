@@ -6,20 +6,30 @@ the drops right. Each returns the range of positions that it may have touched.
 
 from __future__ import annotations
 
+import math
+
 from crane_twin.planning.kernel.records import (
     NONE,
     OPENINGS,
     Integers,
+    Problem,
     Visits,
     crane_of,
     is_drop,
     on_crane,
     other_stop,
     stop_of,
+    task_of,
 )
 
 # How many positions apart the two ends of a change may lie. One in four stays near.
 _NEAR, _FAR = 6, 120
+
+# Each kind of change is made below its percentile, and a single task is moved above the last.
+_RIGHT_OF_WAY, _JOIN, _STRETCHES, _SWAP = 5, 45, 58, 80
+
+# A run of up to so many tasks joins the nearest of a few stops: the first drawn, and its rivals.
+_RUN, _RIVALS = 4, 3
 
 _WORD_BITS = 32
 _WORD = (1 << _WORD_BITS) - 1
@@ -36,21 +46,31 @@ def draw(state: Integers, count: int) -> int:
 
 
 def propose(
-    random: Integers, order: Integers, positions: Integers, draft: Integers
+    problem: Problem, random: Integers, order: Integers, positions: Integers, draft: Integers
 ) -> tuple[int, int]:
     """Change the draft, which must equal the order."""
     chosen = OPENINGS + draw(random, len(order) - OPENINGS)
     pick = _pick_of(order, positions, chosen)
     percent = draw(random, 100)
-    if percent < 5 or pick < OPENINGS:  # A load that is on the hook already stays there.
+    if (
+        percent < _RIGHT_OF_WAY or pick < OPENINGS
+    ):  # A load that is on the hook already stays there.
         return _change_right_of_way(random, draft, chosen)
-    spread = _FAR if draw(random, 4) else _NEAR
-    low, high = max(OPENINGS, pick - spread), min(len(order), pick + spread + 1)
+    near = _FAR if draw(random, 4) else _NEAR
+    low, high = max(OPENINGS, pick - near), min(len(order), pick + near + 1)
     target = low + draw(random, high - low)
     other_pick = _pick_of(order, positions, target)
-    if percent < 30:
+    if percent < _JOIN:
+        least = _apart(problem, order[pick], order[target])
+        for _ in range(_RIVALS):
+            rival = low + draw(random, high - low)
+            way = _apart(problem, order[pick], order[rival])
+            if way < least:
+                target, least = rival, way
+        return _join(random, draft, pick, target)
+    if percent < _STRETCHES:
         return _swap_stretches(random, order, draft, min(pick, target), max(pick, target) + 1)
-    if percent < 65 and other_pick >= OPENINGS:
+    if percent < _SWAP and other_pick >= OPENINGS:
         return _swap_tasks(draft, pick, other_pick)
     return _move_task(random, draft, pick, positions[stop_of(other_stop(order[pick]))], target)
 
@@ -118,6 +138,41 @@ def _move_task(
         _shift(draft, pick, target)
         _shift(draft, drop, new_drop)
     return min(pick, target), max(drop, new_drop) + 1
+
+
+def _apart(problem: Problem, pick: int, code: int) -> float:
+    """Return about how long the empty way is between a task and another's stop.
+
+    The task would come after a drop, and before a pick.
+    """
+    if task_of(code) == task_of(pick):
+        return math.inf
+    own, call = problem.calls[pick if is_drop(code) else other_stop(pick)], problem.calls[code]
+    along = own.depth - call.depth if crane_of(code) == crane_of(pick) else own.depth + call.depth
+    return max(abs(along) / call.speed, abs(own.y - call.y) / call.trolley_speed)
+
+
+def _join(random: Integers, draft: Integers, pick: int, target: int) -> tuple[int, int]:
+    """A run of one crane's tasks goes to the crane of a stop: after a drop, or before a pick."""
+    own, crane, last = crane_of(draft[pick]), crane_of(draft[target]), pick
+    stops = 2 * (1 if draw(random, 2) else 1 + draw(random, _RUN))
+    for index in range(pick, len(draft)):
+        if crane_of(draft[index]) == own:
+            last, stops = index, stops - 1
+            if not stops:
+                break
+    forward, place = target > last, target + is_drop(draft[target])
+    if forward:
+        place -= 1
+    elif target >= pick:
+        place = pick
+    for step in range(last + 1 - pick):
+        index = last - step if forward else pick + step
+        if crane_of(draft[index]) == own:
+            draft[index] = on_crane(draft[index], crane)
+            _shift(draft, index, place)
+            place += -1 if forward else 1
+    return min(pick, target), max(last, target) + 1
 
 
 def _swap_stretches(

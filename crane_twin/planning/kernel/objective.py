@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from crane_twin.planning.kernel.records import Problem, Visits
+from crane_twin.planning.kernel.records import NONE, Problem, Visits
 from crane_twin.planning.kernel.timing import ready_since
 
 
@@ -14,8 +14,6 @@ class Objective(NamedTuple):
 
     makespan: float = 0.0
     longest_turn: float = 0.0
-    # Summed over the cranes: when each is free for tasks that are yet to come.
-    free_at: float = 0.0
     # Summed over the tasks, each times its priority. `ageing` weighs the turn time's square.
     turn_time: float = 0.0
     ageing: float = 0.0
@@ -43,7 +41,7 @@ def charge(problem: Problem, objective: Objective, visits: Visits, index: int) -
         waiting = (objective.turn_time + objective.ageing * turn) * turn
         cost += call.priority * (waiting + objective.lateness * max(visit.end - call.due, 0.0))
         longest = max(longest, turn)
-    if objective.impatience and visit.blocker >= 0:
+    if objective.impatience and visit.blocker != NONE:
         waited = visit.start - ready_since(problem, visits, visit)
         cost += objective.impatience * max(waited - problem.patience, 0.0)
     visit.cost, visit.longest_turn = cost, longest
@@ -58,5 +56,4 @@ def value(objective: Objective, visits: Visits, table: int, spread: float) -> fl
     """Return a whole timetable's value, with the makespan rounded off over `spread` seconds."""
     one, other = visits[table].end, visits[visits[table].other].end
     makespan = (one + other + math.sqrt((one - other) * (one - other) + spread * spread)) / 2
-    ends = objective.makespan * makespan + objective.free_at * (one + other)
-    return ends + accrued(objective, visits, table)
+    return objective.makespan * makespan + accrued(objective, visits, table)

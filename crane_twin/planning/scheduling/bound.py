@@ -140,4 +140,4 @@ def typical_time(site: Site, tasks: Sequence[Task]) -> float:
         crane, work = next(iter(_work(site, task).items()))
         limits = site.cranes[crane]
         times.append(max(work, move_time(limits, limits.home, task.origin, False)))
-    return math.fsum(times) / len(times)
+    return max(math.fsum(times) / len(times), TINY)

@@ -10,7 +10,7 @@ from importlib.util import find_spec
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.moves import by_task
-from crane_twin.model.plan import Plan
+from crane_twin.model.plan import TOLERANCE, Plan
 from crane_twin.model.precedence import stack_turns
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
@@ -23,7 +23,6 @@ from crane_twin.planning.scheduling.rules import allowed_cranes, in_turn, links_
 from crane_twin.planning.scheduling.stages import Progress, Stages
 from crane_twin.planning.scheduling.time_limit import TimeLimit
 from crane_twin.planning.solution import Solution
-from crane_twin.planning.verify import TOLERANCE
 from crane_twin.planning.yard.offline import moves_of, tasks_in_order
 
 __all__ = ["OBJECTIVES", "Progress", "ScheduleResult", "schedule"]

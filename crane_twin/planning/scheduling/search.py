@@ -11,26 +11,48 @@ import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
+from typing import NamedTuple
 
 from crane_twin.model.precedence import StopKey
 from crane_twin.planning.kernel import forms
-from crane_twin.planning.kernel.annealing import Chain, anneal
+from crane_twin.planning.kernel.annealing import anneal
 from crane_twin.planning.kernel.objective import Objective
 from crane_twin.planning.kernel.records import OPENINGS
 from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import typical_time
 
-# Temperatures, as shares of the time that a typical task takes.
-_COLD, _HOT = 0.004, 0.2
+
+class _Cooling(NamedTuple):
+    """A round's temperatures, and by how much the cranes' finishing times may stray meanwhile.
+
+    All are shares of the time that a typical task takes.
+    """
+
+    hot: float
+    cold: float
+    imbalance: float
+
+
+# The chains take these in turn. The first keeps the cranes' work even, and is hot enough to change
+# a plan's whole shape. With the second, tasks pass freely between the cranes while every way stays
+# short, until the shares happen to match.
+_COOLINGS = (
+    _Cooling(hot=0.2, cold=0.004, imbalance=0),
+    _Cooling(hot=0.06, cold=0.002, imbalance=1.5),
+)
+
+# The first round's temperature, and the least spread of the makespan, in temperatures.
+_FIRST_HOT, _SPREAD = 0.016, 10.0
 
 # The moves in the first round, a task; in the longest, a pair of tasks; and in any at least.
-_FIRST_MOVES, _MOST_MOVES, _FEWEST_MOVES = 100, 300, 20_000
+_FIRST_MOVES, _MOST_MOVES, _FEWEST_MOVES = 100, 150, 20_000
 
 # The moves between two looks at the clock. Python is some hundred times slower.
 _MOVES_COMPILED, _MOVES_IN_PYTHON = 4000, 20
 
 # The search ends when this many of the longest rounds in a row have found nothing better.
-_PATIENCE = 50
+_PATIENCE = 200
 
 
 class Search:
@@ -43,7 +65,7 @@ class Search:
     def __init__(self, routes: Routes, start: list[StopKey], seed: int) -> None:
         from crane_twin.planning.kernel.compiled import compiler
 
-        self._routes, self._seed = routes, seed
+        self._routes, self._seed, self._rounds = routes, seed, 0
         self._scale = typical_time(routes.site, routes.tasks)
         self.best = [codes[0] for codes in routes.lists] + [routes.codes[key] for key in start]
         self._take_form(forms.load(wait=False))
@@ -56,25 +78,29 @@ class Search:
     def value(self, objective: Objective) -> float:
         """Return what the best order so far is worth."""
         chain = self._form.chain(self._problem, self.best)
-        return self._form.run(anneal, self._problem, objective, chain, 0.0, 0)
+        return self._form.run(anneal, self._problem, objective, chain, 0.0, 0, 0.0)
 
-    def run(self, objective: Objective, seconds: float, heat: float = 1.0) -> Iterator[float]:
+    def run(
+        self, objective: Objective, seconds: float, *, heat: float = 1.0, effort: float = 1.0
+    ) -> Iterator[float]:
         """Search for so long at most, and yield the best value every few milliseconds.
 
-        `heat` is about what the objective loses when all work is a second late.
+        `heat` is about what the objective loses by a second's delay. With less `effort` than 1,
+        the search gives up sooner.
         """
         deadline, count = time.monotonic() + seconds, len(self._routes.tasks)
-        moves, hot, fruitless = _FIRST_MOVES * count, 4 * _COLD, 0
+        moves, hot, fruitless = _FIRST_MOVES * count, _FIRST_HOT, 0
         self._objective, self._value, self._heat = objective, self.value(objective), heat
         with ThreadPoolExecutor(_cores(), "search") as pool:
-            while fruitless < _PATIENCE and time.monotonic() < deadline:
+            while fruitless < effort * _PATIENCE and time.monotonic() < deadline:
                 before = self._value
                 yield from self._round(pool, max(moves, _FEWEST_MOVES), hot, deadline)
                 longest = moves == _MOST_MOVES * count**2
                 fruitless = fruitless + 1 if longest and self._value == before else 0
-                moves, hot = min(2 * moves, _MOST_MOVES * count**2), min(1.6 * hot, _HOT)
+                moves, hot = min(2 * moves, _MOST_MOVES * count**2), min(1.6 * hot, 1.0)
 
     def _round(self, pool: Executor, moves: int, hot: float, deadline: float) -> Iterator[float]:
+        self._rounds += 1
         self._restart()
         began, tried = time.monotonic(), 0
         while tried < moves and (now := time.monotonic()) < deadline:
@@ -83,21 +109,28 @@ class Search:
                 self._take_form(forms.load(wait=False))
                 self._restart()
             done = max(tried / moves, (now - began) / (deadline - began))
-            temperature = self._heat * self._scale * hot * (_COLD / hot) ** done
             step = _MOVES_COMPILED if self.compiled else _MOVES_IN_PYTHON
-            own, *others = self._chains
-            runs = [pool.submit(self._anneal, chain, temperature, step) for chain in others]
-            self._anneal(own, temperature, step)
-            for run in runs:
-                run.result()
+            work = partial(self._anneal, hot, done, step)
+            others = [pool.submit(work, core) for core in range(1, len(self._chains))]
+            work(0)
+            for other in others:
+                other.result()
             tried += step
             leader = min(self._chains, key=lambda chain: chain.best_value[0])
             if leader.best_value[0] < self._value:
                 self._value, self.best = float(leader.best_value[0]), list(map(int, leader.best))
             yield self._value
 
-    def _anneal(self, chain: Chain, temperature: float, moves: int) -> None:
-        self._form.run(anneal, self._problem, self._objective, chain, temperature, moves)
+    def _anneal(self, hottest: float, done: float, moves: int, core: int) -> None:
+        cooling = _COOLINGS[(self._rounds + core) % len(_COOLINGS)]
+        hot = min(cooling.hot, hottest)
+        temperature = self._heat * self._scale * hot * (cooling.cold / hot) ** done
+        # Rounded off over s, the makespan rises with the imbalance d as d² / 4s does.
+        spread = max(
+            _SPREAD * temperature, (cooling.imbalance * self._scale) ** 2 / temperature / 2
+        )
+        chain = self._chains[core]
+        self._form.run(anneal, self._problem, self._objective, chain, temperature, moves, spread)
 
     def _restart(self) -> None:
         for chain in self._chains:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from crane_twin.model.plan import TOLERANCE
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.objective import MAKESPAN, SERVICE, Objective
 from crane_twin.planning.kernel.records import OPENINGS
@@ -15,7 +16,6 @@ from crane_twin.planning.scheduling.outcome import service
 from crane_twin.planning.scheduling.search import Search
 from crane_twin.planning.scheduling.time_limit import TimeLimit
 from crane_twin.planning.solution import Solution
-from crane_twin.planning.verify import TOLERANCE
 
 _PROGRESS_PERIOD = 0.5
 
@@ -25,8 +25,9 @@ _LEAST_SEARCH = 0.2
 # A delay costs the service objective about this many times what it costs the makespan.
 _SERVICE_HEAT = 4.0
 
-# The share of the time that goes to the makespan. The rest is for choosing among equal ones.
-_MAKESPAN_SHARE = 0.9
+# The share of the time that goes to the makespan. The rest is for choosing among equal ones,
+# which is given up sooner.
+_MAKESPAN_SHARE, _TIE_EFFORT = 0.9, 0.1
 
 # A weight so large that its term is never traded for another.
 _FIRST = 1e4
@@ -45,7 +46,10 @@ class Progress:
 
 
 class Stages:
-    """Searches for one objective after another, and returns the order if it is a new one."""
+    """Searches for one objective after another, and returns the order if it is a new one.
+
+    `reserve` seconds of the time limit are left for what follows.
+    """
 
     def __init__(
         self,
@@ -56,12 +60,12 @@ class Stages:
         reserve: float,
         progress: Callable[[Progress], None] | None,
     ) -> None:
-        self._reserve = min(reserve, clock.left / 2)
         try:
             self._search = Search(routes, given.order, seed)
         except ImportError as error:
             raise ImportError(f"scheduling needs Numba ({forms.INSTALL_HINT}): {error}") from error
         self._tasks, self._clock, self._progress, self._due = routes.tasks, clock, progress, 0.0
+        self._end = clock.elapsed + max(clock.left - reserve, clock.left / 2, _LEAST_SEARCH)
         self._start, self._given = self._search.best, (given.makespan, service(given))
 
     def for_service(self) -> list[int] | None:
@@ -73,22 +77,28 @@ class Stages:
         self._run(MAKESPAN, _MAKESPAN_SHARE, enough=bound + TOLERANCE)
         deadline = self._search.value(MAKESPAN) + SAME_TIME
         if len({task.ready_at for task in self._tasks}) > 1:
-            self._run(Objective(longest_turn=1.0, deadline=deadline), 0.5)
-        self._run(Objective(longest_turn=_FIRST, turn_time=1.0, deadline=deadline), 1.0)
+            self._run(Objective(longest_turn=1.0, deadline=deadline), 0.5, effort=_TIE_EFFORT)
+        early = Objective(longest_turn=_FIRST, turn_time=1.0, deadline=deadline)
+        self._run(early, 1.0, effort=_TIE_EFFORT)
         return self._found()
 
     def _found(self) -> list[int] | None:
         return None if self._search.best == self._start else self._search.best[OPENINGS:]
 
     def _run(
-        self, objective: Objective, share: float, heat: float = 1.0, enough: float = -math.inf
+        self,
+        objective: Objective,
+        share: float,
+        *,
+        heat: float = 1.0,
+        effort: float = 1.0,
+        enough: float = -math.inf,
     ) -> None:
         search, clock = self._search, self._clock
         if clock.interrupted or search.value(objective) <= enough:
             return
-        for value in search.run(
-            objective, share * max(clock.left - self._reserve, _LEAST_SEARCH), heat
-        ):
+        seconds = share * (self._end - clock.elapsed)
+        for value in search.run(objective, seconds, heat=heat, effort=effort):
             if self._progress and clock.elapsed >= self._due:
                 self._progress(
                     Progress(

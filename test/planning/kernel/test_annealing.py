@@ -39,7 +39,7 @@ def test_every_order_reached_is_a_valid_plan_with_the_planners_own_times(machine
     tasks, routes, problem, chain = random_chain(machine_code, seed)
     site, turns = routes.site, stack_turns(routes.site, tasks)
     for temperature, objective in (1000.0, MAKESPAN), (30.0, SERVICE), (1.0, MAKESPAN):
-        value = machine_code.run(anneal, problem, objective, chain, temperature, 1000)
+        value = machine_code.run(anneal, problem, objective, chain, temperature, 1000, 50.0)
         codes = chain.order[OPENINGS:].tolist()
         chosen, order = (
             Routes(site, routes.picked(codes), links=links_of(tasks, turns)),
@@ -61,7 +61,7 @@ def test_python_and_machine_code_make_the_same_moves(machine_code, seed, objecti
     for form in machine_code, PLAIN:
         *_, problem, chain = random_chain(form, seed)
         outcomes.append(
-            (form.run(anneal, problem, objective, chain, 10.0, 1000), list(chain.order))
+            (form.run(anneal, problem, objective, chain, 10.0, 1000, 50.0), list(chain.order))
         )
     assert machine_code.compiled
     assert outcomes[0] == outcomes[1]

@@ -1,5 +1,5 @@
 # The yard of Zhao et al. (2022). Speeds, accelerations and the 40 x 10 grid are published.
-# Pitches, gate positions, handling time and safety distance are inferred.
+# Pitches, gates, handling time and distance are round guesses, not the fitted ones of config/.
 version: 1
 name: study
 runway: [-16.0, 180.0]
