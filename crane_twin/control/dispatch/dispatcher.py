@@ -2,178 +2,398 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from typing import Any
 
-from crane_twin.control.dispatch.forecast import Forecast, Situation
+from crane_twin.control.dispatch.assignment import Assigner
+from crane_twin.control.dispatch.cranes import Cranes
+from crane_twin.control.dispatch.forecast import Forecast
 from crane_twin.control.dispatch.intake import Intake
+from crane_twin.control.dispatch.jobs import Job, Move
 from crane_twin.control.dispatch.journal import Journal, JournalError
-from crane_twin.control.dispatch.orders import lateness, order_for
-from crane_twin.control.dispatch.task_queue import Job, TaskQueue
-from crane_twin.control.messages import CraneStatus, Order, Orders
-from crane_twin.control.settings import REST_SPEED, Settings
+from crane_twin.control.dispatch.news import News
+from crane_twin.control.dispatch.orders import Instruction, OrderWriter, lateness
+from crane_twin.control.dispatch.overview import overview
+from crane_twin.control.dispatch.progress import ProgressWatch
+from crane_twin.control.dispatch.replanning import TASKS_CHANGED, Replanner
+from crane_twin.control.dispatch.resolution import Resolver
+from crane_twin.control.dispatch.situation import DISPATCHES
+from crane_twin.control.dispatch.succession import Succession
+from crane_twin.control.dispatch.task_queue import Change, TaskQueue
+from crane_twin.control.dispatch.tracker import Standstill, Tracker
+from crane_twin.control.dispatch.transitions import Transitions
+from crane_twin.control.messages import CraneStatus, MoveStatus, Order, Orders, TaskState
+from crane_twin.control.settings import Settings
+from crane_twin.control.setup_digest import setup_of
+from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.names import quote
 from crane_twin.model.site import Site
+from crane_twin.planning.reorder import prepare_reorder
+
+_REVIEW_INTERVAL = 1.0  # s between the checks that need not be made in every period
+_CLOCK_STEP = 5.0  # s; a clock that goes back by less is waited for
 
 
 class Dispatcher:
     """Owns the progress of every task. A crane leaves a stop only once that is journalled.
 
-    Planning is left to the caller, who may do it in the background: run what `replan` returns,
-    and hand the result to `adopt`. Goals and cancels go to `intake`.
+    Each period, call `step`, `replan` and `orders`. Planning is left to the caller, who may do it
+    in the background: run what `replan` returns, and hand the result to `adopt`. Goals, cancels
+    and `resolve` go to `intake`. `inventory` is used only by a journal that has none yet.
     """
 
-    def __init__(self, site: Site, settings: Settings, policy: str, journal: Journal) -> None:
-        self._site, self._settings, self._policy = site, settings, policy
-        self.queue = TaskQueue(site, journal)
-        self._statuses: dict[int, CraneStatus] = {}
-        self.intake = Intake(site, settings, self.queue, self._situation)
-        self.forecast: Forecast | None = None
-        self.trouble = ["", ""]  # Why each crane's work cannot go on.
-        self._odd_since: list[float | None] = [None, None]
-        self._drift = ""
-        self._planning = False
+    def __init__(
+        self,
+        site: Site,
+        settings: Settings,
+        policy: str,
+        journal: Journal,
+        *,
+        dispatch: str = DISPATCHES[0],
+        inventory: Inventory | None = None,
+    ) -> None:
+        if dispatch not in DISPATCHES:
+            raise InputError(
+                f"dispatch {quote(dispatch)} is unknown; choose {' or '.join(DISPATCHES)}"
+            )
+        if dispatch == "reorder":
+            prepare_reorder()
+        self._site, self._settings, self._dispatch = site, settings, dispatch
+        self._setup = setup_of(site, settings)
+        self.queue = queue = TaskQueue(site, journal)
+        self._news = news = News(queue)
+        self._cranes = cranes = Cranes(site, settings)
+        self._transitions = Transitions(queue, news)
+        self._tracker = Tracker(settings, queue, self._transitions, self._on_stop)
+        self._replanner = Replanner(settings, policy, dispatch, queue, cranes)
+        self._writer = OrderWriter(site, settings, queue, cranes)
+        self._watch, self._succession = ProgressWatch(site, settings), Succession(settings, journal)
+        self._resolver = Resolver(queue, news, lambda c: cranes.trusted.get(c), settings.timeout)
+        assigner = Assigner(settings, queue, cranes, self._replanner.starts)
+        self.intake = Intake(settings, queue, news, assigner, self._resolver, self._on_accepted)
+        self.correct = self._resolver.correct
+        self._instructions = [self._writer.write(crane, 0.0, None) for crane in (0, 1)]
+        self._written_for: object = None
+        self._said: set[str] = set()
+        self._journal_trouble = ""
+        self._reviewed = -math.inf
+        self._stepped = max((job.entry.changed for job in queue.jobs.values()), default=-math.inf)
+        self._start_inventory(inventory)
+        for job in queue.jobs.values():
+            job.blocked = job.misfit
+            if job.misfit:
+                self._say_once(f"task {job.task.id} waits until it is resolved: {job.misfit}")
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self._replanner.forecast
+
+    @property
+    def inventory(self) -> Inventory | None:
+        return self.queue.inventory
+
+    @property
+    def refusal(self) -> str:
+        """Return why this predictor must end, if it must."""
+        return self._succession.refusal
+
+    @property
+    def alarms(self) -> list[str]:
+        """Return each thing that needs an operator now, in a sentence that names its crane."""
+        names = (crane.name for crane in self._site.cranes)
+        alarms = [f"{name} {text}" for c, name in enumerate(names) if (text := self._alarm(c))]
+        return [
+            *alarms[: 1 if self._watch.gridlocked else 2],
+            *filter(None, [self._journal_trouble]),
+        ]
+
+    trouble = alarms
+
+    def moves(self) -> list[MoveStatus]:
+        """Return the statuses of moves that have not been sent yet."""
+        moves, self._news.moves = self._news.moves, []
+        return moves
+
+    def remarks(self) -> list[str]:
+        """Return the lines for the log that have not been taken yet."""
+        remarks, self._news.remarks = self._news.remarks, []
+        return remarks
+
+    def overview(self, now: float) -> dict[str, Any]:
+        """Return the cranes, the queue and what waits for what, as plain data."""
+        return overview(
+            now, self._dispatch, self.queue, self._cranes, self.forecast, self._news, self.alarms
+        )
 
     def observe(self, now: float, crane: int, status: CraneStatus) -> None:
-        known = self._statuses.get(crane)
-        if known is None or self._settings.supersedes(status.stamp, known.stamp, now):
-            self._statuses[crane] = status
+        self._cranes.observe(now, crane, status)
+
+    def clock_stepped(self, seconds: float) -> None:
+        """Hear of a step of the clock. One forward cannot be told from a delay without this."""
+        if seconds > 0:
+            with suppress(JournalError):
+                self._shift_times(seconds)
 
     def step(self, now: float) -> None:
-        """Record what the cranes have done, and notice drift."""
-        for crane, status in self._trusted(now).items():
-            try:
-                self.trouble[crane] = self._follow(crane, status)
-            except JournalError as error:
-                self.trouble[crane] = str(error)
+        """Record what the cranes have done, and notice what calls for a new plan."""
+        cranes = self._cranes
+        cranes.judge(now)
+        if not self._succession.in_charge(now, cranes.statuses.values()):
+            self.intake.closed = True
+            return
+        if self.intake.closed:
+            self.intake.reopen(now)
+        self._journal_trouble = ""
+        try:
+            self._follow_clock(now)
+            for crane, status in cranes.trusted.items():
+                self._follow(crane, status)
+            if cranes.review():
+                self._replanner.ask(
+                    "the rail or a crane's duty changed", urgent=True, reallocate=True
+                )
+            self._take_moves_back(now)
+            self._resolver.step(now)
+            if abs(now - self._reviewed) >= _REVIEW_INTERVAL - self._settings.period / 2:
+                self._keep_journal()
+                self._review(now)
+            self._set_off(now)
+        except JournalError as error:
+            self._journal_trouble = str(error)
 
     def replan(self, now: float) -> Callable[[], Forecast] | None:
         """Return the work of making a new plan, if one is due and none is being made."""
-        changed = self.intake.changed or self.forecast is None
-        if self._planning or not (changed or self._drift) or len(self._trusted(now)) < 2:
-            return None
-        cause = (
-            "the tasks changed" if self.intake.changed else self._drift or "the predictor started"
-        )
-        first = None if changed else self._first()
-        self._planning, self._drift, self.intake.changed = True, "", False
-        situation = self._situation(max(status.stamp for status in self._statuses.values()))
-        return partial(situation.forecast, self._settings, self._policy, cause, first)
+        return None if self.intake.closed else self._replanner.start(now)
 
     def adopt(self, now: float, forecast: Forecast) -> None:
-        self.forecast, self._planning, self._drift = forecast, False, ""
-        self.intake.predict(now, forecast)
+        self._replanner.adopt(forecast)
+        for warning in forecast.warnings:
+            self._say_once(warning)
+        self._tell_plan(now, forecast)
+        try:
+            for going in forecast.stale if forecast.generation == self.queue.generation else ():
+                move = self.queue.moves.get(going.crane)
+                if move and move.state is TaskState.ACCEPTED:
+                    self._transitions.recall(move)
+            self._set_off(now)
+        except JournalError as error:
+            self._journal_trouble = str(error)
 
     def orders(self, now: float) -> Orders:
-        statuses, forecast = list(self._statuses.values()), self.forecast
-        agreed = len(statuses) == 2 and statuses[0].epoch == statuses[1].epoch
-        # Orders are carried out a period later, and the nearest period is best.
-        time = now + 1.5 * self._settings.period
+        statuses, replanner, journal = self._cranes.statuses, self._replanner, self.queue.journal
+        heard = [statuses[crane] for crane in self._cranes.commanded if crane in statuses]
+        heard = heard or list(statuses.values())[:1]
+        agreed = (
+            bool(heard)
+            and len(heard) >= len(self._cranes.commanded)
+            and heard[0].epoch == heard[-1].epoch
+        )
+        orders = self._write_orders(now)
         return Orders(
-            now,
-            statuses[0].epoch if agreed else 0,
+            stamp=now,
+            epoch=heard[0].epoch if agreed and not self.refusal else 0,
+            revision=journal.revision,
+            ready=agreed
+            and replanner.forecast is not None
+            and all(status.supervised and not status.problem for status in heard),
+            planning=replanner.planning,
+            cranes=orders,
+            journal=journal.identity,
+            setup=self._setup,
+        )
+
+    def _write_orders(self, now: float) -> tuple[Order, ...]:
+        # Orders are carried out a period later, and the nearest period is best.
+        time, cranes = now + 1.5 * self._settings.period, self._cranes
+        basis = (
+            self.forecast,
             self.queue.journal.revision,
-            agreed
-            and forecast is not None
-            and all(s.supervised and not s.problem for s in statuses),
-            self._planning,
-            tuple(
-                order_for(self._site, crane, time, self.queue, forecast)
-                if forecast and not trouble
-                else Order(halt=True, reason=trouble or "there is no plan yet")
-                for crane, trouble in enumerate(self.trouble)
-            ),
+            [(move.stop_began, move.recalled) for move in self.queue.moves.values()],
+            cranes.availability,
+            *cranes.standstills,
+        )
+        first, second = self._instructions
+        if basis != self._written_for or time >= first.until or time >= second.until:
+            self._written_for = basis
+            self._instructions = [
+                self._writer.write(crane, time, self.forecast) for crane in (0, 1)
+            ]
+        return self._with_alarm(0, self._instructions[0]), self._with_alarm(
+            1, self._instructions[1]
         )
 
-    def _trusted(self, now: float) -> dict[int, CraneStatus]:
-        return {
-            crane: status
-            for crane, status in self._statuses.items()
-            if not status.problem and self._settings.fresh(status.stamp, now)
-        }
+    def _with_alarm(self, crane: int, instruction: Instruction) -> Order:
+        order = instruction.order
+        if self._journal_trouble:
+            return Order(halt=True, reason=self._journal_trouble, loaded=order.loaded)
+        alarm = self._alarm(crane)
+        return order._replace(alarm=alarm) if alarm else order
 
-    def _situation(self, now: float) -> Situation:
-        return Situation.of(self._site, now, self.queue, self._trusted(now))
+    def _alarm(self, crane: int) -> str:
+        standstill = self._cranes.standstills[crane]
+        return standstill.reason if standstill and standstill.alarm else self._watch.alarms[crane]
 
-    def _follow(self, crane: int, status: CraneStatus) -> str:
-        """Bring a crane's first task up to date. Return why the crane must stand, if it must."""
-        job, now = self.queue.head(crane), status.stamp
-        changed_hands = status.loaded != bool(job and job.carrying)
-        if job and job.carrying:
-            dropped = status.stop == job.number() or self._over_place(job, status)
-            job.load_lost = changed_hands and not dropped
-            if job.cancelling and not job.load_lost:
-                self.intake.began(now, job)
-        if job and status.stop == job.number() and (status.handling or changed_hands):
-            self._odd_since[crane] = None
-            if not status.handling:
-                self._finish(now, job)
-                return ""
-            if job.stop_began is None:
-                job.stop_began = now - 1.5 * self._settings.period
-                self.intake.began(now, job)
-        elif job and job.cancelling and not status.loaded and not status.handling:
-            # Once the crane has acknowledged orders without this stop, it cannot begin it.
-            if status.revision == self.queue.journal.revision:
-                self.intake.confirm_cancel(now, job)
-            return ""
-        elif changed_hands and not status.handling:
-            return self._explain_load(crane, job, status)
+    def _follow(self, crane: int, status: CraneStatus) -> None:
+        standstill: Standstill | None = self._tracker.follow(crane, status)
+        if standstill and crane not in self._cranes.commanded and crane not in self.queue.moves:
+            standstill = None  # What a confined crane lifts is its operator's business.
+        self._cranes.standstills[crane] = standstill
+        self._replanner.pace.observe(crane, status, not self._instructions[crane].order.stop)
+
+    def _keep_journal(self) -> None:
+        journal = self.queue.journal
+        journal.keep_on_disk()
+        if journal.rewritten:
+            journal.rewritten = 0
+            self._news.remarks.append(f"{journal.name}: was deleted, and has been written again")
+
+    def _review(self, now: float) -> None:
+        """Look for stalls, drift and a crane that has given way for too long."""
+        replanner, cranes, forecast = self._replanner, self._cranes, self.forecast
+        elapsed, self._reviewed = min(abs(now - self._reviewed), 2 * _REVIEW_INTERVAL), now
+        was_gridlocked = self._watch.gridlocked
+        self._watch.step(cranes.trusted, self._instructions)
+        if self._watch.gridlocked and not was_gridlocked:
+            replanner.ask("the cranes wait for each other", urgent=True)
+        for crane, status in cranes.trusted.items():
+            move = self.queue.moves.get(crane)
+            leg = forecast.next_leg(crane, self.queue.stops_made) if forecast else None
+            if move is None or move.stop_began is not None:
+                replanner.waited[crane] = 0.0
+            # A new plan cannot help a crane that stands for another cause.
+            if leg is None or status.halted or any(self._watch.alarms):
+                continue
+            if move and self._instructions[crane].order.yielding:
+                limit, waited = self._settings.give_way_limit, replanner.waited[crane]
+                replanner.waited[crane] += elapsed
+                if waited < limit <= waited + elapsed:
+                    name = self._site.cranes[crane].name
+                    replanner.ask(f"{name} has given way for {limit:g} s", urgent=True)
+            began = move.stop_began if move else None
+            late = lateness(replanner.pace.site, status.stamp, leg, began, status, self._settings)
+            replanner.note_drift(crane, max(late, 0.0))
+
+    def _take_moves_back(self, now: float) -> None:
+        """Recall each move that its crane should not begin, as things now stand."""
+        for crane, move in list(self.queue.moves.items()):
+            if move.entry.picked or move.stop_began is not None:
+                continue
+            own, job = self._cranes.availability[crane], self.queue.jobs.get(move.entry.task)
+            if crane not in self._cranes.commanded and crane not in self._cranes.trusted:
+                # It cannot answer. But a crane stays at a pick until that is journalled.
+                last = self._cranes.statuses.get(crane)
+                elsewhere = move.place and not own.stretch.holds(
+                    move.place.x, self._settings.allowance
+                )
+                if elsewhere and not (last and last.loaded):
+                    self._transitions.give_back(now, move)
+            elif (
+                (own.off_duty and not self._cranes.statuses[crane].landing)
+                or (not own.fixed and self._replanner.suspension(crane))
+                # Only a journal of the first release has a move that still waits for something.
+                or (job and self.forecast is None and self._still_waits(now, job))
+            ):
+                self._transitions.recall(move)
+
+    def _still_waits(self, now: float, job: Job) -> bool:
+        released = job.task.ready_at <= now + 2 * self._settings.period
+        return not released or any(name in self.queue.jobs for name in job.task.after)
+
+    def _set_off(self, now: float) -> None:
+        """Give each free crane its next move, once nothing but the other crane can delay that."""
+        queue, replanner, forecast = self.queue, self._replanner, self.forecast
+        if len(queue.moves) == 2 or forecast is None or replanner.planning:
+            return
+        time = now + 1.5 * self._settings.period
+        for crane, status in self._cranes.trusted.items():
+            leg = None if crane in queue.moves else forecast.next_leg(crane, queue.stops_made)
+            if (
+                leg is None
+                or replanner.is_due(now)
+                or self._writer.held_back(crane, time, forecast, leg)
+            ):
+                continue
+            if not (
+                status.loaded or status.handling or status.fault or self._cranes.restrictions.hold
+            ):
+                self._transitions.set_off(now, crane, leg.move, status.stop)
+                replanner.recent.append(leg.move)
+
+    def _on_accepted(self, job: Job) -> None:
+        forecast = self.forecast
+        idle = forecast is None or not forecast.next_leg(job.crane, self.queue.stops_made)
+        self._replanner.ask(TASKS_CHANGED, urgent=idle and bool(job.finish))
+        if self._dispatch == "in_order" and (job.task.due is not None or job.task.priority != 1):
+            self._say_once("dispatch in_order ignores due times and priorities; reorder uses them")
+
+    def _on_stop(self, now: float, move: Move, by_itself: bool) -> None:
+        replanner, forecast, crane = self._replanner, self.forecast, move.entry.crane
+        replanner.waited[crane] = 0.0
+        leg = forecast.next_leg(crane, self.queue.stops_made) if forecast else None
+        if leg is None or forecast is None:
+            replanner.ask("a stop was made out of turn", urgent=True)
         else:
-            self._odd_since[crane] = None
-            if job and not status.handling:
-                job.stop_began = None
-        if job and self.forecast and (leg := self.forecast.legs.get(job.number())):
-            self._note_drift(crane, lateness(self._site, now, job, leg, status, self._settings))
-        return ""
+            replanner.note_drift(crane, now - leg.end)
+            if leg is forecast.legs[crane][-1] and self._dispatch == "reorder":
+                replanner.ask(f"{self._site.cranes[crane].name} has run out of work")
+        if by_itself and move.task and move.stop_began is not None:
+            planned = move.task.stop_time(self._site, crane, move.kind) + self._settings.lag
+            if remark := replanner.pace.stop_ended(crane, planned, now - move.stop_began):
+                self._news.remarks.append(remark)
+                replanner.ask(f"the pace of {self._site.cranes[crane].name} has changed")
 
-    def _explain_load(self, crane: int, job: Job | None, status: CraneStatus) -> str:
-        """Deal with a load that changed hands in no stop that the crane remembers.
+    def _tell_plan(self, now: float, forecast: Forecast) -> None:
+        """Tell of every task whose crane, finish or reason for waiting a new plan has changed."""
+        planned = {
+            leg.move.id: (crane, leg.end)
+            for crane, legs in enumerate(forecast.legs)
+            for leg in legs
+            if leg.kind == "drop" and leg.move.ends_task
+        }
+        for task_id, job in self.queue.jobs.items():
+            blocked = forecast.blocked.get(task_id, "")
+            crane, finish = planned.get(task_id, (job.crane, 0.0 if blocked else job.finish))
+            # The further off a finish is, the more it must move to be worth a message.
+            moved = abs(finish - job.finish) > max(0.5, 0.01 * (finish - now))
+            if moved or (crane, blocked) != (job.crane, job.blocked):
+                job.crane, job.finish, job.blocked = crane, finish, blocked
+                self._news.tell(now, job.entry)
 
-        That is the stop itself if the crane stays over its place: it was made by hand, or the
-        crane's controls restarted. Waiting out the timeout rules out a delayed status.
-        """
-        since = self._odd_since[crane]
-        if since is None or status.stamp < since:
-            since = self._odd_since[crane] = status.stamp
-        name = self._site.cranes[crane].name
-        if job and self._over_place(job, status):
-            if status.stamp - since <= self._settings.timeout:
-                return f"{name}'s {job.kind} of task {job.task.id} is being confirmed"
-            self._odd_since[crane] = None
-            self._finish(status.stamp, job)
-            return ""
-        if job and job.carrying:
-            return f"{name} has lost the load of task {job.task.id}; pick it up or cancel the task"
-        return f"{name} holds a load that belongs to no task; set that down by hand"
+    def _follow_clock(self, now: float) -> None:
+        """Notice a step back, whether it came just now or while no predictor ran."""
+        if self._cranes.trusted:
+            if now < self._stepped - _CLOCK_STEP:
+                self._shift_times(now - self._stepped)
+            self._stepped = now
 
-    def _over_place(self, job: Job, status: CraneStatus) -> bool:
-        place = job.task.place(job.kind)
-        miss = max(abs(status.gantry - place.x), abs(status.trolley - place.y))
-        return miss <= 2 * self._settings.position_tolerance and (
-            abs(status.gantry_velocity) <= REST_SPEED
-        )
-
-    def _finish(self, now: float, job: Job) -> None:
-        leg = self.forecast.legs.get(job.number()) if self.forecast else None
-        self.intake.finish_stop(now, job)
-        if leg:
-            self._note_drift(job.entry.crane, now - leg.end, early_too=True)
-
-    def _note_drift(self, crane: int, late: float, early_too: bool = False) -> None:
-        if (abs(late) if early_too else late) > self._settings.drift_tolerance:
-            side = "behind" if late > 0 else "ahead of"
-            self._drift = f"{self._site.cranes[crane].name} is {abs(late):.1f} s {side} its plan"
-
-    def _first(self) -> int | None:
-        """Return the crane whose stop is next in the plan.
-
-        It stays first when drift alone causes a new plan. Otherwise two slow cranes could take
-        the right of way from each other for ever.
-        """
-        legs = self.forecast.legs if self.forecast else {}
-        starts = [
-            (legs[job.number()].start, crane)
-            for crane in (0, 1)
-            if (job := self.queue.head(crane)) and job.number() in legs
+    def _shift_times(self, seconds: float) -> None:
+        """Keep every release, due time and age as far from now as it was before a step."""
+        entries = [
+            job.entry._replace(
+                accepted=job.entry.accepted + seconds, changed=job.entry.changed + seconds
+            )
+            for job in self.queue.jobs.values()
         ]
-        return min(starts)[1] if starts else None
+        self.queue.apply(Change(entries))
+        self._stepped += seconds
+        for move in self.queue.moves.values():
+            if move.stop_began is not None:
+                move.stop_began += seconds
+        self._replanner.ask(f"the clock stepped by {seconds:+.0f} s", urgent=True)
+
+    def _start_inventory(self, inventory: Inventory | None) -> None:
+        if inventory is not None and self.queue.inventory is None:
+            self.queue.apply(Change(inventory=inventory))
+        elif inventory is not None:
+            self._say_once(
+                f"{self.queue.journal.name} has an inventory, which is used in place of the file"
+            )
+        self._news.remarks += self.queue.unplaced
+
+    def _say_once(self, remark: str) -> None:
+        if remark not in self._said:
+            self._said.add(remark)
+            self._news.remarks.append(remark)

@@ -1,122 +1,136 @@
-"""A plan made from the cranes' actual states, in a form for looking up each stop."""
+"""A plan made from the cranes' actual states, in a form for following it stop by stop."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from crane_twin.control.dispatch.task_queue import Job, TaskQueue
-from crane_twin.control.messages import CraneStatus
-from crane_twin.control.settings import REST_SPEED, Settings
-from crane_twin.model.motion import TINY, Knot
+from crane_twin.model.motion import TINY
 from crane_twin.model.plan import Plan
-from crane_twin.model.site import TOWARD, Site
-from crane_twin.model.task import STOP_KINDS, Task
-from crane_twin.planning.predict import solve
-from crane_twin.planning.route import Start
+from crane_twin.model.precedence import StopKey
+from crane_twin.model.task import StopKind, Task
+from crane_twin.planning.solution import Solution
+from crane_twin.planning.yard.breakdown import UnderWay
 
 
 class Leg(NamedTuple):
-    """The way to one stop. Times are on the graph's clock.
+    """The way to one stop of a move. Times are on the graph's clock.
 
-    `behind` is the number of the other crane's last stop that comes first. `reason` says why the
-    crane gives way on this leg, if it does.
+    `behind` is how many of the other crane's legs come first, and `needs` how many of them must be
+    over before this stop may begin, for the sake of `needed_task`. `reason` says why the crane
+    gives way on this leg, if it does.
     """
 
+    move: Task
+    kind: StopKind
+    x: float
     wait_at: float
     depart: float
     start: float
     end: float
+    ready_at: float
     behind: int
+    needs: int
+    needed_task: str
     reason: str
 
 
-@dataclass(frozen=True)
+class Rest(NamedTuple):
+    """Where a crane goes when it has no leg left, and why if that is for the other's sake."""
+
+    x: float
+    y: float
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
 class Forecast:
-    """A plan whose time 0 is `origin` on the graph's clock, and its legs by stop number."""
+    """A plan whose time 0 is `origin` on the graph's clock, and each crane's legs in it.
+
+    `generation` and `stops_made` are those of the queue that it was made from. `blocked` has the
+    reason for each task that it leaves out, and `stale` the moves to take back from their cranes.
+    """
 
     origin: float
     cause: str
     drifted: bool
     plan: Plan
-    legs: Mapping[int, Leg]
+    legs: Sequence[Sequence[Leg]]
+    rests: Sequence[Rest]
+    order: Sequence[StopKey]
+    generation: int
+    stops_made: Sequence[int]
+    blocked: Mapping[str, str]
+    stale: Sequence[UnderWay]
+    warnings: Sequence[str]
+
+    @property
+    def moves(self) -> list[Task]:
+        """Return the moves, each with its crane, under the ids that the plan gives them."""
+        return [leg.move for legs in self.legs for leg in legs if leg.kind == "drop"]
+
+    def done(self, crane: int, stops_made: Sequence[int]) -> int:
+        """Return how many of its legs a crane has behind it."""
+        return stops_made[crane] - self.stops_made[crane]
+
+    def next_leg(self, crane: int, stops_made: Sequence[int]) -> Leg | None:
+        legs, done = self.legs[crane], stops_made[crane] - self.stops_made[crane]
+        return legs[done] if done < len(legs) else None
 
 
-@dataclass(frozen=True)
-class Situation:
-    """All that planning needs, copied, so that it can run beside the control loop."""
-
-    site: Site
-    origin: float
-    tasks: Sequence[Task]
-    starts: Sequence[Start]
-    numbers: Mapping[tuple[str, str], int]
-
-    @staticmethod
-    def of(
-        site: Site, now: float, queue: TaskQueue, statuses: Mapping[int, CraneStatus]
-    ) -> Situation:
-        origin, jobs = round(now, 2), queue.jobs.values()
-        return Situation(
-            site,
-            origin,
-            [replace(job.task, release=max(job.task.release - origin, 0.0)) for job in jobs],
-            [_start(site, c, origin, queue.head(c), statuses.get(c)) for c in (0, 1)],
-            {(job.task.id, kind): job.number(kind) for job in jobs for kind in STOP_KINDS},
-        )
-
-    def forecast(self, settings: Settings, policy: str, cause: str, first: int | None) -> Forecast:
-        rule, (low, high), more = self.site.separation, self.site.runway, settings.allowance
-        site = replace(
-            self.site,
-            runway=(low - more, high + more),
-            separation=replace(rule, distance=rule.distance + more),
-        )
-        solution = solve(site, self.tasks, policy, self.starts, lag=settings.lag, first=first)
-        plan, origin = solution.plan(), self.origin
-        yields = defaultdict(list)
-        for avoidance in plan.avoidances:
-            yields[avoidance.crane, avoidance.task].append(avoidance)
-        numbers = [
-            [*(self.numbers[call.task.id, call.kind] for call in route.calls), 0]
-            for route in solution.routes
-        ]
-        legs = {}
-        for crane, route in enumerate(solution.routes):
-            for previous, visit in pairwise(solution.table.history(crane)):
-                reasons = (
-                    item.phrase
-                    for item in yields[route.limits.name, route.calls[visit.number].task.id]
-                    if previous.end - TINY <= item.clear <= visit.start + TINY
-                )
-                legs[numbers[crane][visit.number]] = Leg(
-                    TOWARD[crane] * visit.wait_at + 0.0,
-                    origin + visit.depart,
-                    origin + visit.start,
-                    origin + visit.end,
-                    numbers[1 - crane][visit.behind],  # -1, for none, finds the closing 0.
-                    next(reasons, ""),
-                )
-        return Forecast(origin, cause, first is not None, plan, legs)
-
-
-def _start(
-    site: Site, crane: int, origin: float, head: Job | None, status: CraneStatus | None
-) -> Start:
-    start = Start.at_home(site, crane)
-    if status:
-        gantry, trolley = (
-            Knot(0.0, position, velocity if abs(velocity) > REST_SPEED else 0.0)
-            for position, velocity in (
-                (status.gantry, status.gantry_velocity),
-                (status.trolley, status.trolley_velocity),
+def legs_of(
+    solution: Solution, plan: Plan, turns: Mapping[StopKey, StopKey], origin: float
+) -> list[list[Leg]]:
+    gives_way = defaultdict(list)
+    for avoidance in plan.avoidances:
+        gives_way[avoidance.crane, avoidance.task].append(avoidance)
+    cranes = []
+    for crane, stops in enumerate(solution.stops):
+        others = solution.stops[1 - crane]
+        counts = {(stop.task.id, stop.kind): count for count, stop in enumerate(others, 1)}
+        legs, free_at = [], -float("inf")
+        for stop in stops:
+            move, picks = stop.task, stop.kind == "pick"
+            earlier: list[StopKey] = [(name, "drop") for name in move.after if picks]
+            earlier += filter(None, [turns.get((move.id, stop.kind))])
+            needs = max((counts.get(key, 0) for key in earlier), default=0)
+            reasons = (
+                item.phrase
+                for item in gives_way[plan.cranes[crane].name, move.id]
+                if free_at - TINY <= item.clear <= stop.start + TINY
             )
+            legs.append(
+                Leg(
+                    move=move,
+                    kind=stop.kind,
+                    x=stop.x,
+                    wait_at=stop.wait_at,
+                    depart=origin + stop.depart,
+                    start=origin + stop.start,
+                    end=origin + stop.end,
+                    ready_at=origin + move.ready_at
+                    if picks and move.ready_at > 0
+                    else -float("inf"),
+                    behind=stop.behind + 1,
+                    needs=needs,
+                    needed_task=others[needs - 1].task.task_id if needs else "",
+                    reason=next(reasons, ""),
+                )
+            )
+            free_at = stop.end
+        cranes.append(legs)
+    return cranes
+
+
+def rests_of(plan: Plan) -> list[Rest]:
+    reasons = {item.crane: item.phrase for item in plan.avoidances if not item.task}
+    return [
+        Rest(
+            x=crane.gantry.knots[-1].position,
+            y=crane.trolley.knots[-1].position,
+            reason=reasons.get(crane.name, ""),
         )
-        start = Start(gantry, trolley)
-    if head is None:
-        return start
-    began = None if head.stop_began is None else head.stop_began - origin
-    return replace(start, carrying=head.carrying, stop_began=began)
+        for crane in plan.cranes
+    ]

@@ -3,54 +3,81 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from crane_twin.control.messages import TaskGoal
 from crane_twin.model.errors import InputError
-from crane_twin.model.places import locate
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
-from crane_twin.model.task_checks import crane_index, task_problems
+from crane_twin.model.task_checks import crane_index, task_end, task_problems
 
 T = TypeVar("T")
 
-SITE_TIME = -1.0
+SITE_TIME = NOT_GIVEN = -1.0  # A message has no None.
 LONGEST_GOAL = 20_000  # Characters of text, so that a full queue stays small.
 
 
-def task_from(site: Site, goal: TaskGoal) -> Task:
+def task_from(site: Site, goal: TaskGoal, *, with_inventory: bool = False) -> Task:
     """Return the task that a goal asks for, or raise `InputError` with all that is wrong."""
-    if sum(map(len, (*goal[:5], *goal.after))) > LONGEST_GOAL:
+    texts = goal.id, goal.origin, goal.destination, goal.crane, goal.type, goal.load, *goal.after
+    if sum(map(len, texts)) > LONGEST_GOAL:
         raise InputError(f"the goal has more than {LONGEST_GOAL:,} characters")
     problems = []
 
-    def read(field: str, parse: Callable[[Site, str], T]) -> T | None:
+    def read(field: str, parse: Callable[[], T]) -> T | None:
         try:
-            return parse(site, getattr(goal, field))
+            return parse()
         except InputError as error:
             problems.append(f"{field} {error}")
             return None
 
-    origin, destination = read("origin", locate), read("destination", locate)
-    crane = read("crane", crane_index)
+    origin = read("origin", lambda: task_end(site, goal.origin, "origin"))
+    destination = read("destination", lambda: task_end(site, goal.destination, "destination"))
+    crane = read("crane", lambda: crane_index(site, goal.crane))
     if problems or origin is None or destination is None:
         raise InputError(*problems)
-    pick_time, drop_time = (None if t == SITE_TIME else t for t in (goal.pick_time, goal.drop_time))
     task = Task(
-        goal.id,
-        origin,
-        destination,
-        crane,
-        goal.type,
-        goal.release,
-        goal.after,
-        pick_time,
-        drop_time,
+        id=goal.id,
+        origin=origin,
+        destination=destination,
+        crane=crane,
+        type=goal.type,
+        release=goal.release,
+        after=goal.after,
+        pick_time=given(goal.pick_time),
+        drop_time=given(goal.drop_time),
+        due=given(goal.due),
+        priority=goal.priority,
+        load=goal.load,
+        weight=given(goal.weight),
     )
-    if problems := task_problems(site, task):
+    if problems := task_problems(site, task, with_inventory=with_inventory):
         raise InputError(*problems)
     return task
+
+
+def same_task(site: Site, known: TaskGoal, goal: TaskGoal) -> bool:
+    """Tell whether a goal repeats a known one, however it spells its places and its crane.
+
+    Times that count from acceptance play no part: a list with clock times gives others each time
+    that it is sent. Nor do the fields that the known goal lacks, as an older release ignored them.
+    """
+    if known == goal:
+        return True
+    try:
+        old, new = (task_from(site, item, with_inventory=True) for item in (known, goal))
+    except InputError:
+        return False
+    return old == replace(
+        new,
+        release=old.release,
+        due=old.due,
+        priority=old.priority,
+        load=old.load and new.load,
+        weight=old.weight,
+    )
 
 
 def goals_from(tasks: Sequence[Task]) -> list[TaskGoal]:
@@ -59,14 +86,27 @@ def goals_from(tasks: Sequence[Task]) -> list[TaskGoal]:
 
 
 def goal_from(task: Task) -> TaskGoal:
+    """Return a task's goal. A goal has no arrival, so a later one counts as its release."""
     return TaskGoal(
-        task.id,
-        task.origin.name,
-        task.destination.name,
-        "" if task.crane is None else str(task.crane + 1),
-        task.type,
-        task.release,
-        task.after,
-        SITE_TIME if task.pick_time is None else task.pick_time,
-        SITE_TIME if task.drop_time is None else task.drop_time,
+        id=task.id,
+        origin=task.origin.label,
+        destination=task.destination.label,
+        crane="" if task.crane is None else str(task.crane + 1),
+        type=task.type,
+        release=task.ready_at,
+        after=task.after,
+        pick_time=or_not_given(task.pick_time),
+        drop_time=or_not_given(task.drop_time),
+        due=or_not_given(task.due),
+        priority=task.priority,
+        load=task.load,
+        weight=or_not_given(task.weight),
     )
+
+
+def given(number: float) -> float | None:
+    return None if number == NOT_GIVEN else number
+
+
+def or_not_given(number: float | None) -> float:
+    return NOT_GIVEN if number is None else number

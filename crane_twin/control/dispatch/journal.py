@@ -3,136 +3,163 @@
 from __future__ import annotations
 
 import json
+import os
 import sqlite3
-import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from crane_twin.control.messages import TaskGoal, TaskState
+from crane_twin.control.dispatch import journal_format as form
+from crane_twin.control.dispatch.entries import Entry
+from crane_twin.control.messages import TaskGoal
+from crane_twin.control.safety.durable import sync_folder
 from crane_twin.model.errors import InputError
 
-VERSION = 1
-_APPLICATION_ID = 0x4352_5457  # "CRTW"
-_UNFINISHED = "state IN ('ACCEPTED', 'CARRYING')"
-_SCHEMA = f"""
-BEGIN;
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {VERSION};
-CREATE TABLE tasks (
-    serial INTEGER PRIMARY KEY,
-    id TEXT NOT NULL UNIQUE,
-    goal TEXT NOT NULL,     -- JSON: the goal as it was sent
-    crane INTEGER NOT NULL, -- 0 or 1
-    accepted REAL NOT NULL, -- s on the graph's clock, as is `changed`
-    changed REAL NOT NULL,
-    state TEXT NOT NULL,    -- ACCEPTED, CARRYING, DONE or CANCELLED
-    reason TEXT NOT NULL,
-    checksum INTEGER NOT NULL
-);
-CREATE INDEX unfinished ON tasks (serial) WHERE {_UNFINISHED};
-CREATE TABLE counters (revision INTEGER NOT NULL);
-INSERT INTO counters VALUES (1);
-COMMIT;
-"""
+# A body for each kind and key, or None to delete that record.
+Records = Mapping[tuple[str, str], object]
 
 
 class JournalError(InputError):
     """The journal cannot be read or written, so nothing may be promised."""
 
 
-class Entry(NamedTuple):
-    serial: int
-    goal: TaskGoal
-    crane: int
-    accepted: float
-    changed: float
-    state: TaskState = TaskState.ACCEPTED
-    reason: str = ""
-
-
 class Journal:
     """Each change is on disk when its method returns. Only one process can have the file open.
 
-    Without a path the journal is kept in memory.
+    Without a path the journal is kept in memory, and then ends with its predictor unless it is
+    `lasting`. `identity` tells it from every other journal, and is even if it lasts.
     """
 
-    def __init__(self, path: Path | None = None) -> None:
-        self.name = str(path or "the journal")
+    def __init__(self, path: Path | None = None, *, lasting: bool = False) -> None:
+        self.name, self._path = str(path or "the journal"), path
+        self.rewritten = 0  # How often the file has vanished, and was written again.
         with self._failing("cannot be opened"):
-            if path:
-                _create(path)
-            self._db = sqlite3.connect(path or ":memory:", timeout=1.0)
-            try:
-                self._open(new=path is None)
-            except BaseException:
-                self._db.close()
-                raise
+            if path and not path.exists():
+                _create(path, form.create)
+            self._connect()
             self.revision: int = self._db.execute("SELECT revision FROM counters").fetchone()[0]
+        self.identity: int = 2 * self.records(form.BLOCK)[form.IDENTITY] + (not (path or lasting))
 
     def close(self) -> None:
         self._db.close()
 
     def unfinished(self) -> list[Entry]:
         """Return the tasks still to do, in the order of their acceptance."""
-        return self._select(f"{_UNFINISHED} ORDER BY serial")
+        return self._select(f"{form.UNFINISHED} ORDER BY serial")
+
+    def failed(self) -> list[Entry]:
+        return self._select("state = 'FAILED' ORDER BY serial")
 
     def find(self, task_id: str) -> Entry | None:
         return next(iter(self._select("id = ?", task_id)), None)
 
-    def add(self, goal: TaskGoal, crane: int, now: float) -> Entry:
-        with self._failing("cannot be written"), self._db:
+    def records(self, kind: str) -> dict[str, Any]:
+        """Return the body of each record of a kind, by its key."""
+        rows = self._rows("SELECT * FROM records WHERE kind = ?", kind)
+        return {key: json.loads(body) for _, key, body, _ in rows}
+
+    def add(
+        self, goal: TaskGoal, crane: int, now: float, records: Records | None = None, **details: Any
+    ) -> Entry:
+        """Store a new task. `details` are further fields of its `Entry`."""
+        with self._writing():
             (last,) = self._db.execute("SELECT max(serial) FROM tasks").fetchone()
-            entry = Entry((last or 0) + 1, goal, crane, now, now)
-            self._db.execute("INSERT INTO tasks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", _row(entry))
+            entry = Entry(
+                serial=(last or 0) + 1, goal=goal, crane=crane, accepted=now, changed=now, **details
+            )
+            self._put([entry], records or {})
         return entry
 
-    def revise(self, entries: Sequence[Entry] = ()) -> None:
-        """Raise the revision and store changed entries, all or nothing."""
-        with self._failing("cannot be written"), self._db:
+    def revise(self, entries: Sequence[Entry] = (), records: Records | None = None) -> None:
+        """Raise the revision and store changed entries and records, all or nothing."""
+        with self._writing():
             self._db.execute("UPDATE counters SET revision = ?", (self.revision + 1,))
-            self._db.executemany(
-                "REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", map(_row, entries)
-            )
+            self._put(entries, records or {})
         self.revision += 1
 
-    def _open(self, new: bool) -> None:
-        db = self._db
-        if new:
-            db.executescript(_SCHEMA)
-        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+    def keep_on_disk(self) -> None:
+        """Write the file again if it was deleted, since SQLite would go on with it unnamed."""
+        if self._path is None:
+            return
+        with self._failing("cannot be written"):
+            if not self._path.exists():
+                _create(self._path, self._db.backup)
+                nameless = self._db
+                self._connect()
+                nameless.close()
+                self.rewritten += 1
+            elif not os.path.samestat(self._path.stat(), self._file):
+                raise JournalError(
+                    f"{self.name}: was replaced while it was open; restart the predictor to use "
+                    "the new file, or delete that to keep this one"
+                )
+
+    def _connect(self) -> None:
+        db = sqlite3.connect(self._path or ":memory:", timeout=1.0)
+        try:
+            if self._path:
+                self._file = self._path.stat()
+            else:
+                form.create(db)
+            self._prepare(db)
+        except BaseException:
+            db.close()
+            raise
+        self._db = db
+
+    def _prepare(self, db: sqlite3.Connection) -> None:
+        """Lock a journal, check all of it, and only then migrate it."""
+        if db.execute("PRAGMA application_id").fetchone()[0] != form.APPLICATION_ID:
             raise self._damaged("it is empty, or not a crane_twin journal")
-        if (version := db.execute("PRAGMA user_version").fetchone()[0]) != VERSION:
-            raise JournalError(f"{self.name}: has version {version}; this release reads {VERSION}")
+        if not 1 <= (version := db.execute("PRAGMA user_version").fetchone()[0]) <= form.VERSION:
+            raise JournalError(
+                f"{self.name}: has version {version}; this release reads up to {form.VERSION}"
+            )
         db.executescript(
             "PRAGMA synchronous = FULL; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;"
         )
         if (verdict := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
             raise self._damaged(verdict.splitlines()[-1])
-        for row in db.execute("SELECT * FROM tasks"):
-            self._check(row)
+        for table in ("tasks",) if version == 1 else ("tasks", "records"):
+            for row in db.execute(f"SELECT * FROM {table}"):
+                self._check(row)
+        if version == 1:
+            form.migrate(db)
+
+    def _put(self, entries: Sequence[Entry], records: Records) -> None:
+        self._db.executemany(form.PUT_TASK, map(form.task_row, entries))
+        for (kind, key), body in records.items():
+            if body is None:
+                self._db.execute("DELETE FROM records WHERE kind = ? AND key = ?", (kind, key))
+            else:
+                self._db.execute(form.PUT_RECORD, form.record_row(kind, key, body))
 
     def _select(self, condition: str, *values: str) -> list[Entry]:
+        rows = self._rows(f"SELECT * FROM tasks WHERE {condition}", *values)
+        return list(map(form.entry_of, rows))
+
+    def _rows(self, query: str, *values: str) -> list[Any]:
         with self._failing("cannot be read"):
-            rows = self._db.execute(f"SELECT * FROM tasks WHERE {condition}", values).fetchall()
-        entries = []
+            rows = self._db.execute(query, values).fetchall()
         for row in rows:
             self._check(row)
-            serial, _, text, crane, accepted, changed, state, reason, _ = row
-            fields = json.loads(text)
-            goal = TaskGoal(**{**fields, "after": tuple(fields["after"])})
-            entries.append(Entry(serial, goal, crane, accepted, changed, TaskState[state], reason))
-        return entries
+        return rows
 
     def _check(self, row: Sequence[Any]) -> None:
-        if _checksum(row[:-1]) != row[-1]:
+        if not form.is_whole(row):
             raise self._damaged(f"row {row[0]} does not match its checksum")
 
     def _damaged(self, cause: str) -> JournalError:
         return JournalError(
             f"{self.name}: is damaged ({cause}); restore a copy, or move it away to start afresh"
         )
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        self.keep_on_disk()
+        with self._failing("cannot be written"), self._db:
+            yield
 
     @contextmanager
     def _failing(self, what: str) -> Iterator[None]:
@@ -145,27 +172,17 @@ class Journal:
             raise self._damaged(str(error)) from None
 
 
-def _create(path: Path) -> None:
-    """Make a new journal under another name first, so that an empty file always means damage."""
-    if path.exists():
-        return
+def is_lasting(identity: int) -> bool:
+    """Tell whether the journal with an identity outlives its predictor."""
+    return identity % 2 == 0
+
+
+def _create(path: Path, fill: Callable[[sqlite3.Connection], None]) -> None:
+    """Make a journal under another name first, so that an empty file always means damage."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.new")
     draft.unlink(missing_ok=True)
-    db = sqlite3.connect(draft)
-    try:
-        db.executescript(_SCHEMA)
-    finally:
-        db.close()
+    with closing(sqlite3.connect(draft)) as db:
+        fill(db)
     draft.replace(path)
-
-
-def _row(entry: Entry) -> tuple[object, ...]:
-    serial, goal, crane, accepted, changed, state, reason = entry
-    text = json.dumps(goal._asdict())
-    row = serial, goal.id, text, crane, float(accepted), float(changed), state.name, reason
-    return *row, _checksum(row)
-
-
-def _checksum(values: Sequence[object]) -> int:
-    return zlib.crc32(json.dumps(values, default=str).encode())
+    sync_folder(path)

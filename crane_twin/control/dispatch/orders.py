@@ -2,100 +2,150 @@
 
 from __future__ import annotations
 
+import math
+from typing import NamedTuple
+
+from crane_twin.control.dispatch.cranes import Cranes
 from crane_twin.control.dispatch.forecast import Forecast, Leg
-from crane_twin.control.dispatch.task_queue import Job, TaskQueue
+from crane_twin.control.dispatch.jobs import Move
+from crane_twin.control.dispatch.task_queue import TaskQueue
 from crane_twin.control.messages import CraneStatus, Order
+from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.settings import Settings
 from crane_twin.model.motion import TINY, Knot, move
 from crane_twin.model.site import TOWARD, Site
 
 
-def order_for(site: Site, crane: int, time: float, queue: TaskQueue, forecast: Forecast) -> Order:
-    order, (low, high) = _order_for(site, crane, time, queue, forecast), site.runway
-    return order._replace(gantry=min(max(order.gantry, low), high))
+class Instruction(NamedTuple):
+    """An order, and the time until which it waits by design, whatever the other crane does."""
+
+    order: Order
+    until: float = math.inf
 
 
-def _order_for(site: Site, crane: int, time: float, queue: TaskQueue, forecast: Forecast) -> Order:
-    """Return a crane's order at a time. It never heads past a stop that the plan puts first."""
-    job = queue.head(crane)
-    leg = forecast.legs.get(job.number()) if job else None
-    if job is None or leg is None:
-        return _idle_order(crane, forecast)
-    place, toward = job.task.place(job.kind), TOWARD[crane]
-    order = Order(
-        task=job.task.id,
-        gantry=place.x,
-        trolley=place.y,
-        kind=job.kind,
-        loaded=job.carrying,
-        height=site.height(place),
-        dwell=job.task.handling_time(site, job.kind),
+class OrderWriter:
+    """An order never heads past a stop of the other crane that the plan puts first."""
+
+    def __init__(self, site: Site, settings: Settings, queue: TaskQueue, cranes: Cranes) -> None:
+        self._site, self._settings, self._queue, self._cranes = site, settings, queue, cranes
+
+    def write(self, crane: int, time: float, forecast: Forecast | None) -> Instruction:
+        """Return a crane's order for a time. It holds until `until`, or until something changes."""
+        under_way, standstill = self._queue.moves.get(crane), self._cranes.standstills[crane]
+        loaded = bool(under_way and under_way.entry.picked)
+        if standstill:
+            reason = f"{self._site.cranes[crane].name} {standstill.reason}"
+            return Instruction(Order(halt=True, reason=reason, loaded=loaded))
+        if forecast is None:
+            return Instruction(Order(halt=True, reason="there is no plan yet", loaded=loaded))
+        leg = forecast.next_leg(crane, self._queue.stops_made)
+        if leg is None:
+            return Instruction(self._at_rest(crane, forecast, under_way))
+        if not _is_next(leg, under_way):
+            return Instruction(Order(halt=True, reason="it waits for a new plan", loaded=loaded))
+        return self._on_leg(crane, time, forecast, leg, under_way)
+
+    def held_back(self, crane: int, time: float, forecast: Forecast, leg: Leg) -> str:
+        """Return what a stop must wait for, other than room on the rail."""
+        if forecast.done(1 - crane, self._queue.stops_made) < leg.needs:
+            return f"waits for task {leg.needed_task}"
+        return f"waits for the release of task {leg.move.task_id}" if time < leg.ready_at else ""
+
+    def _on_leg(
+        self, crane: int, time: float, forecast: Forecast, leg: Leg, under_way: Move | None
+    ) -> Instruction:
+        site, toward, place = self._site, TOWARD[crane], leg.move.place(leg.kind)
+        order = Order(
+            task=leg.move.task_id,
+            gantry=place.x,
+            trolley=place.y,
+            kind=leg.kind,
+            height=site.height(place),
+            dwell=leg.move.handling_time(site, leg.kind),
+            loaded=leg.kind == "drop",
+        )
+        if under_way and under_way.stop_began is not None:
+            return Instruction(order._replace(stop=under_way.entry.stop))
+        if time < leg.depart and toward * (place.x - leg.wait_at) > TINY:
+            x = self._standing_room(crane).nearest(leg.wait_at)
+            reason = leg.reason or f"waits to set off for task {order.task}"
+            return Instruction(
+                order._replace(gantry=x, yielding=bool(leg.reason), reason=reason), leg.depart
+            )
+        room, first = self._room(crane, forecast, leg)
+        if room < toward * place.x - TINY:
+            reason = f"gives way to {site.cranes[1 - crane].name}'s task {first}, which comes first"
+            x = self._standing_room(crane).nearest(toward * room)
+            return Instruction(order._replace(gantry=x, yielding=True, reason=reason))
+        if under_way is None:
+            reason = self.held_back(crane, time, forecast, leg)
+            return Instruction(
+                order._replace(reason=reason), leg.ready_at if time < leg.ready_at else math.inf
+            )
+        if under_way.recalled:
+            return Instruction(order._replace(reason=f"gives task {order.task} back"))
+        return Instruction(order._replace(stop=under_way.entry.stop))
+
+    def _at_rest(self, crane: int, forecast: Forecast, under_way: Move | None) -> Order:
+        own, rest = self._cranes.availability[crane], forecast.rests[crane]
+        x, reason = self._standing_room(crane).nearest(rest.x), rest.reason or "has no task"
+        if under_way and under_way.entry.task in forecast.blocked:
+            task = under_way.entry.task
+            reason = f"cannot go on with task {task}: {forecast.blocked[task]}"
+        elif own.off_duty:
+            x, reason = own.stretch.outer(crane), "is withdrawn, and parks at its own end"
+        elif forecast.blocked and not rest.reason:
+            task, cause = next(iter(forecast.blocked.items()))
+            reason = f"has no task that it can do now; task {task} waits: {cause}"
+        return Order(
+            reason=reason,
+            yielding=bool(rest.reason),
+            gantry=x,
+            trolley=Stretch(*self._site.cranes[crane].trolley_range).nearest(rest.y),
+            loaded=bool(under_way and under_way.entry.picked),
+        )
+
+    def _standing_room(self, crane: int) -> Stretch:
+        """Return where a crane may wait without keeping the other from the end of its stretch."""
+        own, other = self._cranes.availability[crane], self._cranes.availability[1 - crane]
+        toward, outer = TOWARD[crane], own.stretch.outer(crane)
+        inner = toward * own.span.inner(crane)
+        if not other.fixed and own.span != own.stretch:
+            inner -= self._settings.allowance
+        return Stretch(*sorted((outer, toward * max(inner, toward * outer) + 0.0)))
+
+    def _room(self, crane: int, forecast: Forecast, leg: Leg) -> tuple[float, str]:
+        """Return the depth that is clear of the other's earlier stops, and the deepest's task."""
+        other, toward = 1 - crane, TOWARD[1 - crane]
+        earlier = forecast.legs[other][forecast.done(other, self._queue.stops_made) : leg.behind]
+        if not earlier:
+            return math.inf, ""
+        deepest = max(earlier, key=lambda item: toward * item.x)
+        gap = self._site.separation.distance + self._settings.allowance
+        return -toward * deepest.x - gap, deepest.move.task_id
+
+
+def _is_next(leg: Leg, under_way: Move | None) -> bool:
+    """Tell whether a leg leads to a crane's next stop. One of a void plan may not."""
+    if under_way is None:
+        return leg.kind == "pick"
+    return (leg.move.task_id, leg.kind) == (under_way.entry.task, under_way.kind) and (
+        leg.move.place(leg.kind) == under_way.place
     )
-    if job.stop_began is not None:
-        return order._replace(stop=job.number())
-    if time < leg.depart and toward * (place.x - leg.wait_at) > TINY:
-        return order._replace(gantry=leg.wait_at, yielding=bool(leg.reason), reason=leg.reason)
-    room, first = _room(site, crane, queue, leg)
-    if room < toward * place.x - TINY:
-        reason = f"gives way to {site.cranes[1 - crane].name}'s task {first}, which comes first"
-        return order._replace(gantry=toward * room, yielding=True, reason=reason)
-    if reason := _held_back(time, job, queue):
-        return order._replace(reason=reason)
-    return order._replace(stop=job.number())
 
 
 def lateness(
-    site: Site, now: float, job: Job, leg: Leg, status: CraneStatus, settings: Settings
+    site: Site, now: float, leg: Leg, began: float | None, status: CraneStatus, settings: Settings
 ) -> float:
     """Return the least time by which a crane's next stop will now end after its planned end."""
-    if job.stop_began is not None:
-        return max(job.stop_began - leg.start, now - leg.end)
-    limits, place = site.cranes[job.entry.crane], job.task.place(job.kind)
+    limits, place = site.cranes[leg.move.crane or 0], leg.move.place(leg.kind)
+    if began is not None:
+        return max(began - limits.settling_time - leg.start, now - leg.end)
     arrival = max(
-        move(Knot(0.0, x, v), target, axis.speed(job.carrying), axis.acceleration)[-1].time
+        move(Knot(0.0, x, v), target, axis.speed(leg.kind == "drop"), axis.acceleration)[-1].time
         for x, v, target, axis in (
             (status.gantry, status.gantry_velocity, place.x, limits.gantry),
             (status.trolley, status.trolley_velocity, place.y, limits.trolley),
         )
     )
-    return now + arrival - leg.start - settings.lag
-
-
-def _idle_order(crane: int, forecast: Forecast) -> Order:
-    plan = forecast.plan.cranes[crane]
-    reasons = (
-        item.phrase
-        for item in reversed(forecast.plan.avoidances)
-        if item.crane == plan.name and not item.task
-    )
-    reason = next(reasons, "")
-    return Order(
-        reason=reason or "has no task",
-        yielding=bool(reason),
-        gantry=plan.gantry.knots[-1].position,
-        trolley=plan.trolley.knots[-1].position,
-    )
-
-
-def _room(site: Site, crane: int, queue: TaskQueue, leg: Leg) -> tuple[float, str]:
-    """Return the depth that is clear of the other crane's earlier stops, and the deepest's task."""
-    deepest, task = -float("inf"), ""
-    for job in queue.of_crane(1 - crane):
-        if job.number() > leg.behind:
-            break
-        for kind in dict.fromkeys((job.kind, "drop")):
-            depth = TOWARD[1 - crane] * job.task.place(kind).x
-            if job.number(kind) <= leg.behind and depth > deepest:
-                deepest, task = depth, job.task.id
-    return -deepest - site.separation.distance - 0.1, task
-
-
-def _held_back(time: float, job: Job, queue: TaskQueue) -> str:
-    if job.cancelling:
-        return f"waits while task {job.task.id} is being cancelled"
-    if job.carrying:
-        return ""
-    if time < job.task.release:
-        return f"waits for the release of task {job.task.id}"
-    waits = (f"waits for task {earlier}" for earlier in job.task.after if earlier in queue.jobs)
-    return next(waits, "")
+    return now + arrival - leg.start - limits.settling_time - settings.lag

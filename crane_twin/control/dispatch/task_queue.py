@@ -1,103 +1,163 @@
-"""The unfinished tasks, kept in step with the journal."""
+"""The unfinished tasks, the moves under way and the inventory, kept in step with the journal."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
 
-from crane_twin.control.dispatch.goals import task_from
-from crane_twin.control.dispatch.journal import Entry, Journal, JournalError
-from crane_twin.control.messages import TaskGoal, TaskState
+from crane_twin.control.dispatch import journal_format as form
+from crane_twin.control.dispatch.entries import Entry, MoveEntry
+from crane_twin.control.dispatch.jobs import Job, Move, coordinates_of
+from crane_twin.control.dispatch.journal import Journal, JournalError, Records
+from crane_twin.control.messages import TaskGoal
 from crane_twin.model.errors import InputError
-from crane_twin.model.site import Site
-from crane_twin.model.task import StopKind, Task
+from crane_twin.model.inventory import Inventory, Load
+from crane_twin.model.names import quote
+from crane_twin.model.places import locate
+from crane_twin.model.site import Place, Site
+from crane_twin.model.task import Task
 
 
 @dataclass
-class Job:
-    """An accepted task. Its crane is settled, and its release is on the graph's clock."""
+class Change:
+    """All that one transaction changes. None ends a crane's move, or frees a task's left load."""
 
-    entry: Entry
-    task: Task
-    stop_began: float | None = None
-    cancelling: bool = False
-    load_lost: bool = False
-
-    @property
-    def carrying(self) -> bool:
-        return self.entry.state is TaskState.CARRYING
-
-    @property
-    def kind(self) -> StopKind:
-        """Return the kind of the next stop."""
-        return "drop" if self.carrying else "pick"
-
-    def number(self, kind: StopKind | None = None) -> int:
-        """Return the number of a stop, by default the next. A crane's numbers only ever rise."""
-        return 2 * self.entry.serial + ((kind or self.kind) == "drop")
-
-    @property
-    def state(self) -> TaskState:
-        if self.stop_began is None:
-            return self.entry.state
-        return TaskState.DROPPING if self.carrying else TaskState.PICKING
+    entries: list[Entry] = field(default_factory=list)
+    moves: dict[int, MoveEntry | None] = field(default_factory=dict)
+    left: dict[str, str | None] = field(default_factory=dict)
+    inventory: Inventory | None = None
 
 
 class TaskQueue:
-    """Each crane's queue, first come first served. Every change is journalled before it is made."""
+    """Every change is journalled before it is made here.
+
+    `jobs` is in the order of acceptance, and `moves` is by crane. `left` is the handover place at
+    which each task that ended between its legs has left its load. A plan stays good while
+    `generation` is the same: `stops_made` then says how far each crane has got with it.
+    """
 
     def __init__(self, site: Site, journal: Journal) -> None:
-        self.journal = journal
-        self.jobs: dict[str, Job] = {}
-        self._queues: tuple[dict[str, Job], dict[str, Job]] = {}, {}
-        for entry in journal.unfinished():
-            try:
-                task = task_from(site, entry.goal._replace(crane=str(entry.crane + 1)))
-            except InputError as error:
-                raise JournalError(
-                    f"{journal.name}: task {entry.goal.id} does not fit this site: {error}"
-                ) from None
-            self._enqueue(entry, task)
+        self.site, self.journal = site, journal
+        block = journal.records(form.BLOCK)
+        if (name := block.get(form.SITE, site.name)) != site.name:
+            raise JournalError(
+                f"{journal.name}: belongs to site {quote(name)}, not {quote(site.name)}; "
+                "give this site a journal of its own, or its old name"
+            )
+        self._last_number: int = block.get(form.LAST_NUMBER, 0)
+        self.unplaced: list[str] = []  # Loads whose place the site no longer has.
+        self.inventory = self._read_inventory() if block.get(form.HAS_INVENTORY) else None
+        self.left: dict[str, str] = journal.records(form.LEFT)
+        self.jobs = {entry.goal.id: self._job(entry) for entry in journal.unfinished()}
+        moves = (MoveEntry(**fields) for fields in journal.records(form.MOVE).values())
+        self.moves = {entry.crane: self._move(entry) for entry in moves}
+        self.generation, self.stops_made = 0, [0, 0]
+        # A journal of the first release names no site. It takes the first that all its tasks fit.
+        self._unnamed = form.SITE not in block
 
-    def of_crane(self, crane: int) -> Iterator[Job]:
-        return iter(self._queues[crane].values())
+    def moves_of(self, task_id: str) -> list[Move]:
+        return [move for move in self.moves.values() if move.entry.task == task_id]
 
-    def head(self, crane: int) -> Job | None:
-        return next(self.of_crane(crane), None)
+    def occupied(self) -> list[Place]:
+        """Return the handover places that hold a load of no unfinished task."""
+        places = []
+        for text in self.left.values():
+            with suppress(InputError):
+                places.append(locate(self.site, text))
+        return places
 
-    def add(self, now: float, goal: TaskGoal, task: Task) -> Job:
-        return self._enqueue(self.journal.add(goal, task.crane or 0, now), task)
+    def next_number(self, unlike: int = 0) -> int:
+        """Return a new number for a move or a stop. A crane's last echo must not pass for it."""
+        self._last_number += 1 + (self._last_number + 1 == unlike)
+        return self._last_number
 
-    def finish_stop(self, now: float, job: Job) -> None:
-        state = TaskState.DONE if job.carrying else TaskState.CARRYING
-        self._change([(job, job.entry._replace(changed=now, state=state))])
-
-    def cancel(self, now: float, job: Job) -> list[Job]:
-        """Cancel a task and all that must come after it, and return them."""
-        reasons = {job.task.id: "cancelled by request"}
-        for other in self.jobs.values():
-            for earlier in other.task.after:
-                if earlier in reasons:
-                    reasons[other.task.id] = f"it comes after task {earlier}, which was cancelled"
-        jobs = [self.jobs[task_id] for task_id in reasons]
-        cancelled = TaskState.CANCELLED
-        self._change(
-            [
-                (job, job.entry._replace(changed=now, state=cancelled, reason=reason))
-                for job, reason in zip(jobs, reasons.values(), strict=True)
-            ]
+    def add(self, now: float, goal: TaskGoal, asked: Task, admitted: Task, crane: int) -> Job:
+        entry = self.journal.add(
+            goal,
+            crane,
+            now,
+            self._site_record(),
+            coordinates=coordinates_of(asked),
+            **admission(asked, admitted),
         )
-        return jobs
-
-    def _enqueue(self, entry: Entry, task: Task) -> Job:
-        release = entry.accepted + task.release if task.release else 0.0
-        job = Job(entry, replace(task, release=release))
-        self.jobs[task.id] = self._queues[entry.crane][task.id] = job
+        self._unnamed &= not self._site_record()
+        job = self.jobs[goal.id] = self._job(entry)
         return job
 
-    def _change(self, changes: list[tuple[Job, Entry]]) -> None:
-        self.journal.revise([entry for _, entry in changes])
-        for job, entry in changes:
-            job.entry, job.stop_began = entry, None
+    def apply(self, change: Change, *, as_planned: bool = False) -> None:
+        """Journal a change and make it. Unless it is `as_planned`, the plan is void."""
+        records: dict[tuple[str, str], object] = {
+            **self._site_record(),
+            (form.BLOCK, form.LAST_NUMBER): self._last_number,
+            **{(form.MOVE, str(c)): move and move._asdict() for c, move in change.moves.items()},
+            **{(form.LEFT, task): place for task, place in change.left.items()},
+        }
+        if change.inventory is not None:
+            records.update(_load_records(self.inventory, change.inventory))
+            records[form.BLOCK, form.HAS_INVENTORY] = True
+        self.journal.revise(change.entries, records)
+        self._unnamed &= (form.BLOCK, form.SITE) not in records
+        if change.inventory is not None:
+            self.inventory = change.inventory
+        self.left = {task: place for task, place in {**self.left, **change.left}.items() if place}
+        self._take_entries(change.entries)
+        for crane, entry in change.moves.items():
+            if entry:
+                self.moves[crane] = self._move(entry)
+            else:
+                del self.moves[crane]
+        self.generation += not as_planned
+
+    def _take_entries(self, entries: Iterable[Entry]) -> None:
+        reopened = False
+        for entry in entries:
+            task_id, known = entry.goal.id, self.jobs.get(entry.goal.id)
             if entry.state.final:
-                del self.jobs[job.task.id], self._queues[entry.crane][job.task.id]
+                self.jobs.pop(task_id, None)
+            elif known:
+                job = self._job(entry)
+                known.entry, known.task, known.misfit = entry, job.task, job.misfit
+            else:
+                self.jobs[task_id], reopened = self._job(entry), True
+        if reopened:
+            self.jobs = dict(sorted(self.jobs.items(), key=lambda item: item[1].entry.serial))
+
+    def _job(self, entry: Entry) -> Job:
+        return Job.of(self.site, entry, with_inventory=self.inventory is not None)
+
+    def _move(self, entry: MoveEntry) -> Move:
+        return Move.of(self.site, entry, self.jobs.get(entry.task))
+
+    def _site_record(self) -> Records:
+        if self._unnamed and not any(job.misfit for job in self.jobs.values()):
+            return {(form.BLOCK, form.SITE): self.site.name}
+        return {}
+
+    def _read_inventory(self) -> Inventory:
+        loads = {}
+        for name, fields in self.journal.records(form.LOAD).items():
+            try:
+                loads[name] = Load(name, locate(self.site, fields["place"]), fields["weight"])
+            except InputError as error:
+                self.unplaced.append(f"load {quote(name)} is left out of the inventory: {error}")
+        return Inventory(loads)
+
+
+def admission(asked: Task, admitted: Task) -> Mapping[str, Any]:
+    """Return the fields of an `Entry` that hold what the inventory has added to a task."""
+    origin = None if admitted.origin == asked.origin else admitted.origin.label
+    return {"origin": origin, "load": admitted.load, "weight": admitted.weight}
+
+
+def _load_records(old: Inventory | None, new: Inventory) -> Records:
+    before = old.loads if old is not None else {}
+    return {
+        **{(form.LOAD, name): None for name in before.keys() - new.loads.keys()},
+        **{
+            (form.LOAD, name): {"place": load.place.label, "weight": load.weight}
+            for name, load in new.loads.items()
+            if before.get(name) is not load
+        },
+    }

@@ -163,7 +163,8 @@ def test_cancel_is_refused_if_the_lost_load_is_picked_up_again_meanwhile():
     loop.run(5)
     loop.dispatcher.intake.cancel(loop.now, "a")
     loop.bodies[0].loaded = True
+    loop.news.clear()
     loop.run(2)
-    assert loop.status("a").reason == "its pick has begun"
+    assert [status.reason for status in loop.news if status.refused] == ["its pick has begun"]
     loop.finish()
     assert loop.status("a").state is TaskState.DONE

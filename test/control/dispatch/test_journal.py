@@ -55,8 +55,8 @@ def test_damaged_journal_is_refused_and_left_as_it_is(path, damage):
 
 
 def test_journal_of_a_later_release_is_refused(path):
-    execute(path, "PRAGMA user_version = 2")
-    with pytest.raises(JournalError, match="has version 2"):
+    execute(path, "PRAGMA user_version = 3")
+    with pytest.raises(JournalError, match="has version 3"):
         Journal(path)
 
 
@@ -66,8 +66,13 @@ def test_second_predictor_cannot_open_the_journal(path):
 
 
 def test_journal_of_another_site_is_refused(path):
-    with closing(Journal(path)) as journal, pytest.raises(JournalError, match="does not fit"):
-        Loop(site=plain_site(runway=(20, 110)), journal=journal)
+    with closing(Journal(path)) as journal:
+        Loop(goal("b", 40, 50), journal=journal)
+    before = path.read_bytes()
+    refusal = "belongs to site 'plain', not 'other'"
+    with closing(Journal(path)) as journal, pytest.raises(JournalError, match=refusal):
+        Loop(site=plain_site(name="other"), journal=journal)
+    assert path.read_bytes() == before
 
 
 def test_full_disk_rejects_the_goal_and_loses_none_that_was_accepted(path):
@@ -83,6 +88,7 @@ def test_full_disk_rejects_the_goal_and_loses_none_that_was_accepted(path):
 def test_crane_stays_at_a_stop_that_cannot_be_journalled(path):
     with closing(Journal(path)) as journal:
         loop = Loop(journal=journal)
+        loop.until(lambda: loop.dispatcher.queue.moves)
         journal._db.execute("PRAGMA query_only = ON")
         loop.run(60)
         assert (loop.x(0), loop.bodies[0].loaded) == (10, True)

@@ -1,0 +1,113 @@
+"""What the predictor knows of the cranes, and what work each can take as things stand."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from crane_twin.control.dispatch.tracker import Standstill
+from crane_twin.control.messages import CraneStatus, Restrictions
+from crane_twin.control.safety.stretches import (
+    Stretch,
+    commanded,
+    confinement,
+    open_stretch,
+    withdrawal_of,
+)
+from crane_twin.control.settings import Settings
+from crane_twin.model.site import TOWARD, Site
+
+
+class Availability(NamedTuple):
+    """One crane's part of the rail.
+
+    It may be sent anywhere in `stretch`, and serve `span`, which leaves room for the other crane.
+    `off_duty` is why it takes no new move. It is `fixed` if it cannot be sent anywhere.
+    """
+
+    stretch: Stretch
+    span: Stretch
+    off_duty: str = ""
+    fixed: bool = False
+
+
+class Cranes:
+    """`statuses` has each crane's latest. `trusted` has those fit to act on in this period."""
+
+    def __init__(self, site: Site, settings: Settings) -> None:
+        self._site, self._settings = site, settings
+        self.statuses: dict[int, CraneStatus] = {}
+        self.trusted: dict[int, CraneStatus] = {}
+        self.standstills: list[Standstill | None] = [None, None]
+        self.restrictions = Restrictions()
+        self._causes: object = None
+        self.availability: tuple[Availability, ...] = ()
+        self.review()
+
+    def observe(self, now: float, crane: int, status: CraneStatus) -> None:
+        known = self.statuses.get(crane)
+        if known is None or self._settings.supersedes(status.stamp, known.stamp, now):
+            self.statuses[crane] = status
+        if status.restrictions.version > self.restrictions.version:
+            self.restrictions = status.restrictions
+
+    def judge(self, now: float) -> dict[int, CraneStatus]:
+        """Bring `trusted` up to date, and return it."""
+        self.trusted = {
+            crane: status
+            for crane, status in self.statuses.items()
+            if not status.problem and self._settings.fresh(status.stamp, now)
+        }
+        return self.trusted
+
+    @property
+    def commanded(self) -> tuple[int, ...]:
+        return commanded(self.restrictions)
+
+    @property
+    def all_trusted(self) -> bool:
+        return len(self.trusted) == 2 or all(crane in self.trusted for crane in self.commanded)
+
+    def review(self) -> bool:
+        """Bring `availability` up to date, and tell whether it has changed."""
+        stuck = self._stuck(0), self._stuck(1)
+        causes = self.restrictions.closures, self.restrictions.withdrawals, stuck
+        if causes == self._causes:
+            return False
+        self._causes = causes
+        own = [self._own(crane, stuck[crane]) for crane in (0, 1)]
+        self.availability = tuple(
+            self._beside(crane, own[crane], own[1 - crane]) for crane in (0, 1)
+        )
+        return True
+
+    def _stuck(self, crane: int) -> tuple[str, int] | None:
+        """Return why a crane cannot move for now, and about where it is."""
+        status, standstill = self.statuses.get(crane), self.standstills[crane]
+        if status is None or not (status.landing or (standstill and standstill.alarm)):
+            return None
+        reason = standstill.reason if standstill else "is with its operator"
+        return reason, round(status.claim)
+
+    def _own(self, crane: int, stuck: tuple[str, int] | None) -> Availability:
+        name = self._site.cranes[crane].name
+        if declared := confinement(self.restrictions, crane):
+            return Availability(declared, declared, f"{name} is withdrawn within {declared}", True)
+        if stuck:
+            status, tolerance = self.statuses[crane], self._settings.position_tolerance
+            low, high = sorted((status.rear_claim, status.claim))
+            here = Stretch(low - tolerance, high + tolerance)
+            return Availability(here, here, f"{name} {stuck[0]}", fixed=True)
+        stretch = open_stretch(self._site, self._settings, self.restrictions, crane)
+        withdrawn = withdrawal_of(self.restrictions, crane)
+        return Availability(stretch, stretch, f"{name} is withdrawn" if withdrawn else "")
+
+    def _beside(self, crane: int, own: Availability, other: Availability) -> Availability:
+        gap = self._site.separation.distance
+        if other.fixed:
+            edge = other.stretch.inner(1 - crane) - TOWARD[crane] * (gap + self._settings.allowance)
+        else:
+            edge = other.stretch.outer(1 - crane) - TOWARD[crane] * gap
+        low, high = own.stretch
+        return own._replace(
+            span=Stretch(max(low, edge), high) if crane else Stretch(low, min(high, edge))
+        )
