@@ -5,15 +5,21 @@ from __future__ import annotations
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import click
 
-from crane_twin.cli.live import live_options
-from crane_twin.cli.options import FILE, check_outputs
+from crane_twin.cli.live import block_from, block_options
+from crane_twin.cli.options import INPUT, events_option
+from crane_twin.simulation.disturbances import Disturbances
+
+disturb_option = click.option(
+    "--disturb", default="", metavar="LIST", help="Such as slow=0.3,short=0.03,seed=7."
+)
 
 
 @click.command()
-@click.argument("tasks_path", metavar="[TASKS]", type=FILE, required=False)
+@click.argument("tasks_path", metavar="[TASKS]", type=INPUT, required=False)
 @click.option(
     "--speed",
     type=float,
@@ -21,48 +27,36 @@ from crane_twin.cli.options import FILE, check_outputs
     metavar="N",
     help="Run at most N times as fast as real time. The outcome stays the same. [default: 1]",
 )
-@click.option("--disturb", default="", metavar="LIST", help="Such as slow=0.3,noise=0.01,seed=7.")
+@disturb_option
+@events_option
 @click.option(
     "--plc",
     type=click.Choice(["modbus", "opcua", "s7"], case_sensitive=False),
     help="Run through bridges and soft PLCs that speak this protocol on loopback.",
 )
-@live_options(journal="one that is deleted at the end")
+@block_options(journal="one that is deleted at the end")
 def sim(
     tasks_path: Path | None,
     speed: float,
     disturb: str,
     plc: str | None,
-    site_path: Path | None,
-    policy: str,
-    report: Path | None,
-    journal: Path | None,
-    namespace: str,
-    settings: str,
+    events_path: Path | None,
+    **options: Any,
 ) -> None:
     """Run the twin on simulated cranes, each node in its own process.
 
     With TASKS it ends when they are done; without, it waits for goals until Ctrl-C.
     """
-    from crane_twin.ros.bringup.checks import checked_block, checked_speed
+    from crane_twin.ros.bringup.checks import checked_speed
     from crane_twin.ros.bringup.plc_checks import checked_plc_simulation
     from crane_twin.ros.bringup.processes import LOOPBACK_ONLY, simulation
     from crane_twin.ros.bringup.runner import run_graph
     from crane_twin.ros.environment import require_ros
-    from crane_twin.simulation.rail import Disturbances
 
-    check_outputs([tasks_path, site_path], [report, journal])
     Disturbances.parse(disturb)
     with tempfile.TemporaryDirectory(prefix="crane_twin-") as folder:
-        block = checked_block(
-            site=site_path,
-            tasks=tasks_path,
-            policy=policy,
-            report=report,
-            journal=journal or Path(folder, "journal.sqlite3"),
-            namespace=namespace,
-            settings=settings,
-        )
+        journal = Path(folder, "journal.sqlite3")
+        block = block_from(tasks_path, options, events=events_path, journal=journal)
         if plc:
             processes = checked_plc_simulation(block, checked_speed(speed), disturb, plc)
         else:

@@ -13,14 +13,15 @@ from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import SPEED_RANGE
 from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import OK, WARN, TwinNode
+from crane_twin.simulation.rail import CREEP
 
 # All in seconds of wall time.
 _PATIENCE = 3.0  # For a party that answered the last period.
 _GRACE = 0.02  # For one that did not, so that it can catch up when it is back.
 _CREEP_INTERVAL = 0.05
 _CLOCK_INTERVAL = 0.05
+_LONGEST_START = 30.0  # Once all have answered. A block that is still not ready has a fault.
 
-_CREEP = 1e-6  # Simulated seconds; stamps keep rising while the graph starts.
 _PREDICTOR = "the predictor"
 
 
@@ -29,8 +30,11 @@ class Lockstep:
 
     `step` moves the plant on, reports its state, and returns that report's stamp. The next step
     waits until the predictor and each party have `answered` the report. A party that stays silent
-    is left behind, as a real crane would leave it. From time 0 the clock only creeps until the
-    graph is ready, so start-up takes no simulated time. `/clock` is capped unless `every_tick`.
+    is left behind, as a real crane would leave it. Each step also waits until `prepare(time)`.
+
+    Unless the cranes are `moving` at the `start`, the clock only creeps until the graph is ready
+    and `connected`, so start-up takes no simulated time. After `busy_until`, a block with no task
+    runs at the `idle_speed`.
     """
 
     def __init__(
@@ -39,23 +43,31 @@ class Lockstep:
         parties: Iterable[str],
         step: Callable[[float], float],
         start: float = 0.0,
-        every_tick: bool = False,
+        *,
+        moving: bool = False,
+        busy_until: float = 0.0,
+        connected: Callable[[], bool] = lambda: True,
+        prepare: Callable[[float], bool] = lambda time: True,
     ) -> None:
         self._node, self._step, self._period = node, step, node.settings.period
-        speed = node.parameter("speed", 1.0, "Simulated seconds a second, at most", SPEED_RANGE)
-        idle_speed = node.parameter("idle_speed", speed, "The same, with no task left", SPEED_RANGE)
+        self._busy_until, self._connected, self._prepare = busy_until, connected, prepare
+        self._speed = node.parameter(
+            "speed", 1.0, "Simulated seconds a second, at most", SPEED_RANGE, self._set_speed
+        )
+        self._idle_speed = node.parameter(
+            "idle_speed", SPEED_RANGE[1], "A further limit, once no task is left", SPEED_RANGE
+        )
         self._watcher = node.parameter("wait_for", "", "A node that must see the run from time 0")
-        self._intervals = self._period / speed, self._period / idle_speed
         self._idle = False
-        self._clock_interval = 0.0 if every_tick else _CLOCK_INTERVAL
         self._answers = dict.fromkeys([*parties, _PREDICTOR], -math.inf)
         self._absent: set[str] = set()
         self._time, self._periods = start, round(start / self._period)
-        self._running = self._periods > 0
+        self._running = moving
+        self._gives_up = math.inf
         self._asked = -math.inf
         self._stepped = self._due = self._clock_sent = time.monotonic()
         self._clock = node.publisher(topics.CLOCK)
-        self._timer = node.wall_timer(_CREEP_INTERVAL, self._poll)
+        self._timer = node.wall_timer(_CREEP_INTERVAL, self.poll)
         node.subscribe(topics.ORDERS, self._on_orders)
 
     def answered(self, party: str, stamp: float) -> None:
@@ -63,16 +75,25 @@ class Lockstep:
             self._absent.discard(party)  # It is back, even if it has yet to catch up.
         self._answers[party] = stamp
         if self._running:
-            self._poll()
+            self.poll()
 
     def _on_orders(self, orders: Any) -> None:
         if orders.planning:
             self._stepped = time.monotonic()  # It is alive, and worth waiting for.
             self._absent.discard(_PREDICTOR)
             return
-        self._running = self._running or (orders.ready and self._watched())
-        self._idle = not any(order.task or order.halt for order in orders.cranes)
+        if not self._running and -math.inf not in self._answers.values():
+            self._gives_up = min(self._gives_up, time.monotonic() + _LONGEST_START)
+            ready = orders.ready and self._watched() and self._connected()
+            self._running = ready or time.monotonic() > self._gives_up
+        self._idle = self._time > self._busy_until and not any(
+            order.task or order.halt for order in orders.cranes
+        )
         self.answered(_PREDICTOR, to_seconds(orders.stamp))
+
+    def _set_speed(self, speed: float) -> None:
+        self._speed, self._due = speed, min(self._due, time.monotonic())
+        self._node.soon(self.poll)
 
     def _watched(self) -> bool:
         listeners = self._node.get_subscriptions_info_by_topic(
@@ -80,23 +101,27 @@ class Lockstep:
         )
         return self._watcher in ("", *(listener.node_name for listener in listeners))
 
-    def _poll(self) -> None:
+    def poll(self) -> None:
+        """Make the next step if it is due."""
         if not self._running:
-            self._node.report(WARN, "the clock waits at 0 until every node is ready")
-            self._advance(self._time + _CREEP)
+            self._node.report(WARN, "the clock waits until every node is ready")
+            self._advance(self._time + CREEP)
             return
         now = time.monotonic()
         silent = {party for party, stamp in self._answers.items() if stamp < self._asked - 1e-7}
         wait = _PATIENCE if silent - self._absent else _GRACE if silent else 0.0
         due = max(self._due, self._stepped + wait)
-        if now >= due:
+        if now >= due and not self._prepare((self._periods + 1) * self._period):
+            due = now + _CREEP_INTERVAL
+        elif now >= due:
             self._absent = silent
             if silent:
                 self._node.report(WARN, f"no answer from {' or '.join(sorted(silent))}")
             else:
                 self._node.report(OK, "the clock runs in step with the graph")
             self._periods += 1
-            interval = self._intervals[self._idle]
+            speed = min(self._speed, self._idle_speed) if self._idle else self._speed
+            interval = self._period / speed
             self._due = max(self._due + interval, now - interval)
             self._advance(self._periods * self._period)
             due = now + _GRACE if self._absent else max(self._due, now + _CREEP_INTERVAL)
@@ -105,7 +130,7 @@ class Lockstep:
 
     def _advance(self, to: float) -> None:
         self._time, self._stepped = to, time.monotonic()
-        if self._stepped - self._clock_sent >= self._clock_interval:
+        if self._stepped - self._clock_sent >= _CLOCK_INTERVAL:
             self._clock_sent = self._stepped
             self._clock.publish(Clock(clock=to_time(to)))
         self._asked = self._step(to)

@@ -20,6 +20,7 @@ from crane_twin.control.safety.hold import Hold
 from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings, live_site
+from crane_twin.model.inventory import Inventory
 from crane_twin.model.site import Site
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults, LossyLink
@@ -47,6 +48,8 @@ class ClosedLoop:
         settings: Settings = Settings(),  # noqa: B008 (frozen)
         *,
         policy: str = "optimal",
+        dispatch: str = "in_order",
+        inventory: Inventory | None = None,
         link_faults: LinkFaults = LinkFaults(),  # noqa: B008
         disturbances: Disturbances = Disturbances(),  # noqa: B008
         journal: Journal | None = None,
@@ -55,12 +58,12 @@ class ClosedLoop:
         seed: int = 0,
     ) -> None:
         self.site, self.settings, self._policy = live_site(site, settings), settings, policy
-        self._rng = Random(seed)
+        self._dispatch, self._inventory, self._rng = dispatch, inventory, Random(seed)
         self.link = LossyLink(link_faults, self._rng)
         self.rail = SimulatedRail(self.site, settings, disturbances)
-        self.journal, self.hold = journal or Journal(), Hold()
+        self.journal, self.hold = journal or Journal(lasting=True), Hold()
         # What is on disk.
-        self.journals = defaultdict(Journal, {0: self.journal})
+        self.journals = defaultdict(lambda: Journal(lasting=True), {0: self.journal})
         self.holds = defaultdict(Hold if own_holds else lambda: self.hold, {0: self.hold})
         self.stores: dict[str, RestrictionStore] = defaultdict(RestrictionStore)
         self.frozen: set[str] = set()
@@ -103,6 +106,8 @@ class ClosedLoop:
         """Set some clocks forward, or back. Without `nodes` it is all, as on one computer."""
         for node in [*self.nodes, *CRANES] if nodes is None else nodes:
             self._clock_errors[node] += seconds
+            if node in self._predictors and self.powered:
+                self.dispatchers[self._predictors[node]].clock_stepped(seconds)
 
     def restart(self, node: str) -> None:
         """Start a node, or replace it with a new one, which knows only what is on disk."""
@@ -112,8 +117,14 @@ class ClosedLoop:
             self.nodes.append(node)
         if kind == "predictor":
             self._predictors[node] = number
-            journal = self.journals[number]
-            self.dispatchers[number] = self.dispatcher_class(site, settings, self._policy, journal)
+            self.dispatchers[number] = self.dispatcher_class(
+                site,
+                settings,
+                self._policy,
+                self.journals[number],
+                dispatch=self._dispatch,
+                inventory=self._inventory,
+            )
         elif kind == "supervisor":
             self._supervisors[node] = number
             hold, store = self.holds[number], self.stores[node]
@@ -123,11 +134,24 @@ class ClosedLoop:
             self._controllers[crane][node] = number
             self.controllers[number] = self.controller_class(site, crane, settings, rng, store)
 
+    def end(self, node: str) -> None:
+        """End a node for good."""
+        self.nodes.remove(node)
+        for running in self._predictors, self._supervisors, *self._controllers:
+            running.pop(node, None)
+
     def power_cut(self, seconds: float = 0.0) -> None:
         """Switch off both cranes and every node. All start afresh when the power returns."""
         self._power_returns = self.now + seconds
         for crane in self.rail.cranes:
             crane.restart()
+
+    def power_on(self) -> None:
+        self._power_returns = None
+        for crane in self.rail.cranes:
+            crane.restart()
+        for node in self.nodes:
+            self.restart(node)
 
     def switch_off(self, crane: int) -> None:
         """Switch off one crane. It brakes, and neither reports nor obeys until `switch_on`."""
@@ -141,11 +165,7 @@ class ClosedLoop:
     def step(self) -> None:
         """Run one control period, in the order in which the graph's messages flow."""
         if self._power_returns is not None and self.now >= self._power_returns:
-            self._power_returns = None
-            for crane in self.rail.cranes:
-                crane.restart()
-            for node in self.nodes:
-                self.restart(node)
+            self.power_on()
         if self._power_returns is None:
             self._run_safety()
             for node, number in self._predictors.items():

@@ -13,11 +13,12 @@ from crane_twin.model.site import TOWARD, Site
 from crane_twin.simulation.crane import GANTRY, Body, SimulatedCrane
 from crane_twin.simulation.disturbances import Disturbances
 
-__all__ = ["Disturbances", "SimulatedRail"]
+__all__ = ["CREEP", "START_UP", "Disturbances", "SimulatedRail"]
 
 # s; the clock creeps by less than this while nodes start. However long they take, no report is
 # delayed and no error is drawn, so that the run which follows is the same.
-_START_UP = 0.01
+START_UP = 0.01
+CREEP = 1e-6  # s by which it does so at a time, as stamps must keep rising.
 _JAM_WIDTH = 0.25  # m on either side of the x at which a spreader always jams
 FAULT_TIME = 10.0  # s until a drive fault clears
 RUNAWAY_TIME, RUNAWAY_SPEED = 4.0, 0.5  # s and m/s of uncommanded motion
@@ -55,7 +56,7 @@ class SimulatedRail:
         plan = self.disturbances
         if self.time >= min(plan.fault, plan.runaway):
             self._fail()
-        if plan.noise and time - self.time > _START_UP:
+        if plan.noise and time - self.time > START_UP:
             draw = self._rng.uniform
             self._errors = [[draw(-plan.noise, plan.noise) for _ in old] for old in self._errors]
         for crane in self.cranes:
@@ -70,11 +71,16 @@ class SimulatedRail:
         if not self.disturbances.delay:
             return states
         self._under_way.append(states)
-        running = self.time - self._started > _START_UP
+        running = self.time - self._started > START_UP
         arrived = self.time - self.disturbances.delay * running + 1e-7
         while len(self._under_way) > 1 and self._under_way[1][0].stamp <= arrived:
             self._under_way.popleft()
         return self._under_way[0]
+
+    def truth(self) -> tuple[list[float], list[bool]]:
+        """Return where every joint really is, and whether each crane is loaded."""
+        first, second = (crane.body for crane in self.cranes)
+        return first.positions + second.positions, [first.loaded, second.loaded]
 
     def _fail(self) -> None:
         plan, unlucky = self.disturbances, self.cranes[self._unlucky]

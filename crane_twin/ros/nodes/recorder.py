@@ -1,75 +1,122 @@
-"""The recorder: it shows a run's progress, and ends it with predicted against executed."""
+"""The recorder: it shows a run's progress, and ends it with a summary and the files asked for."""
 
 from __future__ import annotations
 
+import math
 import sys
 import time
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from crane_twin.control.dispatch.goals import goals_from
-from crane_twin.control.messages import TaskStatus
-from crane_twin.files.tasks import load_tasks
+from crane_twin.control.messages import (
+    AvoidanceCommand,
+    CraneStatus,
+    MoveStatus,
+    TaskGoal,
+    TaskStatus,
+)
 from crane_twin.model.names import printable
 from crane_twin.model.plan import Plan
+from crane_twin.monitoring.outputs import Outputs
+from crane_twin.monitoring.run_end import RunEnd
 from crane_twin.monitoring.run_record import RunRecord
+from crane_twin.monitoring.summary import succeeded, summary
+from crane_twin.monitoring.trace import MeasuredTrace
 from crane_twin.ros import topics
-from crane_twin.ros.messages.convert import from_message, to_message, to_seconds
+from crane_twin.ros.bringup.processes import DISPATCHES
+from crane_twin.ros.messages.convert import by_joint, from_message, to_message, to_seconds
+from crane_twin.ros.messages.inventory import inventory_from
 from crane_twin.ros.node import OK, TwinNode, run
+from crane_twin.ros.script import script_of
 
 _ASKED_AT_ONCE = 50
 _LOG_INTERVAL = 5.0  # s between lines of progress, where they cannot overwrite each other
 
 
 class RecorderNode(TwinNode):
-    """With a task file, it exits when those tasks are over: with status 0 if all were done."""
+    """With a task file, it exits when the run is over: with status 0 if every task was done."""
 
     def __init__(self) -> None:
         super().__init__("recorder")
-        path = self.parameter("tasks", "", "The task file whose end is the end of the run")
-        self._report_path = self.parameter("report", "", "An HTML report to write at the end")
-        tasks = load_tasks(path, self.site) if path else []
-        self._ends_by_itself = bool(path)
-        self._open = {goal.id: goal for goal in goals_from(tasks)}
-        self._record = RunRecord(self.site, tasks, keep_motion=bool(self._report_path))
+        dispatch = self.choice("dispatch", DISPATCHES, "How tasks are ordered")
+        self._script, origin = script_of(self, dispatch)
+        self._outputs = Outputs(
+            results=self.parameter("results", "", "A table of the moves to write at the end"),
+            inventory_out=self.parameter("inventory_out", "", "An inventory to write at the end"),
+            report=self.parameter("report", "", "An HTML report to write at the end"),
+        )
+        trace = self.parameter("trace", "", "A CSV file to write, with a row for each period")
+        period = self.settings.period
+        self._trace = MeasuredTrace(Path(trace), self.site, origin, period) if trace else None
+        detailed = bool(self._outputs.results or self._outputs.report)
+        self._record = RunRecord(self.site, self.settings, self._script.tasks, origin, detailed)
+        # Events take the place of an operator, so nobody else is waited for.
+        self._end = RunEnd(self._record, self.settings, self._script, not self._script.events)
+        self._looked = [-math.inf, -math.inf]
+        self._yard: Any = None
         self._goals = self.publisher(topics.TASK_GOALS)
         self._shown = -_LOG_INTERVAL, ""
-        self.subscribe(topics.PLAN, self._on_plan)
-        self.subscribe(topics.JOINT_STATES, self._on_joints, qos=topics.QUEUED_BEST_EFFORT)
-        self.subscribe(topics.TASK_STATUS, self._on_status)
+        self._listen()
         self.wall_timer(0.5, self._on_timer)
 
     def close(self) -> None:
         if sys.stderr.isatty():
             print(file=sys.stderr)
-        print("\n".join(map(printable, self._record.summary())), flush=True)
-        record = self._record
-        if self._report_path and record.predicted:
-            from crane_twin.views.report import save_report
+        print("\n".join(map(printable, summary(self._record))), flush=True)
+        yard = inventory_from(self.site, self._yard) if self._yard else None
+        for line in self._outputs.write(self._record, self._script, yard):
+            print(printable(line), flush=True)
 
-            path, executed = Path(self._report_path), record.executed()
-            save_report(
-                self.site, record.tasks(), record.predicted, path, executed, record.least_gap
-            )
-            print(f"Report: {path.resolve()}", flush=True)
+    def _listen(self) -> None:
+        """Subscribe with deep queues, as a fast simulation does not wait for the recorder."""
+        record = self._record
+        self.subscribe(topics.PLAN, self._on_plan)
+        self.subscribe(topics.JOINT_STATES, self._on_joints, qos=topics.QUEUED_BEST_EFFORT)
+        self.subscribe(topics.TASK_STATUS, lambda m: record.status(from_message(TaskStatus, m)))
+        self.subscribe(topics.MOVE_STATUS, lambda m: record.move(from_message(MoveStatus, m)))
+        if self._outputs.inventory_out:
+            self.subscribe(topics.INVENTORY, self._on_inventory)
+        for crane in (0, 1) if record.detailed or self._trace else ():
+            queued = topics.QUEUED_BEST_EFFORT
+            self.subscribe(topics.STATUS, partial(self._on_crane, crane), crane, queued)
+            self.subscribe(topics.AVOIDANCE, partial(self._on_command, crane), crane, queued)
 
     def _on_plan(self, message: Any) -> None:
-        self._record.plan(to_seconds(message.header.stamp), from_message(Plan, message))
+        if self._record.awaits_plan:
+            self._record.plan(to_seconds(message.header.stamp), from_message(Plan, message))
+
+    def _on_inventory(self, message: Any) -> None:
+        self._yard = message
 
     def _on_joints(self, message: Any) -> None:
-        joints = zip(message.name, message.position, message.velocity, strict=False)
-        self._record.joints(to_seconds(message.header.stamp), {n: (x, v) for n, x, v in joints})
+        record, stamp = self._record, to_seconds(message.header.stamp)
+        record.now = stamp
+        for index, crane in enumerate(self.site.cranes):
+            if (joints := crane.joints)[0] in message.name:
+                positions = by_joint(joints, message.name, message.position)
+                velocities = by_joint(joints, message.name, message.velocity)
+                record.motion.add(index, stamp, positions, velocities)
+                if self._trace:
+                    self._trace.add(index, stamp, positions)
+        record.motion.note_gap()
 
-    def _on_status(self, message: Any) -> None:
-        status = from_message(TaskStatus, message)
-        if status.id in self._open or not self._ends_by_itself:
-            self._record.status(status)
-        if status.state.final:
-            self._open.pop(status.id, None)
+    def _on_crane(self, crane: int, message: Any) -> None:
+        record, stamp = self._record, to_seconds(message.stamp)
+        if self._trace:
+            self._trace.loaded[crane] = message.loaded
+        if record.restrictions.needs(crane, message.restrictions.version, message.alarm):
+            record.restrictions.add(crane, from_message(CraneStatus, message))
+        if abs(stamp - self._looked[crane]) > self.settings.timeout / 2:
+            self._looked[crane] = stamp
+            self._end.observe(crane, from_message(CraneStatus, message))
+
+    def _on_command(self, crane: int, message: Any) -> None:
+        if self._record.avoidances.needs(crane, message.action):
+            self._record.avoidances.add(crane, from_message(AvoidanceCommand, message))
 
     def _on_timer(self) -> None:
-        self._ask_again()
         progress = self._record.progress()
         self.report(OK, progress)
         if sys.stderr.isatty():
@@ -77,15 +124,16 @@ class RecorderNode(TwinNode):
         elif time.monotonic() - self._shown[0] > _LOG_INTERVAL and progress != self._shown[1]:
             self._shown = time.monotonic(), progress
             print(progress, file=sys.stderr, flush=True)
-        if self._ends_by_itself and not self._open:
-            self.exit_status = int(bool(self._record.failures))
+        if self._record.has_list and self._end.reached:
+            self.exit_status = int(not succeeded(self._record, self._script))
+        elif self._record.has_list:
+            self._ask_again()
 
     def _ask_again(self) -> None:
-        """Ask after the tasks that could be next. A dying predictor can lose a last status."""
-        if self._record.predicted:
-            for goal in islice(self._open.values(), _ASKED_AT_ONCE):
-                if self._record.overdue(goal.id):
-                    self._goals.publish(to_message(goal))
+        """Ask after the tasks that are overdue. A dying predictor can lose a last status."""
+        overdue = filter(self._record.overdue, self._record.unfinished)
+        for task_id in islice(overdue, _ASKED_AT_ONCE):
+            self._goals.publish(to_message(TaskGoal(id=task_id, origin="", destination="")))
 
 
 def main() -> None:

@@ -1,0 +1,82 @@
+"""`crane-twin shift`"""
+
+from __future__ import annotations
+
+import sys
+from contextlib import closing, nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+
+from crane_twin.cli.live import block_from, run_options
+from crane_twin.cli.options import events_option, tasks_argument
+from crane_twin.cli.sim import disturb_option
+from crane_twin.model.names import printable
+
+# For `--runs` without `--disturb`, as runs with no disturbance would all be the same.
+USUAL_DISTURBANCES = "slow=0.1,handling=0.3"
+
+
+@click.command()
+@tasks_argument
+@disturb_option
+@events_option
+@click.option(
+    "--runs",
+    type=click.IntRange(1, 100_000),
+    default=1,
+    metavar="N",
+    help="Repeat with N seeds on every core, and show the spread. Files are of the first run.",
+)
+@run_options
+def shift(
+    tasks_path: Path, disturb: str, events_path: Path | None, runs: int, **options: Any
+) -> None:
+    """Play a task list through the live system in one process, with no ROS.
+
+    Each task is submitted at its arrival. The outcome is that of `sim`, only sooner.
+    """
+    from crane_twin.control.dispatch.script import load_script, rereading
+    from crane_twin.monitoring.outputs import Outputs
+    from crane_twin.monitoring.summary import summary
+    from crane_twin.monitoring.trace import TraceFile
+    from crane_twin.simulation.disturbances import Disturbances
+    from crane_twin.simulation.shift import Shift, ShiftRun
+    from crane_twin.simulation.spread import Finishes, further_runs, spread_table
+
+    disturb = disturb or (USUAL_DISTURBANCES if runs > 1 else "")
+    disturbances = Disturbances.parse(disturb)
+    block = block_from(tasks_path, options, events=events_path)
+    files = block.given("tasks", "events", "inventory", "start", "dispatch")
+    with rereading():
+        script = load_script(block.site, needs=("arrival",), **files)
+    given = Shift(
+        site=block.site,
+        script=script,
+        settings=block.settings,
+        policy=block.policy,
+        dispatch=block.dispatch,
+        disturbances=disturbances,
+    )
+
+    def say(time: float, line: str) -> None:
+        when = script.clock.text(time) if script.clock else f"{time:.1f} s"
+        click.echo(printable(f"[{when}] {line}"), err=True)
+
+    tracing = closing(TraceFile(Path(block.trace), block.site)) if block.trace else nullcontext()
+    with further_runs(given, runs - 1) as others, tracing as trace:
+        run = ShiftRun(given, say, trace)
+        record = run.play()
+        _print([f"The first of {runs} runs, under {disturb}:"] if runs > 1 else [], summary(record))
+        outputs = Outputs(**block.given("results", "inventory_out", "report"))
+        written = list(outputs.write(record, script, run.yard))
+        finishes = [Finishes.of(given, record), *others]
+    _print(["", *spread_table(script.tasks or (), finishes)] if runs > 1 else [], written)
+    sys.exit(int(not all(item.succeeded for item in finishes)))
+
+
+def _print(*groups: list[str]) -> None:
+    for lines in groups:
+        for line in lines:
+            click.echo(printable(line))

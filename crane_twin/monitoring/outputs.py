@@ -1,0 +1,62 @@
+"""The files that are written at the end of a run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from crane_twin.control.dispatch.script import Script
+from crane_twin.files.inventory import save_inventory
+from crane_twin.files.results import save_results
+from crane_twin.model.inventory import Inventory
+from crane_twin.monitoring.outcome import Outcome
+from crane_twin.monitoring.run_record import RunRecord
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Each is a path, or empty if that file is not wanted."""
+
+    results: str = ""
+    inventory_out: str = ""
+    report: str = ""
+
+    def write(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
+        """Write each file, and yield a line that names it. `yard` is the inventory at the end."""
+        if self.inventory_out and yard is not None:
+            save_inventory(yard, self.inventory_out)
+            yield f"Inventory: {Path(self.inventory_out).resolve()}"
+        if self.results:
+            save_results(Outcome(record).results(), self.results, clock=script.clock)
+            yield f"Results: {Path(self.results).resolve()}"
+        if self.report and _save_report(record, script, self.report):
+            yield f"Report: {Path(self.report).resolve()}"
+
+
+def _save_report(record: RunRecord, script: Script, path: str) -> bool:
+    """Show the prediction beside the run if it is of the same moves. Tell if there was either."""
+    from crane_twin.views.report import save_report
+
+    prediction = record.prediction
+    outcome = Outcome(record, prediction and prediction.origin)
+    if prediction and not prediction.tasks <= {move.id for move in outcome.moves}:
+        prediction, outcome = None, Outcome(record)
+    if not (prediction or outcome.executed):
+        return False
+    clock = script.clock
+    if clock and prediction:
+        clock = replace(clock, zero=clock.at(prediction.origin - record.origin))
+    save_report(
+        record.site,
+        outcome.moves,
+        prediction.plan if prediction else None,
+        path,
+        outcome.executed,
+        record.motion.least_gap,
+        inventory=script.inventory,
+        clock=clock,
+        restrictions=outcome.restrictions,
+        unfinished=outcome.unfinished(),
+    )
+    return True

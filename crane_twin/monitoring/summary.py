@@ -1,0 +1,71 @@
+"""A run in a few plain lines, for people and for grep."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from crane_twin.control.dispatch.script import Script
+from crane_twin.control.messages import TaskState
+from crane_twin.model.activity import activity_table
+from crane_twin.model.listing import capped
+from crane_twin.model.task import MoveKind
+from crane_twin.monitoring.outcome import Outcome
+from crane_twin.monitoring.run_record import RunRecord
+
+_FATES = {TaskState.FAILED: "failed", TaskState.REJECTED: "was rejected"}
+_EXTRA_MOVES: tuple[tuple[MoveKind, str], ...] = ("dig", "digs"), ("first_leg", "handovers")
+
+
+def summary(record: RunRecord) -> list[str]:
+    """Return what a manager asks of a run. Only a detailed record has all of it."""
+    outcome = Outcome(record) if record.detailed else None
+    lines = capped(_undone(record, outcome)) if outcome and record.has_list else []
+    lines.append(f"Tasks done: {record.count()}")
+    if outcome and outcome.service and outcome.made:
+        lines += [_throughput(outcome), *outcome.service.lines()]
+    lines += _makespans(record)
+    if record.motion.least_gap < math.inf:
+        needed = record.site.separation.distance
+        lines.append(f"Least gap: {record.motion.least_gap:.2f} m ({needed:g} m required)")
+    if outcome and outcome.executed and outcome.made:
+        lines += outcome.energy.lines() if outcome.energy else []
+        lines += ["", *activity_table(outcome.executed)]
+    return lines
+
+
+def succeeded(record: RunRecord, script: Script) -> bool:
+    """Tell whether every task was done, or was cancelled by a run that meant to cancel."""
+    good = {TaskState.DONE, TaskState.CANCELLED} if script.cancels else {TaskState.DONE}
+    return not record.unfinished and all(s.state in good for s in record.statuses.values())
+
+
+def _undone(record: RunRecord, outcome: Outcome) -> list[str]:
+    lines = []
+    for task_id in record.tasks:
+        if (state := outcome.state(task_id)) != "done":
+            status = record.statuses.get(task_id)
+            fate = (status and _FATES.get(status.state)) or f"was {state}"
+            lines.append(f"Task {task_id} {fate}: {outcome.reason(task_id)}".removesuffix(": "))
+    return lines
+
+
+def _throughput(outcome: Outcome) -> str:
+    count, hours = len(outcome.made), max(outcome.finishes.values()) / 3600
+    kinds = Counter(move.move for move in outcome.made)
+    extra = [f"{name} {kinds[kind]}" for kind, name in _EXTRA_MOVES if kinds[kind]]
+    rate = f", {count / hours:.1f} an hour" if hours else ""
+    return f"Moves: {count}{rate}" + (f" ({', '.join(extra)})" if extra else "")
+
+
+def _makespans(record: RunRecord) -> list[str]:
+    """Compare the run with its prediction, if one plan foresaw all of it."""
+    prediction = record.prediction
+    if prediction is None:
+        executed = record.last_drop - record.origin
+        return [f"Executed makespan: {executed:.1f} s"] if executed > 0 else []
+    predicted, executed = prediction.plan.makespan, record.last_drop - prediction.origin
+    lines = [f"Predicted makespan: {predicted:.1f} s"]
+    if not record.unfinished and executed > 0:
+        lines.append(f"Executed makespan: {executed:.1f} s ({executed / predicted - 1:+.2%})")
+    return lines

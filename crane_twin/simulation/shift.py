@@ -1,0 +1,179 @@
+"""Play a task list through the closed loop, period for period as a simulation on ROS does."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from crane_twin.control.dispatch.script import Script
+from crane_twin.control.messages import Orders
+from crane_twin.control.settings import Settings
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.site import Site
+from crane_twin.monitoring.run_end import RunEnd
+from crane_twin.monitoring.run_record import RunRecord
+from crane_twin.monitoring.trace import TraceFile
+from crane_twin.simulation.closed_loop import ClosedLoop
+from crane_twin.simulation.disturbances import Disturbances
+from crane_twin.simulation.operator import OUTAGE, Operator
+from crane_twin.simulation.rail import CREEP, SimulatedRail
+
+_MOST_CREEPS = 50  # A block that is not ready by then has a fault, which only time will show.
+_LOOK_EVERY = 10  # Periods between looks at whether the run is over.
+# A lull of at least this many seconds is passed over, up to a little before its end.
+_LONG_LULL, _LEAD_IN = 1800.0, 120.0
+
+
+@dataclass(frozen=True)
+class Shift:
+    """All that decides a run's outcome."""
+
+    site: Site
+    script: Script
+    settings: Settings = field(default_factory=Settings)
+    policy: str = "optimal"
+    dispatch: str = "in_order"
+    disturbances: Disturbances = field(default_factory=Disturbances)
+
+
+class ShiftRun(ClosedLoop):
+    """One run of a shift. `say` gets each alarm, hold and event, with its time."""
+
+    def __init__(
+        self,
+        shift: Shift,
+        say: Callable[[float, str], object] = lambda time, line: None,
+        trace: TraceFile | None = None,
+    ) -> None:
+        self._script, self._say, self._trace = shift.script, say, trace
+        super().__init__(
+            shift.site,
+            shift.settings,
+            policy=shift.policy,
+            dispatch=shift.dispatch,
+            inventory=shift.script.inventory,
+            disturbances=shift.disturbances,
+        )
+        self.record = RunRecord(self.site, self.settings, shift.script.tasks or ())
+        self._end = RunEnd(self.record, self.settings, shift.script, attended=False)
+        self._operator = Operator(shift.script.events)
+        failures = shift.disturbances.fault, shift.disturbances.runaway
+        self._times = sorted([*shift.script.times(), *failures])
+        self._forecast: object = None
+        self._troubles: set[str] = set()
+
+    @property
+    def yard(self) -> Inventory | None:
+        return self.dispatcher.inventory
+
+    def play(self) -> RunRecord:
+        """Run until every task is over, or nothing more can happen."""
+        self._note_bodies()
+        self._start_up()
+        while not self._end.reached:
+            for _ in range(_LOOK_EVERY):
+                self._play_period()
+                if not self.record.unfinished:
+                    break
+            self._look_round()
+        return self.record
+
+    def restart(self, node: str) -> None:
+        super().restart(node)
+        if node == "predictor":
+            self._arrivals = self._script.arrivals(0.0)
+
+    def skip(self, periods: int) -> None:
+        super().skip(periods)
+        self._note_bodies()
+
+    def _run_predictor(self, number: int, clock: float) -> Orders:
+        self._arrivals.play(clock, self.dispatcher.intake)
+        return super()._run_predictor(number, clock)
+
+    def _start_up(self) -> None:
+        """Let the nodes find each other while the clock only creeps."""
+        for _ in range(_MOST_CREEPS):
+            self.now += CREEP
+            self.rail.advance(self.now)
+            self._run_safety()
+            orders = self._run_predictor(0, self.now)
+            self._note_messages()
+            if orders.ready:
+                break
+        self._send_orders(orders)
+        self.skip(1)
+
+    def _play_period(self) -> None:
+        operator = self._operator
+        if operator.advance(self.now):
+            self._cut_power()
+            return
+        for index in operator.unanswered[:]:
+            # A request falls between two periods, so the supervisor's time is that of the last.
+            asked = self.now - self.settings.period
+            answer = self.supervisors[0].operate(asked, operator.request(index))
+            if line := operator.hear(index, answer):
+                self._say(self.now, line)
+        self.step()
+        self._note_messages()
+
+    def _cut_power(self) -> None:
+        self._say(self.now, f"the power is cut for {OUTAGE:g} s")
+        self.power_cut()
+        for _ in range(round(OUTAGE / self.settings.period)):
+            self.skip(1)
+        self._operator.advance(self.now)
+        # On ROS the simulator restarts too, and keeps only the bodies.
+        bodies = [crane.body for crane in self.rail.cranes]
+        self.rail = SimulatedRail(
+            self.site, self.settings, self.rail.disturbances, self.now, bodies
+        )
+        self.power_on()
+        self._start_up()
+
+    def _note_bodies(self) -> None:
+        if self._trace:
+            self._trace.add(self.now, *self.rail.truth())
+
+    def _note_messages(self) -> None:
+        record, dispatcher = self.record, self.dispatcher
+        for crane, state in enumerate(self.states):
+            record.motion.add(crane, state.stamp, state.positions, state.velocities)
+        record.motion.note_gap()
+        record.now = self.states[0].stamp
+        for crane, command in self.commands.items():
+            if record.avoidances.needs(crane, command.action):
+                record.avoidances.add(crane, command)
+        for crane, status in self.statuses.items():
+            if record.restrictions.needs(crane, status.restrictions.version, status.alarm):
+                record.restrictions.add(crane, status)
+        if (forecast := dispatcher.forecast) and forecast is not self._forecast:
+            self._forecast = forecast
+            record.plan(forecast.origin, forecast.plan)
+        for move in dispatcher.moves():
+            record.move(move)
+        for news in dispatcher.intake.news():
+            record.status(news)
+
+    def _look_round(self) -> None:
+        for crane, status in self.statuses.items():
+            self._end.observe(crane, status)
+        for remark in self.dispatcher.remarks():
+            self._say(self.now, remark)
+        seen = self.record.restrictions
+        held = seen.restrictions.hold and f"both cranes are held: {seen.restrictions.hold}"
+        troubles = [line for line in (held, *seen.alarms) if line]
+        for line in dict.fromkeys(troubles):
+            if line not in self._troubles:
+                self._say(self.now, line)
+        self._troubles = set(troubles)
+        if self._end.standing and not self._trace:
+            self._pass_over_lull()
+
+    def _pass_over_lull(self) -> None:
+        """Skip most of a long wait for the next thing to happen, such as a night."""
+        coming = self._times[bisect_left(self._times, self.now - _LEAD_IN) :]
+        if coming and self.now + _LONG_LULL < coming[0] <= self._script.times()[-1]:
+            self.skip(round((coming[0] - _LEAD_IN - self.now) / self.settings.period))
