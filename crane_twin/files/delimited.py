@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from crane_twin.model.errors import InputError
@@ -63,7 +64,16 @@ def delimited_rows(
 def _lines(text: str, delimiter: str) -> Iterator[str]:
     """Yield lines without the spaces after a closing quote, which strict reading refuses."""
     quoted = re.compile(rf'("[^"]*(?:""[^"]*)*")(?:[ \xa0]+(?={re.escape(delimiter)}|$))?')
-    for line in io.StringIO(text, newline="\n"):
+    for line in chain.from_iterable(io.StringIO(piece, newline="\n") for piece in _pieces(text)):
         if len(line) > MAX_LINE:
             raise csv.Error("limit")
         yield quoted.sub(r"\1", line) if '"' in line else line
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """Yield whole lines, a few at a time: StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + MAX_LINE // 16) + 1 or len(text)
+        yield text[start:end]
+        start = end

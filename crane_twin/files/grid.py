@@ -11,7 +11,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from crane_twin.files.cells import clean
-from crane_twin.files.delimited import Row, delimited_rows, delimiters
+from crane_twin.files.delimited import MAX_LINE, Row, delimited_rows, delimiters
 from crane_twin.files.reading import MAX_BYTES, decode, read_bytes
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
@@ -69,10 +69,12 @@ def is_workbook(data: bytes) -> bool:
 
 
 def text_grid(path: str | Path, text: str, encoding: str | None, header: Header) -> Grid:
+    head = text[: 4 * MAX_LINE]
+
     def fit(delimiter: str) -> int:
         scores = [0]
         with suppress(InputError):
-            for _, cells in islice(delimited_rows(path, text, delimiter), HEADER_SEARCH_ROWS):
+            for _, cells in islice(delimited_rows(path, head, delimiter), HEADER_SEARCH_ROWS):
                 scores.append(header.rate(cells))
         return max(scores)
 

@@ -6,10 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from crane_twin.files.units import LENGTH_UNITS as LENGTH_UNITS
-from crane_twin.files.units import MASS_UNITS as MASS_UNITS
-from crane_twin.files.units import TIME_UNITS as TIME_UNITS
-from crane_twin.files.units import Units, choices, unit_of
+from crane_twin.files.units import MASS_UNITS, TIME_UNITS, Units, choices, unit_of
 from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
@@ -62,11 +59,14 @@ class Notation:
     def quantity(self, text: str, units: Units, unit: float = 1.0) -> float:
         """Return a number in SI units. If it names no unit of its own, it counts in `unit`."""
         named = _AMOUNT.fullmatch(text.strip()) if len(text) <= _LONGEST else None
-        if not named:
-            return _scaled(self.number(text.strip()), unit)
-        if (size := unit_of(named[2], units)) is None:
+        number, size = (named[1], unit_of(named[2], units)) if named else (text.strip(), unit)
+        if size is None:
             raise InputError(f"{quote(text)} has an unknown unit; use {choices(units)}")
-        return _scaled(self.number(named[1]), size)
+        # Nothing that a crane lifts is weighed to the gram, so 24,500 is thousands of kg.
+        grouped = units is MASS_UNITS and size == 1 and _GROUPED.fullmatch(number)
+        if grouped and grouped["mark"] != self.decimal:
+            number = number.replace(grouped["mark"], "")
+        return _scaled(self.number(number), size)
 
     def seconds(self, text: str, unit: float = 1.0) -> float:
         """Return a duration. A bare number counts in `unit` seconds."""

@@ -20,9 +20,9 @@ from crane_twin.files.time_doubts import SMALL_HOURS
 from crane_twin.files.times import Times, read_times
 from crane_twin.files.units import TIME_UNITS
 from crane_twin.files.usual import LOAD, STOP
-from crane_twin.model.clock import Clock
+from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import quote
+from crane_twin.model.names import quote, squash
 from crane_twin.model.priorities import PRIORITIES
 from crane_twin.model.task_checks import HIGHEST_PRIORITY, LONGEST_TIME, weight_problems
 
@@ -128,9 +128,9 @@ def _handling_time(record: Record, column: str) -> float:
     except InputError as error:
         raise InputError(f"{column} {error}") from None
     heading = record.layout.heading(column)
-    # `Pickup time` may be when, where `pick_time` and `Pick duration` can only be how long.
-    is_when = heading != column and "duration" not in heading.lower()
-    if re.match(r"\d\d?:", text) and (HOUR if is_when else SMALL_HOURS) <= seconds < 24 * HOUR:
+    # `Pickup time` says when more often than `pick_time` does, and `Pick duration` never.
+    earliest = SMALL_HOURS if heading == column else DAY if "duration" in heading.lower() else HOUR
+    if re.match(r"\d\d?:", text) and earliest <= seconds < DAY:
         other = "release" if column == "pick_time" else "due"
         raise InputError(
             f"{quote(heading)} is ambiguous: {quote(text)} could be a time of day, or a handling "
@@ -143,7 +143,7 @@ def _handling_time(record: Record, column: str) -> float:
 def _priority(record: Record, column: str) -> float:
     text = record.cells[column]
     try:
-        value = PRIORITIES.get(text.lower()) or record.table.notation(column).number(text)
+        value = PRIORITIES.get(squash(text)) or record.table.notation(column).number(text)
     except InputError:
         value = 0.0
     if not 0 < value <= HIGHEST_PRIORITY:

@@ -6,9 +6,10 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 from crane_twin.files.records import Record
+from crane_twin.files.task_columns import ENDS, TASKS
 from crane_twin.files.units import LENGTH_UNITS
 from crane_twin.files.usual import ACROSS
 from crane_twin.model.errors import InputError
@@ -21,6 +22,7 @@ from crane_twin.model.task_checks import task_end
 # Two descriptions of one place may differ by this much, in metres, through rounding.
 SAME_PLACE = 0.05
 
+_PARTS = {end: [name for name in TASKS.columns if name.startswith(end)] for end in ENDS}
 # Coordinates would have a comma or a semicolon between them, and no leading zeros.
 _TWO_COUNTS = re.compile(r"(?P<bay>\d+)(?: |(?=[;,] ?0\d)[;,] ?)(?P<row>\d+)")
 _PADDED = re.compile(r"(?P<bay>0\d{1,2})(?P<row>\d\d)")
@@ -32,10 +34,22 @@ class PlaceReader:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.doubts: dict[str, str] = {}
-        self._locate = cache(partial(locate, site))
-        self._doubt = cache(self._doubt_of)
+        self._known: dict[object, Place] = {}
+        self._locate = partial(locate, site)
 
     def read(self, record: Record, end: str) -> Place:
+        # A long list gives each place many times.
+        key = (
+            id(record.layout),
+            bool(record.given("load")),
+            end,
+            *map(record.cells.get, _PARTS[end]),
+        )
+        if key not in self._known:
+            self._known[key] = self._read(record, end)
+        return self._known[key]
+
+    def _read(self, record: Record, end: str) -> Place:
         if end == "destination" and fold(record.cells.get(end, "")) == ANY_SLOT.name:
             return task_end(self.site, record.cells[end], "destination")
         places = list(self._each_form(record, end))
@@ -49,7 +63,7 @@ class PlaceReader:
         for other in places[1:]:
             if math.dist((place.x, place.y), (other.x, other.y)) > SAME_PLACE:
                 raise InputError(f"is given as both {quote(place.label)} and {quote(other.label)}")
-        for kind, doubt in self._doubt(place, place.label):
+        for kind, doubt in self._doubts_of(place):
             self.doubts.setdefault(kind, f"{record.where}: {end} {quote(place.label)} {doubt}")
         return self._with_tier(place, fold(record.given(f"{end}_tier")))
 
@@ -81,12 +95,12 @@ class PlaceReader:
             return False
         return not any(fold(name) == fold(record.cells["origin"]) for name in self.site.places)
 
-    def _doubt_of(self, place: Place, text: str) -> list[tuple[str, str]]:
+    def _doubts_of(self, place: Place) -> list[tuple[str, str]]:
         """Return a place's doubts, each after its kind."""
         site, doubts = self.site, []
         if place.name in site.places:
             return []
-        if site.slots and (meant := _as_bay_and_row(site.slots, place, fold(text))):
+        if site.slots and (meant := _as_bay_and_row(site.slots, place, fold(place.label))):
             taken = f"slot {place.slot}" if place.slot else place.name
             advice = f"write {meant.label}" + ("" if site.slots.code else ", or set slots.code")
             doubt = f"is taken as {taken}, but looks like a bay and a row; if so, {advice}"

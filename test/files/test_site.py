@@ -196,7 +196,7 @@ def test_keys_for_a_real_yard_are_read(load, caplog):
         ("tiers: 4", "tiers: 0", "slots.tiers: must be at least 1, not 0"),
         ("85 %", "85", "cranes[0].energy.efficiency: must be at most 1, not 85"),
         ("185 t", "185 tons", "gantry_mass: '185 tons' has an unknown unit; use kg, t or lb"),
-        ("185 t", "'185,000 kg'", "gantry_mass: '185,000' could be 185 or 185000"),
+        ("185 t", "'1,850 t'", "gantry_mass: '1,850' could be 1.85 or 1850"),
         ("1.2", "1.2 m", "speed_empty: '1.2 m' has an unknown unit; use m/s, m/min or ft/min"),
         ("1.2", "-72 m/min", "speed_empty: must be greater than 0, not -1.2"),
     ],

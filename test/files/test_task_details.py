@@ -14,7 +14,7 @@ UNREADABLE = [
     ("priority", "2|A"),
     ("load", "C1|#N/A"),
     ("weight", "900|heavy"),
-    ("weight", "900|24,500"),
+    ("weight (t)", "9|24,500"),
     ("weight (tons)", "20|30"),
 ]
 
@@ -46,6 +46,10 @@ def test_unreadable_column_is_ignored_whole_and_carried(listed, caplog, heading,
 def test_unreadable_column_is_refused_if_it_is_needed(listed, heading, cells):
     with pytest.raises(InputError, match=f"row 3: .*{heading.split()[0]}"):
         listed({heading: cells}, needs=[heading.split()[0]])
+
+
+def test_weight_in_kg_may_have_a_thousands_mark(listed):
+    assert [task.weight for task in listed({"weight": "24,500|1 200 kg"}).tasks] == [24500, 1200]
 
 
 def test_ignored_column_does_not_set_time_zero(listed):
