@@ -32,16 +32,17 @@ def main() -> None:
             if rows >= 12:
                 text = f"{rows} rows, {work}: digs exceed the loads in the way by {excess:.1%}"
                 checks.append((f"{text} (target: 20%)", excess <= 0.2))
+    _print_digs(SAMPLE, "mixed", 0.5)  # No room, but for a sixth tier that the hoists just reach.
 
     print("\nblock      tasks  moves  to moves  to plan")
-    for name, site in ("83% full", _block(12)), ("5 high", SAMPLE):
+    for name, site in ("83% full", _block(12)), ("100% full", SAMPLE):
         seconds = {}
         for count in TASKS // 4, TASKS // 2, TASKS, 2 * TASKS:
             inventory, tasks = _case(site, count, share_out=0.5, seed=0)
             moves = moves_of(site, tasks, inventory)
             breaking = _cpu_time(partial(moves_of, site, tasks, inventory))
             seconds[count] = _cpu_time(partial(predict, site, tasks, inventory=inventory))
-            print(f"{name:9}{count:7,}{len(moves):7,}{breaking:8.2f} s{seconds[count]:7.2f} s")
+            print(f"{name:10}{count:6,}{len(moves):7,}{breaking:8.2f} s{seconds[count]:7.2f} s")
         growth = seconds[TASKS] / seconds[TASKS // 4]
         text = f"{name}: four times the tasks take {growth:.1f} times as long (target: 4.8)"
         checks.append((text, growth <= 4.8))
@@ -62,7 +63,7 @@ def _print_digs(site: Site, work: str, share_out: float) -> float:
     assert site.slots
     full, excess = LOADS / site.slots.count / TIERS, len(lengths) / in_the_way - 1
     figures = f"{in_the_way / SEEDS:11.0f}{len(lengths) / SEEDS:6.0f}{excess:8.1%}"
-    print(f"{full:.0%} full  {work:6}{figures}{mean(lengths):8.1f} m", flush=True)
+    print(f"{full:4.0%} full {work:6}{figures}{mean(lengths):8.1f} m", flush=True)
     return excess
 
 

@@ -1,3 +1,5 @@
+import csv
+import json
 import os
 
 import pytest
@@ -93,3 +95,68 @@ def test_nothing_heavy_is_imported():
     imported = {line.split()[-1] for line in run.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"rclpy", "numba", "numpy", "ortools", "openpyxl", "matplotlib"}
+
+
+STACKING = "--site", "stacking_site.yaml"
+
+
+def rows_of(path):
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ("1,Entrance,x=205 y=0,\n2,x=205 y=0,Exit,", "so its load has not come"),
+        ("1,Entrance,B5-R1-T1,1\n2,Entrance,B5-R1-T2,1\n3,B5-R1-T1,B9-R1-T1,1", "which is buried"),
+        ("1,Entrance,B5-R1-T1,1\n2,Entrance,B5-R1-T1,1", "which is full"),
+    ],
+)
+def test_list_at_odds_with_its_stacks_runs_with_a_warning_from_verify_too(tmp_path, rows, warning):
+    path, plan = written(tmp_path / "t.csv", f"id,from,to,crane\n{rows}"), tmp_path / "p.json"
+    for command in ["predict", path, "--out", plan], ["verify", plan, path]:
+        run = crane_twin(*command, *STACKING)
+        [line] = run.stderr.splitlines()
+        assert (run.returncode, line[:8]) == (0, "Warning:")
+        assert warning in line
+
+
+def test_samples_with_an_inventory_give_results_and_the_yard_afterwards(tmp_path):
+    given = "stacking_load_tasks.csv", *STACKING, "--inventory", "stacking_inventory.csv"
+    files = {name: tmp_path / f"{name}.csv" for name in ("results", "inventory-out")}
+    outputs = [part for name, path in files.items() for part in (f"--{name}", path)]
+    run = crane_twin("predict", *given, *outputs, "--out", tmp_path / "plan.json")
+    assert (run.returncode, run.stderr) == (0, "")
+    assert crane_twin("verify", tmp_path / "plan.json", *given).returncode == 0
+
+    results = rows_of(files["results"])
+    yard = {row["load"]: row["place"] for row in rows_of(shipped("config") / given[-1])}
+    for row in results:
+        assert yard.pop(row["load"], row["origin"]) == row["origin"]
+        if row["destination"] not in ("Entrance", "Exit"):
+            yard[row["load"]] = row["destination"]
+    assert {row["load"]: row["place"] for row in rows_of(files["inventory-out"])} == yard
+    digs = [row["id"] for row in results if row["move"] == "dig"]
+    assert digs.count("1") == 3
+    assert f"\nTasks: 12\nMoves: {12 + len(digs)} (" in run.stdout
+    total = json.loads((tmp_path / "plan.json").read_text())["energy_kwh"]
+    assert f"\nEnergy: {total:.2f} kWh" in run.stdout
+    assert 0.9 * total < sum(float(row["energy_kwh"]) for row in results) <= total + 1e-6
+
+
+def test_clock_times_and_lateness_reach_the_summary_and_the_results(tmp_path):
+    path = written(tmp_path / "t.csv", "id,from,to,arrival,due,bill\na,1,200,06:10,06:11,007")
+    run = crane_twin("predict", path, "--start", "06:00", "--results", tmp_path / "r.csv")
+    [row] = rows_of(tmp_path / "r.csv")
+    assert (row["pick_start"], row["bill"]) == ("06:10:00", "007")
+    assert f"\nStart: 06:00:00\nEnd: {row['drop_end']}\n" in run.stdout
+    assert f"\nLate tasks: 1 of 1, by {float(row['late_by']):.1f} s" in run.stdout
+
+
+def test_inventory_out_needs_an_inventory_and_may_not_replace_it(tmp_path):
+    path = written(tmp_path / "yard.csv", "load,place\n")
+    for more, cause in ([], "needs --inventory"), (["--inventory", path], "is also an input"):
+        run = crane_twin("predict", TASKS, "--inventory-out", path, *more)
+        assert (run.returncode, path.read_text()) == (2, "load,place\n")
+        assert cause in run.stderr

@@ -72,3 +72,17 @@ def test_the_task_list_is_not_overwritten(tmp_path):
     tasks = written(tmp_path / "tasks.csv", TASKS.read_bytes())
     assert crane_twin("schedule", tasks, "--tasks-out", tasks).returncode == 2
     assert tasks.read_bytes() == TASKS.read_bytes()
+
+
+def test_service_puts_an_urgent_task_first_and_the_new_list_keeps_its_columns(tmp_path):
+    rows = "id,from,to,crane,priority,note\nslow,1,300,1,low,a\nrush,2,3,1,urgent,b"
+    options = "--objective", "service", "--keep-cranes", "--time-limit", 2
+    path, out = written(tmp_path / "t.csv", rows), tmp_path / "new.xlsx"
+    run = crane_twin("schedule", path, *options, "--tasks-out", out)
+    assert figure("Scheduled", run.stdout) < figure("As given", run.stdout)
+    assert "\nTurn time: mean " in run.stdout
+    new = load_tasks(out, load_site())
+    assert [(task.id, task.extras) for task in new] == [
+        ("rush", (("note", "b"),)),
+        ("slow", (("note", "a"),)),
+    ]

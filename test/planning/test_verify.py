@@ -101,3 +101,15 @@ def test_rescheduled_plan_may_change_order_but_not_the_turns_at_a_slot():
     assert verify(SITE, tasks, plan, rescheduled=True) == [
         "task out uses slot 7 before task in, which the list puts first"
     ]
+
+
+@pytest.mark.parametrize(
+    ("site", "tasks", "fault"),
+    [
+        (with_crane(SITE, range=(0, 69)), TASKS, "west leaves its range"),
+        (with_crane(SITE, trolley_range=(1, 9)), TASKS, "west leaves its trolley's range"),
+        (SITE, with_task(0, arrival=500), "before its release"),
+    ],
+)
+def test_plan_fails_outside_a_range_or_before_an_arrival(site, tasks, fault):
+    assert any(fault in found for found in verify(site, tasks, PLAN))

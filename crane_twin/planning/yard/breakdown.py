@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.precedence import StopKey, in_task_order, stack_turns, tied_order
+from crane_twin.model.precedence import StopKey, in_task_order, stack_turns
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import STOP_KINDS, MoveKind, Task
-from crane_twin.planning.yard.contents import Contents
 from crane_twin.planning.yard.inference import tier_warnings
-from crane_twin.planning.yard.naming import name_loads
 from crane_twin.planning.yard.plain_mover import PlainMover
 from crane_twin.planning.yard.reach import Reach, Spans
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
 from crane_twin.planning.yard.stock_mover import StockMover
+
+Mover = PlainMover | StockMover
 
 
 class UnderWay(NamedTuple):
@@ -74,29 +74,20 @@ def break_down(
     the order of setting off, and a crane may set off for a move only when every move that it
     `follows` is under way.
     """
-    stacks, by_id = Stacks(site), {task.id: task for task in tasks}
-    sequence = MoveSequence(stacks, Reach(site, spans), by_id)
-    mover: PlainMover | StockMover
+    by_id = {task.id: task for task in tasks}
+    sequence = MoveSequence(Stacks(site), Reach(site, spans), by_id)
+    mover: Mover
     if inventory is None:
         lifted = {move.task for move in under_way if move.picked}
-        between = [t for t in tasks if t.move == "second_leg" and t.id not in lifted]
-        standing = [*occupied, *(task.origin for task in between)]
-        mover = PlainMover(sequence, [task for task in tasks if task.id not in lifted], standing)
+        mover = PlainMover(sequence, [task for task in tasks if task.id not in lifted], occupied)
     else:
-        contents = Contents(stacks, inventory)
-        mover = StockMover(sequence, contents)
+        mover = StockMover(sequence, inventory)
 
     stale = [move for move in under_way if not _resume(sequence, mover, by_id, move)]
-    reasons = dict(held or {})
     left = in_task_order(site, list(by_id.values()), keep_lists=now is None)
     left.sort(key=lambda task: task.move != "second_leg")  # These hold a place that others need.
-    if isinstance(mover, StockMover):
-        left, unfound = name_loads(site, left, contents.inventory())
-        reasons = unfound | reasons
-    if now is not None:
-        left = _ready_first(stacks, mover, left, now)
-    if isinstance(mover, StockMover):
-        mover.expect(left)
+    left, reasons = mover.line_up(left, now)
+    reasons.update(held or {})
     for task in left:
         try:
             if task.id in reasons:
@@ -114,14 +105,12 @@ def break_down(
         turns=turns,
         blocked=sequence.blocked,
         stale=tuple(stale),
-        inventory_after=None if inventory is None else contents.inventory(),
+        inventory_after=mover.inventory(),
         warnings=tuple(tier_warnings(tasks, moves)),
     )
 
 
-def _resume(
-    sequence: MoveSequence, mover: PlainMover | StockMover, left: dict[str, Task], going: UnderWay
-) -> bool:
+def _resume(sequence: MoveSequence, mover: Mover, left: dict[str, Task], going: UnderWay) -> bool:
     """Add a move that is under way, unless it is stale, and leave in `left` what remains to do."""
     task = left.get(going.task) or Task(going.task, going.origin, going.destination)
     step = Step(going.move, going.origin, going.destination, going.load, going.weight)
@@ -141,19 +130,6 @@ def _resume(
             after=(move.id,),
         )
     return True
-
-
-def _ready_first(
-    stacks: Stacks, mover: PlainMover | StockMover, tasks: list[Task], now: float
-) -> list[Task]:
-    def ties(task: Task) -> list[Hashable]:
-        if isinstance(mover, PlainMover):
-            return [*stacks.used_by(task)]
-        return [task.load, *stacks.used_by(replace(task, origin=mover.origin_of(task)))]
-
-    if all(task.ready_at <= now for task in tasks):
-        return tasks
-    return tied_order(tasks, ties, lambda task: max(task.ready_at, now))
 
 
 def _waiting_empty(move: Task, turns: dict[StopKey, StopKey]) -> Task:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from crane_twin.model.inventory import Inventory, Load
+from crane_twin.model.inventory import Load
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey, Stacks
 
@@ -55,6 +55,3 @@ class Contents:
         """Add a load on top of its stack. At a gate, it leaves the yard."""
         if self.stacks.key(load.place) is not None:
             self.put(load)
-
-    def inventory(self) -> Inventory:
-        return Inventory(dict(self.loads))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from crane_twin.model.names import quote
+from crane_twin.model.precedence import ready_first
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey
 from crane_twin.model.task import STOP_KINDS, Task
@@ -24,7 +25,8 @@ class PlainMover:
             for kind in STOP_KINDS:
                 first_stops.setdefault(self._stacks.key(task.place(kind)), kind)
         self._full = {key for key, kind in first_stops.items() if kind == "pick"}
-        self._full.update(map(self._stacks.key, occupied))
+        between_legs = (task.origin for task in tasks if task.move == "second_leg")
+        self._full.update(map(self._stacks.key, (*occupied, *between_legs)))
 
     def resume(self, move: Task, picked: bool) -> bool:
         """Take in a move that is under way. Tell whether it can still be made."""
@@ -34,6 +36,10 @@ class PlainMover:
         self._carry(move.origin, move.destination)
         self._sequence.add(move)
         return True
+
+    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, str]]:
+        """Return the tasks in the order to `do` or `block` them. None is ruled out yet."""
+        return ready_first(tasks, self._stacks.used_by, now), {}
 
     def do(self, task: Task) -> None:
         sequence, origin, goal = self._sequence, task.origin, task.destination
@@ -50,6 +56,9 @@ class PlainMover:
 
     def block(self, task: Task, reason: str) -> None:
         self._sequence.block(task, reason, (task.origin, task.destination))
+
+    def inventory(self) -> None:
+        return None
 
     def _hand_over(self, task: Task) -> None:
         origin, goal = task.origin, task.destination

@@ -119,7 +119,9 @@ def _order_faults(
     """Yield the breaches of list order among tasks with one load, or with one stack to drop on."""
     last: dict[Hashable, str] = {}
     for task in tasks:
-        uses = [(task.load, (legs[task.id][0].id, "pick"), f"moves load {quote(task.load)}")]
+        uses: list[tuple[Hashable, StopKey, str]] = [
+            (task.load, (legs[task.id][0].id, "pick"), f"moves load {quote(task.load)}")
+        ]
         key = stacks.key(task.destination)
         if key is not None:
             uses.append((key, (task.id, "drop"), f"drops at {quote(task.destination.label)}"))

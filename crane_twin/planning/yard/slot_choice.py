@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
 from crane_twin.model.site import HIGHEST_TIER, Place, Site, Slots
-from crane_twin.model.stacks import StackKey
+from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import ANY_SLOT, Task
 from crane_twin.planning.yard.contents import Contents
 from crane_twin.planning.yard.reach import Reach
@@ -34,14 +34,19 @@ class Harm(NamedTuple):
 class Demand:
     """When each load is wanted and each stack is dropped on, as places in the order of tasks."""
 
-    def __init__(self, contents: Contents, tasks: Sequence[Task]) -> None:
-        self._tasks, self._stacks = tasks, contents.stacks
+    def __init__(self, stacks: Stacks) -> None:
+        self._stacks = stacks
+        self._tasks: list[Task] = []
         self._picks: defaultdict[str, deque[int]] = defaultdict(deque)
         self.drops: defaultdict[StackKey | None, deque[int]] = defaultdict(deque)
-        for index, task in enumerate(tasks):
+        self.wanted_at: dict[str, float] = {}
+
+    def expect(self, tasks: Sequence[Task]) -> None:
+        for index, task in enumerate(tasks, len(self._tasks)):
             self._picks[task.load].append(index)
             self.drops[self._stacks.key(task.destination)].append(index)
-        self.wanted_at = {load: float(picks[0]) for load, picks in self._picks.items()}
+            self.wanted_at.setdefault(task.load, index)
+        self._tasks += tasks
 
     def pass_over(self, task: Task) -> None:
         """Forget a task, if it is the first of those that are left."""
@@ -85,11 +90,11 @@ class SlotChooser:
             crane.trolley.travel_time(slots.origin[1] + row * slots.row_pitch - near.y, True)
             for row in range(slots.rows)
         ]
-        best: tuple[Harm, float, int] | None = None
-        chosen = None
+        best: tuple[Harm, float] | None = None
+        chosen, to_beat = None, math.inf  # The cost of the best slot that does no harm.
         for distance, bay, x in _bays_from(slots, near.x):
             along = crane.gantry.travel_time(distance, True)
-            if best and not any(best[0]) and along >= best[1]:
+            if along >= to_beat:
                 break
             if sum(self._reach.passes(index, x) for index in cranes) < needed:
                 continue
@@ -98,7 +103,7 @@ class SlotChooser:
                 if len(pile) >= slots.highest_tier or slot in own or slot in self._barred:
                     continue
                 cost = max(along, time) + _PER_LOAD_BELOW * len(pile)
-                if best and not any(best[0]) and cost >= best[1]:
+                if cost >= to_beat:
                     continue
                 place, serving = self._cell(slots, slot, len(pile) + 1)
                 if len(serving.intersection(cranes)) < needed:
@@ -106,7 +111,7 @@ class SlotChooser:
                 first_wanted = self._first_wanted(pile)
                 if wanted_at < first_wanted == math.inf:
                     cost += _FOR_A_QUIET_STACK
-                drops = self._demand.drops.get(slot, ())
+                drops = self._demand.drops[slot]
                 harm = Harm(
                     takes_promised_room=bool(drops) and len(pile) + len(drops) >= self._usual_tiers,
                     is_too_high=len(pile) >= self._usual_tiers,
@@ -115,8 +120,9 @@ class SlotChooser:
                     is_awaited=bool(drops) and drops[0] < wanted_at,
                     is_not_free=shared and bool(pile),
                 )
-                if best is None or (harm, cost, slot) < best:
-                    best, chosen = (harm, cost, slot), place
+                if best is None or (harm, cost) < best:
+                    best, chosen = (harm, cost), place
+                    to_beat = math.inf if any(harm) else cost
         return chosen
 
     def _first_wanted(self, pile: Sequence[str]) -> float:

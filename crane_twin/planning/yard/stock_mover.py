@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable
+from dataclasses import replace
 
-from crane_twin.model.inventory import Load, full_stack
+from crane_twin.model.inventory import Inventory, Load, full_stack
 from crane_twin.model.names import quote
+from crane_twin.model.precedence import ready_first
 from crane_twin.model.site import Place
 from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task
 from crane_twin.planning.yard.contents import Contents
+from crane_twin.planning.yard.naming import name_loads
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
 from crane_twin.planning.yard.slot_choice import Demand, SlotChooser
 
 
 class StockMover:
-    """Takes tasks with named loads. Call `resume` first, then `expect`, then `do` or `block`."""
+    """Tries each task on a copy of the inventory, and takes its moves back if it fails."""
 
-    def __init__(self, sequence: MoveSequence, contents: Contents) -> None:
-        self._sequence, self._contents = sequence, contents
+    def __init__(self, sequence: MoveSequence, inventory: Inventory) -> None:
+        self._sequence, self._contents = sequence, Contents(sequence.stacks, inventory)
         self._stacks, self._reach = sequence.stacks, sequence.reach
         self._last_move: dict[str, str] = {}  # Of each load.
         self._kept_for: dict[str, str] = {}  # The first blocked task of each load.
         self._steps: list[tuple[Step, Load | None]] = []  # Each with its load as it stood before.
-        self.expect(())
+        self._demand = Demand(self._stacks)
+        self._slots = SlotChooser(self._contents, self._reach, self._demand, sequence.barred)
 
     def resume(self, move: Task, picked: bool) -> bool:
         """Take in a move that is under way. Tell whether it can still be made."""
@@ -33,10 +37,19 @@ class StockMover:
         self._add(move)
         return True
 
-    def expect(self, tasks: Sequence[Task]) -> None:
-        """Note the tasks to come, in their order."""
-        self._demand = Demand(self._contents, tasks)
-        self._slots = SlotChooser(self._contents, self._reach, self._demand, self._sequence.barred)
+    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, str]]:
+        """Return the tasks with their loads, in the order to `do` or `block` them.
+
+        Also return the cause for each task whose load cannot be found.
+        """
+
+        def ties(task: Task) -> list[Hashable]:
+            return [task.load, *self._stacks.used_by(replace(task, origin=self._origin_of(task)))]
+
+        named, unfound = name_loads(self._stacks.site, tasks, self.inventory())
+        named = ready_first(named, ties, now)
+        self._demand.expect(named)
+        return named, unfound
 
     def do(self, task: Task) -> None:
         self._demand.pass_over(task)
@@ -55,9 +68,12 @@ class StockMover:
     def block(self, task: Task, reason: str) -> None:
         self._demand.pass_over(task)
         self._kept_for.setdefault(task.load, task.id)
-        self._sequence.block(task, reason, (self.origin_of(task), task.destination))
+        self._sequence.block(task, reason, (self._origin_of(task), task.destination))
 
-    def origin_of(self, task: Task) -> Place:
+    def inventory(self) -> Inventory:
+        return Inventory(dict(self._contents.loads))
+
+    def _origin_of(self, task: Task) -> Place:
         load = self._contents.loads.get(task.load)
         return load.place if load else task.origin
 
@@ -65,14 +81,14 @@ class StockMover:
         stacks, pile = self._stacks, self._contents.pile(move.origin)
         key, goal = stacks.key(move.origin), stacks.key(move.destination)
         if key is None:
-            found = stacks.key(self.origin_of(move)) is None
+            found = stacks.key(self._origin_of(move)) is None
         else:
             found = pile[-1:] == [move.load] and len(pile) == stacks.level(move.origin)
         below = len(self._contents.pile(move.destination)) - (goal == key)
         return found and (goal is None or below + 1 == stacks.level(move.destination))
 
     def _draft(self, task: Task) -> None:
-        origin, in_the_way = self.origin_of(task), self._contents.above(task.load)
+        origin, in_the_way = self._origin_of(task), self._contents.above(task.load)
         for load in (task.load, *in_the_way):
             if load in self._kept_for:
                 raise BlockedError(
