@@ -8,6 +8,7 @@ separation: {distance: 20.0, braking: true, time_margin: 1.0}
 handling_time: 8.0
 tier_height: 2.9
 slots: {bays: 40, rows: 10, bay_pitch: 6.5, row_pitch: 2.85, origin: [10.0, 0.0]}
+# To read and write the terminal's own positions, add to slots:  code: "A1-{bay:03}-{row:02}-{tier}"
 places:
   Entrance: [0.0, 12.0]
   Exit: [273.5, 12.0]
