@@ -24,18 +24,46 @@ def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Ta
     that is not in the list plays no part.
     """
     try:
-        return _tied_order(tasks, _crane_ties if keep_lists else _no_ties)
+        return tied_order(tasks, _crane_ties if keep_lists else _no_ties)
     except CycleError as error:
         cycle = " before ".join(tasks[index].id for index in error.args[1])
         cause = "'after' and each crane's list order need" if keep_lists else "'after' needs"
         raise InputError(f"the order cannot be met: {cause} task {cycle}") from None
 
 
+def tied_order(
+    tasks: Sequence[Task], ties: Ties, rank: Callable[[Task], float] = lambda _: 0.0
+) -> list[Task]:
+    """Return the tasks by rank and then in list order, as far as `after` and their ties allow.
+
+    Raise `CycleError`, with the tasks' indices, if no order will do.
+    """
+    index_of = {task.id: index for index, task in enumerate(tasks)}
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    last: dict[Hashable, int] = {}
+    for index, task in enumerate(tasks):
+        sorter.add(index, *(index_of[earlier] for earlier in task.after if earlier in index_of))
+        for tie in ties(task):
+            if last.get(tie, index) != index:
+                sorter.add(index, last[tie])
+            last[tie] = index
+    sorter.prepare()
+    ready: list[tuple[float, int]] = []
+    ordered = []
+    while sorter.is_active():
+        for index in sorter.get_ready():
+            heapq.heappush(ready, (rank(tasks[index]), index))
+        _, index = heapq.heappop(ready)
+        ordered.append(tasks[index])
+        sorter.done(index)
+    return ordered
+
+
 def ready_first(tasks: Sequence[Task], ties: Ties, now: float | None) -> list[Task]:
     """Return ordered tasks with those that are not ready `now` put back, as far as ties allow."""
     if now is None or all(task.ready_at <= now for task in tasks):
         return list(tasks)
-    return _tied_order(tasks, ties, lambda task: max(task.ready_at, now))
+    return tied_order(tasks, ties, lambda task: max(task.ready_at, now))
 
 
 def in_task_order(site: Site, tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Task]:
@@ -85,36 +113,8 @@ def _first_order(tasks: Sequence[Task], *choices: Ties) -> list[Task]:
     if any(index_of.get(name, -1) > index_of[task.id] for task in tasks for name in task.after):
         for ties in choices:
             with suppress(CycleError):
-                return _tied_order(tasks, ties)
+                return tied_order(tasks, ties)
     return list(tasks)
-
-
-def _tied_order(
-    tasks: Sequence[Task], ties: Ties, rank: Callable[[Task], float] = lambda _: 0.0
-) -> list[Task]:
-    """Return the tasks by rank and then in list order, as far as `after` and their ties allow.
-
-    Raise `CycleError`, with the tasks' indices, if no order will do.
-    """
-    index_of = {task.id: index for index, task in enumerate(tasks)}
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    last: dict[Hashable, int] = {}
-    for index, task in enumerate(tasks):
-        sorter.add(index, *(index_of[earlier] for earlier in task.after if earlier in index_of))
-        for tie in ties(task):
-            if last.get(tie, index) != index:
-                sorter.add(index, last[tie])
-            last[tie] = index
-    sorter.prepare()
-    ready: list[tuple[float, int]] = []
-    ordered = []
-    while sorter.is_active():
-        for index in sorter.get_ready():
-            heapq.heappush(ready, (rank(tasks[index]), index))
-        _, index = heapq.heappop(ready)
-        ordered.append(tasks[index])
-        sorter.done(index)
-    return ordered
 
 
 def _crane_ties(task: Task) -> list[Hashable]:
