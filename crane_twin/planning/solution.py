@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
-from crane_twin.model.site import TOWARD, Site
+from crane_twin.model.site import Site
 from crane_twin.model.task import StopKind, Task
 from crane_twin.planning.trajectories import build_plan
 
@@ -76,24 +75,6 @@ class Solution:
 
     def plan(self) -> Plan:
         return build_plan(self)
-
-    @property
-    def routes(self) -> Any:
-        """For callers that have yet to move to `stops`, like `table`."""
-        pairs = zip(self.site.cranes, self.stops, strict=True)
-        return [SimpleNamespace(limits=limits, calls=stops) for limits, stops in pairs]
-
-    @property
-    def table(self) -> Any:
-        def history(crane: int) -> list[Any]:
-            return [SimpleNamespace(end=self.starts[crane].opening(self.site, crane).free_at)] + [
-                SimpleNamespace(
-                    **stop._replace(wait_at=TOWARD[crane] * stop.wait_at)._asdict(), number=number
-                )
-                for number, stop in enumerate(self.stops[crane])
-            ]
-
-        return SimpleNamespace(history=history)
 
     def _merged(self) -> list[TimedStop]:
         # A stop's place in the order is the count of both cranes' stops before it.

@@ -123,3 +123,39 @@ def test_replanning_in_mid_move_stays_apart_and_within_limits(policy):
             assert crane.gantry.at(now)[:3] == pytest.approx(start.gantry[:3], abs=1e-6), seed
         if policy == "optimal":
             assert again.makespan < plan.makespan * 1.02, seed
+
+
+def test_arrival_holds_a_task_back_as_a_release_does():
+    assert (
+        predict(plain_site(), [task(1, 0, 5, 0, arrival=70, release=30)]).cranes[0].stops[0].start
+        == 70
+    )
+
+
+def test_hoist_lowers_only_once_the_crane_has_settled():
+    site = plain_site(tier_height=2.0)
+    hoist = Hoist(2.0, 1.0, 1.0, travel_height=12.0)
+    site = replace(
+        site, cranes=(replace(site.cranes[0], hoist=hoist, settling_time=4), site.cranes[1])
+    )
+    tasks = [task(1, 0, 10, 0)]
+    plan = predict(site, tasks)
+    assert verify(site, tasks, plan) == []
+    assert [plan.cranes[0].hoist.at(time).position for time in (4, 11, 32)] == pytest.approx(
+        [12, 2, 12]
+    )
+
+
+def test_a_crane_parks_within_its_range():
+    site = plain_site()
+    site = replace(site, cranes=(replace(site.cranes[0], range=(-2, 90)), site.cranes[1]))
+    assert predict(site, [task(1, 30, 40, 0)], "study").cranes[0].gantry.knots[-1].position == -2
+
+
+@pytest.mark.parametrize("velocity", [-0.9, 0.0, 0.3, 0.9, 5.0])
+@pytest.mark.parametrize("y", [-20.0, 0.2, 20.0])
+def test_a_stop_starts_as_a_moving_trolley_arrives(velocity, y):
+    starts = [Start(Knot(0, 0), Knot(0, 0, velocity)), Start.at_home(plain_site(), 1)]
+    west = solve(plain_site(), [task(1, at(0, y), at(0, y), 0)], starts=starts).plan().cranes[0]
+    assert west.stops[0].start == pytest.approx(west.trolley.knots[-1].time)
+    assert west.trolley.knots[-1].position == y

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from crane_twin.model.motion import TINY
@@ -46,11 +47,19 @@ def extend(problem: Problem, visits: Visits, table: int, crane: int, index: int)
     return True
 
 
+def conflict(problem: Problem, one: Visit, other: Visit) -> bool:
+    """Tell whether the two cranes' stops are too close together to be made at once."""
+    return one.depth + other.depth + problem.distance > TINY
+
+
 def outstays(problem: Problem, visits: Visits, goes: Visit, passed: Visit, behind: Visit) -> bool:
     """Tell whether a stop would keep a crane that was ready before it waiting past its patience.
 
     `passed` is that crane's stop if it goes first, and `behind` if it does not.
     """
+    if not conflict(problem, goes, passed):
+        # Either order gives the same times, but a stop left behind holds up those after it unseen.
+        return passed.end < goes.start
     if behind.start <= passed.start + TINY:
         return False
     since = ready_since(problem, visits, passed)
@@ -64,7 +73,7 @@ def must_yield(problem: Problem, visits: Visits, goes: int, passed: int) -> bool
     """Tell the same by trying it out. The pool's last visit is the scratch for that."""
     scratch = len(visits) - 1
     return (
-        visits[goes].depth + visits[passed].depth + problem.distance > 0
+        problem.patience < math.inf
         and extend(problem, visits, goes, visits[passed].crane, scratch)
         and outstays(problem, visits, visits[goes], visits[passed], visits[scratch])
     )

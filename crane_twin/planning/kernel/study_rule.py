@@ -8,12 +8,11 @@ task. The other follows it after the pick if it can; if it must wait for the dro
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
 from crane_twin.planning.kernel.headway import Run, passing_time
-from crane_twin.planning.kernel.lists import extend, must_yield
+from crane_twin.planning.kernel.lists import conflict, extend, must_yield
 from crane_twin.planning.kernel.records import (
     EMPTY,
     NONE,
@@ -65,8 +64,8 @@ def study_rule(problem: Problem, visits: Visits, reasons: Integers) -> int:
         else:
             crane = 0 if has_one and not (has_two and two.end < one.end) else 1
             reason = _EARLIER
-        may_tire = has_one and has_two and problem.patience < math.inf
-        if may_tire and must_yield(problem, visits, bids + crane, bids + 1 - crane):
+        in_conflict = has_one and has_two and conflict(problem, one, two)
+        if in_conflict and must_yield(problem, visits, bids + crane, bids + 1 - crane):
             crane, reason, contested = 1 - crane, _PATIENCE, True
         table = bids + crane
         winner = visits[table]
@@ -85,7 +84,7 @@ def study_rule(problem: Problem, visits: Visits, reasons: Integers) -> int:
 def _interfere(problem: Problem, one: Visit, two: Visit) -> bool:
     """Tell whether each crane would come too close to the other's stop before that is over."""
     return (
-        one.depth + two.depth + problem.distance > TINY
+        conflict(problem, one, two)
         and _intrudes_at(problem, one, two) < two.end
         and _intrudes_at(problem, two, one) < one.end
     )

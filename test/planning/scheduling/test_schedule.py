@@ -3,6 +3,7 @@ import random
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from threading import current_thread, main_thread
 
 import pytest
 from support.orders import shortest_schedule, tasks_sharing_slots
@@ -128,3 +129,62 @@ def test_it_runs_outside_the_main_thread():
     site, tasks = random_case(2, 5)
     with ThreadPoolExecutor() as pool:
         assert pool.submit(best, site, tasks).result() == best(site, tasks)
+
+
+def drops(plan):
+    return {s.task: s.end for crane in plan.cranes for s in crane.stops if s.kind == "drop"}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_late_release_does_not_slow_the_other_tasks(seed):
+    rng = random.Random(seed)
+    tasks = [task(number, rng.uniform(0, 100), rng.uniform(0, 100)) for number in range(6)]
+    ends = drops(best(plain_site(), [*tasks, task("late", 0, 5, release=7200)]).plan)
+    assert ends.pop("late") == pytest.approx(7226)
+    assert max(ends.values()) <= best(plain_site(), tasks).plan.makespan + 1e-5
+
+
+def test_of_equal_makespans_the_one_with_short_tasks_first_is_chosen():
+    tasks = [task(time, 0, 0, crane=0, pick_time=time) for time in (90, 10, 50)]
+    site = plain_site(places={"gate": at(0)})
+    assert [t.id for t in best(site, tasks, keep_cranes=True).tasks] == ["10", "50", "90"]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_small_lists_get_the_best_service_of_all_schedules(seed):
+    site, tasks = random_case(seed, 4)
+    rng = random.Random(seed)
+    tasks = [
+        replace(
+            t, priority=rng.choice([1, 3]), due=rng.uniform(0, 400), arrival=rng.choice([0, 90])
+        )
+        for t in tasks
+    ]
+
+    def cost(ends):
+        return sum(
+            t.priority * (ends[t.id] - max(t.arrival, t.release) + 3 * max(ends[t.id] - t.due, 0))
+            for t in tasks
+        )
+
+    result = best(site, tasks, objective="service")
+    assert verify(site, tasks, result.plan, rescheduled=True) == []
+    assert result.service == pytest.approx(cost(drops(result.plan)))
+    assert result.service <= min(result.given_service, shortest_schedule(site, tasks, cost)) + 1e-5
+
+
+def test_an_unknown_objective_is_refused():
+    with pytest.raises(InputError, match="choose makespan or service"):
+        schedule(plain_site(), [], objective="speed")
+
+
+def test_every_core_anneals(monkeypatch):
+    threads, anneal = set(), search.Search._anneal
+    monkeypatch.setattr(search, "_cores", lambda: 3)
+    monkeypatch.setattr(
+        search.Search,
+        "_anneal",
+        lambda *args: (threads.add((args[-1], current_thread() is main_thread())), anneal(*args)),
+    )
+    best(*random_case(0, 6))
+    assert threads == {(0, True), (1, False), (2, False)}
