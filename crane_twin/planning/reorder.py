@@ -9,7 +9,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.precedence import StopKey, tied_order
+from crane_twin.model.precedence import StopKey, ready_first, workable_order
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.gc_pause import collector_paused
@@ -69,10 +69,10 @@ def reorder(
 ) -> Solution:
     """Return the tasks in a better order and on better cranes, or else as they are.
 
-    They come in their present order, on their present cranes, with times counted from now. A task
-    may move to any of its `choices` of crane, unless it is `pinned`: a crane has set off for it.
-    `order` is that of the solution before. A crane with no task left waits near the origins of the
-    `recent` tasks. See `solve` for the other arguments.
+    They come on their present cranes, with times counted from now. Their present order is `order`,
+    that of the solution before, and for new ones their own. A task may move to any of its
+    `choices` of crane, unless it is `pinned`: a crane has set off for it. A crane with no task left
+    waits near the origins of the `recent` tasks. See `solve` for the other arguments.
     """
     prepare_reorder()
     links, places = links_from(turns), waiting_places(site, recent)
@@ -83,7 +83,7 @@ def reorder(
         return problem._replace(parking=parking)
 
     pinned = {*pinned, *_begun(tasks, starts)}
-    window, others = _split(tasks, pinned, turns or {})
+    window, others = _split(tasks, pinned, turns or {}, order)
     if window:
         free = {
             task.id: (choices or {}).get(task.id, ()) for task in window if task.id not in pinned
@@ -108,16 +108,19 @@ def _begun(tasks: Sequence[Task], starts: Sequence[Start] | None) -> list[str]:
 
 
 def _split(
-    tasks: Sequence[Task], pinned: Collection[str], turns: Mapping[StopKey, StopKey]
+    tasks: Sequence[Task],
+    pinned: Collection[str],
+    turns: Mapping[StopKey, StopKey],
+    order: Sequence[StopKey],
 ) -> tuple[list[Task], list[Task]]:
     """Return the tasks to search among and those that follow them, both in a workable order."""
     by_id = {task.id: task for task in tasks}
-    tied = tied_order(tied_by(tasks, turns), lambda _: (), lambda task: task.id not in pinned)
-    chosen = set(by_id)
+    ranks = {name: rank for rank, (name, kind) in enumerate(order) if kind == "pick"}
+    present = sorted(tasks, key=lambda t: -1 if t.id in pinned else ranks.get(t.id, len(order)))
+    tied, chosen = workable_order(tied_by(present, turns), keep_lists=False), set(by_id)
     if len(tied) > 2 * _FIRST + _URGENT:
-        tied = tied_order(
-            tied, lambda _: (), lambda t: -1 if t.id in pinned else max(t.ready_at, 0)
-        )
+        going = max((n for n, task in enumerate(tied, 1) if task.id in pinned), default=0)
+        tied[going:] = ready_first(tied[going:], lambda _: (), now=0.0)
         chosen = _window(tied)
     ordered = [by_id[task.id] for task in tied]
     return [t for t in ordered if t.id in chosen], [t for t in ordered if t.id not in chosen]

@@ -144,6 +144,8 @@ def test_near_equal_choices_stay_as_they_are(crane):
     assert reorder(SITE, middle, choices={"middle": (0, 1)}).tasks == middle
     twins = [task("a", 0, 20, 0), task("b", 0, 20.2, 0)][:: 1 - 2 * crane]
     assert reorder(SITE, twins).tasks == twins
+    order = [(twin.id, kind) for twin in twins for kind in STOP_KINDS]
+    assert reorder(SITE, twins[::-1], order=order).tasks == twins
     rivals = [task(0, 50, 0, 0), task(1, 50.2, 100, 1)]
     order = [(str(crane), "pick"), (str(1 - crane), "pick")]
     assert reorder(SITE, rivals, order=order).order[0] == order[0]
