@@ -54,9 +54,6 @@ def stopping_point(site: Site, crane: int, gantry: Trajectory) -> Trajectory:
     return Trajectory(tuple(knots))
 
 
-reach = stopping_point
-
-
 def _gaps_at_shift(left: Trajectory, right: Trajectory, shift: float) -> Iterator[Gap]:
     """Yield the candidates for the least of right(t + shift) - left(t)."""
     times = sorted({*left.times, *(time - shift for time in right.times)})

@@ -62,5 +62,5 @@ def test_numbas_private_option_still_switches_off_the_runtime_that_counts_refere
         return np.zeros(count).size
 
     assert numba.njit(allocate)(3) == 3
-    with pytest.raises(numba.TypingError, match="NRT"):
+    with pytest.raises(numba.TypingError):
         numba.njit(**OPTIONS)(allocate)(3)

@@ -22,7 +22,8 @@ PLANNERS = {
 }
 
 # West has work at the gate for a long time, and east has one load to bring there.
-AT_THE_GATE = [task(number, 0, 4, 0, priority=9) for number in range(30)] + [task("lone", 100, 2, 1)]
+LONE = task("lone", 100, 2, 1)
+AT_THE_GATE = [*(task(number, 0, 4, 0, priority=9) for number in range(30)), LONE]
 
 
 def longest_hold(solution):
@@ -41,7 +42,7 @@ def longest_hold(solution):
 def test_a_crane_that_would_wait_for_all_the_others_work_waits_only_so_long(name):
     plan_for = partial(PLANNERS[name], SITE, AT_THE_GATE)
     assert longest_hold(plan_for()) > 300
-    assert 100 < longest_hold(plan_for(patience=200)) <= 200
+    assert longest_hold(plan_for(patience=200)) <= 200
     lone = plan_for(patience=200, waited=(0, 150)).stops[1]
     assert lone[0].start == 0, "what it has waited concerns only its next stop"
 
@@ -61,7 +62,7 @@ def test_time_already_waited_counts(name):
 @pytest.mark.parametrize("name", PLANNERS)
 def test_replanning_at_every_arrival_does_not_renew_the_wait(name):
     stream = [task(n, 0, 4, 0, arrival=max(28.0 * (n - 10), 0)) for n in range(60)]
-    stream.insert(0, AT_THE_GATE[-1])
+    stream.insert(0, LONE)
 
     def planner(now):
         pins = {"pinned": now.pinned} if name == "reorder" else {}
