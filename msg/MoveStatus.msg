@@ -3,9 +3,9 @@
 
 builtin_interfaces/Time stamp
 string task
-uint32 number       # names the move; a pick that is tried again is a new move
+uint32 number       # names the move
 string move         # direct, first_leg, second_leg or dig
-uint8 state         # a constant of TaskStatus; ACCEPTED once the crane has set off
+uint8 state         # a constant of TaskStatus; ACCEPTED on setting off, CANCELLED if taken back
 string crane
 string origin
 string destination

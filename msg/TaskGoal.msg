@@ -10,7 +10,7 @@ float64 release         # s after acceptance before which the pick may not start
 string[] after          # ids of accepted tasks whose drops must end before this pick starts
 float64 pick_time -1.0  # s; -1 takes the site's handling time
 float64 drop_time -1.0
-float64 due -1.0        # s after acceptance by which the drop should have ended; -1 for none
+float64 due -1.0        # s after acceptance by which the drop should have ended; exactly -1 for none
 float64 priority 1.0    # a positive weight in the service objective
 string load             # the container's or coil's own id
 float64 weight -1.0     # kg; -1 if it is not known

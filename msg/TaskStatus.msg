@@ -19,3 +19,4 @@ string origin
 string destination
 float64 predicted_finish  # s on the graph's clock; the real finish once done; 0 if not known
 bool blocked              # it cannot go on until an operator acts, as the reason says
+string load               # the load's id, if the goal or the inventory gives one

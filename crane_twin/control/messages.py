@@ -49,6 +49,7 @@ class TaskStatus(NamedTuple):
     destination: str = ""
     predicted_finish: float = 0.0
     blocked: bool = False
+    load: str = ""
 
 
 class MoveStatus(NamedTuple):

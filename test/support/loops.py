@@ -4,7 +4,8 @@ import math
 
 from support.yards import plain_site
 
-from crane_twin.control.messages import TaskGoal
+from crane_twin.control.messages import TaskGoal, Verdict
+from crane_twin.control.safety.requests import Request
 from crane_twin.simulation.closed_loop import ClosedLoop
 
 
@@ -17,12 +18,13 @@ class Loop(ClosedLoop):
         super().__init__(site or plain_site(), **options)
         self.bodies = [crane.body for crane in self.rail.cranes]
         self.news, self.forecasts, self.least_gap = [], [], math.inf
+        self.remarks, self.moves = [], []
         self.submit(*goals)
 
     def submit(self, *goals):
         """Send goals, and return the last answer."""
         for item in goals:
-            self.dispatcher.intake.submit(self.now, item)
+            self.dispatcher.intake.submit(self.clock("predictor"), item)
         self.news += self.dispatcher.intake.news()
         return self.news[-1] if goals else None
 
@@ -31,12 +33,30 @@ class Loop(ClosedLoop):
         self.run(2)
         return self.status(task_id)
 
+    def operate(self, verb, subject="", stretch=None, supervisor=0, seconds=300):
+        """Ask as a client does, again and again, and return the answer that is not PENDING."""
+        request = Request(verb, subject, stretch)
+        return self._ask(lambda: self.supervisors[supervisor].operate(self.now, request), seconds)
+
+    def resolve(self, task_id, outcome):
+        intake = self.dispatcher.intake
+        return self._ask(lambda: intake.resolve(self.now, task_id, outcome).answer, 10)
+
+    def _ask(self, question, seconds):
+        deadline = self.now + seconds
+        while (answer := question()).verdict is Verdict.PENDING and self.now < deadline:
+            self.step()
+        self.news += self.dispatcher.intake.news()
+        return answer
+
     def status(self, task_id):
         return next(status for status in reversed(self.news) if status.id == task_id)
 
     def step(self):
         super().step()
         self.news += self.dispatcher.intake.news()
+        self.remarks += self.dispatcher.remarks()
+        self.moves += self.dispatcher.moves()
         forecast = self.dispatcher.forecast
         if forecast and not (self.forecasts and self.forecasts[-1] is forecast):
             self.forecasts.append(forecast)
@@ -66,4 +86,4 @@ class Loop(ClosedLoop):
         return not any(any(body.velocities) for body in self.bodies)
 
     def activity(self, crane):
-        return self.controllers[crane].status(self.now).activity
+        return self.controllers[crane].status(self.clock(f"controller_{crane}")).activity

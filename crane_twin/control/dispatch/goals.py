@@ -97,7 +97,7 @@ def goal_from(task: Task) -> TaskGoal:
         after=task.after,
         pick_time=or_not_given(task.pick_time),
         drop_time=or_not_given(task.drop_time),
-        due=or_not_given(task.due),
+        due=or_not_given(task.due) - 1e-6 * (task.due == NOT_GIVEN),  # Overdue by just so much.
         priority=task.priority,
         load=task.load,
         weight=or_not_given(task.weight),

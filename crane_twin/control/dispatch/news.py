@@ -39,6 +39,7 @@ class News:
             destination=goal.destination,
             predicted_finish=finish,
             blocked=bool(job and job.blocked),
+            load=entry.load or goal.load,
         )
 
     def tell(self, now: float, entry: Entry, refusal: str = "") -> None:

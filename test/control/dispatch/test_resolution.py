@@ -1,0 +1,200 @@
+"""Stops that fail, and what an operator can do about a task."""
+
+import math
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+from support.loops import Loop, goal
+from support.yards import at, plain_site
+
+from crane_twin.control.dispatch.journal import Journal, JournalError
+from crane_twin.control.dispatch.resolution import resolve_in_journal
+from crane_twin.control.messages import TaskGoal, TaskState, Verdict
+from crane_twin.model.site import Hoist
+from crane_twin.simulation.disturbances import Disturbances
+
+JAMMED = goal("a", 20, 30, 1), goal("b", 40, 45, 2, after=("a",)), goal("c", 5, 8, 1)
+
+
+def mend(loop):
+    loop.rail.disturbances = replace(loop.rail.disturbances, pick_jam=math.inf, drop_jam=math.inf)
+
+
+def count_jams(loop, crane=0):
+    """Return a list that grows with each lock or unlock that fails."""
+    wear, jams = loop.rail.cranes[crane].wear, []
+    jammed = wear.jams
+    wear.jams = lambda body: jammed(body) and not jams.append(loop.now)
+    return jams
+
+
+@pytest.mark.parametrize("repeats", [False, True], ids=["new PLC", "released PLC"])
+def test_pick_is_tried_three_times_then_fails_by_name_and_the_others_go_on(repeats):
+    loop = Loop(*JAMMED, disturbances=Disturbances(pick_jam=20, repeat_stops=repeats))
+    jams = count_jams(loop)
+    loop.until(lambda: len(jams) == 2)
+    loop.run(4)
+    loop.restart("predictor")
+    loop.finish()
+    assert len(jams) == 3
+    assert [loop.status(name)[2:4] for name in "abc"] == [
+        (TaskState.FAILED, "west's pick at 'x=20 y=0' did not lock in 3 tries"),
+        (TaskState.FAILED, "it comes after task a, which failed"),
+        (TaskState.DONE, ""),
+    ]
+    assert "which has failed" in loop.submit(goal("d", 1, 2, after=("a",))).reason
+
+
+def test_task_that_needs_a_failed_tasks_load_or_cell_fails_with_it():
+    goals = goal("a", 20, 30, 1), goal("load", 30, 35), goal("cell", 5, 20), goal("free", 6, 7)
+    loop = Loop(*goals, disturbances=Disturbances(pick_jam=20))
+    loop.finish()
+    assert [loop.status(item.id).state.name for item in goals] == ["FAILED"] * 3 + ["DONE"]
+
+
+@pytest.mark.parametrize(
+    ("outcome", "states", "drops"),
+    [("retry", "DONE DONE", 3), ("done", "DONE DONE", 2), ("cancel", "CANCELLED CANCELLED", 1)],
+)
+def test_resolving_a_failed_task_settles_what_came_after_it_too(outcome, states, drops):
+    loop = Loop(*JAMMED, disturbances=Disturbances(pick_jam=20))
+    loop.finish()
+    assert loop.resolve("b", "retry").message.startswith("it comes after task a, which has failed")
+    mend(loop)
+    assert loop.resolve("a", outcome).verdict is Verdict.DONE
+    loop.finish()
+    assert " ".join(loop.status(name).state.name for name in "ab") == states
+    assert sum(move.state is TaskState.DONE for move in loop.moves) == drops
+
+
+def stuck_drop():
+    goals = goal("a", 10, 20, 1), goal("b", 60, 70, 2, release=60), goal("c", 80, 25, 2, release=60)
+    loop = Loop(*goals, disturbances=Disturbances(drop_jam=20, repeat_stops=True))
+    jams = count_jams(loop)
+    loop.until(lambda: loop.status("b").state is TaskState.DONE)
+    loop.restart("predictor")
+    loop.run(60)
+    assert len(jams) == 1
+    return loop
+
+
+def test_failed_drop_keeps_its_crane_standing_with_an_alarm_while_the_other_works():
+    loop = stuck_drop()
+    assert (loop.x(0), loop.bodies[0].loaded) == (20, True)
+    assert loop.dispatcher.alarms[0].startswith("west could not unlock the load of task a at x=20")
+    assert loop.status("a").blocked
+    assert "west could not unlock" in loop.status("c").reason
+
+
+@pytest.mark.parametrize("remedy", ["retry", "by hand", "done", "cancel"])
+def test_work_goes_on_once_a_failed_drop_is_put_right(remedy):
+    loop = stuck_drop()
+    mend(loop)
+    if remedy != "by hand":
+        assert loop.resolve("a", remedy).verdict is Verdict.DONE
+    if remedy != "retry":
+        loop.run(1)
+        assert loop.dispatcher.alarms
+        loop.bodies[0].loaded = False
+    loop.finish()
+    assert loop.status("a").state.name == ("CANCELLED" if remedy == "cancel" else "DONE")
+    assert (loop.status("c").state, loop.dispatcher.alarms) == (TaskState.DONE, [])
+
+
+def test_resolve_leaves_a_task_alone_that_its_crane_is_carrying():
+    loop = Loop(goal("a", 10, 60, 1))
+    loop.until(lambda: loop.x(0) > 20)
+    assert loop.resolve("a", "done") == (
+        Verdict.REFUSED,
+        "west is at work on it; pause first, or wait",
+    )
+    assert (
+        loop.resolve("a", "finish").verdict is loop.resolve("z", "done").verdict is Verdict.INVALID
+    )
+    loop.finish()
+    assert loop.x(0) == 60
+
+
+def test_task_marked_done_on_the_way_to_its_pick_is_never_picked():
+    loop = Loop(goal("a", 60, 10, 1))
+    loop.run(5)
+    assert loop.resolve("a", "done").verdict is Verdict.DONE
+    loop.run(100)
+    assert {move.state.name for move in loop.moves} == {"ACCEPTED", "CANCELLED"}
+
+
+def test_cancel_is_answered_while_the_controller_is_dead_and_resolve_takes_the_operators_word():
+    loop = Loop(goal("a", 60, 10, 1))
+    loop.run(5)
+    loop.frozen = {"controller_0"}
+    loop.run(2)
+    answer = loop.cancel("a")
+    assert answer.refused
+    assert answer.reason.startswith("west cannot be heard, and may have begun its pick")
+    assert loop.resolve("a", "cancel").verdict is Verdict.DONE
+    assert loop.status("a").state is TaskState.CANCELLED
+
+
+@pytest.mark.parametrize("kind", ["pick", "drop"])
+def test_stop_is_recorded_if_everything_restarts_while_the_hoist_rises(kind):
+    site = plain_site()
+    west = replace(site.cranes[0], hoist=Hoist(1.0, 0.5, 0.5, travel_height=8.0))
+    for periods in range(0, 30, 3):
+        goals = goal("a", 10, 50, 1), goal("b", 45, 5, 2), goal("c", 0, 3, 1)
+        loop = Loop(
+            *goals,
+            site=replace(site, cranes=(west, site.cranes[1])),
+            disturbances=Disturbances(delay=0.2),
+        )
+        loop.until(lambda loop=loop: loop.bodies[0].loaded)
+        loop.until(lambda loop=loop: loop.bodies[0].loaded == (kind == "pick"))
+        loop.run(0.2 * periods)
+        loop.power_cut()
+        loop.until(lambda loop=loop: loop.dispatcher.alarms or not loop.dispatcher.queue.jobs)
+        assert loop.dispatcher.alarms == []
+
+
+def site_with(**places):
+    return plain_site(places={name: replace(at(x), name=name) for name, x in places.items()})
+
+
+@pytest.fixture
+def path(tmp_path):
+    path = tmp_path / "journal.sqlite3"
+    goals = TaskGoal("kept", "A", "B"), TaskGoal("gone", "A", "C"), TaskGoal("moved", "D", "B")
+    with closing(Journal(path)) as journal:
+        Loop(*goals, site=site_with(A=10, B=20, C=30, D=40), journal=journal)
+    return path
+
+
+def test_tasks_that_no_longer_fit_wait_with_the_cause_and_the_rest_go_on(path):
+    with closing(Journal(path)) as journal:
+        loop = Loop(site=site_with(A=10, B=20, D=45, New=50), journal=journal)
+        loop.run(200)
+        assert loop.status("kept").state is TaskState.DONE
+        assert "task gone waits until it is resolved: it no longer fits" in loop.remarks[0]
+        assert "'D' or 'B' has moved by 5.0 m" in loop.remarks[1]
+        assert "unknown place" in loop.resolve("gone", "retry").message
+        assert loop.resolve("gone", "cancel").verdict is Verdict.DONE
+        assert loop.resolve("moved", "retry").verdict is Verdict.DONE
+        loop.until(lambda: loop.bodies[0].loaded or loop.bodies[1].loaded)
+        assert 45 in (loop.x(0), loop.x(1))
+
+
+def test_changed_limits_do_not_lock_anyone_out_of_their_journal(path):
+    site = site_with(A=10, B=20, C=30, D=40)
+    site = replace(site, runway=(-5.0, 120.0), separation=replace(site.separation, distance=14.0))
+    with closing(Journal(path)) as journal:
+        loop = Loop(site=site, journal=journal)
+        loop.finish()
+    assert {loop.status(name).state for name in ("kept", "gone", "moved")} == {TaskState.DONE}
+
+
+def test_task_is_resolved_in_a_journal_that_no_block_has_open(path):
+    site = site_with(A=10, B=20, D=40)
+    assert resolve_in_journal(path, site, "gone", "cancel").status.state is TaskState.CANCELLED
+    with closing(Journal(path)) as journal:
+        assert [entry.goal.id for entry in journal.unfinished()] == ["kept", "moved"]
+    with pytest.raises(JournalError, match="there is no such file"):
+        resolve_in_journal(path.with_name("other"), site, "gone", "cancel")
