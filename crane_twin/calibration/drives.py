@@ -54,6 +54,17 @@ def top_speed(track: Track, shapes: Sequence[Shape]) -> Estimate | None:
     return found if faster < max(2, found.size / 4) else None
 
 
+def lone_speed(shapes: Sequence[Shape], expected: float) -> Estimate | None:
+    """Return the fastest run's speed, if it held that and other evidence expects it.
+
+    On its own, one run may just have followed the other crane.
+    """
+    fastest = max(shapes, key=lambda shape: shape.speed, default=None)
+    if fastest and fastest.steady and abs(fastest.speed / expected - 1) <= _SAME_SPEED:
+        return Estimate(value=fastest.speed, uncertainty=_SAME_SPEED * fastest.speed, size=1)
+    return None
+
+
 def second_speed(track: Track, shapes: Sequence[Shape], top: Estimate) -> Estimate | None:
     """Return a lower speed at which so much of the travel was done that it is the loaded one."""
     steady = [shape for shape in shapes if shape.steady]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crane_twin.calibration.crane_log import CraneLog
-from crane_twin.calibration.drives import ramp_rates, second_speed, top_speed
+from crane_twin.calibration.drives import lone_speed, ramp_rates, second_speed, top_speed
 from crane_twin.calibration.estimate import Estimate
 from crane_twin.calibration.log import Log, Progress
 from crane_twin.calibration.stops import StopTimes, stop_times
@@ -140,10 +140,16 @@ def _unusable(site: Site, axis: str, log: CraneLog) -> str:
 def _speeds(site: Site, empty: Figure, loaded: Figure, log: CraneLog) -> Iterator[Finding]:
     track, shapes = log.axes[empty.axis].track, log.axes[empty.axis].shapes
     if log.load:
-        light, heavy = (
-            top_speed(track, [item for item in shapes if log.loaded_at(item.run.halfway) is state])
+        without, with_load = (
+            [shape for shape in shapes if log.loaded_at(shape.run.halfway) is state]
             for state in (False, True)
         )
+        light, heavy = top_speed(track, without), top_speed(track, with_load)
+        ratio = loaded.value(site) / empty.value(site)
+        if heavy and not light:
+            light = lone_speed(without, expected=heavy.value / ratio)
+        elif light and not heavy:
+            heavy = lone_speed(with_load, expected=light.value * ratio)
         first = _judged(site, empty, light, "too few empty runs held their top speed")
         second = _judged(site, loaded, heavy, "too few loaded runs held their top speed")
     else:

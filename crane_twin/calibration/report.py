@@ -78,12 +78,13 @@ def _contents(calibration: Calibration) -> Iterator[str]:
 
 def _row(site: Site, finding: Finding) -> tuple[str, ...]:
     figure, estimate = finding.figure, finding.estimate
+    noun = "run" if figure.axis else "stop"
     return (
         f"{name_of(site, figure)}, {_UNITS[figure.key.partition('_')[0]]}",
         f"{finding.old:.4g}",
         f"{finding.new:.4g}" if finding.changed else "kept",
         _measured(estimate) if estimate else "",
-        f"{estimate.size:,} {'runs' if figure.axis else 'stops'}" if estimate else "",
+        f"{estimate.size:,} {noun}{'s' * (estimate.size > 1)}" if estimate else "",
         finding.note,
     )
 

@@ -26,7 +26,7 @@ _FEWEST = 3
 _LEAST_TRAVEL = 0.3  # m; a shorter run only corrects the position.
 _LATE_SIGNAL = 1.5  # s by which a change of load may be logged after the crane has set off
 # Seconds by which the parts of stops may differ with no wait in them.
-_SLACK = {"before": 3.0, "handling": 3.0, "after": 1.0}
+_SLACK = {"before": 5.0, "handling": 5.0, "after": 1.0}
 
 
 class StopTimes(NamedTuple):

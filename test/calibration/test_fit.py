@@ -6,6 +6,7 @@ from support.calibration import lagging_trace, log_of, sample_site, tasks_apart
 from support.lagging_crane import Flaws, run
 
 from crane_twin.calibration.fit import Figure, calibrate
+from crane_twin.calibration.log import Signal
 from crane_twin.model.site import Place
 from crane_twin.model.task import Task
 from crane_twin.planning.predict import predict
@@ -150,6 +151,14 @@ def test_one_speed_that_is_the_loaded_one_says_nothing_of_the_empty_one():
     result = calibrate(SITE, shuttle_log([(4.0, 20)] * 4))
     assert result.site.cranes[0].gantry.speed_empty == 4.5
     assert finding(result, "speed_loaded", "gantry").estimate.value == pytest.approx(4, 0.005)
+
+
+@pytest.mark.parametrize(("lone", "written"), [(3.6, 3.6), (3.0, 4.5)])
+def test_lone_run_counts_only_if_it_is_as_far_off_as_the_loaded_runs(lone, written):
+    log = shuttle_log([(lone, 20), *[(3.2, 20)] * 3])
+    log.signals["crane_1_loaded"] = Signal(np.array([0.0, 60.0]), np.array([0.0, 1.0]))
+    gantry = calibrate(SITE, log).site.cranes[0].gantry
+    assert (gantry.speed_empty, gantry.speed_loaded) == (written, 3.2)
 
 
 def test_ramps_too_quick_for_the_log_leave_the_acceleration_alone():
