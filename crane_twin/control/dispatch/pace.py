@@ -18,6 +18,7 @@ from crane_twin.model.site import Axis, Crane, Site
 
 _REMEMBERED = 16  # runs, stops or top speeds
 _ENOUGH = 6  # runs or stops
+_ENOUGH_ALONE = 10  # stops of a crane that seldom runs freely
 _ENOUGH_SPEEDS = 3
 _NOTICED = 0.03  # The share of its time by which a crane must be off.
 _SAME_SPEED = 0.98
@@ -118,7 +119,7 @@ class _Watch:
     def judge(self, stop: _Timed) -> str:
         self._stops.append(stop)
         with_runs = len(self._runs) >= _ENOUGH
-        if len(self._stops) < (_ENOUGH if with_runs else _REMEMBERED):
+        if len(self._stops) < (_ENOUGH if with_runs else _ENOUGH_ALONE):
             return ""
         planned, excess = self._cycle(self._filed)
         threshold = max(_NOTICED * planned, self._settings.lag)

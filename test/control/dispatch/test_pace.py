@@ -1,11 +1,14 @@
 from dataclasses import replace
 
 import pytest
+from support.loops import Loop, goal
 from support.yards import plain_site
 
 from crane_twin.control.dispatch.pace import Pace
 from crane_twin.control.messages import CraneStatus
 from crane_twin.control.settings import Settings
+from crane_twin.simulation.disturbances import Disturbances
+from crane_twin.simulation.rail import SimulatedRail
 
 SITE, PERIOD = plain_site(), Settings().period
 IDLE = CraneStatus(0.0, 1, 1, 1, True, 0, 0.0, "", "", "")
@@ -75,3 +78,32 @@ def test_correction_ends_when_the_crane_is_mended():
     shuttle = Shuttle().stops(20, share=0.8).stops(20)
     assert shuttle.remarks[1:] == ["west keeps to its site file again"]
     assert shuttle.pace.site == SITE
+
+
+def live(goals, share=1.0, lag=0.0):
+    """Run goals to their end, on gantries with this share of their speed."""
+    loop = Loop(*goals)
+    gantry = replace(SITE.cranes[0].gantry, speed_empty=2 * share, speed_loaded=share)
+    real = replace(loop.site, cranes=tuple(replace(c, gantry=gantry) for c in SITE.cranes))
+    loop.rail = SimulatedRail(real, loop.settings, Disturbances(lag=lag))
+    loop.bodies = [crane.body for crane in loop.rail.cranes]
+    loop.finish()
+    return loop
+
+
+def test_running_block_says_nothing_of_ideal_cranes_that_give_way():
+    loop = live([goal(str(n), 30 + 3 * n, 70 - 3 * n, ("west", "east")[n % 2]) for n in range(12)])
+    assert len(loop.forecasts[0].plan.avoidances) >= 10
+    assert not [line for line in loop.dispatcher.remarks() if "site file" in line]
+
+
+def test_running_block_corrects_its_predicted_finishes_for_a_slow_crane():
+    loop = live([goal(str(n), 5 + n, 40 - n, "west") for n in range(10)], share=0.8, lag=0.4)
+    [remark] = [line for line in loop.dispatcher.remarks() if "site file" in line]
+    assert remark.startswith("west is steadily off its site file")
+    end = loop.status("9").predicted_finish
+    first, *_ = loop.forecasts
+    corrected = next(forecast for forecast in loop.forecasts if "pace" in forecast.cause)
+    assert first.origin + first.plan.makespan < 0.85 * end
+    assert corrected.origin < end / 2
+    assert corrected.origin + corrected.plan.makespan == pytest.approx(end, rel=0.01)
