@@ -17,6 +17,8 @@ from crane_twin.model.names import quote
 HOUR = 3600.0
 
 _LONGEST = 80
+# Dates outside these years stand for "none" in databases, as 31.12.9999 does.
+_YEARS = range(1971, 2500)
 _HALF = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)?"
 _TIME = re.compile(
     r"(?<![\d:+])(?P<hours>\d{1,2}):(?P<minutes>[0-5]\d)"
@@ -35,7 +37,7 @@ _DIGITS = re.compile(r"(?P<hours>\d\d?)(?P<minutes>[0-5]\d)(?P<seconds>[0-5]\d)?
 _UNIX_TIME = re.compile(r"1[4-9]\d{8}(\.\d+)?")
 _LATER_DAY = re.compile(r"\(?([+-]\d{1,3}) ?d\)?$")
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?)(?::?([0-5]\d))?")
-_YEAR_FIRST = re.compile(r"((?:19|2\d)\d\d)(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?|(\d\d)(\d\d))")
+_YEAR_FIRST = re.compile(r"([129]\d{3})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d(?:\d\d)?)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _FORM = re.compile(r"(?=.*(hh?:?mm|dd|yy))([dmyhst]+|[-/.:, ]|am/pm)+")
@@ -147,6 +149,8 @@ def _stamp(time: re.Match[str], before: str, after: str) -> Stamp | None:
         return None
     hours = hours % 12 + 12 * (half == "p") if half else hours
     seconds = float((parts.get("seconds") or "0").replace(",", "."))
+    if before.strip() in ("-", "+"):
+        return None
     before = re.sub(r"(?<=\d)t$|,? at $", "", before).strip(" ,;_-")
     after = re.sub(r"^ ?(uhr|hrs|h)\b", "", after).strip(" ,")
     later = _LATER_DAY.search(after)
@@ -156,7 +160,7 @@ def _stamp(time: re.Match[str], before: str, after: str) -> Stamp | None:
         if before and _day(before):
             raise InputError("has an unknown zone; write an offset such as +01:00")
         return None
-    if day and hours > 24:
+    if day and (hours > 24 or later):
         return None
     return Stamp(
         seconds=hours * HOUR + int(parts["minutes"] or 0) * 60 + seconds,
@@ -179,10 +183,16 @@ def _zone_and_rest(after: str) -> tuple[tzinfo | None, str]:
 
 @lru_cache(maxsize=4096)
 def _day(text: str) -> Day | None:
-    key = _WEEKDAY.sub("", text)
+    day = _any_day(_WEEKDAY.sub("", text))
+    if day and any(found.year not in _YEARS for found in day if found):
+        raise InputError(f"is not in the years {_YEARS[0]} to {_YEARS[-1]}")
+    return day
+
+
+def _any_day(key: str) -> Day | None:
     if match := _YEAR_FIRST.fullmatch(key):
         day = Day(*[_date(*map(int, filter(None, match.groups())))] * 2)
-        if key.isdigit() and not any(day):
+        if key.isdigit() and not (day.day_first and day.day_first.year in _YEARS):
             return None
     elif match := _YEAR_LAST.fullmatch(key):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
@@ -200,7 +210,7 @@ def _day(text: str) -> Day | None:
 
 def _date(year: int, month: int, day: int) -> date | None:
     with suppress(ValueError):
-        return date(year, month, day) if year >= 1900 else None
+        return date(year, month, day)
     return None
 
 
@@ -216,5 +226,5 @@ def _worded_day(key: str) -> Day | None:
             parse(key, default=datetime(2000 + n, n, n), dayfirst=True, ignoretz=True).date()
             for n in (4, 8)
         )
-        return Day(first, first) if first == second and first.year >= 1900 else None
+        return Day(first, first) if first == second else None
     return None

@@ -120,7 +120,7 @@ def _sheets(path: str | Path, data: bytes) -> dict[str, Iterator[Row]]:
     except ImportError as error:
         raise InputError(
             f"{path}: an .xls or .ods workbook needs the package {error.name}; "
-            "pip install 'crane_twin[sheets]', or save it as xlsx or CSV"
+            "pip install 'crane_twin[sheets]', or save it as CSV or as xlsx with no password"
         ) from None
     return sheets(path, data)
 

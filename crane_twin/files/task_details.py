@@ -56,6 +56,7 @@ def read_details(
             if problems and column not in needs:
                 at = min(problems)
                 details.ignored[column] = f"{table.records[at].where}: {problems[at]}"
+                details.values[column] = details.problems[column] = {}
                 return False
         details.values[column], details.problems[column] = values, problems
         return True

@@ -82,10 +82,7 @@ def _load_among_extras(task: Task) -> str:
 
 
 def _on_the_clock(columns: _Columns, tasks: Sequence[Task], clock: Clock) -> _Columns:
-    names = [name for name in MOMENTS if any(cell is not None for cell in columns.get(name, ()))]
-    # Something must stand at time 0, or the list would read back from its first due time.
-    names = names if {"arrival", "release"} & set(names) else ["release", *names]
-    rows = [_stated_times(task, names) for task in tasks]
+    rows = _stated_times(tasks)
     # A schedule is in no order of time, so the days are written wherever they could be mistaken.
     every = [seconds for row in rows for seconds in row.values()]
     overdue = any(min(row.values()) < next(iter(row.values())) - JUST_BEFORE for row in rows if row)
@@ -108,14 +105,15 @@ def _on_the_clock(columns: _Columns, tasks: Sequence[Task], clock: Clock) -> _Co
     return written
 
 
-def _stated_times(task: Task, names: Sequence[str]) -> dict[str, float]:
-    """Return a task's times. A 0 is stated only where it is when the task is ready."""
-    times = {name: getattr(task, name) for name in names}
-    return {
-        name: seconds
-        for name, seconds in times.items()
-        if seconds or (seconds == 0 and (name == "due" or not task.ready_at))
-    }
+def _stated_times(tasks: Sequence[Task]) -> list[dict[str, float]]:
+    """Return each task's times. Most zeros mean none, but the list must keep its time 0."""
+    some_arrive_later = len({bool(task.arrival) for task in tasks}) == 2
+    first = "arrival" if some_arrive_later else "release"
+    times = ({name: getattr(task, name) for name in MOMENTS} for task in tasks)
+    return [
+        {name: time for name, time in row.items() if time or (time == 0 and name in (first, "due"))}
+        for row in times
+    ]
 
 
 def _time_cell(seconds: float | None) -> float | str | None:

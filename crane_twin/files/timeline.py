@@ -135,7 +135,10 @@ class Timeline:
             moments = {name: self._moment(at, ANY_DAY) for name, at in row.items() if at.day}
             anchor = next(iter(moments.values()), anchor)
             for index, (name, stamp) in enumerate(row.items()):
-                if not stamp.day:
+                if stamp.days_later is not None:
+                    day = self.local(anchor).date() + timedelta(days=stamp.days_later)
+                    moments[name] = self._moment(stamp, day)
+                elif not stamp.day:
                     # What comes first in a row is before its date-time, not after it.
                     before = bool(moments) and index == 0
                     since = anchor - DAY + 2 * JUST_BEFORE if before else anchor

@@ -57,6 +57,7 @@ def test_zones_give_one_moment(listed, text):
     [
         ("2026-02-30 08:00", "a date that does not exist"),
         ("13/13/2026", "a date that does not exist"),
+        ("31.12.9999 23:59", "not in the years"),
         ("2026-03-14 08:00 CST", "an unknown zone"),
     ],
 )
@@ -66,7 +67,18 @@ def test_impossible_date_names_the_cause(text, cause):
 
 
 @pytest.mark.parametrize(
-    "text", ["soon", "12", "5 min", "March 2026", "14 March", "8:61", "1 day, 1:00:00", "1.2.3"]
+    "text",
+    [
+        "soon",
+        "12",
+        "5 min",
+        "March 2026",
+        "14 March",
+        "8:61",
+        "1 day, 1:00:00",
+        "1.2.3",
+        "-0:05:00",
+    ],
 )
 def test_other_text_is_no_clock_time(text):
     assert read_stamp(text) is None

@@ -57,6 +57,11 @@ def test_ignored_column_does_not_set_time_zero(listed):
     assert found.clock.text(0) == "2026-03-02 08:00:00"
 
 
+def test_column_that_rests_on_an_ignored_one_is_ignored_too(listed):
+    first, _ = listed({"arrival": "2026-03-02 06:00|?", "due": "06:30|"}).tasks
+    assert first.due is None
+
+
 def test_other_programs_columns_do_not_settle_a_decimal_mark(listed):
     assert listed({"release": "1.500", "weight": "2400,5"}).tasks[0].release == 1.5
 
