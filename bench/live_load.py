@@ -23,9 +23,9 @@ from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Empty
 
 from crane_twin import Client, TaskGoal
+from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.control.settings import Settings
 from crane_twin.ros import topics
-from crane_twin.ros.bringup.processes import DISPATCHES
 from crane_twin.ros.messages.convert import to_seconds
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))

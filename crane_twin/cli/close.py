@@ -7,6 +7,7 @@ import click
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.operating import check_stretch, outcome, tell_waiting, timeout_option
 from crane_twin.model.errors import BAD_INPUT
+from crane_twin.model.names import printable
 
 
 # Click would take a negative x for an option.
@@ -24,5 +25,6 @@ def close(name: str, low: float, high: float, timeout: float, namespace: str) ->
     """
     check_stretch(low, high)
     done = f"{name} is closed from {low:g} to {high:g} m"
-    with connected(namespace) as client, outcome(f"close {name}", done, BAD_INPUT):
+    with connected(namespace) as client, outcome(f"close {name}", refused_status=BAD_INPUT):
         client.close_stretch(name, low, high, timeout=timeout, progress=tell_waiting)
+    click.echo(printable(done))

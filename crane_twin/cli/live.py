@@ -21,9 +21,10 @@ from crane_twin.cli.options import (
     start_option,
     trace_option,
 )
+from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
-from crane_twin.ros.bringup.processes import DISPATCHES, BlockConfig
+from crane_twin.ros.bringup.processes import BlockConfig
 
 if TYPE_CHECKING:
     from crane_twin.ros.client import Client

@@ -1,10 +1,10 @@
-"""What the commands that withdraw a crane or close a stretch have in common."""
+"""What an operator's commands have in common."""
 
 from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import click
@@ -35,8 +35,8 @@ def tell_waiting(reason: str) -> None:
 
 
 @contextmanager
-def outcome(request: str, done: str, refused_status: int) -> Iterator[None]:
-    """Say what came of a request, such as "close lane", and exit unless it is done."""
+def outcome(request: str, refused_status: int) -> Iterator[None]:
+    """Exit with the cause unless a request, such as "close lane", is done."""
     try:
         yield
     except InputError as error:
@@ -46,4 +46,11 @@ def outcome(request: str, done: str, refused_status: int) -> Iterator[None]:
         sys.exit(refused_status)
     except TimeoutError as error:
         raise TimeoutError(f"could not yet {request}: {error}") from None
-    click.echo(printable(done))
+
+
+def columns(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Yield rows as lines, with their cells aligned."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        yield "  ".join(map(str.ljust, row, widths)).rstrip()

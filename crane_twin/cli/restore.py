@@ -6,6 +6,7 @@ import click
 
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.operating import outcome
+from crane_twin.model.names import printable
 
 
 @click.command()
@@ -16,5 +17,6 @@ def restore(crane: str, namespace: str) -> None:
 
     One that was withdrawn --within a stretch must be standing, in automatic mode, and reporting.
     """
-    with connected(namespace) as client, outcome(f"restore {crane}", f"{crane} is restored", 1):
+    with connected(namespace) as client, outcome(f"restore {crane}", refused_status=1):
         client.restore(crane)
+    click.echo(printable(f"{crane} is restored"))

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.options import INPUT, start_option, tasks_argument
-from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
+from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.model.names import printable
-from crane_twin.model.task import Task
 
 
 @click.command()
@@ -56,13 +54,11 @@ def submit(
             sifting=True,
         )
         with problems_in(tasks_path):
-            goals = goals_from([_known_now(task) for task in listed.tasks])
+            goals = goals_from(listed.tasks)
         for task_id, cause in listed.unfit:
             click.echo(printable(f"{task_id}: rejected: {cause}"))
         accepted = []
-        for goal, status in zip(goals, client.submit_all(goals), strict=True):
-            if listed.clock and _was_sent_earlier(goal, status):
-                status = status._replace(refused=False)
+        for status in client.submit_all(goals):
             click.echo(printable(f"{status.id}: {_verdict(status)}"))
             accepted += [] if status.refused else [status.id]
         failed = len(listed.unfit) + len(goals) - len(accepted)
@@ -72,18 +68,6 @@ def submit(
             click.echo(printable(f"{task_id}: {status.state.name.lower()}{cause}"))
             failed += status.state is not TaskState.DONE
     sys.exit(int(failed > 0))
-
-
-def _known_now(task: Task) -> Task:
-    """A goal has no arrival, and cannot have been due before it was accepted."""
-    due = None if task.due is None else max(task.due, 0.0)
-    return replace(task, arrival=0.0, release=task.ready_at, due=due)
-
-
-def _was_sent_earlier(goal: TaskGoal, status: TaskStatus) -> bool:
-    """A clock time is nearer each time that it is sent, which makes the same task look changed."""
-    same_places = (status.origin, status.destination) == (goal.origin, goal.destination)
-    return same_places and status.state is not TaskState.REJECTED
 
 
 def _verdict(status: TaskStatus) -> str:

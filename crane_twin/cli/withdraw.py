@@ -7,6 +7,7 @@ import click
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.operating import check_stretch, outcome, tell_waiting, timeout_option
 from crane_twin.model.errors import BAD_INPUT
+from crane_twin.model.names import printable
 
 
 @click.command()
@@ -32,5 +33,6 @@ def withdraw(
     if within:
         check_stretch(*within)
         done += f" within {within[0]:g} to {within[1]:g} m"
-    with connected(namespace) as client, outcome(f"withdraw {crane}", done, BAD_INPUT):
+    with connected(namespace) as client, outcome(f"withdraw {crane}", refused_status=BAD_INPUT):
         client.withdraw(crane, within, timeout=timeout, progress=tell_waiting)
+    click.echo(printable(done))

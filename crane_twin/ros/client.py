@@ -5,24 +5,24 @@ from __future__ import annotations
 import json
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from rclpy.parameter import parameter_value_to_python
 
-from crane_twin.control.dispatch.goals import SITE_TIME
-from crane_twin.control.messages import Answer, TaskGoal, TaskStatus, Verdict
+from crane_twin.control.dispatch.goals import SITE_TIME, or_not_given
+from crane_twin.control.messages import Answer, TaskGoal, TaskStatus
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import quote
 from crane_twin.model.priorities import PRIORITIES
 from crane_twin.ros import topics
+from crane_twin.ros.answers import is_done
 from crane_twin.ros.connection import Connection
 from crane_twin.ros.messages.convert import from_message
-from crane_twin.ros.messages.inventory import UNKNOWN_WEIGHT, inventory_from
+from crane_twin.ros.messages.inventory import inventory_from
 
 _BATCH = 100
-_NO_DUE_TIME = -1.0
 _ASK_AGAIN = 0.1  # s, while a request is pending
 _USUAL_WAIT = 1.0  # s; a request is pending for a few periods even when nothing is in its way.
 CLEARING_TIME = 600.0  # s for which a crane may be on its way out of a stretch, by default
@@ -79,10 +79,10 @@ class Client:
             after=(after,) if isinstance(after, str) else tuple(after),
             pick_time=pick_time,
             drop_time=drop_time,
-            due=_NO_DUE_TIME if due is None else due,
+            due=or_not_given(due),
             priority=_weight_of(priority),
             load=str(load),
-            weight=UNKNOWN_WEIGHT if weight is None else weight,
+            weight=or_not_given(weight),
         )
         return next(self.submit_all([goal]))
 
@@ -111,8 +111,7 @@ class Client:
 
     def resolve(self, id: str, outcome: str) -> TaskStatus:
         """Settle a task that has failed or cannot go on, as `done`, `retry` or `cancel`."""
-        reply = self._block.call(topics.RESOLVE, id=str(id), outcome=outcome)
-        _done(reply)
+        reply = self._operate(topics.RESOLVE, {"id": str(id), "outcome": outcome})
         return from_message(TaskStatus, reply.status)
 
     def pause(self) -> None:
@@ -141,11 +140,11 @@ class Client:
         That returns once the other crane is clear of the stretch, as `close_stretch` does.
         """
         ends = [float(x) for x in within or ()]
-        self._operate(topics.WITHDRAW, timeout, progress, crane=str(crane), within=ends)
+        self._operate(topics.WITHDRAW, {"crane": str(crane), "within": ends}, timeout, progress)
 
     def restore(self, crane: str | int) -> None:
         """Put a withdrawn crane back to work."""
-        self._operate(topics.RESTORE, self._block.patience, None, crane=str(crane))
+        self._operate(topics.RESTORE, {"crane": str(crane)})
 
     def close_stretch(
         self,
@@ -160,11 +159,12 @@ class Client:
 
         `progress` is told what that waits for. After a `TimeoutError` the stretch is not yet safe.
         """
-        self._operate(topics.CLOSE, timeout, progress, name=name, low=float(low), high=float(high))
+        fields = {"name": name, "low": float(low), "high": float(high)}
+        self._operate(topics.CLOSE, fields, timeout, progress)
 
     def open_stretch(self, name: str) -> None:
         """Lift a closure."""
-        self._operate(topics.OPEN, self._block.patience, None, name=name)
+        self._operate(topics.OPEN, {"name": name})
 
     def overview(self) -> dict[str, Any]:
         """Return the state of the whole block, as `crane-twin status --json` prints it."""
@@ -180,14 +180,12 @@ class Client:
         self, load: str, place: str | int | None, weight: float | None = None
     ) -> None:
         """Say where a load really is, or with no place that it is not in the yard."""
-        _done(
-            self._block.call(
-                topics.CORRECT_INVENTORY,
-                load=str(load),
-                place="" if place is None else str(place),
-                weight=UNKNOWN_WEIGHT if weight is None else float(weight),
-            )
-        )
+        fields = {
+            "load": str(load),
+            "place": "" if place is None else str(place),
+            "weight": float(or_not_given(weight)),
+        }
+        self._operate(topics.CORRECT_INVENTORY, fields)
 
     def site_path(self) -> str:
         """Return the site file that the predictor runs on; empty for the study's site."""
@@ -200,17 +198,26 @@ class Client:
         return dict(zip(names, map(parameter_value_to_python, values), strict=True))
 
     def _operate(
-        self, service: topics.Service, timeout: float, progress: Progress | None, **fields: object
-    ) -> None:
+        self,
+        service: topics.Service,
+        fields: Mapping[str, object],
+        timeout: float | None = None,
+        progress: Progress | None = None,
+    ) -> Any:
         """Ask until it is done. While both cranes stand nothing will come of that, so give up."""
         began = last_at_work = time.monotonic()
-        told = ""
-        while not _done(reply := self._block.call(service, **fields)):
-            now, awaited = time.monotonic(), reply.answer.message
-            last_at_work = last_at_work if reply.halt else now
-            if now - began > timeout or now - last_at_work > self._block.patience:
-                unsaid = reply.halt not in awaited
-                raise TimeoutError(awaited + f"; both cranes stand: {reply.halt}" * unsaid)
+        patience, told = self._block.patience, ""
+        while True:
+            reply = self._block.call(service, **fields)
+            if is_done(from_message(Answer, reply.answer)):
+                return reply
+            now, awaited, halt = time.monotonic(), reply.answer.message, getattr(reply, "halt", "")
+            last_at_work = last_at_work if halt else now
+            if (
+                now - began > (patience if timeout is None else timeout)
+                or now - last_at_work > patience
+            ):
+                raise TimeoutError(awaited + f"; both cranes stand: {halt}" * (halt not in awaited))
             if progress and awaited != told and now - began > _USUAL_WAIT:
                 progress(told := awaited)
             self._block.spin(_ASK_AGAIN)
@@ -222,13 +229,3 @@ def _weight_of(priority: float | str) -> float:
     if priority.lower() not in PRIORITIES:
         raise InputError(f"priority {quote(priority)}: give a number, or {', '.join(PRIORITIES)}")
     return PRIORITIES[priority.lower()]
-
-
-def _done(reply: Any) -> bool:
-    """Tell a request that is done from one that is pending, and raise for any other."""
-    answer = from_message(Answer, reply.answer)
-    if answer.verdict is Verdict.INVALID:
-        raise InputError(answer.message)
-    if answer.verdict is Verdict.REFUSED:
-        raise RuntimeError(answer.message)
-    return answer.verdict is Verdict.DONE

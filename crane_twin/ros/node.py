@@ -30,16 +30,18 @@ from rclpy.service import Service as Server
 from rclpy.signals import SignalHandlerOptions
 from rclpy.timer import Timer
 
+from crane_twin.control.messages import Answer, Verdict
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.site import load_site
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.executor import make_executor
-from crane_twin.ros.messages.convert import to_time
+from crane_twin.ros.messages.convert import to_message, to_time
 from crane_twin.ros.topics import Service, Topic
 
 T = TypeVar("T", str, bool, int, float)
+Responder = Callable[[Any], dict[str, Any]]  # From a service's request to its response's fields.
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 CRASHED = 1  # The exit status after an exception.
@@ -54,7 +56,7 @@ class TwinNode(Node):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.exit_status: int | None = None
-        self.failure: Exception | None = None  # Raised by work that was passed to `soon`.
+        self.failure: Exception | None = None  # Ends the process, as if a callback raised it.
         defaults = asdict(Settings())
         self.settings = Settings(
             **{
@@ -137,11 +139,16 @@ class TwinNode(Node):  # type: ignore[misc]
         name = topic.name.format(crane=self.site.cranes[crane].name)
         self.create_subscription(topic.type, name, callback, qos or topic.requested, raw=raw)
 
-    def serve(self, service: Service, answer: Callable[[Any], dict[str, Any]]) -> Server:
-        """Offer a service. `answer` takes the request, and returns the response's fields."""
+    def serve(self, service: Service, respond: Responder) -> Server:
         return self.create_service(
-            service.type, service.name, lambda request, _: service.type.Response(**answer(request))
+            service.type, service.name, lambda request, _: service.type.Response(**respond(request))
         )
+
+    def answered(self, request: str, answer: Answer) -> dict[str, Any]:
+        """Log what came of an operator's request, and return that as a response's fields."""
+        if answer.verdict is not Verdict.PENDING:
+            self.get_logger().info(printable(f"{request[:200]}: {answer.message or 'done'}"))
+        return {"answer": to_message(answer)}
 
     def soon(self, work: Callable[[], None]) -> None:
         """Run work after the callbacks that are waiting. Any thread may call this."""

@@ -11,6 +11,7 @@ from datetime import datetime
 from pathlib import Path
 
 from crane_twin.control.dispatch.script import load_script
+from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
@@ -21,7 +22,7 @@ from crane_twin.model.options import number_within, parse_numbers
 from crane_twin.planning.predict import POLICIES
 from crane_twin.resources import find_file
 from crane_twin.ros.bringup.params_file import ParamsFile
-from crane_twin.ros.bringup.processes import DISPATCHES, SPEED_RANGE, BlockConfig
+from crane_twin.ros.bringup.processes import SPEED_RANGE, BlockConfig
 from crane_twin.simulation.state_file import saved_time
 
 _File = str | Path | None

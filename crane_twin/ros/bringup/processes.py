@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from crane_twin.control.dispatch.situation import DISPATCHES as DISPATCHES
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
 
@@ -18,9 +19,7 @@ LOOPBACK_ONLY = {
 }
 POWER_CUT = 3  # A simulator that ends with this status takes every node down with it.
 SPEED_RANGE = 0.01, 1e6
-# In each of these the first is the default.
-PLC_MODES = "monitor", "command"
-DISPATCHES = "in_order", "reorder"
+PLC_MODES = "monitor", "command"  # The first is the default.
 VIEWERS = "robot_state_publisher", "rviz2"  # Other packages' nodes, which only launch files start.
 
 

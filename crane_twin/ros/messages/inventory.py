@@ -5,12 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from crane_twin import msg
+from crane_twin.control.dispatch.goals import given, or_not_given
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site
 from crane_twin.ros.messages.convert import to_time
-
-UNKNOWN_WEIGHT = -1.0
 
 
 def inventory_message(inventory: Inventory, stamp: float) -> Any:
@@ -21,7 +20,7 @@ def inventory_message(inventory: Inventory, stamp: float) -> Any:
             x=float(load.place.x),
             y=float(load.place.y),
             tier=load.place.tier,
-            weight=UNKNOWN_WEIGHT if load.weight is None else float(load.weight),
+            weight=float(or_not_given(load.weight)),
         )
         for load in inventory
     ]
@@ -39,12 +38,8 @@ def inventory_from(site: Site | None, message: Any) -> Inventory:
             place=locate(site, load.place)
             if site
             else Place(name=load.place, x=load.x, y=load.y, tier=load.tier),
-            weight=weight_from(load.weight),
+            weight=given(load.weight),
         )
         for load in message.loads
     )
     return Inventory({load.id: load for load in loads})
-
-
-def weight_from(field: float) -> float | None:
-    return None if field == UNKNOWN_WEIGHT else field

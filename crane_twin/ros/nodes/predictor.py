@@ -1,106 +1,141 @@
-"""The predictor: goals in; statuses, the plan and orders out."""
+"""The predictor: goals in; statuses, the inventory, the plan and orders out."""
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.dispatch.forecast import Forecast
-from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.dispatch.journal import Journal
-from crane_twin.control.messages import TaskGoal
-from crane_twin.files.tasks import load_tasks
+from crane_twin.control.dispatch.situation import DISPATCHES
+from crane_twin.control.messages import CraneStatus, TaskGoal, TaskState, TaskStatus
+from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.names import printable
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros import topics
-from crane_twin.ros.bringup.processes import DISPATCHES
+from crane_twin.ros.clock_steps import ClockSteps
 from crane_twin.ros.control_period import ControlPeriod
 from crane_twin.ros.messages.convert import from_message, plan_message, to_message
-from crane_twin.ros.node import ERROR, OK, TwinNode, run
+from crane_twin.ros.messages.inventory import inventory_message
+from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
+from crane_twin.ros.offering import Offering
+from crane_twin.ros.predictor_services import PredictorServices
+from crane_twin.ros.script import script_of
 
 
 class PredictorNode(TwinNode):
+    """It answers and publishes nothing until it knows that no other predictor is in charge."""
+
     def __init__(self) -> None:
         super().__init__("predictor")
         policy = self.choice("policy", POLICIES, "Right of way")
-        self.choice("dispatch", DISPATCHES, "How tasks are served")
+        dispatch = self.choice("dispatch", DISPATCHES, "How tasks are served")
         journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
+        self._script, self._origin = script_of(self, dispatch)
+        self._arrivals = self._script.arrivals(self._origin)
         self._journal = Journal(Path(journal) if journal else None)
-        self._dispatcher = Dispatcher(self.site, self.settings, policy, self._journal)
+        self._dispatcher = Dispatcher(
+            self.site,
+            self.settings,
+            policy,
+            self._journal,
+            dispatch=dispatch,
+            inventory=self._script.inventory,
+        )
         self._intake = self._dispatcher.intake
-        tasks = self.parameter("tasks", "", "A task file to start with")
-        self._initial = goals_from(load_tasks(tasks, self.site)) if tasks else []
-        self._warn_if_stricter()
+        self._note_stricter_rule()
 
         # Planning takes longer than a control period, so it runs beside the callbacks.
         self._planner = ThreadPoolExecutor(max_workers=1)
         self._planning: Future[Forecast] | None = None
         self._statuses = self.publisher(topics.TASK_STATUS)
+        self._moves = self.publisher(topics.MOVE_STATUS)
+        self._inventories = self.publisher(topics.INVENTORY)
         self._plans = self.publisher(topics.PLAN)
         self._orders = self.publisher(topics.ORDERS)
-        self._stepped = 0.0
-        self._requests: deque[Callable[[float], None]] = deque()
-        self.subscribe(topics.TASK_GOALS, self._on_goal)
-        self.subscribe(topics.TASK_CANCELS, self._on_cancel)
-        ControlPeriod(self, self._dispatcher.observe, self._step)
+        self._published: Inventory | None = None
+        self._clock_steps = ClockSteps()
+        self._stepped, self._heard = 0.0, False
+        self._requests: deque[TaskGoal | str] = deque()  # Goals, and the ids of tasks to cancel.
+        self._serving = False
+        services = PredictorServices(self, self._dispatcher, self._publish_news)
+        self._offering = Offering(self, services.responders, lambda: self._intake.closed)
+        self.subscribe(topics.TASK_GOALS, lambda goal: self._take(from_message(TaskGoal, goal)))
+        self.subscribe(topics.TASK_CANCELS, lambda cancel: self._take(cancel.data))
+        ControlPeriod(self, self._observe, self._step)
         self.wall_timer(1.0, self._keep_the_clock_waiting)
 
     def close(self) -> None:
         self._planner.shutdown()
         self._journal.close()
 
-    def _warn_if_stricter(self) -> None:
-        given, live = self.site_as_given.separation, self.site.separation
-        if given != live:
-            self.get_logger().warning(
-                f"planning with braking on and a time margin of {live.time_margin:g} s, "
-                "which is more than the site asks for"
-            )
+    def _note_stricter_rule(self) -> None:
+        """Say why a live run is slower than `predict`. It is no fault, so it is no warning."""
+        if self.site_as_given.separation != (live := self.site.separation):
+            rule = f"with braking on and a time margin of {live.time_margin:g} s"
+            self.details["separation"] = f"{rule}, which is more than the site asks for"
 
-    def _on_goal(self, message: Any) -> None:
-        self._enqueue(partial(self._intake.submit, goal=from_message(TaskGoal, message)))
+    def _observe(self, now: float, crane: int, status: CraneStatus) -> None:
+        self._heard = True
+        self._dispatcher.observe(now, crane, status)
 
-    def _on_cancel(self, message: Any) -> None:
-        self._enqueue(partial(self._intake.cancel, task_id=message.data))
-
-    def _enqueue(self, request: Callable[[float], None]) -> None:
+    def _take(self, request: TaskGoal | str) -> None:
         """Queue a request. Past the topic's own depth it is dropped unanswered, as DDS would."""
-        if not self._requests:
-            self.soon(self._serve)
-        if len(self._requests) < topics.QUEUED.depth:
+        if len(self._requests) < topics.QUEUED.depth and not self._intake.closed:
             self._requests.append(request)
+        self._serve_soon()
+
+    def _serve_soon(self) -> None:
+        if self._requests and self._offering.offered and not self._serving:
+            self._serving = True
+            self.soon(self._serve)
 
     def _serve(self) -> None:
         """Answer one request. Each waits for the disk, so a flood must not hold up the orders."""
-        self._take_initial_tasks()
-        self._requests.popleft()(self.now())
+        self._serving, request, now = False, self._requests.popleft(), self.now()
+        self._follow_the_clock()
+        self._arrivals.play(now, self._intake)
         self._publish_news()
-        if self._requests:
-            self.soon(self._serve)
+        if isinstance(request, str):
+            self._intake.cancel(now, request)
+        else:
+            self._intake.submit(now, request)
+        is_enquiry = isinstance(request, TaskGoal) and not (request.origin or request.destination)
+        self._publish_news(log_refusals=not is_enquiry)
+        self._serve_soon()
 
-    def _take_initial_tasks(self) -> None:
-        """Accept the task file, once the node has learnt the time from which releases count."""
-        goals, self._initial = self._initial, []
-        for goal in goals:
-            self._intake.submit(self.now(), goal, past_limit=True)
+    def _follow_the_clock(self) -> None:
+        if not self.simulated and (step := self._clock_steps.take()):
+            self.get_logger().warning(f"the system clock has stepped by {step:+.1f} s")
+            self._dispatcher.clock_stepped(step)
+            self._origin += step
+            self._arrivals = self._script.arrivals(self._origin)
 
     def _step(self, now: float) -> None:
-        self._take_initial_tasks()
-        self._stepped = now
-        self._dispatcher.step(now)
-        if work := self._dispatcher.replan(now):
+        dispatcher, self._stepped = self._dispatcher, now
+        self._follow_the_clock()
+        if self._heard or self._offering.offered:  # Or a simulated clock may not be known yet.
+            self._arrivals.play(now, self._intake)
+        dispatcher.step(now)
+        if dispatcher.refusal:
+            self.failure = InputError(dispatcher.refusal)
+            return
+        self._offering.review(self._heard)
+        if work := dispatcher.replan(now):
             self._planning = self._planner.submit(work)
             self._planning.add_done_callback(lambda _: self.soon(self._on_planned))
         self._publish_orders()
         self._publish_news()
-        if trouble := next(filter(None, self._dispatcher.trouble), ""):
-            self.report(ERROR, trouble)
+        self._serve_soon()
+        if self._intake.closed:
+            self.report(WARN, "standing by: another predictor is in charge")
+        elif alarms := dispatcher.alarms:
+            self.report(ERROR, "; ".join(alarms))
         else:
-            self.report(OK, f"{len(self._dispatcher.queue.jobs)} unfinished tasks")
+            self.report(OK, f"{len(dispatcher.queue.jobs)} unfinished tasks")
 
     def _on_planned(self) -> None:
         if self._planning is None:
@@ -121,9 +156,26 @@ class PredictorNode(TwinNode):
     def _publish_orders(self) -> None:
         self._orders.publish(to_message(self._dispatcher.orders(self._stepped)))
 
-    def _publish_news(self) -> None:
+    def _publish_news(self, log_refusals: bool = True) -> None:
+        """A task's status goes last, so that whoever waits for it has heard of the rest."""
+        if not self._offering.offered:
+            return
+        for remark in self._dispatcher.remarks():
+            self.get_logger().warning(printable(remark))
+        inventory = self._dispatcher.inventory
+        if inventory is not None and inventory is not self._published:
+            self._published = inventory
+            self._inventories.publish(inventory_message(inventory, self._stepped))
+        for move in self._dispatcher.moves():
+            self._moves.publish(to_message(move))
         for status in self._intake.news():
             self._statuses.publish(to_message(status))
+            if status.refused and log_refusals:
+                self._log_refusal(status)
+
+    def _log_refusal(self, status: TaskStatus) -> None:
+        verdict = "is rejected" if status.state is TaskState.REJECTED else "stays as it is"
+        self.get_logger().warning(printable(f"task {status.id[:80]} {verdict}: {status.reason}"))
 
 
 def main() -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import deque
 from random import SystemRandom
 from typing import Any
@@ -10,19 +9,15 @@ from typing import Any
 from crane_twin.control.messages import Answer, CraneStatus, Orders, Verdict
 from crane_twin.control.safety.requests import Request
 from crane_twin.control.safety.supervisor import Supervisor
-from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.control_period import ControlPeriod
 from crane_twin.ros.messages.convert import from_message, to_message
-from crane_twin.ros.node import OK, WARN, TwinNode, run
+from crane_twin.ros.node import OK, WARN, Responder, TwinNode, run
+from crane_twin.ros.offering import Offering
 from crane_twin.ros.stores import hold_store, restriction_store
-
-_DISCOVERY = 3.0  # s of silence from the cranes, after which no other supervisor can be in charge
 
 
 class SupervisorNode(TwinNode):
-    """Only the supervisor in charge offers the services, so no request can reach a standby."""
-
     def __init__(self) -> None:
         super().__init__("supervisor")
         journal = self.parameter("journal", "", "The journal, beside which restrictions are kept")
@@ -35,12 +30,18 @@ class SupervisorNode(TwinNode):
         )
         self._commands = [self.publisher(topics.AVOIDANCE, crane) for crane in (0, 1)]
         self._inbox: deque[Orders] = deque(maxlen=topics.RELIABLE.depth)
-        self._servers: list[Any] = []
         self._first_heard: float | None = None
-        self._unsure_until = time.monotonic() + _DISCOVERY
         self.subscribe(topics.ORDERS, self._on_orders)
         ControlPeriod(self, self._observe, self._step)
-        self.wall_timer(1.0, self._offer_services)
+        services: dict[topics.Service, Responder] = {
+            topics.PAUSE: self._on_pause,
+            topics.RESUME: self._on_resume,
+            topics.WITHDRAW: self._on_withdraw,
+            topics.RESTORE: lambda asked: self._operate("restore", asked.crane),
+            topics.CLOSE: lambda asked: self._operate("close", asked.name, (asked.low, asked.high)),
+            topics.OPEN: lambda asked: self._operate("open", asked.name),
+        }
+        self._offering = Offering(self, services, lambda: self._supervisor.standing_by)
 
     def _on_orders(self, message: Any) -> None:
         self._inbox.append(from_message(Orders, message))
@@ -58,30 +59,16 @@ class SupervisorNode(TwinNode):
         # makes a run repeatable.
         while self._inbox and abs(now - self._inbox[0].stamp) > self.settings.period / 2:
             self._supervisor.receive(now, self._inbox.popleft())
-        for crane, command in self._supervisor.step(now).items():
+        commands = self._supervisor.step(now)
+        for crane, command in commands.items():
             self._commands[crane].publish(to_message(command))
-            self._unsure_until = 0.0
-        self._offer_services()
+        self._offering.review(heard=bool(commands))
         if self._supervisor.standing_by:
             self.report(WARN, "standing by: another supervisor is in charge")
         elif self._supervisor.halt:
             self.report(WARN, f"both cranes are stopped: {self._supervisor.halt}")
         else:
             self.report(OK, "both cranes are supervised")
-
-    def _offer_services(self) -> None:
-        if self._supervisor.standing_by:
-            while self._servers:
-                self.destroy_service(self._servers.pop())
-        elif not self._servers and time.monotonic() > self._unsure_until:
-            self._servers = [
-                self.serve(topics.PAUSE, self._on_pause),
-                self.serve(topics.RESUME, self._on_resume),
-                self.serve(topics.WITHDRAW, self._on_withdraw),
-                self.serve(topics.RESTORE, lambda asked: self._operate("restore", asked.crane)),
-                self.serve(topics.CLOSE, self._on_close),
-                self.serve(topics.OPEN, lambda asked: self._operate("open", asked.name)),
-            ]
 
     def _on_pause(self, _: Any) -> dict[str, Any]:
         answer = self._supervisor.operate(self.now(), Request("pause"))
@@ -98,16 +85,10 @@ class SupervisorNode(TwinNode):
             return {"answer": to_message(Answer(Verdict.INVALID, "a stretch needs both its ends"))}
         return self._operate("withdraw", asked.crane, tuple(asked.within) or None)
 
-    def _on_close(self, asked: Any) -> dict[str, Any]:
-        return self._operate("close", asked.name, (asked.low, asked.high))
-
     def _operate(self, verb: str, subject: str, stretch: Any = None) -> dict[str, Any]:
         request = Request(verb=verb, subject=subject, stretch=stretch)
         answer = self._supervisor.operate(self.now(), request)
-        if answer.verdict is not Verdict.PENDING:
-            outcome = answer.message or "done"
-            self.get_logger().info(printable(f"{verb} {subject}: {outcome}"))
-        return {"answer": to_message(answer), "halt": self._supervisor.halt}
+        return {**self.answered(f"{verb} {subject}", answer), "halt": self._supervisor.halt}
 
 
 def main() -> None:
