@@ -88,22 +88,6 @@ def block_from(
     )
 
 
-def live_options(journal: str) -> Callable[[_Command], _Command]:
-    """Return the options that start a block. `journal` describes the default journal."""
-    journal_option = click.option(
-        "--journal",
-        type=FILE,
-        metavar="FILE",
-        help=f"Keep tasks here, and go on with those left in it. [default: {journal}]",
-    )
-
-    def add(command: _Command) -> _Command:
-        command = journal_option(namespace_option(settings_option(command)))
-        return site_option(policy_option(report_option(command)))
-
-    return add
-
-
 @contextmanager
 def connected(namespace: str) -> Iterator[Client]:
     """Yield a client. If the block does not answer, say so and exit with status 1."""

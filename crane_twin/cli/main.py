@@ -21,6 +21,7 @@ COMMANDS = (
     "verify",
     "calibrate",
     "study",
+    "shift",
     "sim",
     "status",
     "submit",
