@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from crane_twin.files.cells import UNCALCULATED, damage, is_nothing
+from crane_twin.files.cells import UNCALCULATED, damage, is_nothing, shown
 from crane_twin.files.columns import ColumnMap, Form
 from crane_twin.files.quantities import Notation
 from crane_twin.model.errors import InputError
@@ -61,7 +61,7 @@ class Record:
         keep_empty = len(places) <= MOST_EMPTY_EXTRAS
         extras = []
         for at in sorted(places):
-            text = str(row[at]) if at < len(row) and row[at] != UNCALCULATED else ""
+            text = shown(row[at]) if at < len(row) and row[at] != UNCALCULATED else ""
             if text or (keep_empty and layout.headings[at]):
                 extras.append((heading_at(layout, at), text))
         return tuple(extras)

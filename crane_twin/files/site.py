@@ -94,11 +94,11 @@ def _find_places(site: Site, document: Document) -> tuple[Site, list[Problem]]:
             return place
         return found if isinstance(typed, str) else replace(found, spelling="")
 
-    first, second = (
-        replace(crane, home=find(crane.home, "cranes", index, "home"))
-        for index, crane in enumerate(site.cranes)
-    )
-    site = replace(site, cranes=(first, second))
+    # One at a time, since a place that gives x alone takes its y from the first home.
+    for index, crane in enumerate(site.cranes):
+        at_home = replace(crane, home=find(crane.home, "cranes", index, "home"))
+        cranes = (site.cranes[0], at_home) if index else (at_home, site.cranes[1])
+        site = replace(site, cranes=cranes)
     handover = tuple(find(place, "handover", index) for index, place in enumerate(site.handover))
     return replace(site, handover=handover), lost
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from crane_twin.files.documents import Document
-from crane_twin.files.usual import ACROSS, USUAL, Usual
+from crane_twin.files.usual import ACROSS, HOIST_SPEED, USUAL, Usual
 from crane_twin.files.yaml_nodes import Keys
 from crane_twin.model.site import Site
 
@@ -35,7 +35,8 @@ def _figures(data: Any, keys: Keys) -> Iterator[tuple[Keys, float, Usual]]:
         if isinstance(value, dict | list):
             yield from _figures(value, (*keys, key))
         elif key in USUAL:
-            yield (*keys, key), value, USUAL[key]
+            hoisting = keys[-1:] == ("hoist",) and key.startswith("speed")
+            yield (*keys, key), value, HOIST_SPEED if hoisting else USUAL[key]
 
 
 def _extents(site: Site) -> Iterator[tuple[Keys, float, Usual]]:

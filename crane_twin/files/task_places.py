@@ -105,6 +105,10 @@ class PlaceReader:
             advice = f"write {meant.label}" + ("" if site.slots.code else ", or set slots.code")
             doubt = f"is taken as {taken}, but looks like a bay and a row; if so, {advice}"
             doubts.append(("slot" if place.slot else "point", doubt))
+        low, high = site.runway
+        if place.x > high + 10 * (high - low) and low <= place.x / 1000 <= high:
+            doubt = f"is far off the runway; if x is in mm, write x={place.x / 1000:g}"
+            doubts.append(("x", f"{doubt}, or add (mm) to the heading of a column of x"))
         if not place.slot and not ACROSS.holds(abs(place.y - usual_y(site))):
             doubts.append(("y", f"is far across the rail: {ACROSS.doubt(abs(place.y))}"))
         return doubts

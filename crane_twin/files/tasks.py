@@ -94,6 +94,9 @@ def read_tasks(
             _check_order(tasks)
     except InputError as error:
         problems += error.problems
+    # A place that was meant otherwise is often the cause of a problem.
+    for doubt in reader.places.doubts.values():
+        warn(path, doubt)
     refuse(path, problems)
     warn_of_ignored(path, table)
     for remark in reader.remarks():
@@ -165,7 +168,6 @@ class _Reader:
         for record in [record for record in self.table.skipped if record.given("load")][:1]:
             yield f"{record.where}: skipped load {quote(record.cells['load'])}, which has no places"
         yield from self.details.doubts
-        yield from self.places.doubts.values()
 
     def _task(self, index: int, record: Record, causes: list[str]) -> Task:
         def attempt(column: str, read: Callable[[Record, str], _Value]) -> _Value | None:

@@ -143,8 +143,7 @@ class TimeColumn:
             try:
                 seconds[at] = record.table.notation(self.name).seconds(text, unit or 1.0)
             except InputError as error:
-                clock = re.fullmatch(r"\d\d?:\d\d", text)
-                self.problems[at] = f"{error}{', or give --start for times of day' * bool(clock)}"
+                self.problems[at] = f"{error}{_clock_advice(text)}"
             else:
                 bare.update({} if unit else {at: text})
         if doubt := duration_doubt(bare, seconds, has_start=self.start is not None):
@@ -200,6 +199,13 @@ class TimeColumn:
     def _may_be_clock(self) -> bool:
         """With no start, other columns do not change what a release means."""
         return bool(self.start or self.name != "release" or next(self.sure_stamps(), None))
+
+
+def _clock_advice(text: str) -> str:
+    """Return what to add to the refusal of a duration, for a cell that may be a clock time."""
+    if re.fullmatch(r"\d\d?:\d\d", text):
+        return ", or give --start for times of day"
+    return ", or a date-time as 2026-03-02 08:30" if len(re.findall(r"\d+", text)) > 2 else ""
 
 
 def _cell(record: Record, column: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from crane_twin.files.units import UNITS, name_of
 
@@ -50,6 +50,7 @@ def _mass(what: str, low: float) -> Usual:
 _SPEED = Usual(what="any crane's speed", kind="speed", mistaken=("m/min", "mm/s"), high=8.0)
 STOP = Usual(what="the time of any stop", kind="time", mistaken=("ms",), high=1800.0)
 
+HOIST_SPEED = replace(_SPEED, what="any hoist's speed", high=4.0)
 ACROSS = _length("any trolley's travel", 200.0, 1.0)
 LOAD = _mass("the mass of any crane's load", 100.0)
 # By a site file's keys.

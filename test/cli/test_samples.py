@@ -18,3 +18,9 @@ def test_edited_file_is_kept(tmp_path):
 def test_file_in_place_of_the_folder_is_bad_input(tmp_path):
     run = crane_twin("samples", written(tmp_path / "file", ""))
     assert (run.returncode, len(run.stderr.splitlines())) == (2, 1)
+
+
+def test_sample_shift_has_clock_times_and_gives_no_warning():
+    run = crane_twin("predict", "stacking_shift.csv", "--site", "stacking_site.yaml")
+    assert (run.returncode, run.stderr) == (0, "")
+    assert "Start: 2026-03-02 06:00:00" in run.stdout

@@ -4,7 +4,8 @@ import os
 import pytest
 from support.files import refusal, written
 
-from crane_twin.files.atomic import write_whole
+from crane_twin import InputError
+from crane_twin.files.atomic import check_destination, check_outputs, write_whole
 
 
 def test_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
@@ -28,3 +29,15 @@ def test_replacing_keeps_links_and_permissions(tmp_path):
 @pytest.mark.parametrize(("name", "cause"), [("absent/x", "no folder"), (".", "it is a folder")])
 def test_impossible_destination_is_refused(tmp_path, name, cause):
     assert cause in refusal(write_whole, tmp_path / name, "")[0]
+
+
+def test_name_must_end_in_one_of_the_suffixes(tmp_path):
+    check_destination(tmp_path / "a.CSV", (".csv", ".xlsx"))
+    with pytest.raises(InputError, match=r"must end in \.csv or \.xlsx"):
+        check_destination(tmp_path / "a.txt", (".csv", ".xlsx"))
+
+
+def test_output_may_not_be_an_input_under_another_name(tmp_path):
+    (tmp_path / "link").symlink_to(tmp_path / "tasks.csv")
+    with pytest.raises(InputError, match="is also an input"):
+        check_outputs([tmp_path / "tasks.csv", None], [None, tmp_path / "link"])

@@ -123,3 +123,9 @@ def test_shift_jis_is_reported_as_an_encoding(tmp_path, suffix, read):
     text = json.dumps([{"id": "表示能", "from": 1, "to": 2}], ensure_ascii=False)
     [line] = refusal(read, written(tmp_path / f"t.{suffix}", text.encode("shift_jis")))
     assert line.startswith("its encoding is not UTF-8")
+
+
+def test_place_far_off_the_runway_is_refused_with_the_likely_unit(stacking, tmp_path, caplog):
+    path = written(tmp_path / "t.csv", "from,to x,to y\nEntrance,52000,3\n")
+    assert "no crane can reach" in refusal(load_tasks, path, stacking)[0]
+    assert "if x is in mm, write x=52," in caplog.text

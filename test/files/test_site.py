@@ -225,6 +225,11 @@ def test_numbers_may_carry_the_units_of_a_data_sheet(load):
         ("1.2", "72", "if 72 m/min (1.2 m/s) is meant"),
         ("1.2", "1200", "if 1200 mm/s (1.2 m/s) is meant"),
         ("0.25,", "250,", "if 250 mm/s2 (0.25 m/s2) is meant"),
+        (
+            "  - name: east",
+            HOIST.replace("1,", "6,", 1).replace("2}", "9}") + "  - name: east",
+            "6 m/min",
+        ),
         ("name: yard", "tier_height: 8.5", "if 8.5 ft (2.591 m) is meant"),
         ("180.0", "180000", "180016 mm (180 m)"),
         ("185 t", "185", "if 185 t (185000 kg) is meant"),
@@ -235,3 +240,8 @@ def test_numbers_may_carry_the_units_of_a_data_sheet(load):
 def test_value_far_from_any_crane_names_the_likely_unit(load, caplog, old, new, doubt):
     load(FULL.replace(old, new, 1))
     assert doubt in caplog.text
+
+
+def test_place_by_x_alone_is_in_line_with_the_first_home(load):
+    site = load(CLEAN.replace("home: Exit", "home: x=150") + "handover: [x=80]\n")
+    assert (site.cranes[1].home.y, site.handover[0].y) == (30, 30)
