@@ -9,7 +9,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.precedence import StopKey, ready_first, workable_order
+from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.gc_pause import collector_paused
@@ -20,14 +20,11 @@ from crane_twin.planning.kernel.records import OPENINGS, Problem
 from crane_twin.planning.predict import BEST_SERVED, in_order, links_from
 from crane_twin.planning.route import Routes, Start
 from crane_twin.planning.scheduling.bound import typical_time
-from crane_twin.planning.scheduling.rules import tied_by
 from crane_twin.planning.solution import Solution
 from crane_twin.planning.waiting import waiting_at, waiting_places
+from crane_twin.planning.window import split
 
-# The search takes this many of each crane's first tasks, and of the most urgent among the rest.
-_FIRST, _URGENT = 12, 8
-
-# Its moves: for each pair of tasks, and at most.
+# The search's moves: for each pair of tasks, and at most.
 _MOVES_A_PAIR, _MOST_MOVES = 400, 24_000
 
 # These are in units of the time that a typical task takes.
@@ -83,7 +80,7 @@ def reorder(
         return problem._replace(parking=parking)
 
     pinned = {*pinned, *_begun(tasks, starts)}
-    window, others = _split(tasks, pinned, turns or {}, order)
+    window, others = split(tasks, pinned, turns or {}, order)
     if window:
         free = {
             task.id: (choices or {}).get(task.id, ()) for task in window if task.id not in pinned
@@ -105,59 +102,6 @@ def _begun(tasks: Sequence[Task], starts: Sequence[Start] | None) -> list[str]:
         for crane, start in enumerate(starts or ())
         if crane in heads and (start.carrying or start.stop_began is not None)
     ]
-
-
-def _split(
-    tasks: Sequence[Task],
-    pinned: Collection[str],
-    turns: Mapping[StopKey, StopKey],
-    order: Sequence[StopKey],
-) -> tuple[list[Task], list[Task]]:
-    """Return the tasks to search among and those that follow them, both in a workable order."""
-    by_id = {task.id: task for task in tasks}
-    ranks = {name: rank for rank, (name, kind) in enumerate(order) if kind == "pick"}
-    present = sorted(tasks, key=lambda t: -1 if t.id in pinned else ranks.get(t.id, len(order)))
-    tied, chosen = workable_order(tied_by(present, turns), keep_lists=False), set(by_id)
-    if len(tied) > 2 * _FIRST + _URGENT:
-        going = max((n for n, task in enumerate(tied, 1) if task.id in pinned), default=0)
-        tied[going:] = ready_first(tied[going:], lambda _: (), now=0.0)
-        chosen = _window(tied)
-    ordered = [by_id[task.id] for task in tied]
-    return [t for t in ordered if t.id in chosen], [t for t in ordered if t.id not in chosen]
-
-
-def _window(tied: Sequence[Task]) -> set[str]:
-    """Choose a bounded set of tasks, which holds all the forerunners of each."""
-    after = {task.id: task.after for task in tied}
-    chosen: set[str] = set()
-    room = [_FIRST, _FIRST]
-    for task in tied:
-        if room[task.crane or 0] and all(
-            name in chosen or name not in after for name in task.after
-        ):
-            room[task.crane or 0] -= 1
-            chosen.add(task.id)
-    most = len(chosen) + _URGENT
-    for task in sorted((t for t in tied if t.id not in chosen), key=_urgency):
-        needed: set[str] = set()
-        unseen = [task.id]
-        while unseen and len(needed) <= _URGENT:
-            name = unseen.pop()
-            if name in after and name not in chosen and name not in needed:
-                needed.add(name)
-                unseen += after[name]
-        if len(chosen) + len(needed) <= most:
-            chosen |= needed
-        if len(chosen) == most:
-            break
-    return chosen
-
-
-def _urgency(task: Task) -> tuple[float, ...]:
-    """Rank the ready tasks first: by what a second's wait costs, then by due time, then by age."""
-    due = math.inf if task.due is None else task.due
-    cost = task.priority * (SERVICE.turn_time + SERVICE.lateness * (due <= 0))
-    return max(task.ready_at, 0.0), -cost, due, task.ready_at
 
 
 def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[int]:

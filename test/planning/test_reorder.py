@@ -12,6 +12,7 @@ from support.yards import at, plain_site, random_site, task
 from crane_twin.model.motion import Knot
 from crane_twin.model.task import STOP_KINDS
 from crane_twin.planning import reorder as module
+from crane_twin.planning import window
 from crane_twin.planning.predict import solve
 from crane_twin.planning.reorder import reorder
 from crane_twin.planning.route import Start
@@ -61,8 +62,8 @@ def ids(solution):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plan_of_a_shift_keeps_the_cranes_apart_and_keeps_its_word(seed, monkeypatch):
     if seed % 2:  # A window so small that most of the queue lies outside it.
-        monkeypatch.setattr(module, "_FIRST", 1)
-        monkeypatch.setattr(module, "_URGENT", 2)
+        monkeypatch.setattr(window, "_FIRST", 1)
+        monkeypatch.setattr(window, "_URGENT", 2)
     site, stream = random_stream(seed, 14)
     steps = list(roll(site, stream, live(site), patience=60))
     assert finishes(steps).keys() == {task.id for task in stream}
@@ -165,9 +166,11 @@ def test_a_long_queue_costs_no_more_search_and_its_last_task_can_still_jump_it(m
     assert searched[0] == searched[1] < 50
 
 
-def test_ready_tasks_do_not_wait_behind_a_late_release_however_many_they_are():
-    tasks = [task("late", 0, 5, 0, release=1e5)] + [task(n, 0, 5, 0) for n in range(100)]
-    assert ids(reorder(SITE, tasks))[-1] == "late"
+@pytest.mark.parametrize("crane", [0, 1])
+def test_ready_tasks_do_not_wait_behind_a_late_release_however_many_they_are(crane):
+    tasks = [task("late", 0, 5, crane, release=1e5)] + [task(n, 0, 5, 0) for n in range(100)]
+    solution = reorder(SITE, tasks, choices={"late": (0, 1)})
+    assert max(stop.end for stop in solution.stops[0] if stop.task.id != "late") < 1e4
 
 
 def test_a_long_task_is_not_passed_over_for_ever():

@@ -1,0 +1,34 @@
+"""What one call of the live search costs, however long the queue.
+
+.venv/bin/python bench/reorder_cost.py
+"""
+
+from functools import partial
+from unittest.mock import patch
+
+from yard_cases import SITES, best_time, conclude, random_list
+
+from crane_twin.model.precedence import stack_turns
+from crane_twin.planning import reorder as live
+
+
+def main() -> None:
+    live.prepare_reorder()
+    site, searches = SITES["stacking"], {}
+    print("queued  whole call  of which the search")
+    for count in 10, 100, 1000:
+        tasks = random_list(site, count, seed=0)
+        choices = {task.id: task.able_cranes(site) for task in tasks}
+        call = partial(live.reorder, site, tasks, choices=choices, turns=stack_turns(site, tasks))
+        with patch.object(live, "_search", wraps=live._search) as search:
+            whole = best_time(call, 5)
+        searches[count] = best_time(partial(live._search, *search.call_args.args), 5)
+        print(f"{count:6}{1000 * whole:9.0f} ms{1000 * searches[count]:18.0f} ms")
+    growth = searches[1000] / searches[100]
+    conclude(
+        (f"from 100 to 1,000 tasks the search grows {growth:.1f}-fold (target: 1.5)", growth <= 1.5)
+    )
+
+
+if __name__ == "__main__":
+    main()
