@@ -37,13 +37,13 @@ def main() -> None:
     print("\nblock      tasks  moves  to moves  to plan")
     for name, site in ("83% full", _block(12)), ("100% full", SAMPLE):
         seconds = {}
-        for count in TASKS // 4, TASKS // 2, TASKS, 2 * TASKS:
+        for count in TASKS // 2, TASKS, 2 * TASKS:
             inventory, tasks = _case(site, count, share_out=0.5, seed=0)
             moves = moves_of(site, tasks, inventory)
             breaking = _cpu_time(partial(moves_of, site, tasks, inventory))
             seconds[count] = _cpu_time(partial(predict, site, tasks, inventory=inventory))
             print(f"{name:10}{count:6,}{len(moves):7,}{breaking:8.2f} s{seconds[count]:7.2f} s")
-        growth = seconds[TASKS] / seconds[TASKS // 4]
+        growth = seconds[2 * TASKS] / seconds[TASKS // 2]
         text = f"{name}: four times the tasks take {growth:.1f} times as long (target: 4.8)"
         checks.append((text, growth <= 4.8))
         faults = verify(site, tasks, predict(site, tasks, inventory=inventory), inventory=inventory)

@@ -45,6 +45,9 @@ class PlainMover:
         sequence, origin, goal = self._sequence, task.origin, task.destination
         sequence.check_turn(task, origin, goal)
         sequence.check_reach(task, origin, goal)
+        key = self._stacks.key(goal)
+        if self._stacks.is_handover(key) and key in self._full and key != self._stacks.key(origin):
+            raise BlockedError(f"handover place {quote(goal.label)} already holds a load")
         if not sequence.reach.cranes(task, origin, goal):
             self._hand_over(task)
         elif task.move == "second_leg":

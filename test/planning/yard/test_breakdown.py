@@ -178,6 +178,7 @@ def test_load_standing_in_the_handover_place_occupies_it():
     assert (
         "'Table 45' cannot take a load" in break_down(SPLIT, [task], occupied=[TABLE]).blocked["1"]
     )
+    assert break_down(SPLIT, [order(SPLIT, 1, "West", "Table 45")], occupied=[TABLE]).blocked
     work = break_down(SPLIT, [task], stocked(SPLIT, Table_45="x"))
     assert steps(work) == [("first_leg", "1", "B5-R1-T1"), ("second_leg", "1", "East")]
 
