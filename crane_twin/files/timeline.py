@@ -93,14 +93,12 @@ class Timeline:
     def moments(self) -> tuple[list[dict[str, float]], float, Clock]:
         """Return the rows' moments, the moment of `--start` or else the earliest, and its clock."""
         rows = self._among_dates() if self._dated else self._times_of_day()
-        earliest = min((moment for row in rows for moment in row.values()), default=None)
         if self.start is None:
-            zero = earliest or 0.0
-        elif self.start.day or not self._dated or earliest is None:
+            zero = min((moment for row in rows for moment in row.values()), default=0.0)
+        elif self.start.day or not self._dated:
             zero = self._moment(self.start, self._first_day())
         else:
-            # The day is that on which the list begins, or the one before for a night shift.
-            zero = self._following(self.start, earliest - DAY + 2 * JUST_BEFORE)
+            zero = self._start_among(self.start, rows)
         dated = bool(self._dated or (self.start and self.start.day) or self.now is not None)
         return rows, zero, Clock(self.local(zero), dated)
 
@@ -120,6 +118,16 @@ class Timeline:
         day = (stamp.day and stamp.day.day_first) or day
         zone = stamp.zone or self._zone or (timezone.utc if self.now is None else None)
         return (datetime.combine(day, time(), zone) + timedelta(seconds=stamp.seconds)).timestamp()
+
+    def _start_among(self, start: Stamp, rows: list[dict[str, float]]) -> float:
+        """Return a start's time of day: the last before the list begins, or one early in it."""
+        ready = [moment for row in rows for name, moment in row.items() if name != "due"]
+        moments = ready or [moment for row in rows for moment in row.values()]
+        first = min(moments)
+        later = self._following(start, first + JUST_BEFORE)
+        if later - first <= JUST_BEFORE or later <= min(max(moments), first + DAY / 2):
+            return later
+        return self._following(start, first + JUST_BEFORE - DAY)
 
     def _following(self, stamp: Stamp, anchor: float) -> float:
         """Return the first such time of day that is at most just before a moment."""

@@ -88,8 +88,16 @@ def _add_clock_times(times: Times, columns: Sequence[TimeColumn], line: Timeline
             others = f", as do {len(early) - 1} more" if len(early) > 1 else ""
             first = column.cell(early[0])
             times.doubts.append(f"{first} is before the start, so it counts as 0{others}")
+        times.doubts += _due_doubts(column, moments) if column.name == "due" else ()
     only_due = all(column.name == "due" for column in columns if column.stamps)
     if only_due and not line.start and line.now is None:
         times.doubts.append(
             f"time 0 is the earliest due time, {times.clock.text(0)}; give --start for another"
         )
+
+
+def _due_doubts(due: TimeColumn, moments: Sequence[dict[str, float]]) -> list[str]:
+    undated = (at for at, stamp in due.stamps.items() if not stamp.day and stamp.days_later is None)
+    early = [at for at in undated if moments[at]["due"] < max(moments[at].values())]
+    doubt = "is taken as before the task is ready; if the next day is meant, give the dates"
+    return [f"{due.cell(at)} {doubt}" for at in early[:1]]

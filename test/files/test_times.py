@@ -36,6 +36,8 @@ def releases(listed):
         ("release", "2026-03-02 23:50|00:05|00:20:00", None, [0, 900, 1800]),
         ("release", "2026-03-02 08:00|2026-03-03", None, [0, 16 * H]),
         ("release", "2026-03-02 06:30|2026-03-03 06:00", "06:00", [1800, 24 * H]),
+        ("release", "2026-03-02 20:00|2026-03-03 07:00", "19:00", [H, 12 * H]),
+        ("release", "2026-03-02 20:00", "06:00", [14 * H]),
         ("release", "2026-03-03 00:30", "22:00", [2.5 * H]),
         ("release", "2026-03-03 06:30", "2026-03-02 06:00", [24.5 * H]),
         ("release", "06:30", "2026-03-02 06:00", [1800]),
@@ -65,6 +67,7 @@ def test_times_with_one_reading(listed, caplog, heading, cells, start, seconds):
         ),
         ("03/02/2026 08:00|03/03/2026 08:00", None, [0, 24 * H], "it is 2026-02-03"),
         ("05:55|06:10", "06:00", [0, 600], "'05:55' is before the start"),
+        ("2026-03-02 01:00|2026-03-02 07:00", "06:00", [0, H], "is before the start"),
         ("06:10|05:55", "06:00", [600, 24 * H - 300], "05:55 is taken to be of the next day"),
         ("12:05 AM|11:50 PM", None, [900, 0], "taken to begin at 23:50"),
         ("08:30:00|09:00:00", None, [8.5 * H, 9 * H], "looks like a time of day"),
@@ -126,6 +129,11 @@ def test_other_columns_leave_a_plain_release_a_duration(listed):
 
 def test_task_may_be_overdue_at_the_start(listed):
     assert listed({"due": "2026-03-02 05:00"}, start="2026-03-02 06:00").tasks[0].due == -H
+
+
+def test_due_time_just_before_its_arrival_is_doubted(listed, caplog):
+    assert listed({"arrival": "08:00", "due": "07:00"}, start="06:00").tasks[0].due == H
+    assert "if the next day is meant" in caplog.text
 
 
 def test_due_day_lasts_to_its_end(listed, caplog):
