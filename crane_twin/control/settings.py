@@ -9,9 +9,6 @@ from typing import Any
 from crane_twin.model.errors import InputError
 from crane_twin.model.site import Site
 
-# Below this speed, in m/s, an axis counts as standing.
-REST_SPEED = 0.01
-
 
 def _setting(default: float, low: float, high: float, description: str) -> Any:
     return field(default=default, metadata={"range": (low, high), "description": description})
@@ -55,6 +52,11 @@ class Settings:
         on takes one more, since the stop is journalled first.
         """
         return 2 * self.period
+
+    @property
+    def lead(self) -> float:
+        """Return how far ahead orders look. They take effect a period later, give or take half."""
+        return 1.5 * self.period
 
     @property
     def allowance(self) -> float:

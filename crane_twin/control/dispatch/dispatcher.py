@@ -8,8 +8,10 @@ from contextlib import suppress
 from typing import Any
 
 from crane_twin.control.dispatch.assignment import Assigner
+from crane_twin.control.dispatch.clock_steps import ClockFollower
 from crane_twin.control.dispatch.cranes import Cranes
 from crane_twin.control.dispatch.forecast import Forecast
+from crane_twin.control.dispatch.handout import Handout
 from crane_twin.control.dispatch.intake import Intake
 from crane_twin.control.dispatch.jobs import Job, Move
 from crane_twin.control.dispatch.journal import Journal, JournalError
@@ -22,9 +24,9 @@ from crane_twin.control.dispatch.resolution import Resolver
 from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.control.dispatch.succession import Succession
 from crane_twin.control.dispatch.task_queue import Change, TaskQueue
-from crane_twin.control.dispatch.tracker import Standstill, Tracker
+from crane_twin.control.dispatch.tracker import Tracker
 from crane_twin.control.dispatch.transitions import Transitions
-from crane_twin.control.messages import CraneStatus, MoveStatus, Order, Orders, TaskState
+from crane_twin.control.messages import CraneStatus, MoveStatus, Order, Orders
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import setup_of
 from crane_twin.model.errors import InputError
@@ -34,7 +36,6 @@ from crane_twin.model.site import Site
 from crane_twin.planning.reorder import prepare_reorder
 
 _REVIEW_INTERVAL = 1.0  # s between the checks that need not be made in every period
-_CLOCK_STEP = 5.0  # s; a clock that goes back by less is waited for
 
 
 class Dispatcher:
@@ -66,8 +67,8 @@ class Dispatcher:
         self.queue = queue = TaskQueue(site, journal)
         self._news = news = News(queue)
         self._cranes = cranes = Cranes(site, settings)
-        self._transitions = Transitions(queue, news)
-        self._tracker = Tracker(settings, queue, self._transitions, self._on_stop)
+        transitions = Transitions(queue, news)
+        self._tracker = Tracker(settings, queue, transitions, self._on_stop)
         self._replanner = Replanner(settings, policy, dispatch, queue, cranes)
         self._writer = OrderWriter(site, settings, queue, cranes)
         self._watch, self._succession = ProgressWatch(site, settings), Succession(settings, journal)
@@ -75,12 +76,13 @@ class Dispatcher:
         assigner = Assigner(settings, queue, cranes, self._replanner.starts)
         self.intake = Intake(settings, queue, news, assigner, self._resolver, self._on_accepted)
         self.correct = self._resolver.correct
+        self._handout = Handout(settings, queue, cranes, transitions, self._replanner, self._writer)
+        self._clock = ClockFollower(queue, self._replanner)
         self._instructions = [self._writer.write(crane, 0.0, None) for crane in (0, 1)]
         self._written_for: object = None
         self._said: set[str] = set()
         self._journal_trouble = ""
         self._reviewed = -math.inf
-        self._stepped = max((job.entry.changed for job in queue.jobs.values()), default=-math.inf)
         self._start_inventory(inventory)
         for job in queue.jobs.values():
             job.blocked = job.misfit
@@ -135,7 +137,7 @@ class Dispatcher:
         """Hear of a step of the clock. One forward cannot be told from a delay without this."""
         if seconds > 0:
             with suppress(JournalError):
-                self._shift_times(seconds)
+                self._clock.stepped(seconds)
 
     def step(self, now: float) -> None:
         """Record what the cranes have done, and notice what calls for a new plan."""
@@ -148,19 +150,19 @@ class Dispatcher:
             self.intake.reopen(now)
         self._journal_trouble = ""
         try:
-            self._follow_clock(now)
+            self._clock.follow(now, trusted=bool(cranes.trusted))
             for crane, status in cranes.trusted.items():
                 self._follow(crane, status)
             if cranes.review():
                 self._replanner.ask(
                     "the rail or a crane's duty changed", urgent=True, reallocate=True
                 )
-            self._take_moves_back(now)
+            self._handout.take_back(now)
             self._resolver.step(now)
             if abs(now - self._reviewed) >= _REVIEW_INTERVAL - self._settings.period / 2:
                 self._keep_journal()
                 self._review(now)
-            self._set_off(now)
+            self._handout.give(now)
         except JournalError as error:
             self._journal_trouble = str(error)
 
@@ -174,11 +176,8 @@ class Dispatcher:
             self._say_once(warning)
         self._tell_plan(now, forecast)
         try:
-            for going in forecast.stale if forecast.generation == self.queue.generation else ():
-                move = self.queue.moves.get(going.crane)
-                if move and move.state is TaskState.ACCEPTED:
-                    self._transitions.recall(move)
-            self._set_off(now)
+            self._handout.take_back_stale(forecast)
+            self._handout.give(now)
         except JournalError as error:
             self._journal_trouble = str(error)
 
@@ -206,8 +205,7 @@ class Dispatcher:
         )
 
     def _write_orders(self, now: float) -> tuple[Order, ...]:
-        # Orders are carried out a period later, and the nearest period is best.
-        time, cranes = now + 1.5 * self._settings.period, self._cranes
+        time, cranes = now + self._settings.lead, self._cranes
         basis = (
             self.forecast,
             self.queue.journal.revision,
@@ -237,7 +235,7 @@ class Dispatcher:
         return standstill.reason if standstill and standstill.alarm else self._watch.alarms[crane]
 
     def _follow(self, crane: int, status: CraneStatus) -> None:
-        standstill: Standstill | None = self._tracker.follow(crane, status)
+        standstill = self._tracker.follow(crane, status)
         if standstill and crane not in self._cranes.commanded and crane not in self.queue.moves:
             standstill = None  # What a confined crane lifts is its operator's business.
         self._cranes.standstills[crane] = standstill
@@ -275,52 +273,6 @@ class Dispatcher:
             began = move.stop_began if move else None
             late = lateness(replanner.pace.site, status.stamp, leg, began, status, self._settings)
             replanner.note_drift(crane, max(late, 0.0))
-
-    def _take_moves_back(self, now: float) -> None:
-        """Recall each move that its crane should not begin, as things now stand."""
-        for crane, move in list(self.queue.moves.items()):
-            if move.entry.picked or move.stop_began is not None:
-                continue
-            own, job = self._cranes.availability[crane], self.queue.jobs.get(move.entry.task)
-            if crane not in self._cranes.commanded and crane not in self._cranes.trusted:
-                # It cannot answer. But a crane stays at a pick until that is journalled.
-                last = self._cranes.statuses.get(crane)
-                elsewhere = move.place and not own.stretch.holds(
-                    move.place.x, self._settings.allowance
-                )
-                if elsewhere and not (last and last.loaded):
-                    self._transitions.give_back(now, move)
-            elif (
-                (own.off_duty and not self._cranes.statuses[crane].landing)
-                or (not own.fixed and self._replanner.suspension(crane))
-                # Only a journal of the first release has a move that still waits for something.
-                or (job and self.forecast is None and self._still_waits(now, job))
-            ):
-                self._transitions.recall(move)
-
-    def _still_waits(self, now: float, job: Job) -> bool:
-        released = job.task.ready_at <= now + 2 * self._settings.period
-        return not released or any(name in self.queue.jobs for name in job.task.after)
-
-    def _set_off(self, now: float) -> None:
-        """Give each free crane its next move, once nothing but the other crane can delay that."""
-        queue, replanner, forecast = self.queue, self._replanner, self.forecast
-        if len(queue.moves) == 2 or forecast is None or replanner.planning:
-            return
-        time = now + 1.5 * self._settings.period
-        for crane, status in self._cranes.trusted.items():
-            leg = None if crane in queue.moves else forecast.next_leg(crane, queue.stops_made)
-            if (
-                leg is None
-                or replanner.is_due(now)
-                or self._writer.held_back(crane, time, forecast, leg)
-            ):
-                continue
-            if not (
-                status.loaded or status.handling or status.fault or self._cranes.restrictions.hold
-            ):
-                self._transitions.set_off(now, crane, leg.move, status.stop)
-                replanner.recent.append(leg.move)
 
     def _on_accepted(self, job: Job) -> None:
         forecast = self.forecast
@@ -361,28 +313,6 @@ class Dispatcher:
             if moved or (crane, blocked) != (job.crane, job.blocked):
                 job.crane, job.finish, job.blocked = crane, finish, blocked
                 self._news.tell(now, job.entry)
-
-    def _follow_clock(self, now: float) -> None:
-        """Notice a step back, whether it came just now or while no predictor ran."""
-        if self._cranes.trusted:
-            if now < self._stepped - _CLOCK_STEP:
-                self._shift_times(now - self._stepped)
-            self._stepped = now
-
-    def _shift_times(self, seconds: float) -> None:
-        """Keep every release, due time and age as far from now as it was before a step."""
-        entries = [
-            job.entry._replace(
-                accepted=job.entry.accepted + seconds, changed=job.entry.changed + seconds
-            )
-            for job in self.queue.jobs.values()
-        ]
-        self.queue.apply(Change(entries))
-        self._stepped += seconds
-        for move in self.queue.moves.values():
-            if move.stop_began is not None:
-                move.stop_began += seconds
-        self._replanner.ask(f"the clock stepped by {seconds:+.0f} s", urgent=True)
 
     def _start_inventory(self, inventory: Inventory | None) -> None:
         if inventory is not None and self.queue.inventory is None:
