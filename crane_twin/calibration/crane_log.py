@@ -22,22 +22,26 @@ class AxisLog:
 
 @dataclass(frozen=True)
 class CraneLog:
-    """`axes` has those that were logged. `load` is 0 or 1, if the log tells."""
+    """`axes` has those with enough samples, and `too_short` the others logged."""
 
     axes: dict[str, AxisLog]
-    load: Signal | None
+    too_short: list[str]
+    load: Signal | None  # 0 or 1
 
     @staticmethod
     def of(log: Log, crane: Crane) -> CraneLog:
-        axes = {}
+        axes, too_short = {}, []
         for name, joint in zip(crane.axes, crane.joints, strict=True):
             signal = log.signals.get(joint)
             if signal and len(signal.times) >= FEWEST_SAMPLES:
                 track = track_of(signal)
                 runs = track.runs()
                 axes[name] = AxisLog(track=track, runs=runs, shapes=shapes_of(track, runs))
+            elif signal:
+                too_short.append(name)
         load = log.signals.get(load_signal_name(crane))
-        return CraneLog(axes, _on_or_off(load) if load and len(load.times) else None)
+        load = _on_or_off(load) if load and len(load.times) else None
+        return CraneLog(axes=axes, too_short=too_short, load=load)
 
     def loaded_at(self, time: float) -> bool | None:
         if self.load is None:

@@ -23,6 +23,7 @@ _FINEST = {"speed_empty": 0.005, "speed_loaded": 0.005, "acceleration": 0.05}
 _VAGUEST = 0.2
 _FINEST_TIME, _VAGUEST_TIME = 0.1, 1.5  # s
 _LONGEST_CREEP = 5.0  # s for which a drive may still close in, too slowly for a log to show
+_COARSEST = 5.0  # s between samples
 _FASTEST, _WIDEST = 15.0, 200.0  # m/s and m that no axis exceeds, other than along its runway
 
 
@@ -127,8 +128,10 @@ def _drive(site: Site, crane: int, axis: str, log: CraneLog) -> list[Finding]:
 
 def _unusable(site: Site, axis: str, log: CraneLog) -> str:
     if axis not in log.axes:
-        return "not in the log"
+        return "too few samples" if axis in log.too_short else "not in the log"
     own = log.axes[axis]
+    if own.runs and own.track.period > _COARSEST:
+        return f"its samples are {own.track.period:.3g} s apart; if they are not, see --unit"
     widest = _WIDEST + (site.runway[1] - site.runway[0] if axis == "gantry" else 0.0)
     if own.track.extent > widest or (
         own.runs and np.median([run.peak for run in own.runs]) > _FASTEST

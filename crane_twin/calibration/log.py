@@ -17,6 +17,8 @@ Mask = NDArray[np.bool_]
 Progress = Callable[[float], None]
 
 TIME = "time"
+_FARTHEST = 1e9  # Anything larger is a historian's mark for a bad value.
+_LATEST = 1e12  # s; anything later is no time.
 _CLOCK_STEP = 30.0  # s; a longer step back is a clock being set, and not rows out of order.
 
 
@@ -29,7 +31,7 @@ class Signal(NamedTuple):
     @staticmethod
     def of(times: Array, values: Array) -> Signal:
         """Put samples in order, and leave out those that are blank or logged twice."""
-        known = np.isfinite(times) & np.isfinite(values)
+        known = np.isfinite(times) & (np.abs(values) < _FARTHEST)
         order = np.argsort(times[known], kind="stable")
         times, values = times[known][order], values[known][order]
         new = (np.diff(times, prepend=np.nan) != 0) | (np.diff(values, prepend=np.nan) != 0)
@@ -55,10 +57,10 @@ def signal_names(site: Site) -> list[str]:
 
 def elapsed(stamps: Array) -> Array:
     """Return seconds from the first stamp. Where the clock was set back, they go on after a gap."""
-    known = np.isfinite(stamps)
+    known = np.abs(stamps) < _LATEST
+    times = np.where(known, stamps, np.nan)
     if not known.any():
-        return stamps
-    times = stamps.copy()
+        return times
     steps = np.diff(stamps[known], prepend=stamps[known][0])
     set_back = steps < -_CLOCK_STEP
     # Many steps back are rows in another order, such as the newest first.

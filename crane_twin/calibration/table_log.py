@@ -26,7 +26,6 @@ from crane_twin.model.names import quote
 MAX_LOG_BYTES = 200 * MEGABYTE  # A million rows of a historian are more than a list may be.
 
 _BATCH = 500  # rows; larger batches keep the garbage collector busy.
-_FARTHEST = 1e9  # Anything larger is a historian's mark for a bad value.
 _FLAGS = {"true": 1.0, "on": 1.0, "yes": 1.0, "false": 0.0, "off": 0.0, "no": 0.0}
 _SECONDS = re.compile(r"(?<=\d:\d\d:)[0-5]\d(?:[.,]\d+)?")
 
@@ -53,11 +52,10 @@ def read_table_log(path: Path, sources: Sources, progress: Progress) -> Log:
     remarks = [remark for column in (clock, *columns.values()) if (remark := column.remark())]
     if not np.isfinite(times).any():
         raise InputError(f"{path}: {remarks[0] if remarks else 'has no rows with a time'}")
-    signals = {}
-    for name, column in columns.items():
-        values = column.values()
-        values[np.abs(values) > _FARTHEST] = np.nan
-        signals[name] = Signal.of(times, values * (found[name].unit or 1.0))
+    signals = {
+        name: Signal.of(times, column.values() * (found[name].unit or 1.0))
+        for name, column in columns.items()
+    }
     return Log(signals, tuple(remarks))
 
 

@@ -219,6 +219,13 @@ def test_load_cell_serves_as_the_load_signal():
     assert weighed.site == calibrate(SITE, log_of(columns)).site
 
 
+def test_milliseconds_taken_for_seconds_change_nothing():
+    columns = lagging_trace()
+    result = calibrate(SITE, log_of(columns | {"time": 1000 * np.array(columns["time"])}))
+    assert result.site == SITE
+    assert "200 s apart" in finding(result, "speed_empty", "hoist").note
+
+
 def test_millimetres_taken_for_metres_change_nothing():
     columns = lagging_trace()
     scaled = {name: 1000 * np.array(columns[name]) for name in SITE.cranes[0].joints}
