@@ -60,7 +60,7 @@ def lone_speed(shapes: Sequence[Shape], expected: float) -> Estimate | None:
     On its own, one run may just have followed the other crane.
     """
     fastest = max(shapes, key=lambda shape: shape.speed, default=None)
-    if fastest and fastest.steady and abs(fastest.speed / expected - 1) <= _SAME_SPEED:
+    if fastest and fastest.steady and abs(expected / fastest.speed - 1) <= _SAME_SPEED:
         return Estimate(value=fastest.speed, uncertainty=_SAME_SPEED * fastest.speed, size=1)
     return None
 

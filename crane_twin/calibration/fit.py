@@ -5,55 +5,26 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from crane_twin.calibration.crane_log import CraneLog
 from crane_twin.calibration.drives import lone_speed, ramp_rates, second_speed, top_speed
 from crane_twin.calibration.estimate import Estimate
+from crane_twin.calibration.finding import Figure, Finding, applied
 from crane_twin.calibration.log import Log, Progress
 from crane_twin.calibration.stops import StopTimes, stop_times
 from crane_twin.model.confidence import student_t
 from crane_twin.model.site import Crane, Site
 
 _AXIS_KEYS = ("speed_empty", "speed_loaded", "acceleration")
-# Shares of a figure. Below the first, the method's own bias could explain a difference.
+# The share of a figure that the method's own bias could explain.
 _FINEST = {"speed_empty": 0.005, "speed_loaded": 0.005, "acceleration": 0.05}
-_VAGUEST = 0.2
-_FINEST_TIME, _VAGUEST_TIME = 0.1, 1.5  # s
+_VAGUEST = 0.2  # The share of a figure past which its uncertainty is too large to act on.
+_FINEST_TIME, _VAGUEST_TIME = 0.1, 1.5  # The same two for a stop, in s.
 _LONGEST_CREEP = 5.0  # s for which a drive may still close in, too slowly for a log to show
 _COARSEST = 5.0  # s between samples
 _FASTEST, _WIDEST = 15.0, 200.0  # m/s and m that no axis exceeds, other than along its runway
-
-
-class Figure(NamedTuple):
-    """Where a number stands in a site: with a crane and an axis, with a crane, or at the top."""
-
-    key: str
-    crane: int | None = None
-    axis: str = ""
-
-    def value(self, site: Site) -> float:
-        if self.crane is None:
-            return float(getattr(site, self.key))
-        crane = site.cranes[self.crane]
-        return float(getattr(crane.axes[self.axis] if self.axis else crane, self.key))
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A figure before and after. `note` says why it has no estimate, or does not follow it."""
-
-    figure: Figure
-    old: float
-    new: float
-    estimate: Estimate | None = None
-    note: str = ""
-
-    @property
-    def changed(self) -> bool:
-        return self.new != self.old
 
 
 @dataclass(frozen=True)
@@ -78,27 +49,13 @@ def calibrate(site: Site, log: Log, progress: Progress = lambda done: None) -> C
         for axis in site.cranes[index].axes
         for finding in _drive(site, index, axis, own)
     ]
-    driven = _applied(site, findings)
+    driven = applied(site, findings)
     timed = [_stops(site, crane, own) for own, crane in zip(logs, driven.cranes, strict=True)]
     stops = [None if isinstance(times, str) else times for times in timed]
     handling = _handling(site, stops)
     findings += [_settling(site, crane, times, handling.new) for crane, times in enumerate(timed)]
     findings.append(handling)
-    return Calibration(site=_applied(site, findings), findings=findings, logs=logs, stops=stops)
-
-
-def _applied(site: Site, findings: Sequence[Finding]) -> Site:
-    for finding in findings:
-        key, index, axis = finding.figure
-        change: dict[str, Any] = {key: finding.new}
-        if index is not None:
-            cranes = list(site.cranes)
-            if axis:
-                change = {axis: replace(cranes[index].axes[axis], **change)}
-            cranes[index] = replace(cranes[index], **change)
-            change = {"cranes": tuple(cranes)}
-        site = replace(site, **change)
-    return site
+    return Calibration(site=applied(site, findings), findings=findings, logs=logs, stops=stops)
 
 
 def _judged(site: Site, figure: Figure, estimate: Estimate | None, why_none: str) -> Finding:
@@ -148,11 +105,14 @@ def _speeds(site: Site, empty: Figure, loaded: Figure, log: CraneLog) -> Iterato
             for state in (False, True)
         )
         light, heavy = top_speed(track, without), top_speed(track, with_load)
-        ratio = loaded.value(site) / empty.value(site)
         if heavy and not light:
-            light = lone_speed(without, expected=heavy.value / ratio)
+            light = lone_speed(
+                without, expected=heavy.value * empty.value(site) / loaded.value(site)
+            )
         elif light and not heavy:
-            heavy = lone_speed(with_load, expected=light.value * ratio)
+            heavy = lone_speed(
+                with_load, expected=light.value * loaded.value(site) / empty.value(site)
+            )
         first = _judged(site, empty, light, "too few empty runs held their top speed")
         second = _judged(site, loaded, heavy, "too few loaded runs held their top speed")
     else:

@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from crane_twin.calibration.estimate import Estimate
-from crane_twin.calibration.fit import Calibration, Figure, Finding
+from crane_twin.calibration.finding import Figure, Finding
+from crane_twin.calibration.fit import Calibration
 from crane_twin.model.site import Site
 
 _UNITS = {"speed": "m/s", "acceleration": "m/s²", "settling": "s", "handling": "s"}

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import yaml
 
-from crane_twin.calibration.fit import Figure, Finding
+from crane_twin.calibration.finding import Figure, Finding
 from crane_twin.files.site import parse_site
 from crane_twin.model.errors import InputError
 
-_WITH_UNIT = re.compile(r"([\d.]+)(\s*(?![eE][+-]?\d)[^\W\d].*)")
+_WITH_UNIT = re.compile(r"(\d*\.?\d+)(\s*(?![eE][+-]?\d)[^\W\d].*)")
 
 
 def edited_site(path: Path, text: str, findings: Sequence[Finding]) -> str:

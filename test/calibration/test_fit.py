@@ -5,7 +5,8 @@ import pytest
 from support.calibration import lagging_trace, log_of, sample_site, tasks_apart
 from support.lagging_crane import Flaws, run
 
-from crane_twin.calibration.fit import Figure, calibrate
+from crane_twin.calibration.finding import Figure
+from crane_twin.calibration.fit import calibrate
 from crane_twin.calibration.log import Signal
 from crane_twin.model.site import Place
 from crane_twin.model.task import Task

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from crane_twin.calibration.fit import Figure, Finding
+from crane_twin.calibration.finding import Figure, Finding
 from crane_twin.calibration.site_text import edited_site
 from crane_twin.files.site import parse_site
 
@@ -86,6 +86,12 @@ def test_comments_layout_and_units_stay():
     assert text == PLAIN.replace("120 m/min", "96 m/min").replace(
         "    home: x=0", "    settling_time: 2.5\n    home: x=0"
     )
+
+
+def test_infinite_limit_can_be_replaced():
+    text, figure = PLAIN.replace('"0.5"', ".inf"), Figure("acceleration", 0, "gantry")
+    edited = edited_site(Path("site.yaml"), text, [Finding(figure, old=float("inf"), new=0.4)])
+    assert edited == text.replace(".inf", "0.4")
 
 
 def test_no_change_gives_the_same_text():

@@ -89,11 +89,16 @@ def kwh(watts):
 
 
 @pytest.mark.parametrize(
-    ("name", "policy", "seed"),
-    [("stacking", "optimal", 1), ("stacking", "study", 2), ("study", "optimal", 3)],
+    ("name", "policy", "seed", "gantry_mass"),
+    [
+        ("stacking", "optimal", 1, 150e3),
+        ("stacking", "study", 2, 150e3),
+        ("stacking", "optimal", 2, 1e3),  # So light that a hoist makes the peak.
+        ("study", "optimal", 3, 150e3),
+    ],
 )
-def test_closed_form_agrees_with_a_numerical_sum(name, policy, seed):
-    site = site_with(name)
+def test_closed_form_agrees_with_a_numerical_sum(name, policy, seed, gantry_mass):
+    site = site_with(name, gantry_mass=gantry_mass)
     tasks = crossing_tasks(site, seed)
     plan = predict(site, tasks, policy)
     energy = energy_of(site, tasks, plan)
