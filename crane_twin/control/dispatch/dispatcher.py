@@ -10,7 +10,7 @@ from typing import Any
 from crane_twin.control.dispatch.assignment import Assigner
 from crane_twin.control.dispatch.clock_steps import ClockFollower
 from crane_twin.control.dispatch.cranes import Cranes
-from crane_twin.control.dispatch.forecast import Forecast
+from crane_twin.control.dispatch.forecast import Forecast, Leg
 from crane_twin.control.dispatch.handout import Handout
 from crane_twin.control.dispatch.intake import Intake
 from crane_twin.control.dispatch.jobs import Job, Move
@@ -36,6 +36,7 @@ from crane_twin.model.site import Site
 from crane_twin.planning.reorder import prepare_reorder
 
 _REVIEW_INTERVAL = 1.0  # s between the checks that need not be made in every period
+_WELL_SEARCHED = 8  # Tasks whose best order one search finds.
 
 
 class Dispatcher:
@@ -111,8 +112,6 @@ class Dispatcher:
             *alarms[: 1 if self._watch.gridlocked else 2],
             *filter(None, [self._journal_trouble]),
         ]
-
-    trouble = alarms
 
     def moves(self) -> list[MoveStatus]:
         """Return the statuses of moves that have not been sent yet."""
@@ -289,13 +288,22 @@ class Dispatcher:
             replanner.ask("a stop was made out of turn", urgent=True)
         else:
             replanner.note_drift(crane, now - leg.end)
-            if leg is forecast.legs[crane][-1] and self._dispatch == "reorder":
-                replanner.ask(f"{self._site.cranes[crane].name} has run out of work")
+            if move.entry.picked and self._could_do_better(crane, forecast, leg):
+                replanner.ask(f"{self._site.cranes[crane].name} has finished a move")
         if by_itself and move.task and move.stop_began is not None:
             planned = move.task.stop_time(self._site, crane, move.kind) + self._settings.lag
             if remark := replanner.pace.stop_ended(crane, planned, now - move.stop_began):
                 self._news.remarks.append(remark)
                 replanner.ask(f"the pace of {self._site.cranes[crane].name} has changed")
+
+    def _could_do_better(self, crane: int, forecast: Forecast, leg: Leg) -> bool:
+        """Tell whether the end of a move calls for a new plan, though all went as planned.
+
+        It may free a blocked task. Under `reorder` it lets one more task into the search, or
+        leaves a crane to find a place to wait.
+        """
+        has_choices = len(self.queue.jobs) > _WELL_SEARCHED or leg is forecast.legs[crane][-1]
+        return bool(forecast.blocked) or (self._dispatch == "reorder" and has_choices)
 
     def _tell_plan(self, now: float, forecast: Forecast) -> None:
         """Tell of every task whose crane, finish or reason for waiting a new plan has changed."""

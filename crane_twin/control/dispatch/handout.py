@@ -70,9 +70,8 @@ class Handout:
         own, queue = self._cranes.availability[crane], self._queue
         if own.off_duty:
             # An operator who has taken over at the place of its pick is about to make it.
-            status = self._cranes.statuses[crane]
-            lands = status.landing and move.place is not None and own.stretch.holds(move.place.x)
-            return not lands
+            status, place = self._cranes.statuses.get(crane), move.place
+            return not (status and status.landing and place and own.stretch.holds(place.x))
         if self._replanner.suspension(crane):
             return True
         # A journal of version 1 gave a crane its first task even if that still had to wait.

@@ -175,9 +175,10 @@ class Resolver:
     def _settle(self, now: float, entry: Entry, state: TaskState) -> None:
         moves = self._queue.moves_of(entry.goal.id)
         stuck = [move for move in moves if self._is_stuck(move)]
-        if entry.state is state and not stuck:
+        # Marking a task done says that the load which it left at a handover place is gone.
+        left_behind = state is TaskState.DONE and entry.goal.id in self._queue.left
+        if entry.state is state and not (stuck or left_behind):
             return
-        left_behind = entry.goal.id in self._queue.left
         if entry.state in _REASONS and not (stuck or left_behind):
             raise InputError("it is done" if entry.state is TaskState.DONE else "it was cancelled")
         for move in moves:

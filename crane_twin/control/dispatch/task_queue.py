@@ -34,7 +34,7 @@ class TaskQueue:
     """Every change is journalled before it is made here.
 
     `jobs` is in the order of acceptance, and `moves` is by crane. `left` is the handover place at
-    which each task that ended between its legs has left its load. A plan stays good while
+    which a finished task has left its load. A plan stays good while
     `generation` is the same: `stops_made` then says how far each crane has got with it.
     """
 

@@ -71,6 +71,8 @@ class Transitions:
             if inventory is not None:
                 load = Load(entry.load or entry.task, task.destination, entry.weight)
                 change.inventory = inventory.after_drop(queue.site, load)
+            elif move.ends_task and self._stacks.is_handover(self._stacks.key(task.destination)):
+                change.left[entry.task] = entry.destination
         else:
             stop, began = queue.next_number(), entry.pick_start or now
             entry = after = entry._replace(picked=True, stop=stop, pick_start=began)
