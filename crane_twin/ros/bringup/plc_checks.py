@@ -6,6 +6,7 @@ import os
 from dataclasses import replace
 from urllib.parse import quote
 
+from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.files.folders import user_folder
 from crane_twin.model.errors import InputError
 from crane_twin.plc.connection import driver_for, implementation
@@ -13,7 +14,6 @@ from crane_twin.plc.emulator.soft_plc import free_ports
 from crane_twin.plc.readiness import load_for_command
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
 from crane_twin.ros.bringup.processes import (
-    DISPATCHES,
     BlockConfig,
     Process,
     plc_simulation,
@@ -34,13 +34,13 @@ def checked_real_cranes(block: BlockConfig, tags: str, mode: str) -> list[Proces
         raise InputError("tasks, a journal and a report need command mode")
     if not command and (block.inventory or block.results or block.dispatch != DISPATCHES[0]):
         raise InputError("an inventory, results and a way to dispatch need command mode")
-    if not command and block.trace:
-        raise InputError("a trace needs command mode")
     path, address = "", OWN_BRIDGES
     if tags != OWN_BRIDGES:
         maps = load_for_command(tags, block.site, block.settings) if command else load_tag_map(tags)
-        for plc in maps:
+        for plc, crane in zip(maps, block.site.cranes, strict=True):
             driver_for(plc.connection)  # Finds a missing extra, certificate or secret.
+            if block.trace and crane.hoist and "hoist_position" not in plc.tags:
+                raise InputError(f"{tags}: {crane.name}: a trace needs the signal hoist_position")
         path, address = os.path.abspath(tag_map_path(tags)), str(maps[0].connection)
     if command and not block.journal:
         block = replace(block, journal=_journal(block, address))

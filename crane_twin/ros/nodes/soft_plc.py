@@ -11,10 +11,9 @@ from crane_twin.plc.connection import LOOPBACK
 from crane_twin.plc.emulator.soft_plc import SoftPlc
 from crane_twin.plc.tag_map import load_tag_map
 from crane_twin.ros import topics
-from crane_twin.ros.lockstep import Lockstep
 from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import TwinNode, run
-from crane_twin.ros.simulated_rail import restored_rail
+from crane_twin.ros.simulated_rail import SimulatedWorld
 
 
 class SoftPlcNode(TwinNode):
@@ -23,15 +22,14 @@ class SoftPlcNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("soft_plc")
         maps = load_tag_map(self.parameter("tags", "modbus", "The tag map, or a protocol's name"))
-        self._rail, self._file, time = restored_rail(self)
+        parties = [f"{crane.name}'s bridge" for crane in self.site.cranes]
+        self._world = SimulatedWorld(self, parties, self._step)
         self._soft_plcs = []
-        for number, (plc, crane) in enumerate(zip(maps, self._rail.cranes, strict=True), 1):
+        for number, (plc, crane) in enumerate(zip(maps, self._world.rail.cranes, strict=True), 1):
             port = self.parameter(f"port_{number}", plc.connection.port, "On loopback", (1, 65535))
             local = plc.reached(host=LOOPBACK, port=port)
             self._soft_plcs.append(SoftPlc(local, crane, self.settings.timeout))
         self._scanned = self.publisher(topics.PLC_SCANNED)
-        parties = [f"{crane.name}'s bridge" for crane in self.site.cranes]
-        self._lockstep = Lockstep(self, parties, self._step, time)
         for index, party in enumerate(parties):
             self.subscribe(topics.PLC_WRITTEN, partial(self._on_written, party), index)
 
@@ -40,15 +38,13 @@ class SoftPlcNode(TwinNode):
             soft_plc.close()
 
     def _on_written(self, party: str, message: Any) -> None:
-        self._lockstep.answered(party, to_seconds(message.clock))
+        self._world.lockstep.answered(party, to_seconds(message.clock))
 
     def _step(self, time: float) -> float:
         for soft_plc in self._soft_plcs:
             soft_plc.take()
-        self._rail.advance(time)
-        if self._file:
-            self._file.save(time, [crane.body for crane in self._rail.cranes])
-        for soft_plc, state in zip(self._soft_plcs, self._rail.sense(), strict=True):
+        self._world.advance(time)
+        for soft_plc, state in zip(self._soft_plcs, self._world.rail.sense(), strict=True):
             soft_plc.publish(state)
         self._scanned.publish(Clock(clock=to_time(time)))
         return time
