@@ -67,6 +67,16 @@ class Cranes:
     def all_trusted(self) -> bool:
         return len(self.trusted) == 2 or all(crane in self.trusted for crane in self.commanded)
 
+    def agreement(self) -> tuple[int, bool]:
+        """Return the epoch that the commanded cranes share, or 0, and whether all are ready."""
+        cranes = self.commanded or tuple(self.statuses)[:1]
+        first, last = (self.statuses.get(cranes[end]) if cranes else None for end in (0, -1))
+        if first is None or last is None or first.epoch != last.epoch:
+            return 0, False
+        return first.epoch, first.supervised and last.supervised and not (
+            first.problem or last.problem
+        )
+
     def review(self) -> bool:
         """Bring `availability` up to date, and tell whether it has changed."""
         stuck = self._stuck(0), self._stuck(1)

@@ -16,7 +16,7 @@ from crane_twin.control.dispatch.intake import Intake
 from crane_twin.control.dispatch.jobs import Job, Move
 from crane_twin.control.dispatch.journal import Journal, JournalError
 from crane_twin.control.dispatch.news import News
-from crane_twin.control.dispatch.orders import Instruction, OrderWriter, lateness
+from crane_twin.control.dispatch.orders import OrderWriter, lateness
 from crane_twin.control.dispatch.overview import overview
 from crane_twin.control.dispatch.progress import ProgressWatch
 from crane_twin.control.dispatch.replanning import TASKS_CHANGED, Replanner
@@ -181,24 +181,15 @@ class Dispatcher:
             self._journal_trouble = str(error)
 
     def orders(self, now: float) -> Orders:
-        statuses, replanner, journal = self._cranes.statuses, self._replanner, self.queue.journal
-        heard = [statuses[crane] for crane in self._cranes.commanded if crane in statuses]
-        heard = heard or list(statuses.values())[:1]
-        agreed = (
-            bool(heard)
-            and len(heard) >= len(self._cranes.commanded)
-            and heard[0].epoch == heard[-1].epoch
-        )
-        orders = self._write_orders(now)
+        replanner, journal = self._replanner, self.queue.journal
+        epoch, ready = self._cranes.agreement()
         return Orders(
             stamp=now,
-            epoch=heard[0].epoch if agreed and not self.refusal else 0,
+            epoch=0 if self.refusal else epoch,
             revision=journal.revision,
-            ready=agreed
-            and replanner.forecast is not None
-            and all(status.supervised and not status.problem for status in heard),
+            ready=ready and replanner.forecast is not None,
             planning=replanner.planning,
-            cranes=orders,
+            cranes=self._write_orders(now),
             journal=journal.identity,
             setup=self._setup,
         )
@@ -218,12 +209,10 @@ class Dispatcher:
             self._instructions = [
                 self._writer.write(crane, time, self.forecast) for crane in (0, 1)
             ]
-        return self._with_alarm(0, self._instructions[0]), self._with_alarm(
-            1, self._instructions[1]
-        )
+        return self._order(0), self._order(1)
 
-    def _with_alarm(self, crane: int, instruction: Instruction) -> Order:
-        order = instruction.order
+    def _order(self, crane: int) -> Order:
+        order = self._instructions[crane].order
         if self._journal_trouble:
             return Order(halt=True, reason=self._journal_trouble, loaded=order.loaded)
         alarm = self._alarm(crane)

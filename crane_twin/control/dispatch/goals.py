@@ -18,6 +18,10 @@ T = TypeVar("T")
 SITE_TIME = NOT_GIVEN = -1.0  # A message has no None.
 LONGEST_GOAL = 20_000  # Characters of text, so that a full queue stays small.
 
+OTHER_TASK = "this id belongs to a different task"
+# Times count from acceptance, so a list with clock times has others whenever it is sent.
+OTHER_TIMES = f"{OTHER_TASK}, with another release or due time"
+
 
 def task_from(site: Site, goal: TaskGoal, *, with_inventory: bool = False) -> Task:
     """Return the task that a goal asks for, or raise `InputError` with all that is wrong."""
@@ -58,26 +62,26 @@ def task_from(site: Site, goal: TaskGoal, *, with_inventory: bool = False) -> Ta
     return task
 
 
-def same_task(site: Site, known: TaskGoal, goal: TaskGoal) -> bool:
-    """Tell whether a goal repeats a known one, however it spells its places and its crane.
+def difference(site: Site, known: TaskGoal, goal: TaskGoal) -> str:
+    """Return why a goal is not the known one with its id, or nothing if it is.
 
-    Times that count from acceptance play no part: a list with clock times gives others each time
-    that it is sent. Nor do the fields that the known goal lacks, as an older release ignored them.
+    Spelling plays no part. Nor do the fields that the known goal lacks, which an older release
+    left out.
     """
     if known == goal:
-        return True
+        return ""
     try:
         old, new = (task_from(site, item, with_inventory=True) for item in (known, goal))
     except InputError:
-        return False
-    return old == replace(
-        new,
-        release=old.release,
-        due=old.due,
-        priority=old.priority,
-        load=old.load and new.load,
-        weight=old.weight,
-    )
+        return OTHER_TASK
+    lacking = ("due", "priority", "load", "weight")
+    unset = {
+        f: getattr(old, f) for f in lacking if getattr(known, f) == TaskGoal._field_defaults[f]
+    }
+    new = replace(new, **unset)
+    if old == new:
+        return ""
+    return OTHER_TIMES if old == replace(new, release=old.release, due=old.due) else OTHER_TASK
 
 
 def goals_from(tasks: Sequence[Task]) -> list[TaskGoal]:

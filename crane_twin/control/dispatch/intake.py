@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from crane_twin.control.dispatch.assignment import Assigner
-from crane_twin.control.dispatch.goals import same_task, task_from
+from crane_twin.control.dispatch.goals import OTHER_TIMES, difference, task_from
 from crane_twin.control.dispatch.jobs import Job
 from crane_twin.control.dispatch.news import News
 from crane_twin.control.dispatch.resolution import Resolver
@@ -48,15 +48,17 @@ class Intake:
         return news
 
     def submit(self, now: float, goal: TaskGoal, *, past_limit: bool = False) -> None:
-        """Take a goal. One from a task file may go `past_limit` of the queue."""
+        """Take a goal. One from a task file may go `past_limit`, and be repeated at any time."""
         if self.closed:
             self._waiting += [goal] * past_limit
             return
         try:
             enquiry = not (goal.origin or goal.destination)
             if known := self._queue.journal.find(goal.id):
-                same = enquiry or same_task(self._queue.site, known.goal, goal)
-                self._news.tell(now, known, "" if same else "this id belongs to a different task")
+                refusal = "" if enquiry else difference(self._queue.site, known.goal, goal)
+                self._news.tell(
+                    now, known, "" if past_limit and refusal == OTHER_TIMES else refusal
+                )
             elif enquiry:
                 raise InputError("no task has this id, and the goal names no places")
             else:

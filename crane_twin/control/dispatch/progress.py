@@ -4,11 +4,43 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from crane_twin.control.dispatch.orders import Instruction
 from crane_twin.control.messages import CraneStatus, Order
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
+
+
+class _Approach:
+    """One axis on its way to one target.
+
+    It gets on by coming nearer than before, or by covering new ground, as it does while it brakes
+    to turn round. A drive that hunts to and fro soon does neither.
+    """
+
+    def __init__(self, position: float, target: float) -> None:
+        self.target, self._low, self._high = target, position, position
+        self._nearest = abs(position - target)
+
+    def gets_on(self, position: float, step: float) -> bool:
+        way = abs(position - self.target)
+        if self._low - step <= position <= self._high + step and way >= self._nearest - step:
+            return False
+        self._low, self._high = min(self._low, position), max(self._high, position)
+        self._nearest = way
+        return True
+
+
+@dataclass
+class _Effort:
+    """What a crane has done toward its present order, and when it last got on."""
+
+    phase: tuple[int, bool, bool]
+    gantry: _Approach
+    trolley: _Approach
+    hoist: float
+    got_on: float
 
 
 class ProgressWatch:
@@ -20,8 +52,7 @@ class ProgressWatch:
 
     def __init__(self, site: Site, settings: Settings) -> None:
         self._site, self._settings = site, settings
-        self._last: dict[int, CraneStatus] = {}  # The status with which each crane last got on.
-        self._stops = [0, 0]
+        self._efforts: dict[int, _Effort] = {}
         self.alarms = ["", ""]
         self.gridlocked = False
 
@@ -30,10 +61,10 @@ class ProgressWatch:
     ) -> None:
         still = [self._still(c, statuses.get(c), instructions[c]) for c in (0, 1)]
         patience = self._settings.stall_time
-        self.gridlocked &= min(still) > 0
+        was_gridlocked, self.gridlocked = self.gridlocked, self.gridlocked and min(still) > 0
         for crane in (0, 1):
             other_waits = still[1 - crane] > patience and bool(instructions[1 - crane].order.task)
-            if still[crane] == 0 or (self.alarms[crane].startswith("and ") and not self.gridlocked):
+            if still[crane] == 0 or (was_gridlocked and not self.gridlocked):
                 self.alarms[crane] = ""
             order = instructions[crane].order
             if still[crane] > patience and (order.task or other_waits) and not self.alarms[crane]:
@@ -42,24 +73,33 @@ class ProgressWatch:
             self._look_for_gridlock(statuses, [instruction.order for instruction in instructions])
 
     def _still(self, crane: int, status: CraneStatus | None, told: Instruction) -> float:
-        """Return for how long a crane that is free to move has not."""
-        last = self._last.pop(crane, None)
+        """Return for how long a crane that is free to move has not got on."""
+        effort, order, step = self._efforts.pop(crane, None), told.order, self._settings.allowance
         if status is None or status.halted or (told.until < math.inf and self._is_there(status)):
             return 0.0
-        step = self._settings.allowance
+        phase = order.stop, status.handling, status.loaded
         if (
-            last is None
-            or abs(status.gantry - last.gantry) > step
-            or abs(status.trolley - last.trolley) > step
-            or abs(status.hoist - last.hoist) > step
-            or abs(status.target - last.target) > step
-            or (status.handling, status.loaded) != (last.handling, last.loaded)
-            or told.order.stop != self._stops[crane]
-            or status.stamp < last.stamp
+            effort is None
+            or effort.phase != phase
+            or status.stamp < effort.got_on
+            or abs(status.target - effort.gantry.target) > step
+            or abs(order.trolley - effort.trolley.target) > step
         ):
-            last, self._stops[crane] = status, told.order.stop
-        self._last[crane] = last
-        return status.stamp - last.stamp
+            effort = _Effort(
+                phase=phase,
+                gantry=_Approach(status.gantry, status.target),
+                trolley=_Approach(status.trolley, order.trolley),
+                hoist=status.hoist,
+                got_on=status.stamp,
+            )
+        axes = (
+            effort.gantry.gets_on(status.gantry, step),
+            effort.trolley.gets_on(status.trolley, step),
+        )
+        if any(axes) or abs(status.hoist - effort.hoist) > step:
+            effort.hoist, effort.got_on = status.hoist, status.stamp
+        self._efforts[crane] = effort
+        return status.stamp - effort.got_on
 
     def _is_there(self, status: CraneStatus) -> bool:
         return abs(status.gantry - status.target) <= self._settings.allowance
@@ -83,8 +123,8 @@ class ProgressWatch:
                 )
             if abs(speed) > settings.speed_tolerance:
                 return (
-                    f"gets nowhere with {what}: its {axis} reports {abs(speed):.3f} m/s while it "
-                    f"stands, and speed_tolerance is {settings.speed_tolerance:g} m/s"
+                    f"gets nowhere with {what}: its {axis} reports {abs(speed):.3f} m/s over its "
+                    f"place, and speed_tolerance is {settings.speed_tolerance:g} m/s"
                 )
         at_its_place = abs(status.target - order.gantry) <= settings.position_tolerance
         if order.stop and at_its_place and still > settings.stall_time + settling:

@@ -229,7 +229,12 @@ class Controller:
             return "is commanded by another controller, so this one stands by"
         if not settings.fresh(self._echoed_at, now):
             return "does not acknowledge commands" + (f": {heard.reason}" if heard.reason else "")
-        return "" if self._watch.corridors else "must stand still before it can be commanded"
+        if self._watch.corridors:
+            return ""
+        return (
+            "must stand still before it can be commanded, "
+            f"and speed_tolerance is {settings.speed_tolerance:g} m/s"
+        )
 
     def _supervised(self, now: float) -> bool:
         return self._command is not None and self._settings.fresh(self._command.stamp, now)

@@ -48,6 +48,15 @@ def test_repeated_id_is_the_same_task_even_after_it_is_done():
     assert not loop.dispatcher.queue.jobs
 
 
+def test_same_id_with_other_times_is_refused_unless_a_task_file_is_played_again():
+    loop = Loop(goal("a", 10, 30, release=50.0, priority=2.0))
+    assert loop.submit(goal("a", 10, 30, release=50.0, priority=3.0)).refused
+    later = goal("a", 10, 30, release=20.0, priority=2.0)
+    assert loop.submit(later).reason.endswith("with another release or due time")
+    loop.dispatcher.intake.submit(0.0, later, past_limit=True)
+    assert not loop.dispatcher.intake.news()[0].refused
+
+
 def test_goals_past_the_queue_limit_are_rejected_until_there_is_room():
     loop = Loop(goal("a", 0, 1), goal("b", 0, 1), settings=Settings(queue_limit=2))
     assert "the queue is full: it holds 2" in loop.submit(goal("c", 0, 1)).reason

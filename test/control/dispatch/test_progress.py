@@ -66,6 +66,15 @@ def test_crane_that_does_not_begin_its_stop_raises_an_alarm_that_ends_when_it_do
     assert loop.dispatcher.alarms == []
 
 
+def test_drive_that_hunts_about_its_target_raises_an_alarm():
+    loop = Loop(goal("a", 20, 30, 1), disturbances=Disturbances(short=0.2))
+    loop.until(lambda: loop.x(0) > 19 and loop.standing)
+    for second in range(12):
+        loop.bodies[0].positions[0] = 20.2 if second % 2 else 19.8
+        loop.run(1)
+    assert "west gets nowhere with the pick of task a" in loop.dispatcher.alarms[0]
+
+
 def test_stop_that_never_ends_raises_an_alarm():
     loop = Loop(goal("a", 0, 30, 1, pick_time=2))
     loop.rail.cranes[0].wear.handling_factor = 1000
