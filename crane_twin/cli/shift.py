@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from crane_twin.cli.live import block_from, run_options
-from crane_twin.cli.options import events_option, tasks_argument
+from crane_twin.cli.options import check_outputs, events_option, plot_option, tasks_argument
 from crane_twin.cli.sim import disturb_option
 from crane_twin.model.names import printable
 
@@ -30,8 +30,14 @@ USUAL_DISTURBANCES = "slow=0.1,handling=0.3"
     help="Repeat with N seeds on every core, and show the spread. Files are of the first run.",
 )
 @run_options
+@plot_option
 def shift(
-    tasks_path: Path, disturb: str, events_path: Path | None, runs: int, **options: Any
+    tasks_path: Path,
+    disturb: str,
+    events_path: Path | None,
+    runs: int,
+    plot: Path | None,
+    **options: Any,
 ) -> None:
     """Play a task list through the live system in one process, with no ROS.
 
@@ -48,6 +54,9 @@ def shift(
     disturb = disturb or (USUAL_DISTURBANCES if runs > 1 else "")
     disturbances = Disturbances.parse(disturb)
     block = block_from(tasks_path, options, events=events_path)
+    check_outputs(
+        [tasks_path, events_path, options["site_path"], options["inventory_path"]], [plot]
+    )
     files = block.given("tasks", "events", "inventory", "start", "dispatch")
     with rereading():
         script = load_script(block.site, needs=("arrival",), **files)
@@ -69,7 +78,7 @@ def shift(
         run = ShiftRun(given, say, trace)
         record = run.play()
         _print([f"The first of {runs} runs, under {disturb}:"] if runs > 1 else [], summary(record))
-        outputs = Outputs(**block.given("results", "inventory_out", "report"))
+        outputs = Outputs(**block.given("results", "inventory_out", "report"), plot=str(plot or ""))
         written = list(outputs.write(record, script, run.yard))
         finishes = [Finishes.of(given, record), *others]
     _print(["", *spread_table(script.tasks or (), finishes)] if runs > 1 else [], written)

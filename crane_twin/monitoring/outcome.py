@@ -59,7 +59,7 @@ class Outcome:
         self.made = [row.move for row in self._rows if row.drop]
         self.restrictions = record.restrictions.spans(record.now, self._origin)
         self.executed = self._executed() if record.motion.complete else None
-        self.energy = self.executed and energy_of(record.site, self.moves, self.executed)
+        self.energy = energy_of(record.site, self.moves, self.executed) if self.executed else None
         self.service = Service.of(self.tasks.values(), self.finishes)
 
     def state(self, task_id: str) -> str:
@@ -101,9 +101,9 @@ class Outcome:
                 destination=_if_known(row.move.destination),
                 arrival=row.move.arrival,
                 due=row.move.due,
-                pick_start=row.pick and row.pick.start,
-                drop_end=row.drop and row.drop.end,
-                late_by=row.drop and late_by(row.move, row.drop.end),
+                pick_start=row.pick.start if row.pick else None,
+                drop_end=row.drop.end if row.drop else None,
+                late_by=late_by(row.move, row.drop.end) if row.drop else None,
                 energy_kwh=kwh.get(row.move.id),
                 extras=row.move.extras,
             )

@@ -20,6 +20,7 @@ class Outputs:
 
     results: str = ""
     inventory_out: str = ""
+    plot: str = ""
     report: str = ""
 
     def write(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
@@ -30,8 +31,27 @@ class Outputs:
         if self.results:
             save_results(Outcome(record).results(), self.results, clock=script.clock)
             yield f"Results: {Path(self.results).resolve()}"
+        if self.plot and _save_plot(record, script, self.plot):
+            yield f"Plot: {Path(self.plot).resolve()}"
         if self.report and _save_report(record, script, self.report):
             yield f"Report: {Path(self.report).resolve()}"
+
+
+def _save_plot(record: RunRecord, script: Script, path: str) -> bool:
+    """Draw what was executed. Tell if there was anything."""
+    from crane_twin.views.chart import save_chart
+
+    outcome = Outcome(record)
+    if outcome.executed:
+        save_chart(
+            record.site,
+            outcome.executed,
+            path,
+            moves=outcome.moves,
+            clock=script.clock,
+            restrictions=outcome.restrictions,
+        )
+    return outcome.executed is not None
 
 
 def _save_report(record: RunRecord, script: Script, path: str) -> bool:
@@ -39,7 +59,7 @@ def _save_report(record: RunRecord, script: Script, path: str) -> bool:
     from crane_twin.views.report import save_report
 
     prediction = record.prediction
-    outcome = Outcome(record, prediction and prediction.origin)
+    outcome = Outcome(record, prediction.origin if prediction else None)
     if prediction and not prediction.tasks <= {move.id for move in outcome.moves}:
         prediction, outcome = None, Outcome(record)
     if not (prediction or outcome.executed):

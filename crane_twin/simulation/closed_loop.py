@@ -74,7 +74,8 @@ class ClosedLoop:
         self.statuses: dict[int, CraneStatus] = {}
         self.commands: dict[int, AvoidanceCommand] = {}
         self._periods = 0
-        self._clock_errors: dict[str, float] = defaultdict(float)
+        self._common_error = 0.0  # Of all clocks, and so of a spare node's that starts later.
+        self._clock_errors: dict[str, float] = defaultdict(lambda: self._common_error)
         self._power_returns: float | None = None
         self.dispatchers: dict[int, Dispatcher] = {}
         self.controllers: dict[int, Controller] = {}
@@ -104,10 +105,12 @@ class ClosedLoop:
 
     def step_clock(self, seconds: float, nodes: Iterable[str] | None = None) -> None:
         """Set some clocks forward, or back. Without `nodes` it is all, as on one computer."""
-        for node in [*self.nodes, *CRANES] if nodes is None else nodes:
+        for node in {*self.nodes, *CRANES, *self._clock_errors} if nodes is None else nodes:
             self._clock_errors[node] += seconds
             if node in self._predictors and self.powered:
                 self.dispatchers[self._predictors[node]].clock_stepped(seconds)
+        if nodes is None:
+            self._common_error += seconds
 
     def restart(self, node: str) -> None:
         """Start a node, or replace it with a new one, which knows only what is on disk."""

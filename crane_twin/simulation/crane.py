@@ -86,6 +86,7 @@ class SimulatedCrane:
         self._command = DriveCommand(-math.inf, 0, 0)
         self._refusal = ""
         self._cycle: _Cycle | None = None
+        self._settled_for = 0.0  # s that it has stood over a stop that it is to begin
         self._stop, self._stop_action = 0, DriveAction.BRAKE  # The stop that it began last.
 
     def drive_by_hand(self, x: float | None = None) -> None:
@@ -118,6 +119,7 @@ class SimulatedCrane:
         if self.mode is not DriveMode.AUTO or self.time - command.stamp > self._watchdog:
             command = self._command = command._replace(action=DriveAction.BRAKE)
         left, self.time = time - self.time, time
+        settled_for, self._settled_for = self._settled_for, 0.0
         if command.action is DriveAction.BRAKE:
             by_hand = self._hand_targets if self.mode is DriveMode.MANUAL else {}
             if self.mode is DriveMode.MANUAL:
@@ -126,6 +128,11 @@ class SimulatedCrane:
                 self._run(axis, by_hand.get(axis), left, _HAND_SPEED)
             return
         if command.action is not DriveAction.MOVE and self._may_begin(command):
+            settling = self._site.cranes[self._index].settling_time - settled_for
+            if settling >= left:
+                self._settled_for = settled_for + left
+                return
+            left -= settling
             self._cycle = _Cycle(command.height, command.dwell * self.wear.handling_factor)
             self._stop, self._stop_action = command.stop, command.action
         travel = self._handle(left) if self.handling else left

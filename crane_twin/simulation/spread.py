@@ -49,7 +49,7 @@ def further_runs(shift: Shift, count: int) -> Iterator[Iterator[Finishes]]:
 def spread_table(tasks: Sequence[Task], runs: Sequence[Finishes]) -> list[str]:
     """Return the spread of the shift's figures, and of each task's finish."""
     services = [service for run in runs if (service := Service.of(tasks, run.times))]
-    figures = {
+    figures: dict[str, Sequence[float]] = {
         "Makespan, s": [max(run.times.values()) for run in runs if run.times],
         "Mean turn time, s": [service.mean_turn for service in services],
         "Longest turn time, s": [service.longest_turn for service in services],

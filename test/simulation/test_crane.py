@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 from support.yards import plain_site
@@ -138,3 +139,12 @@ def test_crane_driven_by_hand_ignores_commands():
     rail.cranes[0].drive_by_hand(3.0)
     stops_begun(rail, GO)
     assert rail.cranes[0].body.positions[0] == 3
+
+
+def test_crane_stands_for_its_settling_time_before_it_begins_a_stop():
+    site = plain_site()
+    slow = replace(site, cranes=(replace(site.cranes[0], settling_time=3.0), site.cranes[1]))
+    crane = SimulatedCrane(slow, 0, 100.0)
+    crane.accept(PICK._replace(targets=(0.0, 0.0)))
+    seen = [(crane.advance(time), crane.state()[5:7])[1] for time in (2.9, 3.1, 4.9, 5.1)]
+    assert seen == [(False, False), (False, True), (False, True), (True, False)]
