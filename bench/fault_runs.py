@@ -1,30 +1,59 @@
-"""Run the closed loop over a bad link, with restarts: `python bench/fault_runs.py [RUNS]`."""
+"""Run the closed loop through seeded faults: `python bench/fault_runs.py [RUNS]`.
 
+Then plant each deliberate bug, to show that the same runs can fail.
+"""
+
+import argparse
 import sys
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 from support.fault_trial import fault_trial
+from support.trial.bugs import BUGS
 
-WITHOUT_LIMITS = 500
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("runs", type=int, nargs="?", default=20_000)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--with-bugs", type=int, default=200, help="runs with each bug")
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
+    parser.add_argument("--show", type=int, metavar="SEED", help="tell the story of one run")
+    given = parser.parse_args()
+    if given.show is not None:
+        faults = fault_trial(given.show, log=print).faults
+        print(*faults, sep="\n")
+        return int(bool(faults))
+    with ProcessPoolExecutor(given.jobs) as pool:
+        passed = run_seeds(pool, range(given.first, given.first + given.runs))
+        caught = [plant(pool, bug, given.with_bugs) for bug in BUGS if given.with_bugs]
+    return int(not (passed and all(caught)))
 
 
-def main(runs: int) -> int:
-    with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(fault_trial, range(runs), chunksize=50))
-        unlimited = list(pool.map(partial(fault_trial, limits=False), range(WITHOUT_LIMITS)))
-    failed = {seed: outcome.faults for seed, outcome in enumerate(outcomes) if outcome.faults}
-    for seed, faults in failed.items():
-        print(f"seed {seed}: {'; '.join(faults)}")
-    tasks, restarts = (sum(getattr(o, name) for o in outcomes) for name in ("tasks", "restarts"))
-    print(f"{runs} runs, {tasks} tasks, {restarts} restarts: {len(failed)} runs failed")
-    print(f"least gap beyond the distance: {min(o.clearance for o in outcomes):+.4f} m")
-    breaches = sum(any("breach" in fault for fault in outcome.faults) for outcome in unlimited)
-    print(f"with the limits off: {breaches} of {WITHOUT_LIMITS} runs breach separation")
-    return int(bool(failed) or not breaches)
+def run_seeds(pool: ProcessPoolExecutor, seeds: range) -> bool:
+    counts: Counter[str] = Counter()
+    failed, clearance = 0, float("inf")
+    for seed, outcome in zip(seeds, pool.map(fault_trial, seeds, chunksize=20), strict=True):
+        counts += outcome.counts
+        clearance = min(clearance, outcome.clearance)
+        if outcome.faults:
+            failed += 1
+            print(f"seed {seed}: {outcome.faults[0]}", flush=True)
+    print(", ".join(f"{count:,} {what}" for what, count in counts.most_common()))
+    print(f"least gap beyond the distance: {clearance:+.4f} m")
+    print(f"{failed} of {len(seeds):,} runs failed")
+    return not failed
+
+
+def plant(pool: ProcessPoolExecutor, bug: str, runs: int) -> bool:
+    outcomes = pool.map(partial(fault_trial, bug=bug), range(runs), chunksize=20)
+    found = sum(any(f.startswith(BUGS[bug].fault) for f in o.faults) for o in outcomes)
+    print(f"with {bug}: {found} of {runs} runs find it")
+    return bool(found)
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1]) if len(sys.argv) > 1 else 10_000))
+    sys.exit(main())

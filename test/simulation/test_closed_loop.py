@@ -1,5 +1,4 @@
 import pytest
-from support.fault_trial import fault_trial
 from support.loops import Loop, goal
 
 from crane_twin import load_site, load_tasks
@@ -20,17 +19,6 @@ def test_undisturbed_run_keeps_to_its_first_plan(name):
     (forecast,) = loop.forecasts
     assert loop.now == pytest.approx(forecast.origin + forecast.plan.makespan, rel=0.005)
     assert loop.least_gap >= site.separation.distance - 1e-9
-
-
-def test_no_breach_deadlock_loss_or_repeat_over_a_bad_link_with_restarts():
-    outcomes = {seed: fault_trial(seed) for seed in range(300)}
-    assert {seed: outcome.faults for seed, outcome in outcomes.items() if outcome.faults} == {}
-    assert sum(outcome.restarts for outcome in outcomes.values()) > 600
-
-
-def test_same_trials_breach_separation_with_the_limits_off():
-    faults = [fault for seed in range(40) for fault in fault_trial(seed, limits=False).faults]
-    assert any("breach" in fault for fault in faults)
 
 
 def test_pause_brakes_within_limits_and_outlives_the_supervisor():

@@ -1,0 +1,20 @@
+from collections import Counter
+
+import pytest
+from support.fault_trial import fault_trial
+from support.trial.bugs import BUGS
+
+
+def test_no_breach_deadlock_loss_or_repeat_whatever_befalls_the_block():
+    outcomes = {seed: fault_trial(seed) for seed in range(300)}
+    assert {seed: outcome.faults for seed, outcome in outcomes.items() if outcome.faults} == {}
+    counts = sum((outcome.counts for outcome in outcomes.values()), Counter())
+    assert counts["restarts"] > 600
+    assert len(counts) == 19, "some mishap never came"
+    assert min(counts.values()) >= 5
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_same_trials_find_a_deliberate_bug(bug):
+    faults = (fault for seed in range(300) for fault in fault_trial(seed, bug).faults)
+    assert any(fault.startswith(BUGS[bug].fault) for fault in faults)

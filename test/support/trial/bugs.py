@@ -1,0 +1,76 @@
+"""Deliberate bugs. A trial that passed with one of them would prove nothing."""
+
+import math
+from typing import NamedTuple
+
+from crane_twin.control.dispatch.task_queue import Change
+from crane_twin.control.messages import TaskState
+from crane_twin.control.safety.stretches import Stretch
+from crane_twin.control.safety.supervisor import Supervisor
+from crane_twin.simulation.closed_loop import ClosedLoop
+
+
+class _NoLimits(ClosedLoop):
+    class supervisor_class(Supervisor):
+        def room(self, crane):
+            return math.inf
+
+
+class _IgnoresClosures(ClosedLoop):
+    """The supervisor leaves it to the plan, and a predictor that restarts has not heard of them."""
+
+    class supervisor_class(Supervisor):
+        def stretch(self, crane):
+            return Stretch(*self._site.rail_of(crane))
+
+    def _inform(self, node, number, crane, status):
+        open_rail = status.restrictions._replace(closures=())
+        super()._inform(node, number, crane, status._replace(restrictions=open_rail))
+
+
+class _DropsHold(ClosedLoop):
+    """A supervisor that restarts lifts the hold."""
+
+    def restart(self, node):
+        again = node in self.nodes
+        super().restart(node)
+        if again and node.startswith("supervisor"):
+            self.supervisors[int(node[-1])].resume()
+
+
+class _LosesTasks(ClosedLoop):
+    """A predictor that restarts has lost the last task that is still waiting."""
+
+    def restart(self, node):
+        if node == "predictor" and node in self.nodes:
+            queue = self.dispatcher.queue
+            for task_id in [name for name in queue.jobs if not queue.moves_of(name)][-1:]:
+                self.journal._db.execute("DELETE FROM tasks WHERE id = ?", [task_id])
+        super().restart(node)
+
+
+class _RepeatsTasks(ClosedLoop):
+    """A predictor that restarts takes the tasks that were done for open ones."""
+
+    def restart(self, node):
+        if node == "predictor" and node in self.nodes:
+            entries = filter(None, map(self.journal.find, "0123"))
+            done = [
+                e._replace(state=TaskState.ACCEPTED) for e in entries if e.state is TaskState.DONE
+            ]
+            self.dispatcher.queue.apply(Change(done))
+        super().restart(node)
+
+
+class Bug(NamedTuple):
+    loop_class: type
+    fault: str  # How the trial must name what it finds.
+
+
+BUGS = {
+    "limits off": Bug(_NoLimits, "breach"),
+    "a closure ignored": Bug(_IgnoresClosures, "closure"),
+    "a dropped hold": Bug(_DropsHold, "hold"),
+    "a lost task": Bug(_LosesTasks, "lost"),
+    "a task done twice": Bug(_RepeatsTasks, "twice"),
+}

@@ -1,0 +1,83 @@
+"""What befalls the nodes, the clocks and the power. Each story is a generator that yields waits."""
+
+from dataclasses import replace
+
+
+def meddle(trial):
+    """Freeze and restart nodes, singly and all at once, and restart the cranes' controls."""
+    loop, rng = trial.loop, trial.rng
+    while True:
+        yield rng.expovariate(1 / (9 * trial.pace))
+        if trial.calm:
+            return
+        mishap, node = rng.random(), rng.choice(loop.nodes)
+        if mishap < 0.8 and rng.random() < 0.5:
+            trial.begin(_freeze(trial, node))
+        if mishap < 0.3:
+            continue
+        trial.count("restarts" if mishap < 0.9 else "crane restarts", node if mishap < 0.8 else "")
+        if mishap < 0.8:
+            loop.restart(node)
+        elif mishap < 0.9:
+            for node in loop.nodes:
+                loop.restart(node)
+        else:
+            rng.choice(loop.rail.cranes).restart()
+
+
+def _freeze(trial, node):
+    trial.count("freezes", node)
+    trial.loop.frozen.add(node)
+    yield trial.rng.uniform(0, 6)
+    trial.loop.frozen.discard(node)
+
+
+def cut_power(trial):
+    trial.count("power cuts")
+    trial.loop.power_cut(trial.rng.choice([0, 0.5, trial.rng.uniform(0, 6)]))
+    yield 0
+
+
+def step_clocks(trial):
+    """Step every clock at once, or one alone until it is put right."""
+    loop, rng = trial.loop, trial.rng
+    seconds = rng.choice([-1, 1]) * rng.choice([3600, 3600, 5, 1])
+    trial.count("clock steps", seconds)
+    if rng.random() < 0.6:
+        loop.step_clock(seconds)
+        return
+    node = rng.choice([*loop.nodes, "crane_0", "crane_1"])
+    trial.log(f"of {node} alone")
+    loop.step_clock(seconds, [node])
+    yield rng.uniform(1, 8)
+    loop.step_clock(-seconds, [node])
+
+
+def start_spare(trial):
+    """Start a second supervisor, or a second controller for one crane."""
+    node = trial.rng.choice(["supervisor_1", "supervisor_1", "controller_2", "controller_3"])
+    trial.count(f"second {node.partition('_')[0]}s", node)
+    trial.loop.restart(node)
+    yield 0
+
+
+def start_second_predictor(trial):
+    """Start a predictor with the same tasks in a journal of its own, and end it once refused."""
+    loop = trial.loop
+    while not trial.block_has_begun():
+        yield 0
+    if trial.counts["second predictors"]:
+        return
+    trial.count("second predictors")
+    loop.restart("predictor_1")
+    for job in trial.scenario.jobs:
+        loop.dispatchers[1].intake.submit(loop.clock("predictor_1"), job.goal)
+    while not (loop.dispatchers[1].refusal or trial.calm):
+        yield 0
+    loop.end("predictor_1")
+
+
+def clear_jams(trial):
+    """Repair whatever keeps a spreader from locking at some place."""
+    rail = trial.loop.rail
+    rail.disturbances = replace(rail.disturbances, pick_jam=float("inf"), drop_jam=float("inf"))

@@ -1,0 +1,179 @@
+"""One seeded run: the block, the stories that befall it, and its judge."""
+
+import heapq
+import random
+from collections import Counter
+from itertools import count
+
+from support.trial import mishaps, operators, users
+from support.trial.judge import Judge
+from support.trial.scenario import SETTINGS, draw_scenario
+
+from crane_twin.simulation.closed_loop import ClosedLoop
+
+_MISHAPS_END = 45.0  # s; the link stays bad after this, but nothing new befalls the block.
+_DEADLINE = 600.0  # s; about seven times an ordinary run
+_EPOCH = 100_000.0  # s; where the clocks begin, so that none steps back past 0
+
+# Each story, and the chance that a run has it. One may come twice.
+_STORIES = (
+    (mishaps.cut_power, 0.3),
+    (mishaps.step_clocks, 0.25),
+    (mishaps.start_spare, 0.3),
+    (mishaps.start_second_predictor, 0.1),
+    (operators.pause, 0.2),
+    (operators.trip_drive, 0.15),
+    (operators.close, 0.25),
+    (operators.withdraw, 0.15),
+    (operators.confine, 0.15),
+)
+_INTERRUPTIONS = (
+    "crane restarts",
+    "power cuts",
+    "drive faults",
+    "landings",
+    "cranes taken out",
+    "closures asked for",
+    "withdrawals",
+)
+
+
+class Trial:
+    """A story is a generator that yields the seconds until it goes on; 0 is the next period."""
+
+    def __init__(self, seed, loop_class=ClosedLoop, log=None):
+        self.rng = rng = random.Random(seed)
+        self.scenario = scenario = draw_scenario(rng)
+        self.pace, self._log = scenario.pace, log
+        self.dispatch = rng.choice(["in_order", "reorder"])
+        self.loop = loop_class(
+            scenario.site,
+            SETTINGS,
+            policy=rng.choice(["optimal", "study"]),
+            dispatch=self.dispatch,
+            inventory=scenario.inventory,
+            link_faults=scenario.link_faults,
+            disturbances=scenario.disturbances,
+            supervisors=rng.choice([1, 1, 1, 2]),
+            own_holds=rng.random() < 0.7,
+            seed=seed,
+        )
+        self.loop.step_clock(_EPOCH)
+        self.judge = Judge(self.loop, scenario)
+        self.counts = Counter(tasks=len(scenario.jobs))
+        self.heard = {}  # The last status of each task that reached its user.
+        self.cancelled = set()  # Tasks whose cancel has been asked for.
+        self.taken = set()  # Cranes that an operator is busy with.
+        self.troubled = set()  # Names of cranes for which a `resume` is called for.
+        self.moved_by_hand = set()
+        self._activities = {}
+        self.pausing, self.resuming = False, 0
+        self._stories, self._serials, self._awaited = [], count(), 0
+        for job in scenario.jobs:
+            self.begin(users.send(self, job))
+        self.begin(mishaps.meddle(self), awaited=False)
+        self.begin(operators.resume_after_faults(self), awaited=False)
+        self.begin(users.free_stuck_loads(self), awaited=False)
+        self.begin(users.look_for_lost_loads(self), awaited=False)
+        self.begin(operators.land_by_hand(self))
+        for story, chance in _STORIES * 2:
+            if rng.random() < chance / 2:
+                self.begin(story(self), rng.uniform(0, 0.7 * _MISHAPS_END * self.pace))
+
+    def run(self):
+        loop, judge = self.loop, self.judge
+        if self._log:
+            self.log(f"{self.dispatch}, {self.scenario}")
+        while not judge.faults and (
+            self._awaited or not loop.powered or loop.dispatcher.queue.moves
+        ):
+            if loop.now > _DEADLINE * self.pace:
+                judge.complain(f"deadlock: {self._explain()}")
+                return
+            self._tell_stories()
+            loop.step()
+            self._hear_news()
+            judge.watch()
+            if self._log:
+                self._log_cranes()
+            if not self.interrupted:
+                judge.count_tries()
+        if not judge.faults:
+            judge.conclude({name: status.state for name, status in self.heard.items()})
+
+    @property
+    def calm(self):
+        """Tell whether the time for mishaps is over, or there is no task left for them to spoil."""
+        finals = sum(status.state.final for status in self.heard.values())
+        return self.loop.now > _MISHAPS_END * self.pace or finals == len(self.scenario.jobs)
+
+    @property
+    def interrupted(self):
+        """Tell whether anything but the spreader may have cut a stop short."""
+        return not self.counts.keys().isdisjoint(_INTERRUPTIONS)
+
+    def begin(self, story, wait=0.0, awaited=True):
+        """Add a story. The run lasts until each that is `awaited` has ended."""
+        self._awaited += awaited
+        heapq.heappush(self._stories, (self.loop.now + wait, next(self._serials), story, awaited))
+
+    def count(self, what, detail=""):
+        self.counts[what] += 1
+        self.log(f"{what} {detail}")
+
+    def log(self, line):
+        if self._log:
+            self._log(f"{self.loop.now:7.1f} {line}")
+
+    def is_up(self, node):
+        return self.loop.powered and node not in self.loop.frozen
+
+    def block_has_begun(self):
+        """Tell whether both cranes have had orders from the first predictor."""
+        return sum(bool(status.journal) for status in self.loop.statuses.values()) == 2
+
+    def take_crane(self):
+        """Wait until no other operator is busy with some crane, and return it."""
+        crane = self.rng.randrange(2)
+        while crane in self.taken:
+            yield 0
+        self.taken.add(crane)
+        return crane
+
+    def give_back(self, crane):
+        self.loop.rail.cranes[crane].hand_back()
+        self.taken.remove(crane)
+
+    def tell_predictor(self, verb, *request):
+        """Send a request over the bad link. The answer, if any, comes with the news."""
+        if self.is_up("predictor") and self.rng.random() > self.loop.link.faults.loss:
+            getattr(self.loop.dispatcher.intake, verb)(self.loop.clock("predictor"), *request)
+
+    def _tell_stories(self):
+        now, due = self.loop.now, []
+        while self._stories and self._stories[0][0] <= now:
+            due.append(heapq.heappop(self._stories))
+        for _, _, story, awaited in due:
+            self._awaited -= awaited
+            if (wait := next(story, None)) is not None:
+                self.begin(story, wait, awaited)
+
+    def _hear_news(self):
+        for status in self.loop.dispatcher.intake.news():
+            if self.rng.random() > self.loop.link.faults.loss:
+                known, self.heard[status.id] = self.heard.get(status.id), status
+                if not known or known[2:4] != status[2:4]:
+                    self.log(f"task {status.id} {status.state.name} {status.reason}")
+
+    def _log_cranes(self):
+        for index, status in self.loop.statuses.items():
+            if status.activity != self._activities.get(index):
+                self._activities[index], body = status.activity, self.loop.rail.cranes[index].body
+                x, y, *_ = body.positions
+                where = f"{x:.3f}, {y:.2f}{' loaded' * body.loaded}"
+                self.log(f"  crane {index} at {where} {status.activity}")
+
+    def _explain(self):
+        tasks = {name: (s.state.name, s.reason) for name, s in self.heard.items()}
+        stories = [story.__name__ for _, _, story, awaited in self._stories if awaited]
+        return f"{tasks}; {[status.activity for status in self.loop.statuses.values()]}; {stories}"
