@@ -1,8 +1,8 @@
 """The search's outer loop: rounds of annealing, each longer and hotter than the one before.
 
-Every core anneals a chain of its own. Every round starts them all from the best order so far and
-ends cold, so a good answer is at hand whenever the search is stopped. The moves depend on the seed
-and the number of cores alone, except in a round that the clock hurries.
+Every core anneals a chain of its own. A round starts them all from the best order so far, or afresh
+if that has led nowhere, and ends cold, so a good answer is at hand whenever the search is stopped.
+The moves depend on the seed and the number of cores alone, unless the clock hurries a round.
 """
 
 from __future__ import annotations
@@ -18,7 +18,6 @@ from crane_twin.model.precedence import StopKey
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.annealing import anneal
 from crane_twin.planning.kernel.objective import Objective
-from crane_twin.planning.kernel.records import OPENINGS
 from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import typical_time
 
@@ -89,25 +88,29 @@ class Search:
         the search gives up sooner.
         """
         deadline, count = time.monotonic() + seconds, len(self._routes.tasks)
-        moves, hot, fruitless = _FIRST_MOVES * count, _FIRST_HOT, 0
+        moves, hot, fruitless, given = _FIRST_MOVES * count, _FIRST_HOT, 0, self.best
         self._objective, self._value, self._heat = objective, self.value(objective), heat
         with ThreadPoolExecutor(_cores(), "search") as pool:
             while fruitless < effort * _PATIENCE and time.monotonic() < deadline:
                 before = self._value
-                yield from self._round(pool, max(moves, _FEWEST_MOVES), hot, deadline)
+                # The best order can be one of a poor kind, which no round is hot enough to leave.
+                start = given if fruitless % 4 > 1 else self.best
+                yield from self._round(pool, start, max(moves, _FEWEST_MOVES), hot, deadline)
                 longest = moves == _MOST_MOVES * count**2
                 fruitless = fruitless + 1 if longest and self._value == before else 0
                 moves, hot = min(2 * moves, _MOST_MOVES * count**2), min(1.6 * hot, 1.0)
 
-    def _round(self, pool: Executor, moves: int, hot: float, deadline: float) -> Iterator[float]:
+    def _round(
+        self, pool: Executor, start: list[int], moves: int, hot: float, deadline: float
+    ) -> Iterator[float]:
         self._rounds += 1
-        self._restart()
+        self._restart(start)
         began, tried = time.monotonic(), 0
         while tried < moves and (now := time.monotonic()) < deadline:
             if self._compiler and self._compiler.poll() is not None:
                 self._compiler = None
                 self._take_form(forms.load(wait=False))
-                self._restart()
+                self._restart(self.best)
             done = max(tried / moves, (now - began) / (deadline - began))
             step = _MOVES_COMPILED if self.compiled else _MOVES_IN_PYTHON
             work = partial(self._anneal, hot, done, step)
@@ -132,9 +135,9 @@ class Search:
         chain = self._chains[core]
         self._form.run(anneal, self._problem, self._objective, chain, temperature, moves, spread)
 
-    def _restart(self) -> None:
+    def _restart(self, order: list[int]) -> None:
         for chain in self._chains:
-            chain.order[OPENINGS:] = self.best[OPENINGS:]
+            chain.order[:] = order
             chain.best_value[0] = self._value
 
     def _take_form(self, form: forms.Form) -> None:
