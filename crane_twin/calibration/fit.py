@@ -21,7 +21,7 @@ _AXIS_KEYS = ("speed_empty", "speed_loaded", "acceleration")
 # The share of a figure that the method's own bias could explain.
 _FINEST = {"speed_empty": 0.005, "speed_loaded": 0.005, "acceleration": 0.05}
 _VAGUEST = 0.2  # The share of a figure past which its uncertainty is too large to act on.
-_FINEST_TIME, _VAGUEST_TIME = 0.1, 1.5  # The same two for a stop, in s.
+_VAGUEST_TIME = 1.5  # s of uncertainty that even a short stop may have
 _LONGEST_CREEP = 5.0  # s for which a drive may still close in, too slowly for a log to show
 _COARSEST = 5.0  # s between samples
 _FASTEST, _WIDEST = 15.0, 200.0  # m/s and m that no axis exceeds, other than along its runway
@@ -171,7 +171,7 @@ def _stops(site: Site, crane: Crane, log: CraneLog) -> StopTimes | str:
         return "too few whole stops"
     whole = times.whole
     scatter = whole.uncertainty / student_t(whole.size - 1) * math.sqrt(whole.size)
-    vague = whole.uncertainty > max(_VAGUEST_TIME, _VAGUEST / 2 * whole.value)
+    vague = whole.uncertainty > max(_VAGUEST_TIME, _VAGUEST * whole.value)
     # With so much scatter there is no usual stop, however many there are to average.
     if vague or scatter > max(2 * _VAGUEST_TIME, whole.value / 2):
         return f"the stops differ too much: about {whole.value:.0f} s, give or take {scatter:.0f}"
@@ -191,7 +191,7 @@ def _handling(site: Site, stops: Sequence[StopTimes | None]) -> Finding:
     whole = min(times.whole for times in timed)
     kept = Finding(figure, old=old, new=old, estimate=handling)
     changed = replace(kept, new=round(max(min(handling.value, whole.value), 0.0), 1))
-    if whole.value + max(whole.uncertainty, _FINEST_TIME) < old:
+    if whole.value + whole.uncertainty < old:
         return changed if all(stops) else replace(changed, note="holds for the other crane too")
     if handling.value - handling.uncertainty <= old:
         return kept
@@ -205,8 +205,7 @@ def _settling(site: Site, crane: int, times: StopTimes | str, handling: float) -
     old = figure.value(site)
     if isinstance(times, str):
         return Finding(figure, old=old, new=old, note=times)
-    doubt = max(times.whole.uncertainty, _FINEST_TIME)
-    estimate = Estimate(times.whole.value - handling, doubt, times.whole.size)
-    moved = abs(estimate.value - old) > doubt or handling != site.handling_time
+    estimate = times.whole._replace(value=times.whole.value - handling)
+    moved = abs(estimate.value - old) > estimate.uncertainty or handling != site.handling_time
     new = round(max(estimate.value, 0.0), 1) if moved else old
     return Finding(figure, old=old, new=new, estimate=estimate)

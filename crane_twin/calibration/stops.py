@@ -23,6 +23,7 @@ from crane_twin.calibration.track import Run
 from crane_twin.model.site import Crane
 
 _FEWEST = 3
+_FINEST = 0.1  # s that the method's own bias could explain
 _LEAST_TRAVEL = 0.3  # m; a shorter run only corrects the position.
 _LATE_SIGNAL = 1.5  # s by which a change of load may be logged after the crane has set off
 # Seconds by which the parts of stops may differ with no wait in them.
@@ -76,7 +77,11 @@ def stop_times(log: CraneLog, crane: Crane) -> StopTimes | None:
     count = sum(parts["handling"].size for parts in timed)
     handling = sum_of([parts["handling"] for parts in timed], 1 / len(timed))
     whole = sum_of([part for parts in timed for part in parts.values()], 1 / len(timed))
-    return StopTimes(handling._replace(size=count), whole._replace(size=count))
+    handling, whole = (
+        Estimate(value=total.value, uncertainty=max(total.uncertainty, _FINEST), size=count)
+        for total in (handling, whole)
+    )
+    return StopTimes(handling=handling, whole=whole)
 
 
 def _usual(stops: Sequence[_Parts]) -> dict[str, Estimate] | None:
