@@ -8,6 +8,7 @@ from crane_twin.control.messages import MoveStatus, TaskState, TaskStatus
 from crane_twin.model.errors import InputError
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site
+from crane_twin.model.stacks import Stacks
 from crane_twin.views.loads import Cell, Loads
 
 _ON_THE_HOOK = TaskState.CARRYING, TaskState.DROPPING
@@ -18,19 +19,14 @@ class LoadTracker:
 
     def __init__(self, site: Site) -> None:
         self._site = site
-        self.loads = Loads()
+        stacks = Stacks(site)
+        self.loads = Loads(place for place in site.places.values() if stacks.key(place) is None)
         self._unfinished: dict[str, TaskStatus] = {}
         self._in_hand: dict[str, MoveStatus] = {}  # by crane
         self._stock: Mapping[Cell, str] | None = None
         self._stock_stamp = 0.0
-        self.moves_heard = False
 
     def task(self, status: TaskStatus) -> None:
-        if not self.moves_heard and TaskState.PICKING <= status.state <= TaskState.DONE:
-            # Until the predictor sends MoveStatus.
-            fields = status.state, status.crane, status.origin, status.destination
-            self.move(MoveStatus(status.stamp, status.id, hash(status.id), "direct", *fields))
-            self.moves_heard = False
         known = self._unfinished.pop(status.id, None)
         if not status.state.final:
             self._unfinished[status.id] = status
@@ -38,11 +34,10 @@ class LoadTracker:
             return
         if status.state.final:
             self.loads.forget(status.id)
-        elif status.state is TaskState.ACCEPTED and (not known or known.origin != status.origin):
+        elif status.state is TaskState.ACCEPTED and (not known or known.load != status.load):
             self._expect(status.id, status)
 
     def move(self, status: MoveStatus) -> None:
-        self.moves_heard = True
         before = self._in_hand.pop(status.crane, None)
         if before is None or before.number != status.number:
             if before:  # Its last status was lost.
@@ -83,10 +78,15 @@ class LoadTracker:
         if dropped:
             self.loads.drop(_name(move), move.load)
         self.loads.forget(_name(move))
+        task = self._unfinished.get(_name(move))
+        if task and not dropped and move.move != "second_leg":  # Another crane may yet make it.
+            self._expect(task.id, task)
         if self._stock is not None and move.stamp <= self._stock_stamp:
             self.inventory(self._stock_stamp, self._stock)
 
     def _expect(self, name: str, status: TaskStatus | MoveStatus) -> None:
+        if status.load and isinstance(status, TaskStatus):
+            self.loads.want(name, status.load)
         if origin := self._place(status.origin):
             self.loads.expect(name, origin, self._place(status.destination) or origin)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from crane_twin.model.site import Place
 
@@ -15,10 +15,12 @@ _DEEPEST_STACK = 12
 class Loads:
     """Follows moves from `expect` through `pick` to `drop`. A repeated call changes nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, gates: Iterable[Place] = ()) -> None:
+        self._gates = {(place.x, place.y) for place in gates}
         self._origins: dict[str, Cell] = {}  # of the moves not yet picked
         self._destinations: dict[str, Cell] = {}  # of those not yet dropped, oldest first
         self._standing: dict[Cell, str] = {}  # each load's id, or "" if it is not known
+        self._wanted: dict[str, str] = {}  # the id of each task's load, wherever that is
         self._has_inventory = False
         self._cells: tuple[list[Cell], list[Cell]] | None = None
 
@@ -31,7 +33,12 @@ class Loads:
         self._destinations[move] = destination.x, destination.y, destination.tier
         self._cells = None
 
+    def want(self, task: str, load: str) -> None:
+        self._wanted[task] = load
+        self._cells = None
+
     def pick(self, move: str) -> None:
+        self._wanted.pop(move, None)
         if cell := self._origins.pop(move, None):
             self._set_down(cell, "")  # What it stood on stays.
             del self._standing[cell]
@@ -43,18 +50,19 @@ class Loads:
 
     def forget(self, move: str) -> None:
         """Give up a move that will not be made."""
-        self._origins.pop(move, None)
-        self._destinations.pop(move, None)
+        for known in self._origins, self._destinations, self._wanted:
+            known.pop(move, None)
         self._cells = None
 
     def cells(self) -> tuple[list[Cell], list[Cell]]:
         """Return the loads that wait for a pick, and the others: the same lists until a change."""
         if self._cells is None:
-            waiting: dict[Cell, None] = {}
+            wanted = set(self._wanted.values())
+            waiting = dict.fromkeys(cell for cell, load in self._standing.items() if load in wanted)
             to_be_filled: set[Cell] = set()
             for move, destination in self._destinations.items():
                 origin = self._origins.get(move)
-                if origin and self._holds_load(origin, to_be_filled):
+                if origin and self._waits(move, origin, to_be_filled):
                     waiting[origin] = None
                 to_be_filled.add(destination)
             below = (cell for top in waiting for cell in self._stack(top))
@@ -70,10 +78,10 @@ class Loads:
         named = {cells[0]: [self._standing[cell] for cell in cells] for cells in stacks.values()}
         return {top: [name for name in ids if name] for top, ids in named.items() if any(ids)}
 
-    def _holds_load(self, origin: Cell, to_be_filled: set[Cell]) -> bool:
-        """Tell whether a move's load is there yet. A gate has one though no inventory lists it."""
-        if self._has_inventory and (origin in self._standing or origin[2] > 1):
-            return origin in self._standing
+    def _waits(self, move: str, origin: Cell, to_be_filled: set[Cell]) -> bool:
+        """Tell whether a move's load is at its origin. An inventory need not list one at a gate."""
+        if self._has_inventory and origin[:2] not in self._gates:
+            return origin in self._standing and move not in self._wanted
         return origin not in to_be_filled
 
     def _set_down(self, top: Cell, load: str) -> None:

@@ -33,6 +33,24 @@ def test_load_follows_the_spreader_though_the_inventory_waits_for_the_end_of_the
     assert tracker.loads.ids() == {(0, 0, 1): ["low"], (9, 0, 1): ["top"]}
 
 
+def test_load_still_waits_when_its_move_is_taken_back():
+    tracker = LoadTracker(plain_site())
+    tracker.task(TaskStatus(0, "7", TaskState.ACCEPTED, origin="x=0 y=0", destination="x=9 y=0"))
+    for state in TaskState.ACCEPTED, TaskState.CANCELLED:
+        tracker.move(move(1, 1, "direct", state, "x=0 y=0", "x=9 y=0"))
+    assert tracker.loads.cells() == ([(0, 0, 1)], [])
+    tracker.task(TaskStatus(2, "7", TaskState.CANCELLED))
+    assert tracker.loads.cells() == ([], [])
+
+
+def test_load_that_a_task_names_is_marked_wherever_it_is():
+    tracker = LoadTracker(plain_site())
+    tracker.task(TaskStatus(0, "7", TaskState.ACCEPTED, destination="any", load="wanted"))
+    for x in 0, 9:
+        tracker.inventory(0, {(x, 0, 1): "wanted", (x, 0, 2): "other"})
+        assert tracker.loads.cells() == ([(x, 0, 1)], [(x, 0, 2)])
+
+
 def test_old_moves_do_not_change_a_newer_inventory():
     tracker = LoadTracker(plain_site())
     tracker.inventory(100, {(0, 0, 1): "new"})

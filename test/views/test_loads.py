@@ -44,6 +44,7 @@ def test_with_an_inventory_nothing_else_is_inferred_or_forgotten():
     loads = Loads()
     loads.take_stock({(x, 0, 1): f"C{x}" for x in range(2 * MOST_STANDING)})
     loads.expect("not there", at(-5, tier=3), at(1))
+    loads.expect("nor there", at(-9), at(1))
     loads.expect("a", at(7), at(8, tier=2))
     assert loads.cells()[0] == [(7, 0, 1)]
     loads.drop("a", "C7")

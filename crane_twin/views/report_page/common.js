@@ -8,7 +8,8 @@ const { site, clock, predicted, executed, restrictions, queue, ...data } = JSON.
 const moves = new Map(data.moves.map((move) => [move.id, move]));
 const shown = executed ?? predicted;
 const ghost = executed && predicted; // the prediction, where it lies beneath the execution
-const duration = Math.max(predicted?.end ?? 0, shown.end, 1);
+// Rounded up, or the scrubber, which keeps fewer digits, would stop short of the last drop.
+const duration = Math.ceil(100 * Math.max(predicted?.end ?? 0, shown.end, 1)) / 100;
 const TOWARD = [1, -1];
 
 const pageStyle = getComputedStyle(document.body);
