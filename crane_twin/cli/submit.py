@@ -37,7 +37,7 @@ def submit(
     Sending a file again is safe: a task that is known is not done twice. The exit status is 1 if
     any task was rejected.
     """
-    from crane_twin.control.dispatch.goals import goals_from
+    from crane_twin.control.dispatch.goals import OTHER_TIMES, goals_from
     from crane_twin.files.reading import problems_in
     from crane_twin.files.site import load_site
     from crane_twin.files.tasks import read_tasks
@@ -59,6 +59,9 @@ def submit(
             click.echo(printable(f"{task_id}: rejected: {cause}"))
         accepted = []
         for status in client.submit_all(goals):
+            # A clock time is nearer each time that it is sent, but the task is the same.
+            if listed.clock and status.reason == OTHER_TIMES:
+                status = status._replace(refused=False)
             click.echo(printable(f"{status.id}: {_verdict(status)}"))
             accepted += [] if status.refused else [status.id]
         failed = len(listed.unfit) + len(goals) - len(accepted)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 from support.graph import CLI, PATIENCE, Onlooker, Run, own_domain
-from support.small_block import SITE, small_block
+from support.small_block import SITE, THRIFTY, small_block
 
 from crane_twin import Client, TaskState
 from crane_twin.ros import topics
@@ -21,7 +21,9 @@ class Block:
 
     def second(self, name):
         """Start a node as the block did, but under another name and with files of its own."""
-        block = checked_block(site=self.folder / "site.yaml", journal=self.folder / name / "own")
+        block = checked_block(
+            site=self.folder / "site.yaml", journal=self.folder / name / "own", settings=THRIFTY
+        )
         (process,) = (process for process in simulation(block, 1.0) if process.name == name)
         return Run(*command(block, replace(process, name="second")))
 
@@ -41,7 +43,7 @@ def block(tmp_path):
     with (
         own_domain(),
         Onlooker() as seen,
-        Run(*CLI, "sim", "--site", site, "--speed", 10) as run,
+        Run(*CLI, "sim", "--site", site, "--speed", 15, "--settings", THRIFTY) as run,
         Client(patience=PATIENCE) as client,
     ):
         seen.until_diagnosed("both cranes are supervised")

@@ -20,6 +20,9 @@ cranes:
     trolley: {speed_empty: 1.0, speed_loaded: 0.8, acceleration: 1.0}
 """
 
+# Fewer messages for each simulated second, for tests that mostly wait.
+THRIFTY = "period=0.5,timeout=2.5"
+
 # The cranes cross each other's ground in every task.
 TASKS = """\
 id,origin,destination,crane

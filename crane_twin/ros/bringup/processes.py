@@ -121,7 +121,10 @@ def simulation(block: BlockConfig, speed: float, disturb: str = "") -> list[Proc
 
 def real_cranes(block: BlockConfig, tags: str, mode: str) -> list[Process]:
     """Return the graph for real cranes, with bridges if there are tags."""
-    watchers = [block.process("monitor"), block.process("visualizer")]
+    watchers = [
+        block.process("monitor", **block.given("trace", "origin")),
+        block.process("visualizer"),
+    ]
     above = twin(block) if mode == "command" else watchers
     return [*(_bridge(block, crane, tags=tags, mode=mode) for crane in (0, 1) if tags), *above]
 

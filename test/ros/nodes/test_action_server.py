@@ -8,7 +8,7 @@ from action_msgs.msg import GoalStatus
 from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from support.graph import CLI, PATIENCE, Onlooker, Run, own_domain
-from support.small_block import small_block
+from support.small_block import THRIFTY, small_block
 
 from crane_twin import Client, TaskState
 from crane_twin.action import MoveLoad
@@ -57,7 +57,7 @@ def block(tmp_path_factory):
     with (
         own_domain(),
         Onlooker(executor=SingleThreadedExecutor) as seen,
-        Run(*CLI, "sim", "--site", site, "--speed", 12) as run,
+        Run(*CLI, "sim", "--site", site, "--speed", 12, "--settings", THRIFTY) as run,
         Client(patience=PATIENCE) as client,
     ):
         seen.until(lambda: seen.plans)
