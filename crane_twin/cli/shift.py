@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable
 from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
@@ -45,7 +46,6 @@ def shift(
     """
     from crane_twin.control.dispatch.script import load_script, rereading
     from crane_twin.monitoring.outputs import Outputs
-    from crane_twin.monitoring.summary import summary
     from crane_twin.monitoring.trace import TraceFile
     from crane_twin.simulation.disturbances import Disturbances
     from crane_twin.simulation.shift import Shift, ShiftRun
@@ -77,15 +77,16 @@ def shift(
     with further_runs(given, runs - 1) as others, tracing as trace:
         run = ShiftRun(given, say, trace)
         record = run.play()
-        _print([f"The first of {runs} runs, under {disturb}:"] if runs > 1 else [], summary(record))
+        if runs > 1:
+            click.echo(printable(f"The first of {runs} runs, under {disturb}:"))
         outputs = Outputs(**block.given("results", "inventory_out", "report"), plot=str(plot or ""))
-        written = list(outputs.write(record, script, run.yard))
+        _print(outputs.conclude(record, script, run.yard))
         finishes = [Finishes.of(given, record), *others]
-    _print(["", *spread_table(script.tasks or (), finishes)] if runs > 1 else [], written)
+    if runs > 1:
+        _print(["", *spread_table(script.tasks or (), finishes)])
     sys.exit(int(not all(item.succeeded for item in finishes)))
 
 
-def _print(*groups: list[str]) -> None:
-    for lines in groups:
-        for line in lines:
-            click.echo(printable(line))
+def _print(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(printable(line))

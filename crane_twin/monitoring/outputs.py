@@ -12,6 +12,7 @@ from crane_twin.files.results import save_results
 from crane_twin.model.inventory import Inventory
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.run_record import RunRecord
+from crane_twin.monitoring.summary import summary
 
 
 @dataclass(frozen=True)
@@ -23,8 +24,19 @@ class Outputs:
     plot: str = ""
     report: str = ""
 
-    def write(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
-        """Write each file, and yield a line that names it. `yard` is the inventory at the end."""
+    def conclude(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
+        """Write the files, and yield the summary and their names. `yard` is the last inventory.
+
+        The files come first, as a reader of the lines may leave. One that cannot be written raises
+        `InputError`, but only after the summary.
+        """
+        written: list[str] = []
+        try:
+            written.extend(self._write(record, script, yard))
+        finally:
+            yield from [*summary(record, script.clock), *written]
+
+    def _write(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
         if self.inventory_out and yard is not None:
             save_inventory(yard, self.inventory_out)
             yield f"Inventory: {Path(self.inventory_out).resolve()}"

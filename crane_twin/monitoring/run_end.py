@@ -54,7 +54,7 @@ class RunEnd:
     @property
     def reached(self) -> bool:
         record = self._record
-        if not record.unfinished:
+        if not record.at_work:
             return True
         if record.now - self._script_ends <= self._patience:
             return False

@@ -11,6 +11,7 @@ from crane_twin.control.dispatch.arrivals import SAME_TIME, arrival_times
 from crane_twin.control.dispatch.goals import task_from
 from crane_twin.control.messages import MoveStatus, TaskGoal, TaskState, TaskStatus
 from crane_twin.control.settings import Settings
+from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
@@ -63,6 +64,7 @@ class RunRecord:
         self.statuses: dict[str, TaskStatus] = {}
         self.unfinished = dict.fromkeys(self.tasks)  # An ordered set of ids.
         self.moves: dict[int, MoveRecord] = {}
+        self._in_hand: set[str] = set()  # The cranes that have begun a move's pick.
         self.done, self.last_drop = 0, -math.inf
         self.progressed = origin  # When a task last changed its state.
         self._prediction: Prediction | None = None
@@ -77,6 +79,10 @@ class RunRecord:
         made = self._prediction
         foreseen = made and made.tasks and made.tasks >= self.unfinished.keys()
         return made if foreseen and not self._surprised else None
+
+    @property
+    def at_work(self) -> bool:
+        return bool(self.unfinished or self._in_hand)
 
     @property
     def awaits_plan(self) -> bool:
@@ -115,6 +121,11 @@ class RunRecord:
             return
         move = self.moves.setdefault(status.number, MoveRecord(status))
         move.status = status
+        # A dig goes on even if its task has ended, and its load must be set down.
+        if status.state.final or status.state is TaskState.ACCEPTED:
+            self._in_hand.discard(status.crane)
+        else:
+            self._in_hand.add(status.crane)
         if status.state is TaskState.CARRYING and move.pick_end is None:
             move.pick_end = status.stamp
         elif status.state is TaskState.DROPPING and move.drop_start is None:
@@ -130,15 +141,16 @@ class RunRecord:
         total = len(self.tasks) if self.has_list else self.done + len(self.unfinished)
         return f"{self.done} of {total}"
 
-    def progress(self) -> str:
+    def progress(self, clock: Clock | None = None) -> str:
         line = f"{self.count()} tasks done"
         if not self.unfinished:
             return line if self.has_list else f"{line}; waiting for goals"
-        line += f" at {self.now - self.origin:.0f} s"
+        show = clock.text if clock else "{:.0f} s".format
+        line += f" at {show(self.now - self.origin)}"
         if not self.unfinished.keys() <= self.statuses.keys():
             return line
         finish = max(self.statuses[task_id].predicted_finish for task_id in self.unfinished)
-        return f"{line} of {finish - self.origin:.0f} s" if finish > self.now else line
+        return f"{line} of {show(finish - self.origin)}" if finish > self.now else line
 
     def _concerns_run(self, status: TaskStatus) -> bool:
         """Leave out answers about other tasks, and about one that had yet to arrive."""

@@ -8,6 +8,7 @@ from collections import Counter
 from crane_twin.control.dispatch.script import Script
 from crane_twin.control.messages import TaskState
 from crane_twin.model.activity import activity_table
+from crane_twin.model.clock import Clock
 from crane_twin.model.listing import capped
 from crane_twin.model.task import MoveKind
 from crane_twin.monitoring.outcome import Outcome
@@ -17,13 +18,15 @@ _FATES = {TaskState.FAILED: "failed", TaskState.REJECTED: "was rejected"}
 _EXTRA_MOVES: tuple[tuple[MoveKind, str], ...] = ("dig", "digs"), ("first_leg", "handovers")
 
 
-def summary(record: RunRecord) -> list[str]:
+def summary(record: RunRecord, clock: Clock | None = None) -> list[str]:
     """Return what a manager asks of a run. Only a detailed record has all of it."""
     outcome = Outcome(record) if record.detailed else None
     lines = capped(_undone(record, outcome)) if outcome and record.has_list else []
     lines.append(f"Tasks done: {record.count()}")
     if outcome and outcome.service and outcome.made:
         lines += [_throughput(outcome), *outcome.service.lines()]
+    if clock and record.last_drop > record.origin:
+        lines += [f"Start: {clock.text(0)}", f"End: {clock.text(record.last_drop - record.origin)}"]
     lines += _makespans(record)
     if record.motion.least_gap < math.inf:
         needed = record.site.separation.distance

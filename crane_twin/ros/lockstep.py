@@ -13,7 +13,7 @@ from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import SPEED_RANGE
 from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import OK, WARN, TwinNode
-from crane_twin.simulation.rail import CREEP
+from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS
 
 # All in seconds of wall time.
 _PATIENCE = 3.0  # For a party that answered the last period.
@@ -63,7 +63,7 @@ class Lockstep:
         self._absent: set[str] = set()
         self._time, self._periods = start, round(start / self._period)
         self._running = moving
-        self._gives_up = math.inf
+        self._ready_for, self._gives_up = 0, math.inf
         self._asked = -math.inf
         self._stepped = self._due = self._clock_sent = time.monotonic()
         self._clock = node.publisher(topics.CLOCK)
@@ -85,7 +85,8 @@ class Lockstep:
         if not self._running and -math.inf not in self._answers.values():
             self._gives_up = min(self._gives_up, time.monotonic() + _LONGEST_START)
             ready = orders.ready and self._watched() and self._connected()
-            self._running = ready or time.monotonic() > self._gives_up
+            self._ready_for = self._ready_for + 1 if ready else 0
+            self._running = self._ready_for >= SETTLING_CREEPS or time.monotonic() > self._gives_up
         self._idle = self._time > self._busy_until and not any(
             order.task or order.halt for order in orders.cranes
         )

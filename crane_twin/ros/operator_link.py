@@ -55,7 +55,8 @@ class OperatorLink:
             client = self._clients[request.verb]
             if self._reply and self._reply.done():
                 answer, self._reply = _answer(self._reply.result()), None
-                if line := self._operator.hear(self._round.popleft(), answer):
+                line = self._operator.hear(self._round.popleft(), answer)
+                if request.verb in ("pause", "resume"):  # The supervisor logs the others.
                     self._node.get_logger().info(printable(line))
             elif time.monotonic() > self._deadline:
                 if self._reply:

@@ -25,6 +25,7 @@ from crane_twin.model.site import Site
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults, LossyLink
 from crane_twin.simulation.rail import SimulatedRail
+from crane_twin.simulation.seam import Seam
 
 CRANES = "crane_0", "crane_1"  # The names of the cranes' clocks.
 
@@ -80,6 +81,7 @@ class ClosedLoop:
         self.dispatchers: dict[int, Dispatcher] = {}
         self.controllers: dict[int, Controller] = {}
         self.supervisors: dict[int, Supervisor] = {}
+        self._seams: dict[int, Seam] = {}
         self.nodes: list[str] = []
         # The name and number of each node of a kind, so that no name is built in a period.
         self._predictors: dict[str, int] = {}
@@ -136,6 +138,7 @@ class ClosedLoop:
             crane, store = number % 2, self.stores[node]
             self._controllers[crane][node] = number
             self.controllers[number] = self.controller_class(site, crane, settings, rng, store)
+            self._seams[number] = Seam(site.cranes[crane])
 
     def end(self, node: str) -> None:
         """End a node for good."""
@@ -229,7 +232,9 @@ class ClosedLoop:
             self.link.send(self.now, self._order, listener, index, orders)
 
     def _drive(self, number: int, clock: float) -> None:
-        if command := self.controllers[number].drive(clock):
+        controller = self.controllers[number]
+        if (command := controller.drive(clock)) and controller.state:
+            command = self._seams[number].carry(command, controller.state)
             self.link.send(self.now, self._command, number % 2, command)
 
     # Each of these is a message's arrival.

@@ -17,7 +17,7 @@ from crane_twin.monitoring.trace import TraceFile
 from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.operator import OUTAGE, Operator
-from crane_twin.simulation.rail import CREEP, SimulatedRail
+from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS, SimulatedRail
 
 _MOST_CREEPS = 50  # A block that is not ready by then has a fault, which only time will show.
 _LOOK_EVERY = 10  # Periods between looks at whether the run is over.
@@ -74,7 +74,7 @@ class ShiftRun(ClosedLoop):
         while not self._end.reached:
             for _ in range(_LOOK_EVERY):
                 self._play_period()
-                if not self.record.unfinished:
+                if not self.record.at_work:
                     break
             self._look_round()
         return self.record
@@ -94,13 +94,15 @@ class ShiftRun(ClosedLoop):
 
     def _start_up(self) -> None:
         """Let the nodes find each other while the clock only creeps."""
+        ready_for = 0
         for _ in range(_MOST_CREEPS):
             self.now += CREEP
             self.rail.advance(self.now)
             self._run_safety()
             orders = self._run_predictor(0, self.now)
             self._note_messages()
-            if orders.ready:
+            ready_for = ready_for + 1 if orders.ready else 0
+            if ready_for >= SETTLING_CREEPS:
                 break
         self._send_orders(orders)
         self.skip(1)

@@ -22,7 +22,7 @@ from crane_twin.model.plan import Plan
 from crane_twin.monitoring.outputs import Outputs
 from crane_twin.monitoring.run_end import RunEnd
 from crane_twin.monitoring.run_record import RunRecord
-from crane_twin.monitoring.summary import succeeded, summary
+from crane_twin.monitoring.summary import succeeded
 from crane_twin.monitoring.trace import MeasuredTrace
 from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import DISPATCHES
@@ -64,9 +64,8 @@ class RecorderNode(TwinNode):
     def close(self) -> None:
         if sys.stderr.isatty():
             print(file=sys.stderr)
-        print("\n".join(map(printable, summary(self._record))), flush=True)
         yard = inventory_from(self.site, self._yard) if self._yard else None
-        for line in self._outputs.write(self._record, self._script, yard):
+        for line in self._outputs.conclude(self._record, self._script, yard):
             print(printable(line), flush=True)
 
     def _listen(self) -> None:
@@ -117,7 +116,7 @@ class RecorderNode(TwinNode):
             self._record.avoidances.add(crane, from_message(AvoidanceCommand, message))
 
     def _on_timer(self) -> None:
-        progress = self._record.progress()
+        progress = self._record.progress(self._script.clock)
         self.report(OK, progress)
         if sys.stderr.isatty():
             print(f"\r{progress}\x1b[K", end="", file=sys.stderr, flush=True)
