@@ -9,6 +9,8 @@ from typing import Any
 from crane_twin.model.errors import InputError
 from crane_twin.model.site import Site
 
+_LONGEST_DELAY = 60.0  # s; a stamp that goes back by more is from a clock that has stepped.
+
 
 def _setting(default: float, low: float, high: float, description: str) -> Any:
     return field(default=default, metadata={"range": (low, high), "description": description})
@@ -69,7 +71,10 @@ class Settings:
 
     def supersedes(self, stamp: float, known: float, now: float) -> bool:
         """Tell whether a message should replace one with the stamp `known`."""
-        return stamp >= known or (self.fresh(stamp, now) and not self.fresh(known, now))
+        new_is_fresh, known_is_fresh = self.fresh(stamp, now), self.fresh(known, now)
+        if new_is_fresh != known_is_fresh:
+            return new_is_fresh  # One from before a step of the clock may have the higher stamp.
+        return stamp >= known or known - stamp > _LONGEST_DELAY
 
     def skew(self, stamp: float, arrived: float, now: float) -> str:
         """Return why a sender that is still heard from is not fresh, to follow "its clock"."""

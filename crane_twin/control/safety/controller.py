@@ -70,7 +70,7 @@ class Controller:
             return
         self._heard, self._heard_at = state, now
         self._doubt = self._watch.implausible(state)
-        if self._doubt:
+        if self._doubt or not self._settings.fresh(state.stamp, now):
             return
         previous = self._watch.state
         self._watch.see(state)

@@ -40,9 +40,7 @@ class RequestHandler:
     ) -> Answer:
         """The supervisor has already noted a `pause` or `resume`. See `Circumstances.granted`."""
         try:
-            if request.verb == "pause" and self._leaderless(now):
-                pending = ""
-            elif request.verb in ("pause", "resume"):
+            if request.verb in ("pause", "resume"):
                 pending = self._unconfirmed(now, epoch)
             else:
                 pending = self._amend(now, request, epoch, granted)
@@ -93,10 +91,6 @@ class RequestHandler:
             keeper.propose(epoch, changed)
         in_the_way = self._circumstances(granted).in_the_way(stretch, crane) if stretch else ""
         return self._unconfirmed(now, epoch) or in_the_way
-
-    def _leaderless(self, now: float) -> bool:
-        """Tell whether a crane is silent, so that the supervisor's own note must do for a hold."""
-        return any(self._cranes.silence(now, crane) for crane in commanded(self._keeper.current))
 
     def _unconfirmed(self, now: float, epoch: int) -> str:
         """Return which commanded crane has yet to report the restrictions as they now are."""

@@ -128,6 +128,19 @@ def test_clock_step_costs_seconds_and_keeps_a_release_as_far_off(step):
     assert finish_time(step) == pytest.approx(finish_time(0), abs=5)
 
 
+def test_report_from_before_a_step_back_is_not_taken_for_motion_without_a_command():
+    loop = Loop(goal("a", 60, 10, 1))
+    loop.step_clock(7200)
+    loop.run(5)
+    straggler = loop.controllers[0].state
+    loop.run(1)
+    loop.step_clock(-3600)
+    loop.run(1)
+    loop.controllers[0].observe(loop.clock("controller_0"), straggler)
+    loop.run(1)
+    assert (loop.supervisors[0].hold, loop.speed(0)) == ("", 2)
+
+
 def test_clock_that_stepped_back_while_no_predictor_ran_costs_seconds():
     loop = Loop()
     loop.step_clock(7200)

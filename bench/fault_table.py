@@ -1,0 +1,241 @@
+"""Show that every row of the fault table in docs/safety.md has a test that needs its mechanism.
+
+For each row, one piece of source is changed in a copy of the package, and the row's test must fail.
+Give words to run only the rows that have one of them.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Row(NamedTuple):
+    fault: str  # How the row begins.
+    test: str
+    module: str  # Under crane_twin/control/.
+    old: str
+    new: str
+
+
+FROZEN = "frozen_node_stops_the_cranes_by_name"
+HELD = "fault_or_uncommanded_motion_holds"
+ROWS = [
+    Row("The predictor dies", FROZEN, "safety/supervisor", "self._predictor.doubt(now)", '""'),
+    Row(
+        "The supervisor dies",
+        FROZEN,
+        "safety/controller",
+        " and self._settings.fresh(self._command.stamp, now)",
+        "",
+    ),
+    Row(
+        "A controller dies",
+        FROZEN,
+        "safety/inbox",
+        "if silence := self.silence(now, crane)",
+        "if crane not in self.latest and (silence := 'silent')",
+    ),
+    Row(
+        "A second supervisor",
+        "second_supervisor_stands_by",
+        "safety/supervisor",
+        "bool(ahead) and any(",
+        "False and any(",
+    ),
+    Row(
+        "A second controller",
+        "second_controller_stands_by_and_takes",
+        "safety/fencing",
+        "bool(epoch) and not quiet",
+        "False",
+    ),
+    Row(
+        "A second predictor",
+        "second_predictor_is_refused_and_does",
+        "dispatch/succession",
+        "if status.journal and",
+        "if False and",
+    ),
+    Row(
+        "A node has another site",
+        "node_on_another_site_file",
+        "setup_digest",
+        'if other in (own, "")',
+        "if True",
+    ),
+    Row(
+        "A crane's state is stale",
+        "unusable_state_stops",
+        "safety/inbox",
+        "if status.problem:",
+        "if False:",
+    ),
+    Row(
+        "The clock steps",
+        "clock_step_costs_seconds",
+        "dispatch/clock_steps",
+        "if trusted:",
+        "if False:",
+    ),
+    Row(
+        "Clocks disagree",
+        "clocks_that_disagree",
+        "settings",
+        "if self.fresh(stamp, arrived) or",
+        "if True or",
+    ),
+    Row(
+        "The power fails",
+        "drop_that_a_restarted_crane_has_forgotten",
+        "dispatch/tracker",
+        "if self._over_place(move, status):\n            if self._has",
+        "if False:\n            if self._has",
+    ),
+    Row("A drive fault", HELD, "safety/crane_watch", "if not self.landing:\n", "if False:\n"),
+    Row("A gantry or trolley strays", HELD, "safety/corridor", "STRAY = 5", "STRAY = 5000"),
+    Row(
+        "A confined crane",
+        "until_it_is_seen_outside",
+        "safety/supervisor",
+        "inside = not seen or",
+        "inside = True or",
+    ),
+    Row(
+        "`pause`",
+        "hold_survives_a_change",
+        "safety/keeper",
+        "if self.hold != self.current.hold:",
+        "if False:",
+    ),
+    Row(
+        "A crane is late",
+        "slow_cranes_are_followed",
+        "dispatch/replanning",
+        "if abs(late) > self",
+        "if False and abs(late) > self",
+    ),
+    Row(
+        "A crane with work gets nowhere",
+        "outside_its_tolerance",
+        "dispatch/progress",
+        "if still[crane] > patience and (",
+        "if False and (",
+    ),
+    Row(
+        "The cranes wait for each other",
+        "wait_for_each_other",
+        "dispatch/progress",
+        "if min(still) > patience and",
+        "if False and",
+    ),
+    Row(
+        "A pick does not lock",
+        "tried_three_times",
+        "dispatch/transitions",
+        "MOST_TRIES = 3",
+        "MOST_TRIES = 30",
+    ),
+    Row(
+        "A drop does not unlock",
+        "failed_drop_keeps",
+        "dispatch/transitions",
+        "drop_failed=True",
+        "stop=queue.next_number()",
+    ),
+    Row(
+        "A crane holds a load of no task",
+        "load_was_set_down_by_hand",
+        "dispatch/tracker",
+        "move.load_lost = True",
+        "return None",
+    ),
+    Row(
+        "A task is cancelled while",
+        "while_the_controller_is_dead",
+        "dispatch/resolution",
+        "> self._patience",
+        "> 1e9",
+    ),
+    Row("A task in the journal", "no_longer_fit_wait", "dispatch/jobs", "> _SAME_PLACE", "> 1e9"),
+    Row(
+        "The disk is full",
+        "cannot_be_journalled",
+        "dispatch/dispatcher",
+        "if self._journal_trouble:",
+        "if False:",
+    ),
+    Row(
+        "The journal is deleted",
+        "journal_that_is_deleted",
+        "dispatch/journal",
+        "if self._path is None:",
+        "if True:",
+    ),
+    Row(
+        "The journal is damaged",
+        "journal_of_another_site",
+        "dispatch/task_queue",
+        "!= site.name:",
+        "is None:",
+    ),
+    Row("The queue holds", "past_the_queue_limit", "dispatch/intake", ">= limit and", ">= 1e9 and"),
+]
+TESTS = "test/control/dispatch", "test/control/safety", "test/simulation/test_closed_loop.py"
+TESTS_FAILED = 1  # pytest's exit status
+
+
+def faults_in_the_docs() -> list[str]:
+    table = (ROOT / "docs/safety.md").read_text().partition("| Fault |")[2].partition("\n\n")[0]
+    return re.findall(r"^\| (.+?) \|", table, re.MULTILINE)
+
+
+def fails_without(row: Row, copy: Path) -> bool:
+    path = copy / "crane_twin/control" / f"{row.module}.py"
+    source = path.read_text()
+    if source.count(row.old) != 1:
+        sys.exit(f"{row.module}.py has {row.old!r} {source.count(row.old)} times; update its row")
+    path.write_text(source.replace(row.old, row.new))
+    try:
+        return run_test(row.test, copy) == TESTS_FAILED
+    finally:
+        path.write_text(source)
+
+
+def run_test(name: str, folder: Path) -> int:
+    line = sys.executable, "-B", "-m", "pytest", "-x", "-k", name, *TESTS
+    environment = {**os.environ, "PYTHONPATH": str(folder)}
+    return subprocess.run(line, cwd=folder, env=environment, capture_output=True).returncode
+
+
+def main() -> int:
+    misses = [
+        f"no test: {fault}"
+        for fault in faults_in_the_docs()
+        if not any(fault.startswith(row.fault) for row in ROWS)
+    ]
+    rows = [row for row in ROWS if any(word in row.fault for word in sys.argv[1:] or [""])]
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder)
+        for name in "crane_twin", "test", "config":
+            shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("*.pyc"))
+        for name in "pyproject.toml", "package.xml":
+            shutil.copy(ROOT / name, copy)
+        if run_test(" or ".join(row.test for row in rows), copy):
+            sys.exit("the tests fail even with every mechanism in place")
+        for row in rows:
+            caught = fails_without(row, copy)
+            print(f"{'caught' if caught else 'MISSED'}  {row.fault}", flush=True)
+            misses += [] if caught else [f"not caught: {row.fault}"]
+    print("\n".join(misses) or f"Each of {len(rows)} rows has a test that needs its mechanism.")
+    return int(bool(misses))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
