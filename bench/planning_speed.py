@@ -14,7 +14,7 @@ from yard_cases import SITES, best_time, conclude, random_list, yardsticks
 
 from crane_twin import predict
 
-SHORT, LONG, ROUNDS = 1_000, 10_000, 5
+SHORT, LONG, ROUNDS = 1_000, 10_000, 3
 
 
 def main() -> None:

@@ -23,7 +23,7 @@ _PROGRESS_PERIOD = 0.5
 _LEAST_SEARCH = 0.2
 
 # A delay costs the service objective about this many times what it costs the makespan.
-_SERVICE_HEAT = 4.0
+_SERVICE_HEAT = 12.0
 
 # The share of the time that goes to the makespan. The rest is for choosing among equal ones,
 # which is given up sooner.
