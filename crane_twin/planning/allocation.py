@@ -11,9 +11,10 @@ from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.kernel.lists import extend, latest
-from crane_twin.planning.kernel.records import EMPTY, NONE, OPENINGS, Call, Visit
+from crane_twin.planning.kernel.records import EMPTY, NONE, OPENINGS, RouteStop, Timing
 from crane_twin.planning.kernel.timing import begin, unhindered_time
-from crane_twin.planning.route import Routes, Start
+from crane_twin.planning.route import Routes
+from crane_twin.planning.start import Start
 
 
 def allocate(site: Site, tasks: Sequence[Task]) -> list[Task]:
@@ -47,7 +48,7 @@ class Allocator:
     ) -> None:
         self._routes = Routes(site, queued, starts)
         self._problem = self._routes.problem()
-        self._visits = [Visit() for _ in range(OPENINGS)]
+        self._visits = [Timing() for _ in range(OPENINGS)]
         begin(self._problem, self._visits)
         self._table = EMPTY
         # For each crane: how many of its codes `earliest_finish` has counted, and the time then.
@@ -64,14 +65,16 @@ class Allocator:
 
     def earliest_finish(self, crane: int) -> float:
         """Return when a crane would end its last task if the other were never in its way."""
-        codes, calls = self._routes.lists[crane], self._routes.calls
+        codes, stops = self._routes.lists[crane], self._routes.stops
         opening, (counted, time) = self._routes.openings[crane], self._unhindered[crane]
         for number in range(counted, len(codes)):
-            call = calls[codes[number]]
+            stop = stops[codes[number]]
             origin = (
-                calls[codes[number - 1]] if number > 1 else Call(depth=opening.depth, y=opening.y)
+                stops[codes[number - 1]]
+                if number > 1
+                else RouteStop(depth=opening.depth, y=opening.y)
             )
-            time = max(time + unhindered_time(origin, call), call.release) + call.duration
+            time = max(time + unhindered_time(origin, stop), stop.release) + stop.duration
         self._unhindered[crane] = len(codes), time
         return time
 
@@ -88,17 +91,17 @@ class Allocator:
             del self._visits[settled:]
         return chosen
 
-    def _latest(self, table: int, crane: int) -> Visit:
+    def _latest(self, table: int, crane: int) -> Timing:
         return self._visits[latest(self._visits, table, crane)]
 
     def _busy(self, table: int, crane: int) -> bool:
-        return self._routes.calls[self._latest(table, crane).code].following != NONE
+        return self._routes.stops[self._latest(table, crane).code].following != NONE
 
     def _next(self, table: int) -> int:
         """Add the stop that can start first. In a workable order, one always can."""
-        visits, steps = self._visits, []
+        timings, steps = self._visits, []
         for crane in 0, 1:
-            visits.append(Visit())
-            if extend(self._problem, visits, table, crane, len(visits) - 1):
-                steps.append((visits[-1].start, len(visits) - 1))
+            timings.append(Timing())
+            if extend(self._problem, timings, table, crane, len(timings) - 1):
+                steps.append((timings[-1].start, len(timings) - 1))
         return min(steps)[1]

@@ -16,11 +16,12 @@ from crane_twin.planning.allocation import allocate
 from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.lists import in_rank, room_for_walk
-from crane_twin.planning.kernel.records import Problem, Visit, Visits
+from crane_twin.planning.kernel.records import Problem, Timing, Timings
 from crane_twin.planning.kernel.study_rule import REASONS, study_rule
 from crane_twin.planning.kernel.sweep import SAME_TIME, WIDTH, sweep
-from crane_twin.planning.route import Links, Routes, Start
+from crane_twin.planning.route import Links, Routes
 from crane_twin.planning.solution import Solution as Solution
+from crane_twin.planning.start import Start
 from crane_twin.planning.yard.offline import binding_turns, moves_of
 
 POLICIES = ("optimal", "study")
@@ -69,26 +70,26 @@ def solve(
     form, routes = forms.quickest(), Routes(site, tasks, starts, lag=lag, links=links_from(turns))
     problem = form.problem(routes.problem(first=first, patience=patience, waited=waited))
     parked = problem._replace(parking=routes.runway_ends()) if tasks else problem
-    visits = form.blank(Visit, room_for_walk(problem.stops))
-    reasons = form.integers(range(len(routes.calls)))
-    table = form.run(study_rule, parked, visits, reasons)
+    timings = form.blank(Timing, room_for_walk(problem.untimed))
+    reasons = form.integers(range(len(routes.stops)))
+    table = form.run(study_rule, parked, timings, reasons)
     if policy == "optimal":
         # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
         best = swept(routes, problem)
-        if best.makespan <= _last_end(form, visits, table) + SAME_TIME:
+        if best.makespan <= _last_end(form, timings, table) + SAME_TIME:
             return best
-    return routes.solution(form, parked, visits, table, lambda code: REASONS[reasons[code]])
+    return routes.solution(form, parked, timings, table, lambda code: REASONS[reasons[code]])
 
 
 def swept(routes: Routes, problem: Problem, width: int = WIDTH) -> Solution:
     """Return the best order that a sweep finds, with `width` timetables carried at each step."""
     form = forms.quickest()
-    problem, beam = form.problem(problem), form.beam(problem.stops, width)
+    problem, beam = form.problem(problem), form.beam(problem.untimed, width)
     table = form.run(sweep, problem, beam)
-    return routes.solution(form, problem, beam.visits, table, lambda _: SOONEST)
+    return routes.solution(form, problem, beam.timings, table, lambda _: SOONEST)
 
 
-def in_order(
+def follow_order(
     routes: Routes, problem: Problem, order: Sequence[StopKey], reason: str = SOONEST
 ) -> Solution:
     """Make the stops in a given order, as far as links and patience allow.
@@ -96,9 +97,9 @@ def in_order(
     Those that it leaves out follow, first come, first served.
     """
     form = forms.quickest()
-    problem, visits = form.problem(problem), form.blank(Visit, room_for_walk(problem.stops))
-    table = form.run(in_rank, problem, visits, form.integers(routes.ranks(order)))
-    return routes.solution(form, problem, visits, table, lambda _: reason)
+    problem, timings = form.problem(problem), form.blank(Timing, room_for_walk(problem.untimed))
+    table = form.run(in_rank, problem, timings, form.integers(routes.ranks(order)))
+    return routes.solution(form, problem, timings, table, lambda _: reason)
 
 
 def retime(site: Site, planned: Solution) -> Solution:
@@ -108,15 +109,15 @@ def retime(site: Site, planned: Solution) -> Solution:
     """
     routes = Routes(site, planned.tasks)
     for stop in planned.stops[0] + planned.stops[1]:
-        routes.calls[routes.codes[stop.task.id, stop.kind]].release = stop.start
+        routes.stops[routes.codes[stop.task.id, stop.kind]].release = stop.start
     parked = routes.problem()._replace(parking=routes.runway_ends())
-    return in_order(routes, parked, planned.order, "that is the planned order")
+    return follow_order(routes, parked, planned.order, "that is the planned order")
 
 
 def links_from(turns: Mapping[StopKey, StopKey] | None) -> Links:
     return {stop: (earlier,) for stop, earlier in (turns or {}).items()}
 
 
-def _last_end(form: forms.Form, visits: Visits, table: int) -> float:
-    last = form.read(visits, table)
-    return max(last.end, form.read(visits, last.other).end)
+def _last_end(form: forms.Form, timings: Timings, table: int) -> float:
+    last = form.read(timings, table)
+    return max(last.end, form.read(timings, last.other).end)

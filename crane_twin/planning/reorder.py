@@ -1,6 +1,6 @@
 """The live search: each waiting task's crane and place in the order, for the service objective.
 
-It counts its work in moves and never looks at a clock, so it has one outcome on every machine.
+It counts its work in trials and never looks at a clock, so it has one outcome on every machine.
 """
 
 from __future__ import annotations
@@ -17,15 +17,16 @@ from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.annealing import anneal
 from crane_twin.planning.kernel.objective import SERVICE
 from crane_twin.planning.kernel.records import OPENINGS, Problem
-from crane_twin.planning.predict import BEST_SERVED, in_order, links_from
-from crane_twin.planning.route import Routes, Start
+from crane_twin.planning.predict import BEST_SERVED, follow_order, links_from
+from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import typical_time
 from crane_twin.planning.solution import Solution
+from crane_twin.planning.start import Start
 from crane_twin.planning.waiting import waiting_at, waiting_places
 from crane_twin.planning.window import split
 
-# The search's moves: for each pair of tasks, and at most.
-_MOVES_A_PAIR, _MOST_MOVES = 400, 24_000
+# The search's trials: for each pair of tasks, and at most.
+_TRIALS_A_PAIR, _MOST_TRIALS = 400, 24_000
 
 # These are in units of the time that a typical task takes.
 _HOT = 0.8  # The first temperature.
@@ -90,7 +91,7 @@ def reorder(
         better = _search(routes, problem_of(routes), order)
         window, order = routes.picked(better), [routes.key(code) for code in better[OPENINGS:]]
     routes = Routes(site, window + others, starts, lag=lag, links=links)
-    solution = in_order(routes, problem_of(routes), order, BEST_SERVED)
+    solution = follow_order(routes, problem_of(routes), order, BEST_SERVED)
     return waiting_at(solution, places) if places else solution
 
 
@@ -116,17 +117,20 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
         change_of_crane=_CHANGE_OF_CRANE * unit,
     )
     openings = [opening.code for opening in routes.openings]
-    stops = (routes.codes[key] for key in in_order(routes, problem, order).order)
+    stops = (routes.codes[key] for key in follow_order(routes, problem, order).order)
     present = openings + [code for code in stops if code not in openings]
     if len(present) == OPENINGS:
         return present
     chain = form.chain(problem, present)
     chain.best_value[0] = before = form.run(anneal, problem, objective, chain, 0.0, 0, 0.0)
-    moves, temperature = min(_MOVES_A_PAIR * len(tasks) ** 2, _MOST_MOVES) // _STAGES, _HOT * unit
+    trials, temperature = (
+        min(_TRIALS_A_PAIR * len(tasks) ** 2, _MOST_TRIALS) // _STAGES,
+        _HOT * unit,
+    )
     for stage in range(_STAGES):
         if stage == _STAGES - 1:
             chain.order[:] = chain.best
-        form.run(anneal, problem, objective, chain, temperature, moves, 0.0)
+        form.run(anneal, problem, objective, chain, temperature, trials, 0.0)
         temperature *= _COOLING
     gain = before - chain.best_value[0]
     return [int(code) for code in chain.best] if gain > _LEAST_GAIN * unit else present

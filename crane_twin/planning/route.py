@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.motion import Knot, stopping_offset
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
@@ -16,65 +15,22 @@ from crane_twin.planning.kernel.records import (
     CODES_PER_TASK,
     EMPTY,
     NONE,
-    Call,
     Opening,
     Problem,
-    Visits,
+    RouteStop,
+    Timings,
     code_of,
     crane_of,
     is_drop,
     task_of,
 )
 from crane_twin.planning.solution import Rest, Solution, TimedStop
+from crane_twin.planning.start import Start as Start
 
 # For a stop, those that must end before it starts, besides what `after` says.
 Links = Mapping[StopKey, Sequence[StopKey]]
 
-_NOT_ALLOWED = Call()
-
-
-@dataclass(frozen=True)
-class Start:
-    """A crane's state when planning begins.
-
-    `carrying` says that its first task is already picked. `stop_began` is the time at which its
-    first stop started, if that is under way.
-    """
-
-    gantry: Knot
-    trolley: Knot
-    carrying: bool = False
-    stop_began: float | None = None
-
-    @staticmethod
-    def at_home(site: Site, crane: int) -> Start:
-        home = site.cranes[crane].home
-        return Start(Knot(0.0, home.x), Knot(0.0, home.y))
-
-    def within_limits(self, site: Site, crane: int) -> Start:
-        """Return the state with no axis above its top speed, as a measured one may be."""
-        limits = site.cranes[crane]
-        gantry, trolley = (
-            knot._replace(velocity=max(-top, min(knot.velocity, top)))
-            for knot, axis in ((self.gantry, limits.gantry), (self.trolley, limits.trolley))
-            for top in [axis.speed(self.carrying)]
-        )
-        return replace(self, gantry=gantry, trolley=trolley)
-
-    def opening(self, site: Site, crane: int) -> Opening:
-        """Return the state as the kernel takes it, for a crane with no task."""
-        rate, pace = site.cranes[crane].gantry.acceleration, TOWARD[crane] * self.gantry.velocity
-        here, offset = TOWARD[crane] * self.gantry.position, stopping_offset(pace, rate)
-        return Opening(
-            code=code_of(0, True, crane),
-            depth=here + abs(offset),
-            floor=here + offset,
-            free_at=self.gantry.time + pace / rate,
-            pace=pace,
-            y=self.trolley.position,
-            trolley_velocity=self.trolley.velocity,
-            trolley_free_at=self.trolley.time,
-        )
+_NOT_ALLOWED = RouteStop()
 
 
 class Routes:
@@ -101,8 +57,8 @@ class Routes:
         ]
         self.tasks: list[Task] = []
         self.openings = [start.opening(site, crane) for crane, start in enumerate(self.starts)]
-        self.calls = [
-            Call(speed=limits.gantry.speed(drop), rate=limits.gantry.acceleration)
+        self.stops = [
+            RouteStop(speed=limits.gantry.speed(drop), rate=limits.gantry.acceleration)
             for drop in (False, True)
             for limits in site.cranes
         ]
@@ -125,9 +81,9 @@ class Routes:
         """Undo `add`."""
         task = self.tasks.pop()
         codes = self.lists[task.crane or 0]
-        del self._links[self.calls[codes[-2]].first_link :]
-        del codes[-2:], self.calls[-CODES_PER_TASK:]
-        self.calls[codes[-1]].following = NONE
+        del self._links[self.stops[codes[-2]].first_link :]
+        del codes[-2:], self.stops[-CODES_PER_TASK:]
+        self.stops[codes[-1]].following = NONE
         for kind in STOP_KINDS:
             del self.codes[task.id, kind]
 
@@ -149,10 +105,10 @@ class Routes:
         for opening, seconds, busy in zip(self.openings, waited, self._under_way, strict=True):
             opening.waited = 0.0 if busy else seconds
         return Problem(
-            calls=self.calls,
+            stops=self.stops,
             links=self._links,
             openings=self.openings,
-            stops=sum(len(codes) - 1 for codes in self.lists),
+            untimed=sum(len(codes) - 1 for codes in self.lists),
             distance=float(rule.distance),
             time_margin=float(rule.time_margin),
             braking=bool(rule.braking),
@@ -174,7 +130,7 @@ class Routes:
     def ranks(self, order: Iterable[StopKey]) -> list[int]:
         """Return each code's place in an order. Stops that are not in it come last, all alike."""
         known = [self.codes[key] for key in order if key in self.codes]
-        ranks = [len(known)] * len(self.calls)
+        ranks = [len(known)] * len(self.stops)
         for rank, code in enumerate(known):
             ranks[code] = rank
         return ranks
@@ -185,31 +141,36 @@ class Routes:
         return [replace(self.tasks[number - 1], crane=crane) for number, crane in cranes.items()]
 
     def solution(
-        self, form: Form, problem: Problem, visits: Visits, table: int, reason: Callable[[int], str]
+        self,
+        form: Form,
+        problem: Problem,
+        timings: Timings,
+        table: int,
+        reason: Callable[[int], str],
     ) -> Solution:
         """Read a whole timetable. `reason` gives, by code, why a stop goes first."""
-        last = form.read(visits, table)
+        last = form.read(timings, table)
         chain = {}
         while table != EMPTY:
-            chain[table] = visit = form.read(visits, table)
-            table = visit.before
-        if len(chain) < problem.stops:
+            chain[table] = timing = form.read(timings, table)
+            table = timing.before
+        if len(chain) < problem.untimed:
             raise InputError("the order cannot be met: tasks wait for each other")
-        stops = self._begun(0), self._begun(1)
-        numbers = {crane: len(stops[crane]) - 1 for crane in (0, 1)}
-        for index, visit in reversed(chain.items()):
-            numbers[index] = len(stops[visit.crane])
-            stops[visit.crane].append(
+        made = self._begun(0), self._begun(1)
+        numbers = {crane: len(made[crane]) - 1 for crane in (0, 1)}
+        for index, timing in reversed(chain.items()):
+            numbers[index] = len(made[timing.crane])
+            made[timing.crane].append(
                 TimedStop(
-                    task=self.task(visit.code),
-                    kind=STOP_KINDS[is_drop(visit.code)],
-                    wait_at=TOWARD[visit.crane] * visit.wait_at + 0.0,
-                    depart=visit.depart,
-                    start=visit.start,
-                    end=visit.end,
-                    behind=numbers[visit.other],
-                    blocker=numbers.get(visit.blocker),
-                    reason=reason(visit.code),
+                    task=self.task(timing.code),
+                    kind=STOP_KINDS[is_drop(timing.code)],
+                    wait_at=TOWARD[timing.crane] * timing.wait_at + 0.0,
+                    depart=timing.depart,
+                    start=timing.start,
+                    end=timing.end,
+                    behind=numbers[timing.other],
+                    blocker=numbers.get(timing.blocker),
+                    reason=reason(timing.code),
                 )
             )
         floors = (last.other_floor, last.floor) if last.crane else (last.floor, last.other_floor)
@@ -217,17 +178,17 @@ class Routes:
             Rest(x=toward * min(floor, parking) + 0.0, y=None, gives_way=floor < parking)
             for toward, floor, parking in zip(TOWARD, floors, problem.parking, strict=True)
         )
-        return Solution(site=self.site, starts=self.starts, stops=stops, rests=(first, second))
+        return Solution(site=self.site, starts=self.starts, stops=made, rests=(first, second))
 
     def _append(self, task: Task, start: Start | None) -> None:
-        """Add a task's calls. If it is its crane's first, `start` says how far it has got."""
+        """Add a task's stops. If it is its crane's first, `start` says how far it has got."""
         self.tasks.append(task)
         own, number = task.crane or 0, len(self.tasks)
         allowed = self._choices.get(task.id, ())
         for kind in STOP_KINDS:
             for crane in 0, 1:
                 may = crane == own or crane in allowed
-                self.calls.append(self._call(task, kind, crane) if may else _NOT_ALLOWED)
+                self.stops.append(self._route_stop(task, kind, crane) if may else _NOT_ALLOWED)
         codes = self.lists[own]
         pick, drop = code_of(number, False, own), code_of(number, True, own)
         to_make = [pick, drop]
@@ -240,15 +201,15 @@ class Routes:
                 codes[0] = to_make.pop(0)
                 self._begin(own, codes[0], start.stop_began)
         for code in to_make:
-            self.calls[codes[-1]].following, self.calls[code].number = code, len(codes)
+            self.stops[codes[-1]].following, self.stops[code].number = code, len(codes)
             codes.append(code)
 
     def _begin(self, crane: int, code: int, began: float) -> None:
         """Make a stop that is under way the crane's opening."""
-        call, depth = self.calls[code], self.openings[crane].depth
-        end = max(began + call.duration, self.starts[crane].gantry.time)
+        stop, depth = self.stops[code], self.openings[crane].depth
+        end = max(began + stop.duration, self.starts[crane].gantry.time)
         self.openings[crane] = Opening(
-            code=code, depth=depth, floor=depth, free_at=end, y=call.y, trolley_free_at=end
+            code=code, depth=depth, floor=depth, free_at=end, y=stop.y, trolley_free_at=end
         )
         self._under_way[crane] = True
 
@@ -270,9 +231,9 @@ class Routes:
         )
         return [stop]
 
-    def _call(self, task: Task, kind: StopKind, crane: int) -> Call:
+    def _route_stop(self, task: Task, kind: StopKind, crane: int) -> RouteStop:
         limits, place, loaded = self.site.cranes[crane], task.place(kind), kind == "drop"
-        call = Call(
+        stop = RouteStop(
             depth=TOWARD[crane] * place.x,
             y=place.y,
             duration=task.stop_time(self.site, crane, kind) + self._lag,
@@ -282,11 +243,11 @@ class Routes:
             trolley_rate=limits.trolley.acceleration,
         )
         if not loaded:
-            call.release, call.changes_crane = task.ready_at, int(crane != task.crane)
+            stop.release, stop.changes_crane = task.ready_at, int(crane != task.crane)
         elif task.ends_task:
-            call.priority, call.ready_at = task.priority, task.ready_at
-            call.due = math.inf if task.due is None else task.due
-        return call
+            stop.priority, stop.ready_at = task.priority, task.ready_at
+            stop.due = math.inf if task.due is None else task.due
+        return stop
 
     def _link(self, number: int, links: Links) -> None:
         task = self.tasks[number - 1]
@@ -296,13 +257,13 @@ class Routes:
             first_link = len(self._links)
             self._links += {self.codes[key]: None for key in earlier if key in self.codes}
             for crane in 0, 1:
-                call = self.calls[code_of(number, bool(drop), crane)]
-                if call is not _NOT_ALLOWED:
-                    call.first_link, call.end_link = first_link, len(self._links)
+                stop = self.stops[code_of(number, bool(drop), crane)]
+                if stop is not _NOT_ALLOWED:
+                    stop.first_link, stop.end_link = first_link, len(self._links)
 
     def _can_go_first(self, crane: int) -> bool:
         if self._under_way[crane] or len(self.lists[crane]) == 1:
             return False
-        call = self.calls[self.lists[crane][1]]
-        forerunners = self._links[call.first_link : call.end_link]
-        return all(self.calls[code].number == 0 for code in forerunners)
+        stop = self.stops[self.lists[crane][1]]
+        forerunners = self._links[stop.first_link : stop.end_link]
+        return all(self.stops[code].number == 0 for code in forerunners)

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Site
 from crane_twin.model.task import StopKind, Task
+from crane_twin.planning.start import Start
 from crane_twin.planning.trajectories import build_plan
-
-if TYPE_CHECKING:
-    from crane_twin.planning.route import Start
 
 
 class TimedStop(NamedTuple):

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from crane_twin.model.motion import TINY, Knot, Trajectory, move, travel_time
+from crane_twin.model.motion import TINY, Knot, Trajectory, move
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
 from crane_twin.model.site import TOWARD, Axis, Crane, Site
 from crane_twin.planning.gc_pause import collector_paused
@@ -85,49 +85,54 @@ def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Tra
     return track.trajectory()
 
 
+class _Way(NamedTuple):
+    """A gantry's way to a stop, or with none to its rest, and what it comes from."""
+
+    stop: TimedStop | None
+    wait_at: float
+    depth: float  # Where it is when it is free,
+    free_at: float
+    unhindered: float  # and the least depth that it would come to by itself.
+    passing: range  # The other crane's stops that come between its own two.
+
+
+def _ways(solution: Solution, crane: int) -> Iterator[_Way]:
+    toward, rest = TOWARD[crane], solution.rests[crane]
+    opening = solution.starts[crane].opening(solution.site, crane)
+    depth, floor, free_at, passed = opening.depth, opening.floor, opening.free_at, 0
+    for stop in solution.stops[crane]:
+        target, passing = toward * stop.x, range(passed, stop.behind + 1)
+        yield _Way(stop, toward * stop.wait_at, depth, free_at, min(floor, target), passing)
+        depth, floor, free_at, passed = target, target, stop.end, stop.behind + 1
+    if rest.gives_way:
+        passing = range(passed, len(solution.stops[1 - crane]))
+        yield _Way(None, toward * rest.x, depth, free_at, floor, passing)
+
+
 def _avoidances(solution: Solution, crane: int) -> Iterator[Avoidance]:
-    site, toward, rest = solution.site, TOWARD[crane], solution.rests[crane]
-    limits, start, others = site.cranes[crane], solution.starts[crane], solution.stops[1 - crane]
-    opening = start.opening(site, crane)
-    # The stop before: its depth, the least that the gantry keeps anyway, its end, and its `behind`.
-    depth, floor, free_at, behind = opening.depth, opening.floor, opening.free_at, -1
-    # Standing clear after the last stop counts as the way to one more, which is never made.
-    for stop in [*solution.stops[crane], *[None] * rest.gives_way]:
-        wait_at = toward * (stop.wait_at if stop else rest.x)
-        target = toward * stop.x if stop else floor
-        retreats = wait_at < min(floor, target) - TINY
-        if retreats or (stop and stop.blocker is not None):
-            speed = limits.gantry.speed(bool(stop and stop.kind == "drop"))
-            clear = free_at + travel_time(
-                max(depth - wait_at, 0), speed, limits.gantry.acceleration
+    limits, others = solution.site.cranes[crane], solution.stops[1 - crane]
+    for way in _ways(solution, crane):
+        stop, retreats = way.stop, way.wait_at < way.unhindered - TINY
+        if retreats:
+            cause = max(way.passing, key=lambda n: TOWARD[1 - crane] * others[n].x, default=-1)
+        elif stop and stop.blocker is not None:
+            cause = stop.blocker
+        else:
+            continue
+        loaded = stop is not None and stop.kind == "drop"
+        clear = way.free_at + limits.gantry.travel_time(way.depth - way.wait_at, loaded)
+        depart = max(stop.depart, clear) if stop else clear
+        if retreats or depart > clear + TINY:
+            reason = others[cause].reason if cause >= 0 else "the other has yet to clear the way"
+            yield Avoidance(
+                crane=limits.name,
+                other=solution.site.cranes[1 - crane].name,
+                kind="retreat" if retreats else "wait",
+                start=max(way.free_at, solution.starts[crane].gantry.time) if retreats else clear,
+                clear=clear,
+                end=depart,
+                position=TOWARD[crane] * way.wait_at + 0.0,
+                task=stop.task.id if stop else "",
+                other_task=others[max(cause, 0)].task.id if others else "",
+                reason=reason if stop else "it has no task of its own",
             )
-            depart = stop.depart if stop else clear
-            if retreats or depart > clear + TINY:
-                cause = (
-                    _deepest(solution, crane, behind, stop) if retreats else stop and stop.blocker
-                )
-                assert cause is not None
-                reason = (
-                    others[cause].reason if cause >= 0 else "the other has yet to clear the way"
-                )
-                yield Avoidance(
-                    crane=limits.name,
-                    other=site.cranes[1 - crane].name,
-                    kind="retreat" if retreats else "wait",
-                    start=max(free_at, start.gantry.time) if retreats else clear,
-                    clear=clear,
-                    end=max(depart, clear),
-                    position=toward * wait_at + 0.0,
-                    task=stop.task.id if stop else "",
-                    other_task=others[max(cause, 0)].task.id if others else "",
-                    reason=reason if stop else "it has no task of its own",
-                )
-        if stop:
-            depth, floor, free_at, behind = target, target, stop.end, stop.behind
-
-
-def _deepest(solution: Solution, crane: int, behind: int, stop: TimedStop | None) -> int:
-    """Return the other crane's stop that a retreat makes room for."""
-    others = solution.stops[1 - crane]
-    between = range(behind + 1, stop.behind + 1 if stop else len(others))
-    return max(between, key=lambda index: TOWARD[1 - crane] * others[index].x, default=-1)

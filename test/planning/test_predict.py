@@ -9,8 +9,8 @@ from crane_twin.model.motion import Knot
 from crane_twin.model.site import Axis, Hoist
 from crane_twin.planning.allocation import allocate
 from crane_twin.planning.predict import POLICIES, predict, solve
-from crane_twin.planning.route import Start
 from crane_twin.planning.separation import least_gap
+from crane_twin.planning.start import Start
 from crane_twin.planning.verify import verify
 
 

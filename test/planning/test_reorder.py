@@ -15,9 +15,9 @@ from crane_twin.planning import reorder as module
 from crane_twin.planning import window
 from crane_twin.planning.predict import solve
 from crane_twin.planning.reorder import reorder
-from crane_twin.planning.route import Start
 from crane_twin.planning.scheduling.outcome import service
 from crane_twin.planning.separation import least_gap
+from crane_twin.planning.start import Start
 
 SITE = plain_site()
 pytestmark = pytest.mark.usefixtures("machine_code")
@@ -85,7 +85,7 @@ def test_every_plan_of_a_shift_keeps_the_cranes_apart_and_keeps_its_word(seed, m
 
 
 def test_a_shift_has_one_outcome_compiled_or_plain(plain_only, monkeypatch):
-    monkeypatch.setattr(module, "_MOST_MOVES", 400)
+    monkeypatch.setattr(module, "_MOST_TRIALS", 400)
     site, stream = random_stream(3, 10)
     compiled = [solution for _, solution, _ in roll(site, stream, live(site), patience=60)]
     plain_only()

@@ -8,7 +8,7 @@ from support.yards import random_tasks
 from crane_twin.model.errors import InputError
 from crane_twin.model.precedence import stack_turns, workable_order
 from crane_twin.planning.kernel.lists import extend
-from crane_twin.planning.kernel.records import EMPTY, OPENINGS, Visit
+from crane_twin.planning.kernel.records import EMPTY, OPENINGS, Timing
 from crane_twin.planning.kernel.timing import begin
 from crane_twin.planning.predict import links_from
 from crane_twin.planning.route import Routes
@@ -18,15 +18,15 @@ def every_timetable(site, tasks, turns=None):
     """Yield, for every workable order of the two cranes' stops, when each task's drop ends."""
     routes = Routes(site, tasks, links=links_from(turns))
     problem = routes.problem()
-    visits = [Visit() for _ in range(OPENINGS + problem.stops)]
-    begin(problem, visits)
+    timings = [Timing() for _ in range(OPENINGS + problem.untimed)]
+    begin(problem, timings)
 
     def onward(table):
-        if table == len(visits) - 1:
-            yield {routes.task(visit.code).id: visit.end for visit in visits[OPENINGS:]}
+        if table == len(timings) - 1:
+            yield {routes.task(timing.code).id: timing.end for timing in timings[OPENINGS:]}
             return
         for crane in 0, 1:
-            if extend(problem, visits, table, crane, table + 1):
+            if extend(problem, timings, table, crane, table + 1):
                 yield from onward(table + 1)
 
     return onward(EMPTY)

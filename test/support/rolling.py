@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from crane_twin.model.precedence import stack_turns
 from crane_twin.planning.allocation import Allocator
-from crane_twin.planning.route import Start
+from crane_twin.planning.start import Start
 
 
 class Situation(NamedTuple):

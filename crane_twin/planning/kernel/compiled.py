@@ -1,4 +1,4 @@
-"""The kernel as machine code. Numba needs half a minute for it, once, and keeps it on disk."""
+"""The kernel as machine code. Numba needs some seconds for it, once, and keeps it on disk."""
 
 from __future__ import annotations
 
@@ -24,9 +24,9 @@ from numba.extending import overload, register_jitable
 from crane_twin.model import motion
 from crane_twin.planning.kernel import (
     annealing,
+    changes,
     headway,
     lists,
-    moves,
     objective,
     records,
     study_rule,
@@ -34,9 +34,9 @@ from crane_twin.planning.kernel import (
     timing,
 )
 from crane_twin.planning.kernel.forms import Form
-from crane_twin.planning.kernel.records import Call, Opening, Problem, Visit, Visits
+from crane_twin.planning.kernel.records import Opening, Problem, RouteStop, Timing, Timings
 
-_MODULES = motion, records, headway, timing, lists, sweep, study_rule, objective, moves, annealing
+_MODULES = motion, records, headway, timing, lists, sweep, study_rule, objective, changes, annealing
 
 # These are long, and called from several places: a copy in each would only slow the compiler.
 _NOT_INLINED = headway.headway, lists.extend, timing._roll_on, timing._slow_to, annealing._time_all
@@ -56,10 +56,10 @@ class _MachineCode(Form):
         return self._entries[function](arguments, **keywords)
 
     def problem(self, plain: Problem) -> Problem:
-        if isinstance(plain.calls, np.ndarray):
+        if isinstance(plain.stops, np.ndarray):
             return plain
         return plain._replace(
-            calls=_array(Call, plain.calls),
+            stops=_array(RouteStop, plain.stops),
             links=self.integers(plain.links),
             openings=_array(Opening, plain.openings),
         )
@@ -75,8 +75,8 @@ class _MachineCode(Form):
     def blank(self, kind: type, count: int) -> Any:
         return np.zeros(count, _layout(kind))
 
-    def read(self, visits: Visits, index: int) -> Visit:
-        return Visit(*visits.item(index))  # type: ignore[attr-defined]
+    def read(self, timings: Timings, index: int) -> Timing:
+        return Timing(*timings.item(index))  # type: ignore[attr-defined]
 
 
 def machine_code(*, wait: bool) -> Form | None:
@@ -128,12 +128,12 @@ def _array(kind: type, items: Sequence[Any]) -> Any:
 
 def _samples(form: Form) -> dict[Callable[..., Any], tuple[Any, ...]]:
     """Return arguments of the right types for each function that Python calls."""
-    problem = form.problem(Problem(calls=[Call()], links=[], openings=[Opening()]))
-    visits, integers = form.blank(Visit, 1), form.integers([0])
+    problem = form.problem(Problem(stops=[RouteStop()], links=[], openings=[Opening()]))
+    timings, integers = form.blank(Timing, 1), form.integers([0])
     return {
         annealing.anneal: (problem, objective.MAKESPAN, form.chain(problem, [0]), 0.0, 0, 0.0),
-        lists.in_rank: (problem, visits, integers),
-        study_rule.study_rule: (problem, visits, integers),
+        lists.in_rank: (problem, timings, integers),
+        study_rule.study_rule: (problem, timings, integers),
         sweep.sweep: (problem, form.beam(0, 1)),
     }
 
@@ -141,7 +141,9 @@ def _samples(form: Form) -> dict[Callable[..., Any], tuple[Any, ...]]:
 @cache
 def _entries() -> dict[Callable[..., Any], Any]:
     # Storing a record in an array copies it.
-    overload(records.copy_of, strict=False, jit_options=OPTIONS)(lambda visit: lambda visit: visit)
+    overload(records.copy_of, strict=False, jit_options=OPTIONS)(
+        lambda record: lambda record: record
+    )
     for module in _MODULES:
         for function in vars(module).values():
             defined_here = inspect.isfunction(function) and function.__module__ == module.__name__

@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from typing import ParamSpec, TypeVar
 
 from crane_twin.planning.kernel.annealing import Chain
-from crane_twin.planning.kernel.records import Integers, Problem, Visit, Visits, stop_of
+from crane_twin.planning.kernel.records import Integers, Problem, Timing, Timings, stop_of
 from crane_twin.planning.kernel.sweep import Beam, Label, room_for_sweep
 
 Arguments = ParamSpec("Arguments")
@@ -53,13 +53,13 @@ class Form:
         """Return records that the kernel has yet to fill in."""
         return [kind() for _ in range(count)]
 
-    def read(self, visits: Visits, index: int) -> Visit:
-        return visits[index]
+    def read(self, timings: Timings, index: int) -> Timing:
+        return timings[index]
 
     def beam(self, stops: int, width: int) -> Beam:
         room = room_for_sweep(stops, width)
         return Beam(
-            visits=self.blank(Visit, room),
+            timings=self.blank(Timing, room),
             unused=self.integers(range(room)),
             labels=self.blank(Label, 4 * width),
             ranked=self.integers(range(2 * width)),
@@ -71,9 +71,9 @@ class Form:
             order=self.integers(order),
             draft=self.integers(order),
             trial=self.integers(order),
-            positions=self.integers([0] * stop_of(len(problem.calls))),
-            visits=self.blank(Visit, len(order)),
-            trial_visits=self.blank(Visit, len(order)),
+            positions=self.integers([0] * stop_of(len(problem.stops))),
+            timings=self.blank(Timing, len(order)),
+            trial_timings=self.blank(Timing, len(order)),
             best=self.integers(order),
             best_value=self.reals([math.inf]),
             random=self.integers([random.Random(seed).getrandbits(32) or 1]),

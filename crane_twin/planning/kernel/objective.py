@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from crane_twin.planning.kernel.records import NONE, Problem, Visits
+from crane_twin.planning.kernel.records import NONE, Problem, Timings
 from crane_twin.planning.kernel.timing import ready_since
 
 
@@ -28,32 +28,32 @@ MAKESPAN = Objective(makespan=1.0)
 SERVICE = Objective(turn_time=1.0, lateness=3.0)
 
 
-def charge(problem: Problem, objective: Objective, visits: Visits, index: int) -> None:
+def charge(problem: Problem, objective: Objective, timings: Timings, index: int) -> None:
     """Add a stop that has just been timed to its timetable's running totals."""
-    visit = visits[index]
-    call, before = problem.calls[visit.code], visits[visit.before]
+    timing = timings[index]
+    stop, before = problem.stops[timing.code], timings[timing.before]
     cost, longest = (
-        before.cost + objective.change_of_crane * call.changes_crane,
+        before.cost + objective.change_of_crane * stop.changes_crane,
         before.longest_turn,
     )
-    if call.priority:
-        turn = visit.end - call.ready_at
+    if stop.priority:
+        turn = timing.end - stop.ready_at
         waiting = (objective.turn_time + objective.ageing * turn) * turn
-        cost += call.priority * (waiting + objective.lateness * max(visit.end - call.due, 0.0))
+        cost += stop.priority * (waiting + objective.lateness * max(timing.end - stop.due, 0.0))
         longest = max(longest, turn)
-    if objective.impatience and visit.blocker != NONE:
-        waited = visit.start - ready_since(problem, visits, visit)
+    if objective.impatience and timing.blocker != NONE:
+        waited = timing.start - ready_since(problem, timings, timing)
         cost += objective.impatience * max(waited - problem.patience, 0.0)
-    visit.cost, visit.longest_turn = cost, longest
+    timing.cost, timing.longest_turn = cost, longest
 
 
-def accrued(objective: Objective, visits: Visits, table: int) -> float:
+def accrued(objective: Objective, timings: Timings, table: int) -> float:
     """Return the terms that the tasks done so far have run up."""
-    return visits[table].cost + objective.longest_turn * visits[table].longest_turn
+    return timings[table].cost + objective.longest_turn * timings[table].longest_turn
 
 
-def value(objective: Objective, visits: Visits, table: int, spread: float) -> float:
+def value(objective: Objective, timings: Timings, table: int, spread: float) -> float:
     """Return a whole timetable's value, with the makespan rounded off over `spread` seconds."""
-    one, other = visits[table].end, visits[visits[table].other].end
+    one, other = timings[table].end, timings[timings[table].other].end
     makespan = (one + other + math.sqrt((one - other) * (one - other) + spread * spread)) / 2
-    return objective.makespan * makespan + accrued(objective, visits, table)
+    return objective.makespan * makespan + accrued(objective, timings, table)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 # In place of a code, a crane or an index.
 NONE = -1
 
-# The first two visits are the cranes' openings, and the second of them is the empty timetable.
+# The first two timings are the cranes' openings, and the second of them is the empty timetable.
 OPENINGS, EMPTY = 2, 1
 
 _CRANE_BIT, _DROP_BIT = 1, 2
@@ -58,7 +58,7 @@ def on_crane(code: int, crane: int) -> int:
 
 
 @dataclass(slots=True)
-class Call:
+class RouteStop:
     """A stop as one crane would make it. The limits are those on the way to it.
 
     A crane that may not make the stop has no finite `duration`.
@@ -110,12 +110,12 @@ class Opening:
 
 
 @dataclass(slots=True)
-class Visit:
-    """A timed stop. By its links to earlier visits, it also stands for the timetable up to it.
+class Timing:
+    """A timed stop. By its links to earlier timings, it also stands for the timetable up to it.
 
     The gantry waits at the depth `wait_at` until `depart`. `ready` is the earliest start that the
     release and the links allow. The floors are the depths to which this crane and the other must
-    fall back next. `before` is the visit just before in the order; `previous` and `other` are this
+    fall back next. `before` is the timing just before in the order; `previous` and `other` are this
     crane's and the other's last ones; `blocker` is the one that held it up.
     """
 
@@ -138,25 +138,25 @@ class Visit:
     longest_turn: float = 0.0
 
 
-Visits = MutableSequence[Visit]
+Timings = MutableSequence[Timing]
 
 
-def copy_of(visit: Visit) -> Visit:
-    """Return a visit that can be stored without being shared."""
-    return copy.copy(visit)
+def copy_of(timing: Timing) -> Timing:
+    """Return a timing that can be stored without being shared."""
+    return copy.copy(timing)
 
 
 class Problem(NamedTuple):
-    """`calls` is indexed by code, and `stops` of them are still to be timed.
+    """`stops` is indexed by code, and `untimed` of them are still to be timed.
 
     `first` is a crane whose next stop comes before all others. `parking` holds the depth to which
     each crane goes after its last stop, or infinity if it stays.
     """
 
-    calls: Sequence[Call]
+    stops: Sequence[RouteStop]
     links: Sequence[int]
     openings: Sequence[Opening]
-    stops: int = 0
+    untimed: int = 0
     distance: float = 0.0
     time_margin: float = 0.0
     braking: bool = False

@@ -1,8 +1,8 @@
 """The right of way of Zhao et al. (2022), section 4.3, as an order of stops.
 
 The cranes' next stops are tried out together, and made as they come unless they interfere. If they
-do, the rule looks at the moves on which the cranes would meet: an empty crane yields to a loaded
-one, and otherwise the shorter move yields. The winner keeps the right of way to the end of its
+do, the rule looks at the runs on which the cranes would meet: an empty crane yields to a loaded
+one, and otherwise the shorter run yields. The winner keeps the right of way to the end of its
 task. The other follows it after the pick if it can; if it must wait for the drop, it is next.
 """
 
@@ -19,8 +19,8 @@ from crane_twin.planning.kernel.records import (
     OPENINGS,
     Integers,
     Problem,
-    Visit,
-    Visits,
+    Timing,
+    Timings,
     is_drop,
 )
 from crane_twin.planning.kernel.timing import begin
@@ -46,29 +46,29 @@ class _Right(NamedTuple):
     reason: int
 
 
-def study_rule(problem: Problem, visits: Visits, reasons: Integers) -> int:
+def study_rule(problem: Problem, timings: Timings, reasons: Integers) -> int:
     """Time every stop by the rule, and return the timetable. `reasons` is filled in by code."""
-    begin(problem, visits)
+    begin(problem, timings)
     table, held = EMPTY, _Right(NONE, _EARLIER)  # It is held until the crane's next drop.
     task_began = 0.0, 0.0
-    for step in range(problem.stops):
+    for step in range(problem.untimed):
         bids = OPENINGS + 2 * step
-        one, two = visits[bids], visits[bids + 1]
-        has_one = extend(problem, visits, table, 0, bids)
-        has_two = extend(problem, visits, table, 1, bids + 1)
+        one, two = timings[bids], timings[bids + 1]
+        has_one = extend(problem, timings, table, 0, bids)
+        has_two = extend(problem, timings, table, 1, bids + 1)
         if not (has_one or has_two):
             break
         contested = has_one and has_two and _interfere(problem, one, two)
         if contested:
-            crane, reason = _right_of_way(visits, one, two, task_began, held)
+            crane, reason = _right_of_way(timings, one, two, task_began, held)
         else:
             crane = 0 if has_one and not (has_two and two.end < one.end) else 1
             reason = _EARLIER
         in_conflict = has_one and has_two and conflict(problem, one, two)
-        if in_conflict and must_yield(problem, visits, bids + crane, bids + 1 - crane):
+        if in_conflict and must_yield(problem, timings, bids + crane, bids + 1 - crane):
             crane, reason, contested = 1 - crane, _PATIENCE, True
         table = bids + crane
-        winner = visits[table]
+        winner = timings[table]
         reasons[winner.code] = reason
         if is_drop(winner.code):
             task_began = (task_began[0], winner.end) if crane else (winner.end, task_began[1])
@@ -81,7 +81,7 @@ def study_rule(problem: Problem, visits: Visits, reasons: Integers) -> int:
     return table
 
 
-def _interfere(problem: Problem, one: Visit, two: Visit) -> bool:
+def _interfere(problem: Problem, one: Timing, two: Timing) -> bool:
     """Tell whether each crane would come too close to the other's stop before that is over."""
     return (
         conflict(problem, one, two)
@@ -90,20 +90,20 @@ def _interfere(problem: Problem, one: Visit, two: Visit) -> bool:
     )
 
 
-def _intrudes_at(problem: Problem, own: Visit, other: Visit) -> float:
+def _intrudes_at(problem: Problem, own: Timing, other: Timing) -> float:
     """Return from when a crane with a task to do would be too close to the other's stop."""
-    line, call = -other.depth - problem.distance, problem.calls[own.code]
+    line, stop = -other.depth - problem.distance, problem.stops[own.code]
     if own.wait_at > line:
         return own.ready
-    rise = Run(own.wait_at, own.depth, call.speed, call.rate)
+    rise = Run(own.wait_at, own.depth, stop.speed, stop.rate)
     passes = own.depart + passing_time(rise, line, problem.braking)
     return max(passes - problem.time_margin, own.ready)
 
 
 def _right_of_way(
-    visits: Visits, one: Visit, two: Visit, task_began: tuple[float, float], held: _Right
+    timings: Timings, one: Timing, two: Timing, task_began: tuple[float, float], held: _Right
 ) -> _Right:
-    # Interference is looked for when a task begins, too late to call off an earlier stop.
+    # Interference is looked for when a task begins, too late to stop off an earlier stop.
     if one.start < max(task_began[1], two.ready):
         return _Right(0, _UNDER_WAY)
     if two.start < max(task_began[0], one.ready):
@@ -112,8 +112,8 @@ def _right_of_way(
         return held
     if is_drop(one.code) != is_drop(two.code):
         return _Right(0 if is_drop(one.code) else 1, _LOADED)
-    further = abs(one.depth - visits[one.previous].depth) - abs(
-        two.depth - visits[two.previous].depth
+    further = abs(one.depth - timings[one.previous].depth) - abs(
+        two.depth - timings[two.previous].depth
     )
     if abs(further) <= TINY:
         return _Right(0, _TIE)

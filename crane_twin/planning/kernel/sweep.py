@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
 from crane_twin.planning.kernel.lists import extend, outstays
-from crane_twin.planning.kernel.records import EMPTY, NONE, OPENINGS, Integers, Problem, Visits
+from crane_twin.planning.kernel.records import EMPTY, NONE, OPENINGS, Integers, Problem, Timings
 from crane_twin.planning.kernel.timing import begin, unhindered_time
 
 WIDTH = 16
@@ -49,10 +49,10 @@ class Beam(NamedTuple):
     """The sweep's working space, for a width of `len(kept)`.
 
     `labels` has room for the candidates of two steps, and `ranked` lists this step's, best first.
-    `unused[1 : unused[0] + 1]` are the visits that are free, and it starts as `range(len(visits))`.
+    `unused[1 : unused[0] + 1]` are the indices of the free timings; it starts as all of them.
     """
 
-    visits: Visits
+    timings: Timings
     unused: Integers
     labels: Sequence[Label]
     ranked: Integers
@@ -60,57 +60,57 @@ class Beam(NamedTuple):
 
 
 def room_for_sweep(stops: int, width: int) -> int:
-    """Return how many visits are ever in use: those kept, and a step's with their successors."""
+    """Return how many timings are ever in use: those kept, and a step's with their successors."""
     return OPENINGS + width * (stops + 6)
 
 
 def sweep(problem: Problem, beam: Beam) -> int:
     """Time every stop in the best order found, and return the timetable."""
-    visits, labels, width = beam.visits, beam.labels, len(beam.kept)
-    begin(problem, visits)
+    timings, labels, width = beam.timings, beam.labels, len(beam.kept)
+    begin(problem, timings)
     _add_tails(problem)
-    beam.unused[0], beam.unused[1] = len(visits) - OPENINGS, len(visits) - 1
+    beam.unused[0], beam.unused[1] = len(timings) - OPENINGS, len(timings) - 1
     _label(problem, beam, labels[0], EMPTY)
     beam.kept[0], count = 0, 1
-    for step in range(problem.stops):
+    for step in range(problem.untimed):
         found = _branch(problem, beam, count, 0 if step % 2 else 2 * width)
         if not found:
             break
         count = _keep_best(beam, found)
     best = labels[beam.kept[0]].table
     for rank in range(1, count):
-        if _ends_sooner(visits, labels[beam.kept[rank]].table, best):
+        if _ends_sooner(timings, labels[beam.kept[rank]].table, best):
             best = labels[beam.kept[rank]].table
     return best
 
 
-def _ends_sooner(visits: Visits, table: int, rival: int) -> bool:
+def _ends_sooner(timings: Timings, table: int, rival: int) -> bool:
     """Rank whole timetables: by makespan, then by when the other crane is done."""
-    ends = visits[table].end, visits[visits[table].other].end
-    rivals = visits[rival].end, visits[visits[rival].other].end
+    ends = timings[table].end, timings[timings[table].other].end
+    rivals = timings[rival].end, timings[timings[rival].other].end
     if abs(max(ends) - max(rivals)) > SAME_TIME:
         return max(ends) < max(rivals)
     return min(ends) < min(rivals)
 
 
 def _add_tails(problem: Problem) -> None:
-    calls = problem.calls
+    stops = problem.stops
     for crane in range(2):
-        head, elapsed = calls[problem.openings[crane].code].following, 0.0
+        head, elapsed = stops[problem.openings[crane].code].following, 0.0
         code = head
         while code != NONE:
-            call = calls[code]
-            call.tail, code = -elapsed, call.following
-            elapsed += call.duration + (0.0 if code == NONE else unhindered_time(call, calls[code]))
+            stop = stops[code]
+            stop.tail, code = -elapsed, stop.following
+            elapsed += stop.duration + (0.0 if code == NONE else unhindered_time(stop, stops[code]))
         code = head
         while code != NONE:
-            calls[code].tail += elapsed
-            code = calls[code].following
+            stops[code].tail += elapsed
+            code = stops[code].following
 
 
 def _branch(problem: Problem, beam: Beam, count: int, offset: int) -> int:
     """Label and rank the kept timetables' successors, from `labels[offset]` on. Return how many."""
-    visits, labels, ranked, found = beam.visits, beam.labels, beam.ranked, 0
+    timings, labels, ranked, found = beam.timings, beam.labels, beam.ranked, 0
     for rank in range(count):
         parent = labels[beam.kept[rank]]
         for crane in range(2):
@@ -128,7 +128,7 @@ def _branch(problem: Problem, beam: Beam, count: int, offset: int) -> int:
                 if (
                     problem.patience < math.inf
                     and passed != NONE
-                    and outstays(problem, visits, visits[table], visits[passed], visits[behind])
+                    and outstays(problem, timings, timings[table], timings[passed], timings[behind])
                 ):
                     label.score = math.inf
             place = found
@@ -142,17 +142,17 @@ def _branch(problem: Problem, beam: Beam, count: int, offset: int) -> int:
 
 def _is_known(beam: Beam, table: int, offset: int, found: int) -> bool:
     """Tell whether the same stops in another order have led to the same state."""
-    visits = beam.visits
-    last = visits[table]
-    other = visits[last.other]
+    timings = beam.timings
+    last = timings[table]
+    other = timings[last.other]
     for index in range(offset, offset + found):
         label = beam.labels[index]
-        known = visits[label.table]
+        known = timings[label.table]
         if known.end == last.end:
-            twin, floor, other_floor = visits[known.other], known.floor, known.other_floor
+            twin, floor, other_floor = timings[known.other], known.floor, known.other_floor
             same = known.code == last.code and twin.end == other.end
         elif known.end == other.end:
-            twin, floor, other_floor = visits[known.other], known.other_floor, known.floor
+            twin, floor, other_floor = timings[known.other], known.other_floor, known.floor
             same = twin.code == last.code and twin.end == last.end
         else:
             continue
@@ -162,27 +162,27 @@ def _is_known(beam: Beam, table: int, offset: int, found: int) -> bool:
 
 
 def _label(problem: Problem, beam: Beam, label: Label, table: int) -> None:
-    visits, calls = beam.visits, problem.calls
-    one = two = visits[table]
+    timings, stops = beam.timings, problem.stops
+    one = two = timings[table]
     if one.crane:
-        one = visits[two.other]
+        one = timings[two.other]
     else:
-        two = visits[one.other]
+        two = timings[one.other]
     next_one, next_two = _successor(problem, beam, table, 0), _successor(problem, beam, table, 1)
-    code_one, code_two = calls[one.code].following, calls[two.code].following
-    tail_one = 0.0 if code_one == NONE else calls[code_one].tail
-    tail_two = 0.0 if code_two == NONE else calls[code_two].tail
-    start_one = one.end if next_one == NONE else visits[next_one].start
-    start_two = two.end if next_two == NONE else visits[next_two].start
+    code_one, code_two = stops[one.code].following, stops[two.code].following
+    tail_one = 0.0 if code_one == NONE else stops[code_one].tail
+    tail_two = 0.0 if code_two == NONE else stops[code_two].tail
+    start_one = one.end if next_one == NONE else timings[next_one].start
+    start_two = two.end if next_two == NONE else timings[next_two].start
     label.table, label.cell = table, one.code
     label.next_first, label.next_second = next_one, next_two
     label.first, label.second = start_one + tail_one, start_two + tail_two
 
     # A crane that was passed over, though it could have started, is waiting for a stop to come.
     if tail_one and next_two != NONE and (next_one == NONE or start_one < two.start):
-        start_one = max(start_one, visits[next_two].end)
+        start_one = max(start_one, timings[next_two].end)
     if tail_two and next_one != NONE and (next_two == NONE or start_two < one.start):
-        start_two = max(start_two, visits[next_one].end)
+        start_two = max(start_two, timings[next_one].end)
     finish_one, finish_two = start_one + tail_one, start_two + tail_two
     lead, spread = finish_one - finish_two, _UNCERTAINTY * (tail_one + tail_two)
     label.score = finish_one + finish_two + math.sqrt(lead * lead + spread * spread)
@@ -191,14 +191,14 @@ def _label(problem: Problem, beam: Beam, label: Label, table: int) -> None:
 def _successor(problem: Problem, beam: Beam, table: int, crane: int) -> int:
     unused = beam.unused
     index = unused[unused[0]]
-    if not extend(problem, beam.visits, table, crane, index):
+    if not extend(problem, beam.timings, table, crane, index):
         return NONE
     unused[0] -= 1
     return index
 
 
 def _keep_best(beam: Beam, found: int) -> int:
-    """Keep the best of the ranked labels, free the others' visits, and return how many are kept."""
+    """Keep the best of the ranked labels, free the others' timings, and return how many."""
     unused, count = beam.unused, 0
     for rank in range(found):
         label = beam.labels[beam.ranked[rank]]

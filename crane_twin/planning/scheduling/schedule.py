@@ -15,7 +15,7 @@ from crane_twin.model.precedence import stack_turns
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import allocate
-from crane_twin.planning.predict import BEST_SERVED, SOONEST, in_order, solve
+from crane_twin.planning.predict import BEST_SERVED, SOONEST, follow_order, solve
 from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import lower_bound
 from crane_twin.planning.scheduling.outcome import longest_turn, predicted_outcome, service
@@ -96,7 +96,7 @@ def schedule(
             order = stages.for_service() if objective == "service" else stages.for_makespan(bound)
             if order:
                 chosen = Routes(site, routes.picked(order), links=links)
-                best = in_order(
+                best = follow_order(
                     chosen, chosen.problem(), list(map(routes.key, order)), OBJECTIVES[objective]
                 )
                 new = in_turn(chosen.tasks, turns)

@@ -2,7 +2,7 @@
 
 Every core anneals a chain of its own. A round starts them all from the best order so far, or afresh
 if that has led nowhere, and ends cold, so a good answer is at hand whenever the search is stopped.
-The moves depend on the seed and the number of cores alone, unless the clock hurries a round.
+The trials depend on the seed and the number of cores alone, unless the clock hurries a round.
 """
 
 from __future__ import annotations
@@ -44,11 +44,11 @@ _COOLINGS = (
 # The first round's temperature, and the least spread of the makespan, in temperatures.
 _FIRST_HOT, _SPREAD = 0.016, 10.0
 
-# The moves in the first round, a task; in the longest, a pair of tasks; and in any at least.
-_FIRST_MOVES, _MOST_MOVES, _FEWEST_MOVES = 100, 150, 20_000
+# The trials in the first round, a task; in the longest, a pair of tasks; and in any at least.
+_FIRST_TRIALS, _MOST_TRIALS, _FEWEST_TRIALS = 100, 150, 20_000
 
-# The moves between two looks at the clock. Python is some hundred times slower.
-_MOVES_COMPILED, _MOVES_IN_PYTHON = 4000, 20
+# The trials between two looks at the clock. Python is some hundred times slower.
+_TRIALS_COMPILED, _TRIALS_IN_PYTHON = 4000, 20
 
 # The search ends when this many of the longest rounds in a row have found nothing better.
 _PATIENCE = 200
@@ -88,31 +88,31 @@ class Search:
         the search gives up sooner.
         """
         deadline, count = time.monotonic() + seconds, len(self._routes.tasks)
-        moves, hot, fruitless, given = _FIRST_MOVES * count, _FIRST_HOT, 0, self.best
+        trials, hot, fruitless, given = _FIRST_TRIALS * count, _FIRST_HOT, 0, self.best
         self._objective, self._value, self._heat = objective, self.value(objective), heat
         with ThreadPoolExecutor(_cores(), "search") as pool:
             while fruitless < effort * _PATIENCE and time.monotonic() < deadline:
                 before = self._value
                 # The best order can be one of a poor kind, which no round is hot enough to leave.
                 start = given if fruitless % 4 > 1 else self.best
-                yield from self._round(pool, start, max(moves, _FEWEST_MOVES), hot, deadline)
-                longest = moves == _MOST_MOVES * count**2
+                yield from self._round(pool, start, max(trials, _FEWEST_TRIALS), hot, deadline)
+                longest = trials == _MOST_TRIALS * count**2
                 fruitless = fruitless + 1 if longest and self._value == before else 0
-                moves, hot = min(2 * moves, _MOST_MOVES * count**2), min(1.6 * hot, 1.0)
+                trials, hot = min(2 * trials, _MOST_TRIALS * count**2), min(1.6 * hot, 1.0)
 
     def _round(
-        self, pool: Executor, start: list[int], moves: int, hot: float, deadline: float
+        self, pool: Executor, start: list[int], trials: int, hot: float, deadline: float
     ) -> Iterator[float]:
         self._rounds += 1
         self._restart(start)
         began, tried = time.monotonic(), 0
-        while tried < moves and (now := time.monotonic()) < deadline:
+        while tried < trials and (now := time.monotonic()) < deadline:
             if self._compiler and self._compiler.poll() is not None:
                 self._compiler = None
                 self._take_form(forms.load(wait=False))
                 self._restart(self.best)
-            done = max(tried / moves, (now - began) / (deadline - began))
-            step = _MOVES_COMPILED if self.compiled else _MOVES_IN_PYTHON
+            done = max(tried / trials, (now - began) / (deadline - began))
+            step = _TRIALS_COMPILED if self.compiled else _TRIALS_IN_PYTHON
             work = partial(self._anneal, hot, done, step)
             others = [pool.submit(work, core) for core in range(1, len(self._chains))]
             work(0)
@@ -124,7 +124,7 @@ class Search:
                 self._value, self.best = float(leader.best_value[0]), list(map(int, leader.best))
             yield self._value
 
-    def _anneal(self, hottest: float, done: float, moves: int, core: int) -> None:
+    def _anneal(self, hottest: float, done: float, trials: int, core: int) -> None:
         cooling = _COOLINGS[(self._rounds + core) % len(_COOLINGS)]
         hot = min(cooling.hot, hottest)
         temperature = self._heat * self._scale * hot * (cooling.cold / hot) ** done
@@ -133,7 +133,7 @@ class Search:
             _SPREAD * temperature, (cooling.imbalance * self._scale) ** 2 / temperature / 2
         )
         chain = self._chains[core]
-        self._form.run(anneal, self._problem, self._objective, chain, temperature, moves, spread)
+        self._form.run(anneal, self._problem, self._objective, chain, temperature, trials, spread)
 
     def _restart(self, order: list[int]) -> None:
         for chain in self._chains:

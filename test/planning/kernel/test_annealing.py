@@ -12,7 +12,7 @@ from crane_twin.planning.kernel.annealing import anneal
 from crane_twin.planning.kernel.forms import PLAIN
 from crane_twin.planning.kernel.objective import MAKESPAN, SERVICE
 from crane_twin.planning.kernel.records import OPENINGS
-from crane_twin.planning.predict import in_order
+from crane_twin.planning.predict import follow_order
 from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.outcome import service
 from crane_twin.planning.scheduling.rules import in_turn, links_of
@@ -45,12 +45,12 @@ def test_every_order_reached_is_a_valid_plan_with_the_planners_own_times(machine
             Routes(site, routes.picked(codes), links=links_of(tasks, turns)),
             list(map(routes.key, codes)),
         )
-        solution = in_order(chosen, chosen.problem(), order)
+        solution = follow_order(chosen, chosen.problem(), order)
         plan = solution.plan()
         assert verify(site, tasks, plan, rescheduled=True) == []
         assert stack_turns(site, in_turn(chosen.tasks, turns)) == turns
         ends = {(s.task, s.kind): s.end for crane in plan.cranes for s in crane.stops}
-        assert [ends[stop] for stop in order] == pytest.approx(chain.visits["end"][OPENINGS:])
+        assert [ends[stop] for stop in order] == pytest.approx(chain.timings["end"][OPENINGS:])
         assert value == pytest.approx(service(solution) if objective is SERVICE else plan.makespan)
 
 

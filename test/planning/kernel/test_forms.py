@@ -54,7 +54,7 @@ def test_other_threads_run_while_the_machine_code_does(machine_code):
     while search.is_alive() and len(seen) < 3:
         seen.add(int(chain.random[0]))
     search.join()
-    assert len(seen) == 3, "only the states before and after the call were seen"
+    assert len(seen) == 3, "only the states before and after the stop were seen"
 
 
 def test_numbas_private_option_still_switches_off_the_runtime_that_counts_references():

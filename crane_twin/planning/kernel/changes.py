@@ -13,7 +13,7 @@ from crane_twin.planning.kernel.records import (
     OPENINGS,
     Integers,
     Problem,
-    Visits,
+    Timings,
     crane_of,
     is_drop,
     on_crane,
@@ -76,13 +76,13 @@ def propose(
 
 
 def mend(
-    order: Integers, visits: Visits, draft: Integers, trial: Integers, low: int, high: int
+    order: Integers, timings: Timings, draft: Integers, trial: Integers, low: int, high: int
 ) -> int:
     """Copy the draft to the trial, so that each crane drops what it holds, before its next pick.
 
     Return the position from which the trial equals the order again. The draft is restored.
     """
-    first, second = _held(order, visits, low - 1)
+    first, second = _held(order, timings, low - 1)
     end = low
     for index in range(low, len(order)):
         code, draft[index] = draft[index], order[index]
@@ -95,7 +95,7 @@ def mend(
             trial[end] = load
             end += 1
         first, second = (first, load) if crane_of(code) else (load, second)
-        if index + 1 >= high and (first, second) == _held(order, visits, index):
+        if index + 1 >= high and (first, second) == _held(order, timings, index):
             return end
     for load in first, second:
         if load != NONE:
@@ -109,9 +109,9 @@ def _pick_of(order: Integers, positions: Integers, index: int) -> int:
     return positions[stop_of(other_stop(order[index]))] if is_drop(order[index]) else index
 
 
-def _held(order: Integers, visits: Visits, index: int) -> tuple[int, int]:
+def _held(order: Integers, timings: Timings, index: int) -> tuple[int, int]:
     """Return the pick whose load each crane holds after a position."""
-    first, second = order[index], order[visits[index].other]
+    first, second = order[index], order[timings[index].other]
     if crane_of(first):
         first, second = second, first
     return NONE if is_drop(first) else first, NONE if is_drop(second) else second
@@ -147,9 +147,9 @@ def _apart(problem: Problem, pick: int, code: int) -> float:
     """
     if task_of(code) == task_of(pick):
         return math.inf
-    own, call = problem.calls[pick if is_drop(code) else other_stop(pick)], problem.calls[code]
-    along = own.depth - call.depth if crane_of(code) == crane_of(pick) else own.depth + call.depth
-    return max(abs(along) / call.speed, abs(own.y - call.y) / call.trolley_speed)
+    own, stop = problem.stops[pick if is_drop(code) else other_stop(pick)], problem.stops[code]
+    along = own.depth - stop.depth if crane_of(code) == crane_of(pick) else own.depth + stop.depth
+    return max(abs(along) / stop.speed, abs(own.y - stop.y) / stop.trolley_speed)
 
 
 def _join(random: Integers, draft: Integers, pick: int, target: int) -> tuple[int, int]:
