@@ -37,6 +37,11 @@ class Job:
     closing: TaskState | None = None
     closing_since: float = 0.0
 
+    @property
+    def is_direct(self) -> bool:
+        """Tell whether it states both its places, so that it was given a crane on acceptance."""
+        return math.isfinite(self.task.origin.x + self.task.destination.x)
+
     @staticmethod
     def of(site: Site, entry: Entry, with_inventory: bool) -> Job:
         try:

@@ -145,7 +145,7 @@ class Replanner:
         held = {task_id: job.misfit for task_id, job in queue.jobs.items() if job.misfit}
         cranes = {}
         if not self._reallocate:
-            cranes = {task_id: job.crane for task_id, job in queue.jobs.items() if job.finish}
+            cranes = {task_id: job.crane for task_id, job in queue.jobs.items() if job.is_direct}
             cranes.update(
                 (move.id, move.crane or 0) for move in (forecast.moves if forecast else ())
             )

@@ -69,6 +69,16 @@ def test_reorder_puts_an_urgent_task_first_but_keeps_the_one_set_off_for():
     assert loop.remarks == []
 
 
+def test_in_order_keeps_each_tasks_crane_through_a_restart():
+    loop = Loop(*(goal(f"t{n}", 10 * n, 95 - 9 * n) for n in range(10)))
+    given = {status.id: status.crane for status in loop.news}
+    loop.rail.cranes[0].wear.speed_factor = 0.1
+    loop.run(200)
+    loop.restart("predictor")
+    loop.run(5)
+    assert {name: loop.status(name).crane for name in given} == given
+
+
 def test_in_order_says_once_that_it_ignores_due_times():
     loop = Loop(goal("a", 1, 2, due=50.0), goal("b", 3, 4, due=10.0))
     loop.finish()
