@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from statistics import median_low
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.precedence import StopKey
@@ -109,7 +110,7 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
     """Return the codes of the best order found, if that is clearly better than the present one."""
     form, tasks = forms.quickest(), routes.tasks
     problem, scale = form.problem(plain), typical_time(routes.site, tasks)
-    priority = math.fsum(task.priority for task in tasks) / len(tasks)
+    priority = median_low(task.priority for task in tasks)
     unit = scale * priority
     objective = SERVICE._replace(
         ageing=0.5 / (_DOUBLING_AGE * scale),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import median_low
 
 from crane_twin.model.plan import TOLERANCE
 from crane_twin.planning.kernel import forms
@@ -69,7 +70,7 @@ class Stages:
         self._start, self._given = self._search.best, (given.makespan, service(given))
 
     def for_service(self) -> list[int] | None:
-        priority = math.fsum(task.priority for task in self._tasks) / len(self._tasks)
+        priority = median_low(task.priority for task in self._tasks)
         self._run(SERVICE, 1.0, heat=_SERVICE_HEAT * priority)
         return self._found()
 
