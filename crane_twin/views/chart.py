@@ -95,7 +95,7 @@ def chart(
         [label for _, label in key],
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncol=min(len(key), 11),
+        ncol=len(key) if len(key) <= 12 else math.ceil(len(key) / 2),
         frameon=False,
         fontsize=9,
         borderaxespad=0.2,

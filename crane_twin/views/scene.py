@@ -21,7 +21,7 @@ from crane_twin.views.crane_view import WITHDRAWN, CraneView, Sign
 from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.ground import ground
 from crane_twin.views.loads import Cell, Loads
-from crane_twin.views.shapes import HIDDEN, LETTER_WIDTH, Frame, Shape, lines, raised, text, wrapped
+from crane_twin.views.shapes import HIDDEN, LETTER_WIDTH, Frame, Shape, lines, text, wrapped
 from crane_twin.views.signs import Signs
 from crane_twin.views.steelwork import Vector, crane_parts
 
@@ -131,9 +131,6 @@ class Scene:
         yield "ropes", lines(list(ropes), palette.INK, 0.1 * dimensions.beam)
         load = Shape("box", palette.TO_PICK, dimensions.load, (x, y, z - height / 2))
         yield "loads", load if view.loaded else HIDDEN
-        top = raised((x, y, dimensions.crane_height), width / 2)
-        name = wrapped(view.load) if view.loaded else ""
-        yield "carried_ids", text(name, top, palette.INK, 0.8 * self._text_height)
         yield from self._on_the_rail(crane, view)
         yield from self._signs.of_crane(crane, view)
 

@@ -39,11 +39,14 @@ class Signs:
         self._top = dimensions.crane_height
 
     def of_crane(self, crane: int, view: CraneView) -> Iterator[tuple[str, Shape]]:
-        """Yield a crane's label and, if it has a sign, the headline and a glow all round it."""
+        """Yield a crane's label, its load's id and, if it has a sign, a headline and a glow."""
         dimensions, sign = self._dimensions, view.sign
         name = self._site.cranes[crane].name
         words = wrapped(f"{name} {view.words}", _LABEL_LETTERS, _LABEL_LINES)
-        foot = self._label_x(crane, view.gantry), self._ys[1], self._top
+        load = wrapped(view.load) if view.loaded else ""
+        foot = view.gantry, self._ys[1], self._top
+        yield "carried_ids", text(load, foot, palette.INK, 0.8 * self._height)
+        foot = raised((self._label_x(crane, view.gantry), *foot[1:]), self._height)
         yield "labels", text(words, foot, palette.CRANES[crane], self._height)
         if sign is None:
             yield from [("alarms", HIDDEN)] * 2
