@@ -10,7 +10,7 @@ from crane_twin.control.dispatch.task_queue import TaskQueue
 from crane_twin.control.settings import Settings
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
-from crane_twin.planning.route import Start
+from crane_twin.planning.start import Start
 
 # Work that grows with the queue is done for every goal only while the queue is this short.
 SHORT_QUEUE = 40

@@ -18,7 +18,7 @@ from crane_twin.control.settings import Settings
 from crane_twin.model.motion import Knot
 from crane_twin.model.site import TOWARD
 from crane_twin.model.task import Task
-from crane_twin.planning.route import Start
+from crane_twin.planning.start import Start
 
 TASKS_CHANGED = "the tasks changed"
 

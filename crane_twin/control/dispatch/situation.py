@@ -19,8 +19,8 @@ from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
 from crane_twin.planning.predict import solve
 from crane_twin.planning.reorder import reorder
-from crane_twin.planning.route import Start
 from crane_twin.planning.solution import Solution
+from crane_twin.planning.start import Start
 from crane_twin.planning.yard.breakdown import Breakdown, UnderWay, break_down
 
 DISPATCHES = "in_order", "reorder"  # The first is the default.

@@ -254,4 +254,6 @@ class Controller:
             return (
                 f"is making the {order.kind} of task {order.task}" if order.task else "is hoisting"
             )
+        if state.loaded != order.loaded:
+            return "waits for the predictor to record its load"
         return command.reason or f"is on its way to the {order.kind} of task {order.task}"
