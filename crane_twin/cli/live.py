@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -96,9 +97,26 @@ def connected(namespace: str) -> Iterator[Client]:
     require_ros()
     from crane_twin.ros.client import Client
 
-    with Client(namespace) as client:
+    with _native_output_aside(), Client(namespace) as client:
         try:
             yield client
         except TimeoutError as error:
             click.echo(printable(str(error)), err=True)
             sys.exit(1)
+
+
+@contextmanager
+def _native_output_aside() -> Iterator[None]:
+    """Fast DDS prints its complaints to standard output, where they would spoil JSON."""
+    stdout = sys.stdout
+    if stdout is not sys.__stdout__:
+        yield
+        return
+    stdout.flush()
+    with open(os.dup(1), "w", encoding=stdout.encoding, errors=stdout.errors) as own:
+        os.dup2(2, 1)
+        try:
+            with redirect_stdout(own):
+                yield
+        finally:
+            os.dup2(own.fileno(), 1)

@@ -65,7 +65,8 @@ def _crane_row(crane: _Data) -> tuple[str, ...]:
     if crane["gantry"] is None:
         return crane["name"], "?", "?", crane["activity"]
     hook = (crane["load"] or "loaded") if crane["loaded"] else "empty"
-    return crane["name"], f"{crane['gantry']:.1f} m", hook, crane["activity"]
+    kind = "" if crane["move"] in (None, "direct") else f" ({crane['move'].replace('_', ' ')})"
+    return crane["name"], f"{crane['gantry']:.1f} m", hook, crane["activity"] + kind
 
 
 def _task_row(block: _Data, task: _Data) -> tuple[str, ...]:
