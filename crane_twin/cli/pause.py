@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from crane_twin.cli.live import connected, namespace_option
+from crane_twin.model.names import printable
 
 
 @click.command()
@@ -12,5 +13,7 @@ from crane_twin.cli.live import connected, namespace_option
 def pause(namespace: str) -> None:
     """Brake both cranes, and hold them until resume. This is no emergency stop."""
     with connected(namespace) as client:
-        client.pause()
+        doubt = client.pause()
     click.echo("paused")
+    if doubt:
+        click.echo(printable(f"only the supervisor has stored the pause: {doubt}"), err=True)

@@ -25,6 +25,7 @@ from crane_twin.ros.messages.inventory import inventory_from
 _BATCH = 100
 _ASK_AGAIN = 0.1  # s, while a request is pending
 _USUAL_WAIT = 1.0  # s; a request is pending for a few periods even when nothing is in its way.
+_CONFIRMATION = 3.0  # s for which a pause waits for the cranes to store it
 CLEARING_TIME = 600.0  # s for which a crane may be on its way out of a stretch, by default
 
 Progress = Callable[[str], object]
@@ -114,13 +115,18 @@ class Client:
         reply = self._operate(topics.RESOLVE, {"id": str(id), "outcome": outcome})
         return from_message(TaskStatus, reply.status)
 
-    def pause(self) -> None:
-        """Brake both cranes, and hold them until `resume`."""
-        deadline = time.monotonic() + self._block.patience
+    def pause(self) -> str:
+        """Brake both cranes, and hold them until `resume`.
+
+        The hold is then in force. Return "" once both cranes have stored it too, and
+        otherwise why they have not.
+        """
+        deadline = time.monotonic() + min(_CONFIRMATION, self._block.patience)
         while (message := self._block.call(topics.PAUSE).message).startswith(topics.UNCONFIRMED):
             if time.monotonic() > deadline:
-                raise TimeoutError(f"the pause is {message}")
+                return str(message.removeprefix(topics.UNCONFIRMED))
             self._block.spin(_ASK_AGAIN)
+        return ""
 
     def resume(self) -> None:
         """Let the cranes go on. Raise `RuntimeError` with the cause if they cannot yet."""
