@@ -14,6 +14,7 @@ from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.requests import Request
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Axis, Crane, Hoist, Place, Separation, Site, Slots
+from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.planning.yard.naming import name_loads
 from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.disturbances import Disturbances
@@ -32,7 +33,7 @@ class _Trial:
     def __init__(self, seed, dispatch):
         self.rng = rng = random.Random(seed)
         self.site = site = _site(rng)
-        inventory = random_inventory(rng, site, rng.choice([0.3, 0.5]))
+        inventory = random_inventory(rng, site, rng.choice([0.3, 0.5, 0.7]))
         tasks, self.loads = random_orders(rng, site, inventory, 6)
         tasks = [replace(task, release=task.release / 10) for task in tasks]
         self.tasks = {task.id: task for task in name_loads(site, tasks, inventory)[0]}
@@ -82,11 +83,12 @@ class _Trial:
     def _busy(self):
         """Tell whether work is left, other than tasks that the yard itself makes impossible."""
         queue = self.loop.dispatcher.queue
-        if self.loop.now < MISHAPS_END:
-            return bool(queue.jobs or queue.moves or queue.journal.failed())
-        waiting = [job.blocked for job in queue.jobs.values()]
-        hopeless = all(waiting) and any(word in "".join(waiting) for word in ("full", "the yard"))
-        return bool(queue.moves or queue.journal.failed() or (waiting and not hopeless))
+        if queue.moves or queue.journal.failed():
+            return True
+        if not all(job.blocked for job in queue.jobs.values()):
+            return True
+        waiting = [job.task for job in queue.jobs.values()]
+        return bool(break_down(self.site, waiting, queue.inventory).moves)
 
     def _operate(self):
         """Submit, cancel, withdraw a crane for a while, and retry whatever has failed."""

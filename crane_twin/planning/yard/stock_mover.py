@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
@@ -23,6 +24,7 @@ class StockMover:
         self._sequence, self._contents = sequence, Contents(sequence.stacks, inventory)
         self._stacks, self._reach = sequence.stacks, sequence.reach
         self._last_move: dict[str, str] = {}  # Of each load.
+        self._digs: defaultdict[str, list[str]] = defaultdict(list)  # Of each task.
         self._kept_for: dict[str, str] = {}  # The first blocked task of each load.
         self._steps: list[tuple[Step, Load | None]] = []  # Each with its load as it stood before.
         self._demand = Demand(self._stacks)
@@ -160,15 +162,19 @@ class StockMover:
         first_leg = steps.pop() if steps and steps[-1].kind == "first_leg" else None
         for dig in steps:
             self._add(self._sequence.draft(task, dig))
+        # The load waits for its digs to land, so that a done task has left none in the air.
+        after = [*self._digs[task.id], *self._earlier_move(task.load)]
         if first_leg:
-            self._sequence.add_legs(task, first_leg, last, self._earlier_move(task.load))
-            self._last_move[task.load] = task.id
+            self._sequence.add_legs(task, first_leg, last, after)
         else:
-            self._add(self._sequence.draft(task, last))
+            self._sequence.add(self._sequence.draft(task, last), after)
+        self._last_move[task.load] = task.id
 
     def _add(self, move: Task) -> None:
         self._sequence.add(move, self._earlier_move(move.load))
         self._last_move[move.load] = move.id
+        if move.move == "dig":
+            self._digs[move.part_of].append(move.id)
 
     def _earlier_move(self, load: str) -> list[str]:
         return [self._last_move[load]] if load in self._last_move else []

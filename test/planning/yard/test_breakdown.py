@@ -38,6 +38,7 @@ def test_buried_load_is_dug_out_to_the_nearest_stack():
         ("1", None, None),
         ("1", 50.0, 3.0),
     ]
+    assert work.moves[2].after == ("1 (dig c)", "1 (dig b)")
 
 
 def test_dig_does_not_bury_a_load_that_is_wanted_sooner():
