@@ -150,12 +150,12 @@ def _acceleration(site: Site, figure: Figure, log: CraneLog) -> Finding:
     finding = _judged(site, figure, estimate, "")
     if figure.axis != "gantry" or finding.note:
         return finding
-    # Separation counts on the gantry braking at this rate.
+    # Stopping points are worked out from this rate, and too high a one puts them too near.
     if finding.new > max(finding.old, braking.value):
         new = max(finding.old, _rounded(braking.value))
         return replace(finding, new=new, note="not raised above the braking seen")
     if braking.value + braking.uncertainty < 0.9 * finding.new:
-        note = f"braked at only {braking.value:.2g}: check that it can do what separation counts on"
+        note = f"braked at only {braking.value:.2g}: check its braking distance"
         return replace(finding, note=note)
     return finding
 

@@ -152,9 +152,11 @@ class _Watch:
         delay = 1.5 * self._settings.period
         runs = [run.timed(crane, delay) for run in self._runs] if len(self._runs) >= _ENOUGH else []
         groups = [group for group in (runs, self._stops) if group]
+        # Settling is planned with a stop but seen with a run, so with no runs it is taken as filed.
+        unseen = 0.0 if runs else crane.settling_time
         return (
             sum(fmean(item.planned for item in group) for group in groups),
-            sum(_typical(item.real - item.planned for item in group) for group in groups),
+            sum(_typical(item.real - item.planned for item in group) for group in groups) + unseen,
         )
 
     def _fitted(self) -> Crane:

@@ -48,6 +48,15 @@ def test_crane_that_is_ideal_or_only_held_up_is_not_remarked_on(how):
     assert shuttle.pace.site is SITE
 
 
+def test_filed_settling_time_is_not_missed_in_a_crane_that_never_runs_freely():
+    site = replace(SITE, cranes=tuple(replace(crane, settling_time=6.0) for crane in SITE.cranes))
+    pace = Pace(site, Settings())
+    assert not any(pace.stop_ended(0, planned=16.0, real=10.0) for _ in range(20))
+    remarks = [pace.stop_ended(0, planned=16.0, real=13.0) for _ in range(20)]
+    assert any(remarks)
+    assert pace.site.cranes[0].settling_time == 9
+
+
 def test_one_long_stop_in_five_is_not_steady():
     shuttle = Shuttle()
     for _ in range(5):
