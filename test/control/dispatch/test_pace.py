@@ -103,12 +103,12 @@ def live(goals, share=1.0, lag=0.0):
 def test_running_block_says_nothing_of_ideal_cranes_that_give_way():
     loop = live([goal(str(n), 30 + 3 * n, 70 - 3 * n, ("west", "east")[n % 2]) for n in range(12)])
     assert len(loop.forecasts[0].plan.avoidances) >= 10
-    assert not [line for line in loop.dispatcher.remarks() if "site file" in line]
+    assert not [line for line in loop.remarks if "site file" in line]
 
 
 def test_running_block_corrects_its_predicted_finishes_for_a_slow_crane():
     loop = live([goal(str(n), 5 + n, 40 - n, "west") for n in range(10)], share=0.8, lag=0.4)
-    [remark] = [line for line in loop.dispatcher.remarks() if "site file" in line]
+    [remark] = [line for line in loop.remarks if "site file" in line]
     assert remark.startswith("west is steadily off its site file")
     end = loop.status("9").predicted_finish
     first, *_ = loop.forecasts
