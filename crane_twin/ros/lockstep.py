@@ -13,13 +13,14 @@ from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import SPEED_RANGE
 from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import OK, WARN, TwinNode
-from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS
+from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS, time_of_period
 
 # All in seconds of wall time.
 _PATIENCE = 3.0  # For a party that answered the last period.
 _GRACE = 0.02  # For one that did not, so that it can catch up when it is back.
 _CREEP_INTERVAL = 0.05
 _CLOCK_INTERVAL = 0.05
+_QUIET = 0.5  # Between the last answer of the start-up and the first period.
 _LONGEST_START = 30.0  # Once all have answered. A block that is still not ready has a fault.
 
 _PREDICTOR = "the predictor"
@@ -62,7 +63,7 @@ class Lockstep:
         self._answers = dict.fromkeys([*parties, _PREDICTOR], -math.inf)
         self._absent: set[str] = set()
         self._time, self._periods = start, round(start / self._period)
-        self._running = moving
+        self._running, self._starting = moving, not moving
         self._ready_for, self._gives_up = 0, math.inf
         self._asked = -math.inf
         self._stepped = self._due = self._clock_sent = time.monotonic()
@@ -74,6 +75,9 @@ class Lockstep:
         if stamp > self._answers[party]:
             self._absent.discard(party)  # It is back, even if it has yet to catch up.
         self._answers[party] = stamp
+        if self._starting:
+            # A command still on its way from the start-up would pass for the first period's.
+            self._due = time.monotonic() + _QUIET
         if self._running:
             self.poll()
 
@@ -93,7 +97,9 @@ class Lockstep:
         self.answered(_PREDICTOR, to_seconds(orders.stamp))
 
     def _set_speed(self, speed: float) -> None:
-        self._speed, self._due = speed, min(self._due, time.monotonic())
+        self._speed = speed
+        if not self._starting:
+            self._due = min(self._due, time.monotonic())
         self._node.soon(self.poll)
 
     def _watched(self) -> bool:
@@ -112,10 +118,10 @@ class Lockstep:
         silent = {party for party, stamp in self._answers.items() if stamp < self._asked - 1e-7}
         wait = _PATIENCE if silent - self._absent else _GRACE if silent else 0.0
         due = max(self._due, self._stepped + wait)
-        if now >= due and not self._prepare((self._periods + 1) * self._period):
+        if now >= due and not self._prepare(time_of_period(self._periods + 1, self._period)):
             due = now + _CREEP_INTERVAL
         elif now >= due:
-            self._absent = silent
+            self._absent, self._starting = silent, False
             if silent:
                 self._node.report(WARN, f"no answer from {' or '.join(sorted(silent))}")
             else:
@@ -124,7 +130,7 @@ class Lockstep:
             speed = min(self._speed, self._idle_speed) if self._idle else self._speed
             interval = self._period / speed
             self._due = max(self._due + interval, now - interval)
-            self._advance(self._periods * self._period)
+            self._advance(time_of_period(self._periods, self._period))
             due = now + _GRACE if self._absent else max(self._due, now + _CREEP_INTERVAL)
         self._timer.timer_period_ns = max(round((due - now) * 1e9), 1)
         self._timer.reset()

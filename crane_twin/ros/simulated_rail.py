@@ -13,7 +13,7 @@ from crane_twin.ros.operator_link import OperatorLink
 from crane_twin.ros.script import script_of
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.operator import OUTAGE, Operator
-from crane_twin.simulation.rail import START_UP, SimulatedRail
+from crane_twin.simulation.rail import START_UP, SimulatedRail, time_of_period
 from crane_twin.simulation.state_file import SavedState, StateFile
 
 
@@ -86,7 +86,7 @@ class SimulatedWorld:
             crane.restart()
         first = round(time / self._period)
         for period in range(first + 1, first + round(OUTAGE / self._period) + 1):
-            self.advance(period * self._period)
+            self.advance(time_of_period(period, self._period))
         self._operator.advance(self.rail.time)
         self._save()
         self._node.exit_status = POWER_CUT

@@ -24,7 +24,7 @@ from crane_twin.model.inventory import Inventory
 from crane_twin.model.site import Site
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults, LossyLink
-from crane_twin.simulation.rail import SimulatedRail
+from crane_twin.simulation.rail import SimulatedRail, time_of_period
 from crane_twin.simulation.seam import Seam
 
 CRANES = "crane_0", "crane_1"  # The names of the cranes' clocks.
@@ -182,7 +182,7 @@ class ClosedLoop:
     def skip(self, periods: int) -> None:
         """Let time pass for the cranes, while no node runs."""
         self._periods += periods
-        self.now = self._periods * self.settings.period
+        self.now = time_of_period(self._periods, self.settings.period)
         self.rail.advance(self.now)
 
     def _run_safety(self) -> None:

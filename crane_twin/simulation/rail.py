@@ -13,8 +13,6 @@ from crane_twin.model.site import TOWARD, Site
 from crane_twin.simulation.crane import GANTRY, Body, SimulatedCrane
 from crane_twin.simulation.disturbances import Disturbances
 
-__all__ = ["CREEP", "SETTLING_CREEPS", "START_UP", "Disturbances", "SimulatedRail"]
-
 # s; the clock creeps by less than this while nodes start. However long they take, no report is
 # delayed and no error is drawn, so that the run which follows is the same.
 START_UP = 0.01
@@ -23,6 +21,12 @@ SETTLING_CREEPS = 5  # For so many in a row a block must be ready, so that every
 _JAM_WIDTH = 0.25  # m on either side of the x at which a spreader always jams
 FAULT_TIME = 10.0  # s until a drive fault clears
 RUNAWAY_TIME, RUNAWAY_SPEED = 4.0, 0.5  # s and m/s of uncommanded motion
+
+
+def time_of_period(number: int, period: float) -> float:
+    """Return when a period begins, to the last bit as a ROS stamp gives it."""
+    seconds, nanoseconds = divmod(round(number * period * 1e9), 10**9)
+    return seconds + nanoseconds / 1e9
 
 
 class SimulatedRail:

@@ -5,6 +5,8 @@ import signal
 import subprocess
 
 import pytest
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 from support.graph import CLI, Onlooker, Run, own_domain
 from support.small_block import TASKS, small_block
 
@@ -133,3 +135,74 @@ def test_bad_input_ends_sim_before_any_node_starts(arguments, cause):
 def test_client_says_so_when_no_block_is_running():
     with Client(patience=0.3) as client, pytest.raises(TimeoutError, match="is the block running"):
         client.status("a")
+
+
+SHIFT = """\
+id,origin,destination,arrival,due
+a,Entrance,7,0,20
+b,14,Exit,0,
+c,5,1,9.1,100
+d,16,12,30,
+e,11,17,31,
+"""
+EVENTS = """\
+time,event,subject,from,to
+4,close,work,19,21
+8,open,work,,
+12,power_cut,,,
+44,cancel,e,,
+46,withdraw,east,,
+56,restore,east,,
+58,pause,,,
+61,resume,,,
+"""
+
+
+def test_sim_agrees_with_shift_period_for_period_through_arrivals_and_events(tmp_path):
+    site, tasks = small_block(tmp_path, SHIFT)
+    (tmp_path / "events.csv").write_text(EVENTS)
+    given = tasks, "--site", site, "--events", tmp_path / "events.csv", "--settings", "period=0.4"
+    given += "--disturb", "noise=0.01,short=0.02,lag=0.2,slow=0.2"
+
+    def outcome(name, *options):
+        results, trace = tmp_path / f"{name}.csv", tmp_path / f"{name}_trace.csv"
+        with Run(*CLI, name, *given, *options, "--results", results, "--trace", trace) as run:
+            assert run.process.wait(600) == 0, run.output
+            summary = run.output[run.output.index("Tasks done") : run.output.index("Results:")]
+        return summary, results.read_text(), trace.read_text().splitlines()
+
+    summary, results, trace = outcome("shift")
+    on_ros = outcome("sim", "--speed", 1e5)
+    assert "Tasks done: 4 of 5" in summary
+    assert on_ros[2][: len(trace) - 1] == trace[:-1]
+    assert on_ros[:2] == (summary, results)
+
+
+def test_speed_can_be_changed_while_the_simulation_runs(tmp_path):
+    site, tasks = small_block(tmp_path, "id,origin,destination\na,Entrance,1\n")
+    with Onlooker() as seen, Run(*CLI, "sim", tasks, "--site", site, "--speed", 0.01) as run:
+        client = seen.node.create_client(SetParameters, "simulator/set_parameters")
+        seen.until(lambda: seen.plans and client.service_is_ready())
+
+        def accepted(speed):
+            change = Parameter("speed", value=speed).to_parameter_msg()
+            reply = client.call_async(SetParameters.Request(parameters=[change]))
+            seen.until(reply.done)
+            return reply.result().results[0].successful
+
+        assert not accepted(-1.0)
+        assert accepted(1000.0)
+        seen.until(lambda: not run.running)  # At the first speed this would take half an hour.
+        assert run.process.returncode == 0
+
+
+def test_sim_ends_with_status_1_once_only_a_load_that_cannot_be_dropped_is_left(tmp_path):
+    site, tasks = small_block(tmp_path, "id,origin,destination\nstuck,Entrance,1\nfine,Exit,17\n")
+    options = "--disturb", "drop_jam=4", "--settings", "period=0.5", "--speed", 1e5
+    with Run(*CLI, "sim", tasks, "--site", site, *options) as run:
+        assert run.process.wait(600) == 1
+        assert re.search(
+            r"^\[\w+\] west .*could not unlock the load of task stuck", run.output, re.M
+        )
+        assert "Task stuck was left: west could not unlock" in run.output
+        assert "Tasks done: 1 of 2" in run.output

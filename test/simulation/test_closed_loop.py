@@ -5,8 +5,8 @@ from crane_twin import load_site, load_tasks
 from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.messages import DriveMode, TaskState
 from crane_twin.resources import shipped
+from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults
-from crane_twin.simulation.rail import Disturbances
 
 HEAD_ON = goal("a", 70, 10, 1), goal("b", 30, 90, 2)
 

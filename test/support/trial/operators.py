@@ -59,10 +59,14 @@ def pause(trial):
     trial.pausing = False
     while (yield from _resume(trial)) is not Verdict.DONE:
         yield 1
+    # A supervisor that still has the pause in a file of its own holds again if it takes charge.
+    holds = {id(hold): hold.get() for hold in trial.loop.holds.values()}
+    if len(holds) > 1 and any("paused" in hold for hold in holds.values()):
+        trial.troubled.add("paused")
 
 
 def resume_after_faults(trial):
-    """Press `resume` for a hold only if a crane that it names has been in fault or in manual."""
+    """Press `resume` for a hold only if it names a cause for which the docs call for one."""
     while True:
         yield 2
         shown = _shown(trial)

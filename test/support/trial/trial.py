@@ -64,7 +64,7 @@ class Trial:
         self.heard = {}  # The last status of each task that reached its user.
         self.cancelled = set()  # Tasks whose cancel has been asked for.
         self.taken = set()  # Cranes that an operator is busy with.
-        self.troubled = set()  # Names of cranes for which a `resume` is called for.
+        self.troubled = set()  # What a `resume` is called for: cranes, by name, or "paused".
         self.moved_by_hand = set()
         self._activities = {}
         self.pausing, self.resuming = False, 0
