@@ -9,11 +9,13 @@ from support.plcs import WATCHDOG, Wire, both_serving, loaded, map_data, need
 from support.yards import at, plain_site, task
 
 from crane_twin.control.dispatch.goals import goals_from
-from crane_twin.control.messages import DriveAction, DriveMode, TaskState
+from crane_twin.control.messages import DriveAction, DriveMode, TaskState, Verdict
+from crane_twin.control.safety.requests import Request
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Axis, Crane
 from crane_twin.plc.bridge import Bridge
 from crane_twin.plc.connection import PROTOCOLS
+from crane_twin.plc.emulator.panel import operate
 from crane_twin.plc.emulator.program import PlcProgram
 from crane_twin.plc.signals import COMMAND, WRAP
 from crane_twin.simulation.closed_loop import ClosedLoop
@@ -292,6 +294,30 @@ def test_manual_mode_holds_both_cranes_until_resume(rig):
     rig.west.mode = DriveMode.AUTO
     rig.resume()
     rig.finish("west is in manual mode")
+
+
+def test_drop_that_an_operator_finishes_by_hand_is_not_made_again(rig):
+    rig.until(lambda: rig.west.handling)
+    operate([rig.soft_plcs[0].program], "unlock 1")
+    rig.run(1)
+    operate([rig.soft_plcs[0].program], "auto 1")
+    rig.resume()
+    rig.finish("west is in manual mode")
+
+
+def test_withdrawn_crane_may_be_switched_off_while_the_other_works(rig):
+    supervisor = rig.loop.supervisors[0]
+    supervisor.pause()
+    rig.until_standing()
+    rig.wire.cut()
+    x = rig.west.body.positions[0]
+    request = Request("withdraw", "west", (x - 1, x + 1))
+    rig.until(lambda: supervisor.operate(rig.loop.now, request).verdict is Verdict.DONE)
+    assert supervisor.resume() == ""
+    east = rig.bodies[1].body
+    rig.until(lambda: east.loaded)
+    rig.until(lambda: not east.loaded)
+    assert (rig.west.body.positions[0], east.positions[0]) == (x, 50)
 
 
 @impatient

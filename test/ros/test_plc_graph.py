@@ -1,5 +1,6 @@
 """Bridges, soft PLCs and the example, each in its own process, over DDS and real sockets."""
 
+import csv
 import os
 import re
 import signal
@@ -80,13 +81,15 @@ def test_short_list_finishes_on_time_over_each_protocol(tmp_path, protocol):
 
 
 def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tmp_path):
-    site, _ = yard(tmp_path, 1)
+    (site, _), trace = yard(tmp_path, 1), tmp_path / "trace.csv"
     slip = {
         "gantry_velocity": {**map_data("modbus")["signals"]["gantry_velocity"], "direction": -1}
     }
     with (
         served(tmp_path, site) as (tags, panel),
-        Run(*CLI, "plc", "run", with_east(tags, signals=slip), "--site", site) as run,
+        Run(
+            *CLI, "plc", "run", with_east(tags, signals=slip), "--site", site, "--trace", trace
+        ) as run,
         Onlooker() as onlooker,
     ):
         onlooker.until_diagnosed("the cranes are clear")
@@ -101,6 +104,9 @@ def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tm
         run.interrupt()
         assert run.process.wait(PATIENCE) == 0
         assert "Traceback" not in run.output
+    first, *_, last = csv.DictReader(trace.read_text().splitlines())
+    assert float(first["west_gantry"]) < float(last["west_gantry"])
+    assert float(last["time"]) < 1e4
 
 
 def test_command_mode_outlives_a_killed_bridge_and_keeps_a_journal(tmp_path):
