@@ -19,7 +19,7 @@ from crane_twin.ros.bringup.processes import (
     plc_simulation,
     real_cranes,
 )
-from crane_twin.simulation.rail import Disturbances
+from crane_twin.simulation.disturbances import Disturbances
 
 OWN_BRIDGES = "own"  # In place of a tag map: the site starts bridges of its own.
 DEFAULT_JOURNAL = "one for this site and these PLCs, in ~/.local/state/crane_twin"
