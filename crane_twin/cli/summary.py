@@ -45,7 +45,7 @@ def print_summary(
         f"Makespan: {plan.makespan:.1f} s",
         f"Least gap: {gap.distance:.2f} m at {when} ({site.separation.distance:g} m required)",
         *(_service_lines(tasks, plan) if with_service else []),
-        *(energy.lines() if energy else []),
+        *(energy.lines(clock) if energy else []),
         "",
         *activity_table(plan),
         "",

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from crane_twin.model.clock import Clock
 from crane_twin.model.motion import Trajectory
 from crane_twin.model.plan import CranePlan, Plan, Stop
 from crane_twin.model.site import Crane, EnergyFigures, Site
@@ -70,14 +71,15 @@ class RunEnergy:
     def avoidance_kwh(self) -> float:
         return sum(crane.avoidance_kwh for crane in self.cranes)
 
-    def lines(self) -> list[str]:
+    def lines(self, clock: Clock | None = None) -> list[str]:
         """Return the figures as every summary gives them."""
+        when = clock.text(self.peak_time) if clock else f"{self.peak_time:.1f} s"
         shares = ", ".join(f"{crane.name} {crane.total_kwh:.2f}" for crane in self.cranes)
         lines = [
             f"Energy: {self.total_kwh:.2f} kWh ({shares})",
             f"  avoidance cost {self.avoidance_kwh:.2f} kWh; "
             f"{self.recovered_kwh:.2f} kWh recovered and already taken off",
-            f"  peak power of both cranes {self.peak_kw:.0f} kW at {self.peak_time:.1f} s",
+            f"  peak power of both cranes {self.peak_kw:.0f} kW at {when}",
         ]
         if self.unweighed:
             lines.append(f"  moves with no weight, counted as 0 kg: {self.unweighed}")

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from datetime import datetime
 from random import Random
 
 import numpy as np
 import pytest
 
 from crane_twin.files.site import load_site
+from crane_twin.model.clock import Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.moves import by_task, move_for
@@ -209,6 +211,13 @@ def test_task_has_the_energy_of_its_move_and_of_its_dig():
     assert energy_of(site, [task], by_task(plan, moves)).move_kwh == pytest.approx(
         {task.id: sum(by_move.values())}
     )
+
+
+def test_peak_is_given_by_the_clock_where_there_is_one():
+    site = site_with()
+    energy = replace(energy_of(site, [], predict(site, [])), peak_time=90.0)
+    assert energy.lines()[2].endswith("at 90.0 s")
+    assert energy.lines(Clock(datetime(2026, 3, 2, 6), dated=False))[2].endswith("at 06:01:30")
 
 
 def test_no_tasks_take_no_energy():
