@@ -124,10 +124,8 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
         return present
     chain = form.chain(problem, present)
     chain.best_value[0] = before = form.run(anneal, problem, objective, chain, 0.0, 0, 0.0)
-    trials, temperature = (
-        min(_TRIALS_A_PAIR * len(tasks) ** 2, _MOST_TRIALS) // _STAGES,
-        _HOT * unit,
-    )
+    trials = min(_TRIALS_A_PAIR * len(tasks) ** 2, _MOST_TRIALS) // _STAGES
+    temperature = _HOT * unit
     for stage in range(_STAGES):
         if stage == _STAGES - 1:
             chain.order[:] = chain.best
