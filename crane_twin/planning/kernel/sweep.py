@@ -132,12 +132,19 @@ def _branch(problem: Problem, beam: Beam, count: int, offset: int) -> int:
                 ):
                     label.score = math.inf
             place = found
-            while place and label.score < labels[ranked[place - 1]].score:
+            while place and _ranks_before(label, labels[ranked[place - 1]]):
                 ranked[place] = ranked[place - 1]
                 place -= 1
             ranked[place] = offset + found
             found += 1
     return found
+
+
+def _ranks_before(label: Label, rival: Label) -> bool:
+    """Of equal scores, one that beats the other for both cranes must come first to oust it."""
+    if label.score != rival.score:
+        return label.score < rival.score
+    return (label.first, label.second) < (rival.first, rival.second)
 
 
 def _is_known(beam: Beam, table: int, offset: int, found: int) -> bool:
