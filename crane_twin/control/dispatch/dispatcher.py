@@ -84,6 +84,7 @@ class Dispatcher:
         self._said: set[str] = set()
         self._journal_trouble = ""
         self._reviewed = -math.inf
+        self._review_interval = _REVIEW_INTERVAL - settings.period / 4  # Clear of rounding.
         self._start_inventory(inventory)
         for job in queue.jobs.values():
             job.blocked = job.misfit
@@ -158,12 +159,25 @@ class Dispatcher:
                 )
             self._handout.take_back(now)
             self._resolver.step(now)
-            if abs(now - self._reviewed) >= _REVIEW_INTERVAL - self._settings.period / 2:
+            if abs(now - self._reviewed) >= self._review_interval:
                 self._keep_journal()
                 self._review(now)
             self._handout.give(now)
         except JournalError as error:
             self._journal_trouble = str(error)
+
+    def quiet_until(self, now: float) -> float:
+        """Return when `step` must next run, if the cranes just go on as they are."""
+        lead, forecast = self._settings.lead, self.forecast
+        if forecast is None or self._replanner.asked or any(self._watch.alarms):
+            return now
+        legs = (forecast.next_leg(crane, self.queue.stops_made) for crane in (0, 1))
+        waits = [
+            *(item.until for item in self._instructions),
+            *(leg.ready_at for leg in legs if leg),
+        ]
+        ahead = (time - lead for time in waits if time > now + lead)
+        return min([self._reviewed + self._review_interval, *ahead])
 
     def replan(self, now: float) -> Callable[[], Forecast] | None:
         """Return the work of making a new plan, if one is due and none is being made."""

@@ -59,6 +59,11 @@ class Replanner:
                 f"{self._queue.site.cranes[crane].name} is {abs(late):.1f} s {side} its plan"
             )
 
+    @property
+    def asked(self) -> bool:
+        """Tell whether a new plan is wanted, now or after a rest."""
+        return bool(self._cause or self._drift or self._is_void())
+
     def is_due(self, now: float) -> bool:
         if self._urgent or self._is_void():
             return True

@@ -5,7 +5,7 @@ from support.loops import Loop, goal
 
 from crane_twin.control.messages import Action, TaskGoal, TaskState
 from crane_twin.control.settings import Settings
-from crane_twin.simulation.rail import Disturbances
+from crane_twin.simulation.disturbances import Disturbances
 
 
 def test_task_passes_through_each_state_and_ends_when_predicted():
