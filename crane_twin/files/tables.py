@@ -78,14 +78,14 @@ def read_table(path: str | Path, form: Form, names: Iterable[str] = ()) -> Table
     return table
 
 
-def warn_of_ignored(path: str | Path, table: Table) -> None:
+def warn_of_ignored(path: str | Path, table: Table, remark: str = "") -> None:
     def named(heading: str) -> str:
         meant = table.form.near_miss(heading, tolerant=True)
         absent = meant and not any(meant in record.cells for record in table.records[:100])
         return quote(heading) + (f" (did you mean {meant!r}?)" if absent else "")
 
     if table.ignored:
-        warn(path, f"ignored {', '.join(map(named, table.ignored))}")
+        warn(path, f"ignored {', '.join(map(named, table.ignored))}{remark}")
 
 
 def _from_grid(path: str | Path, grid: Grid, form: Form) -> Table:

@@ -98,7 +98,7 @@ def read_tasks(
     for doubt in reader.places.doubts.values():
         warn(path, doubt)
     refuse(path, problems)
-    warn_of_ignored(path, table)
+    warn_of_ignored(path, table, " in planning; results and written lists keep such columns")
     for remark in reader.remarks():
         warn(path, remark)
     texts = (

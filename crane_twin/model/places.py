@@ -109,6 +109,9 @@ def _coded(site: Site, text: str) -> Place | None:
     names = [quote(place.name) for place in readings]
     if readings and (digits := fold(text)).isdigit() and not digits.startswith("0"):
         names += [quote(f"slot {digits}")] * (int(digits) <= slots.count)
+    # Coordinates have no leading zeros.
+    if readings and not re.search(r"(?<![\d.,])0\d", text) and (point := _point(fold(text))):
+        names.append(quote(point.name))
     if len(names) > 1:
         raise InputError(f"could be {' or '.join(names)}; write one of these")
     return next(iter(readings), None)

@@ -130,6 +130,7 @@ def test_code_of_digits_survives_the_loss_of_its_leading_zero():
         (CODES[0], "A1-023-04-6", "tiers run from 1 to 5"),
         (CODES[0], "B2-023-04-2", "write a name such as 'Entrance', a slot from 1 to 400, A1-001"),
         (CODES[2], "104", "could be '0104' or 'slot 104'"),
+        ("{bay}-{row}-{tier}", "12.5 3", "could be '12-5-3' or 'x=12.5 y=3'"),
         ("", "A1-023-04-2", "give the site's own code as slots.code"),
         ("", "0230402", "the site has no slots.code"),
     ],
