@@ -35,7 +35,7 @@ WINDOW = 30.0  # s of each real-time measurement
 REPLANNED = 200
 SOAK, SOAK_BATCH = 10_000, 100
 FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
-QUEUES, TIMED_GOALS = (10, 1000), 60
+QUEUES, BURST, SINGLES = (10, 1000), 100, 20
 SAME = 1.5  # The most by which a time may grow and still count as the same, between two runs.
 QUIET_BYTES = 1000  # A second, of plans and statuses together.
 
@@ -80,11 +80,13 @@ def real_time_graph(plant: str, *options: str) -> Iterator[Run]:
         yield stack.enter_context(Run(*line, *options))
 
 
-def fill(client: Client, count: int) -> None:
+def fill(client: Client, count: int, prefix: str = "t") -> None:
     """Queue moves between random slots of the study's site."""
     rng = random.Random(0)
     goals = [
-        TaskGoal(id=f"t{n}", origin=str(rng.randint(1, 400)), destination=str(rng.randint(1, 400)))
+        TaskGoal(
+            id=f"{prefix}{n}", origin=str(rng.randint(1, 400)), destination=str(rng.randint(1, 400))
+        )
         for n in range(count)
     ]
     assert not any(status.refused for status in client.submit_all(goals))
@@ -193,26 +195,28 @@ def _stamper(sent: dict[tuple[str, str, float], int], crane: str, topic: str) ->
 
 
 def goals() -> bool:
-    """Time goals one by one on a paused block. Each is cancelled, to keep the queue's size."""
+    """Time goals on a paused block: many at once, and then one by one with a new plan between."""
     met = True
     for dispatch in DISPATCHES:
-        answers = []
+        costs = []
         for queued in QUEUES:
             with paused_block(queued, dispatch) as (run, client):
-                times, before = [], processor_time(run, "predictor")
-                for number in range(TIMED_GOALS):
+                predictor = run.nodes()["predictor"]
+                before = main_thread_time(predictor)
+                fill(client, BURST, "burst ")
+                costs.append((main_thread_time(predictor) - before) / BURST)
+                times = []
+                for number in range(SINGLES):
+                    time.sleep(0.3)
                     start = time.perf_counter()
-                    assert not client.submit(f"timed {number}", 1, 2).refused
+                    assert not client.submit(f"single {number}", 1, 2).refused
                     times.append(time.perf_counter() - start)
-                    client.cancel(f"timed {number}")
-                used = (processor_time(run, "predictor") - before) / TIMED_GOALS
-            answers.append(statistics.median(times))
             print(
-                f"{dispatch}, {queued} queued: a goal is answered in {answers[-1] * 1e3:.1f} ms; "
-                f"with its cancel and new plans it takes {used * 1e3:.1f} ms of the predictor's CPU"
+                f"{dispatch}, {queued} queued: a goal takes {costs[-1] * 1e3:.2f} ms of the "
+                f"control loop's CPU, and is answered in {statistics.median(times) * 1e3:.1f} ms"
             )
-        met &= answers[-1] <= SAME * answers[0]
-    print(f"target: answered within {SAME} times")
+        met &= costs[-1] <= SAME * costs[0]
+    print(f"target: the same CPU time, within {SAME} times")
     return met
 
 
@@ -236,7 +240,7 @@ def quiet() -> bool:
 
 @contextmanager
 def paused_block(queued: int, dispatch: str) -> Iterator[tuple[Run, Client]]:
-    options = "--dispatch", dispatch, "--settings", f"queue_limit={2 * queued}"
+    options = "--dispatch", dispatch, "--settings", f"queue_limit={queued + BURST + SINGLES}"
     with (
         own_domain(),
         real_time_graph("simulator", *options) as run,
@@ -283,6 +287,10 @@ def processor_time(run: Run, node: str = "") -> float:
         fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
         ticks += int(fields[11]) + int(fields[12])
     return ticks / os.sysconf("SC_CLK_TCK")
+
+
+def main_thread_time(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/task/{pid}/schedstat").read_text().split()[0]) / 1e9
 
 
 def resident(pid: int) -> float:

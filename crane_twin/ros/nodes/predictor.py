@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -25,6 +26,10 @@ from crane_twin.ros.offering import Offering
 from crane_twin.ros.predictor_services import PredictorServices
 from crane_twin.ros.script import script_of
 
+# Seconds for which the planner may keep the interpreter from a callback, each time that one has
+# waited for the disk or for DDS. Python's own 5 ms would add up to a late answer.
+_SWITCH_INTERVAL = 0.0005
+
 
 class PredictorNode(TwinNode):
     """It answers and publishes nothing until it knows that no other predictor is in charge."""
@@ -37,6 +42,8 @@ class PredictorNode(TwinNode):
         self._script, self._origin = script_of(self, dispatch)
         self._arrivals = self._script.arrivals(self._origin)
         self._journal = Journal(Path(journal) if journal else None)
+        if dispatch == "reorder":
+            self.get_logger().info("loading the search, which must be compiled the first time")
         self._dispatcher = Dispatcher(
             self.site,
             self.settings,
@@ -179,6 +186,7 @@ class PredictorNode(TwinNode):
 
 
 def main() -> None:
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     run(PredictorNode)
 
 
