@@ -1,0 +1,28 @@
+"""The tutorial's files and offline commands work as they are printed."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from crane_twin.cli.main import main
+
+PAGE = Path(__file__).parent.parent / "docs" / "tutorial.md"
+
+
+def test_every_shift_of_the_tutorial_is_finished_without_a_warning(tmp_path, monkeypatch, caplog):
+    pytest.importorskip("numba")
+    text = PAGE.read_text()
+    monkeypatch.chdir(tmp_path)
+    for name, content in re.findall(r"this as `(\S+)`:\n\n```\w+\n(.*?)```", text, re.DOTALL):
+        Path(name).write_text(content)
+    lines = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL)).splitlines()
+    assert len(lines) == 4
+    for line in lines:
+        result = CliRunner().invoke(main, shlex.split(line.replace("--runs 10", "--runs 2"))[1:])
+        assert result.exit_code == 0, result.output
+    assert caplog.records == []
+    assert Path("results.xlsx").exists()
+    assert Path("shift.html").exists()
