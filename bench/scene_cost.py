@@ -1,0 +1,48 @@
+"""The visualizer's CPU time for one frame, in an empty and in a full stacking yard.
+
+It passes if 30 frames a second take under a quarter of a core.
+"""
+
+import sys
+import time
+
+from crane_twin.files.site import load_site
+from crane_twin.resources import find_file
+from crane_twin.ros.environment import require_ros
+from crane_twin.views.crane_view import CraneView
+from crane_twin.views.loads import Loads
+from crane_twin.views.scene import Scene
+
+FRAMES, RATE, MOST_SHARE = 300, 30, 0.25
+
+
+def main() -> int:
+    require_ros()
+    from rclpy.serialization import serialize_message
+
+    from crane_twin.ros.messages.markers import Markers
+
+    site = load_site(find_file("stacking_site.yaml"))
+    assert site.slots
+    shares = []
+    for tiers in 0, 5:
+        slots = map(site.slots.place, range(1, site.slots.count + 1))
+        cells = [(slot.x, slot.y, tier + 1) for slot in slots for tier in range(tiers)]
+        scene, loads, markers = Scene(site), Loads(), Markers(site.pose)
+        loads.take_stock({cell: f"MSKU{number:07}" for number, cell in enumerate(cells)})
+        start = time.process_time()
+        for frame in range(FRAMES):
+            cranes = [CraneView(x + frame / 10, 5, velocity=3, words="moves") for x in (0, 200)]
+            markers.update(scene.frame(cranes, loads))
+            size = len(serialize_message(markers.message()))
+        seconds = (time.process_time() - start) / FRAMES
+        shares.append(seconds * RATE)
+        print(
+            f"{len(cells):5} loads: {seconds * 1000:.1f} ms and {size / 1000:.0f} kB a frame,"
+            f" {shares[-1]:.0%} of a core"
+        )
+    return int(max(shares) > MOST_SHARE)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
