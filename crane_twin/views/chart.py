@@ -119,8 +119,8 @@ def _title(site: Site, plan: Plan, moves: Sequence[Task]) -> str:
 def _show_clock_times(axes: Axes, clock: Clock, period: Period) -> None:
     """Put the ticks at round times of day."""
     start, end = period
-    step = next((size for size in _CLOCK_STEPS if (end - start) / size <= 12), None)
-    step = step or DAY * math.ceil((end - start) / DAY / 12)
+    least = (end - start) / 12
+    step = next(size for size in (*_CLOCK_STEPS, DAY * math.ceil(least / DAY)) if size >= least)
     since_midnight = clock.zero - clock.zero.replace(hour=0, minute=0, second=0, microsecond=0)
     first = start + -(start + since_midnight.total_seconds()) % step
     ticks = [first + step * number for number in range(math.floor((end - first) / step) + 1)]
