@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-_LONGEST = 1.0  # s; after a longer silence, a crane is no longer thought to be on its way
+_LONGEST = 2.5  # s; after a longer silence, a crane is no longer thought to be on its way
 _SLACK = 1.25  # A glide lasts this many intervals, so that one late sample does not halt it.
 
 

@@ -36,8 +36,12 @@ def stays(site: Site, moves: Sequence[Task], plan: Plan, inventory: Inventory | 
     def pick(time: float, move: Task) -> None:
         place = move.origin
         here = by_cell[place.x, place.y, place.tier]
-        stay = by_id.pop(move.load, None) or (here.pop() if here else None)
+        stay = by_id.pop(move.load, None)
         if stay is None or stay.taken_by:
+            # Of the task that brought a load and the one that takes it on, one may name no load.
+            free = (one for one in reversed(here) if not one.taken_by)
+            stay = next((one for one in free if not (one.load and move.load)), None)
+        if stay is None:
             if not math.isfinite(place.x):
                 return
             stay = Stay(move.load, place, start=move.arrival or -math.inf)
@@ -49,10 +53,9 @@ def stays(site: Site, moves: Sequence[Task], plan: Plan, inventory: Inventory | 
         if inventory is not None and stacks.key(place) is None:
             return  # It has left through a gate.
         found.append(stay := Stay(move.load, place, start=time))
+        by_cell[place.x, place.y, place.tier].append(stay)
         if move.load:
             by_id[move.load] = stay
-        else:
-            by_cell[place.x, place.y, place.tier].append(stay)
 
     stops = []
     for move in moves:

@@ -44,3 +44,10 @@ def test_without_an_inventory_a_load_is_where_the_last_task_left_it():
     found = stays(SITE, tasks, plan, None)
     for time, xs in (0, [10, 70]), (plan.cranes[0].stops[1].end, [20, 70]), (1e6, [30, 70]):
         assert standing(found, time) == [("", at(x).name) for x in xs]
+
+
+@pytest.mark.parametrize("named", [("coil", ""), ("", "coil")])
+def test_load_that_only_one_of_its_tasks_names_is_not_doubled(named):
+    tasks = [task("bring", 10, 20, 0, load=named[0]), task("on", 20, 30, 0, load=named[1])]
+    found = stays(SITE, tasks, predict(SITE, tasks), None)
+    assert [stay.place.x for stay in found] == [10, 20, 30]
