@@ -93,6 +93,7 @@ class RestrictionRecord:
         self._names = [crane.name for crane in site.cranes]
         self.restrictions = Restrictions()
         self.alarms = ["", ""]
+        self.problems = ["", ""]  # Why each crane's state cannot be trusted, when last looked at.
         self._in_force: dict[_Subject, tuple[float, _Detail]] = {}
         self._ended: list[RestrictionSpan] = []
 
@@ -111,6 +112,13 @@ class RestrictionRecord:
                 del self._in_force[subject]
         for subject, detail in present.items():
             self._in_force.setdefault(subject, (status.stamp, detail))
+
+    def troubles(self) -> list[str]:
+        """Return a sentence for each thing that now keeps a crane from its work."""
+        hold = self.restrictions.hold
+        causes = zip(self._names * 2, [*self.alarms, *self.problems], strict=True)
+        named = [f"{name} {cause}" for name, cause in causes if cause]
+        return [f"both cranes are held: {hold}", *named] if hold else named
 
     def spans(self, now: float, origin: float) -> list[RestrictionSpan]:
         spans = [*self._ended, *(self._span(subject, now) for subject in self._in_force)]

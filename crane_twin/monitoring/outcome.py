@@ -69,15 +69,16 @@ class Outcome:
 
     def reason(self, task_id: str) -> str:
         """Return why a task was not done."""
-        status, restrictions = self._record.statuses.get(task_id), self._record.restrictions
+        status = self._record.statuses.get(task_id)
         if status is None:
             return "the run ended before it was accepted"
         if status.state.final or status.blocked:
             return status.reason
-        held = restrictions.restrictions.hold
-        cause = held and f"both cranes are held: {held}"
-        alarms = "; ".join(dict.fromkeys(filter(None, restrictions.alarms)))
-        return cause or alarms or status.reason or "the run ended first"
+        return (
+            "; ".join(self._record.restrictions.troubles())
+            or status.reason
+            or "the run ended first"
+        )
 
     def unfinished(self) -> dict[str, str]:
         """Return what became of each move that was not done, and why."""

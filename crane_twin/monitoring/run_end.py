@@ -38,6 +38,7 @@ class RunEnd:
     def observe(self, crane: int, status: CraneStatus) -> None:
         """Take in a crane's status. One every few seconds is enough."""
         self._statuses[crane], place = status, (status.gantry, status.trolley)
+        self._record.restrictions.problems[crane] = status.problem
         working = status.handling and not (status.halted or status.alarm)
         if working or math.dist(place, self._places[crane]) > _STEP:
             self._places[crane], self._stirred = place, status.stamp

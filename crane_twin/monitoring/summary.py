@@ -32,7 +32,7 @@ def summary(record: RunRecord, clock: Clock | None = None) -> list[str]:
         needed = record.site.separation.distance
         lines.append(f"Least gap: {record.motion.least_gap:.2f} m ({needed:g} m required)")
     if outcome and outcome.executed and outcome.made:
-        lines += outcome.energy.lines() if outcome.energy else []
+        lines += outcome.energy.lines(clock) if outcome.energy else []
         lines += ["", *activity_table(outcome.executed)]
     return lines
 

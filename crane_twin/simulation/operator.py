@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 
 from crane_twin.control.dispatch.arrivals import SAME_TIME
@@ -35,6 +36,14 @@ class Operator:
         if now > origin + START_UP:
             self.advance(now)
             self.unanswered = [index for index in unanswered if index < self._next]
+
+    @property
+    def next_time(self) -> float:
+        """Return when there is next something to do. That is now while an answer is awaited."""
+        if self.unanswered:
+            return self._origin
+        coming = self._events[self._next : self._next + 1]
+        return self._origin + coming[0].time if coming else math.inf
 
     def advance(self, now: float) -> bool:
         """Take up the events that are due. Tell whether one of them is a power cut."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from crane_twin.control.dispatch.script import Script
 from crane_twin.control.messages import Orders
@@ -15,6 +15,7 @@ from crane_twin.monitoring.run_end import RunEnd
 from crane_twin.monitoring.run_record import RunRecord
 from crane_twin.monitoring.trace import TraceFile
 from crane_twin.simulation.closed_loop import ClosedLoop
+from crane_twin.simulation.coasting import Coasting
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.operator import OUTAGE, Operator
 from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS, SimulatedRail
@@ -38,13 +39,17 @@ class Shift:
 
 
 class ShiftRun(ClosedLoop):
-    """One run of a shift. `say` gets each alarm, hold and event, with its time."""
+    """One run of a shift. `say` gets each alarm, hold and event, with its time.
+
+    Without `coast` the nodes run in every period, which is slower and has the same outcome.
+    """
 
     def __init__(
         self,
         shift: Shift,
         say: Callable[[float, str], object] = lambda time, line: None,
         trace: TraceFile | None = None,
+        coast: bool = True,
     ) -> None:
         self._script, self._say, self._trace = shift.script, say, trace
         super().__init__(
@@ -60,6 +65,8 @@ class ShiftRun(ClosedLoop):
         self._operator = Operator(shift.script.events)
         failures = shift.disturbances.fault, shift.disturbances.runaway
         self._times = sorted([*shift.script.times(), *failures])
+        flawless = replace(shift.disturbances, seed=0) == Disturbances()
+        self._coasting = Coasting(self) if coast and flawless else None
         self._forecast: object = None
         self._troubles: set[str] = set()
 
@@ -90,7 +97,11 @@ class ShiftRun(ClosedLoop):
 
     def _run_predictor(self, number: int, clock: float) -> Orders:
         self._arrivals.play(clock, self.dispatcher.intake)
-        return super()._run_predictor(number, clock)
+        orders = super()._run_predictor(number, clock)
+        if self._coasting:
+            due = min(self._arrivals.next_time, self._operator.next_time)
+            self._coasting.note(orders, due)
+        return orders
 
     def _start_up(self) -> None:
         """Let the nodes find each other while the clock only creeps."""
@@ -108,6 +119,9 @@ class ShiftRun(ClosedLoop):
         self.skip(1)
 
     def _play_period(self) -> None:
+        if self._coasting and self._coasting.possible:
+            self._coast()
+            return
         operator = self._operator
         if operator.advance(self.now):
             self._cut_power()
@@ -120,6 +134,14 @@ class ShiftRun(ClosedLoop):
                 self._say(self.now, line)
         self.step()
         self._note_messages()
+
+    def _coast(self) -> None:
+        record = self.record
+        for index, crane in enumerate(self.rail.cranes):
+            record.motion.add(index, self.now, crane.body.positions[:], crane.body.velocities)
+        record.motion.note_gap()
+        record.now = self.now
+        self.skip(1)
 
     def _cut_power(self) -> None:
         self._say(self.now, f"the power is cut for {OUTAGE:g} s")
@@ -164,10 +186,8 @@ class ShiftRun(ClosedLoop):
             self._end.observe(crane, status)
         for remark in self.dispatcher.remarks():
             self._say(self.now, remark)
-        seen = self.record.restrictions
-        held = seen.restrictions.hold and f"both cranes are held: {seen.restrictions.hold}"
-        troubles = [line for line in (held, *seen.alarms) if line]
-        for line in dict.fromkeys(troubles):
+        troubles = self.record.restrictions.troubles()
+        for line in troubles:
             if line not in self._troubles:
                 self._say(self.now, line)
         self._troubles = set(troubles)

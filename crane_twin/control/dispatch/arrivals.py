@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -39,18 +40,27 @@ class Arrivals:
         script += [(max(time, times.get(task_id, 0.0)), task_id) for time, task_id in cancels]
         self._script, self._origin = deque(sorted(script, key=lambda item: item[0])), origin
 
+    @property
+    def next_time(self) -> float:
+        return self._origin + self._script[0][0] if self._script else math.inf
+
     def play(self, now: float, intake: Intake) -> None:
         """Submit and cancel all that is due."""
         # What is there from the start does not wait for a clock that is behind the origin.
         while self._script and self._script[0][0] <= max(now - self._origin, 0.0) + SAME_TIME:
-            _, request = self._script.popleft()
+            time, request = self._script.popleft()
             if isinstance(request, str):
                 intake.cancel(now, request)
             else:
-                intake.submit(now, request, past_limit=True)
+                # As of its arrival, so that a predictor that is late moves no release or due time.
+                intake.submit(min(self._origin + time, now), request, past_limit=True)
+
+    def clock_stepped(self, seconds: float) -> None:
+        """Keep what is still to come as far off as it was."""
+        self._origin += seconds
 
 
 def _goal_at(time: float, task: Task) -> TaskGoal:
     """Return a task's goal. Its release and due time count from `time`, when it is accepted."""
-    due = None if task.due is None else max(task.due - time, 0.0)
+    due = None if task.due is None else task.due - time
     return goal_from(replace(task, arrival=0.0, release=max(task.release - time, 0.0), due=due))

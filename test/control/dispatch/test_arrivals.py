@@ -38,3 +38,18 @@ def test_task_waits_for_the_arrival_of_one_that_it_comes_after():
 
 def test_cancel_that_is_due_before_its_task_follows_the_arrival():
     assert heard([task("a", arrival=10)], cancels=[(5, "a")]) == [(10, "a", 0), (10, "a", "cancel")]
+
+
+def test_predictor_that_is_late_accepts_a_task_as_of_its_arrival():
+    desk = Desk()
+    Arrivals([task("a", arrival=10, release=60)], origin=1000).play(1038, desk)
+    assert desk.heard == [(1010, "a", 50)]
+
+
+def test_clock_step_neither_hastens_nor_delays_an_arrival():
+    desk, arrivals = Desk(), Arrivals([task("a", arrival=10)], origin=5000)
+    arrivals.clock_stepped(-3600)
+    arrivals.play(1409, desk)
+    assert desk.heard == []
+    arrivals.play(1410, desk)
+    assert desk.heard == [(1410, "a", 0)]

@@ -49,10 +49,10 @@ class Judge:
         self._check_gap()
         for crane, body in enumerate(self._bodies):
             state, handling = (*body.positions, body.loaded), self._loop.rail.cranes[crane].handling
-            if state != self._was[crane] or handling != self._was_handling[crane]:
-                self._check_motion(crane, body, began=handling and not self._was_handling[crane])
-                self._was[crane], self._was_handling[crane] = state, handling
-                self._unexplained[crane] = 0.0
+            began, self._was_handling[crane] = handling and not self._was_handling[crane], handling
+            if began or state != self._was[crane]:
+                self._check_motion(crane, body, began)
+                self._was[crane], self._unexplained[crane] = state, 0.0
             else:
                 self._check_reason(crane)
 

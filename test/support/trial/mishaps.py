@@ -62,17 +62,25 @@ def start_spare(trial):
 
 
 def start_second_predictor(trial):
-    """Start a predictor with the same tasks in a journal of its own, and end it once refused."""
+    """Start a predictor with the same tasks in a journal of its own, and end it once refused.
+
+    A block that restarts as a whole follows whichever predictor is first, so it ends then too.
+    """
     loop = trial.loop
-    while not trial.block_has_begun():
+
+    def first_is_known():
+        statuses = (loop.controllers[n].status(loop.clock(f"controller_{n}")) for n in (0, 1))
+        return loop.powered and all(status.journal for status in statuses)
+
+    while not (first_is_known() or trial.calm):
         yield 0
-    if trial.counts["second predictors"]:
+    if trial.counts["second predictors"] or trial.calm:
         return
     trial.count("second predictors")
     loop.restart("predictor_1")
     for job in trial.scenario.jobs:
         loop.dispatchers[1].intake.submit(loop.clock("predictor_1"), job.goal)
-    while not (loop.dispatchers[1].refusal or trial.calm):
+    while first_is_known() and not (loop.dispatchers[1].refusal or trial.calm):
         yield 0
     loop.end("predictor_1")
 

@@ -128,10 +128,6 @@ class Trial:
     def is_up(self, node):
         return self.loop.powered and node not in self.loop.frozen
 
-    def block_has_begun(self):
-        """Tell whether both cranes have had orders from the first predictor."""
-        return sum(bool(status.journal) for status in self.loop.statuses.values()) == 2
-
     def take_crane(self):
         """Wait until no other operator is busy with some crane, and return it."""
         crane = self.rng.randrange(2)
