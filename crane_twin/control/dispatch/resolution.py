@@ -239,8 +239,13 @@ class Resolver:
             for move in queue.moves_of(entry.goal.id):
                 if move.entry.drop_failed and not move.load_lost:
                     transitions.try_again(now, move)
-                elif move.load_lost or self._trusted(move.entry.crane) is None:
+                elif move.load_lost or self._is_stranded(move, job):
                     transitions.give_back(now, move)
+
+    def _is_stranded(self, move: Move, job: Job | None) -> bool:
+        """Tell whether a move waits for its pick on a confined crane that cannot give it back."""
+        silent = self._trusted(move.entry.crane) is None
+        return silent and not move.entry.picked and bool(job and job.blocked)
 
 
 def resolve_in_journal(path: Path, site: Site, task_id: str, outcome: str) -> Resolution:

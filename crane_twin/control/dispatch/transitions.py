@@ -233,5 +233,10 @@ def _advanced(task: Entry, move: MoveEntry, dropped: bool) -> Entry:
 
 def _reopened(now: float, entry: Entry) -> Entry:
     return entry._replace(
-        changed=now, state=TaskState.ACCEPTED, reason="", blamed="", failed_picks=0
+        accepted=min(entry.accepted, now),  # The clock may have stepped back since it failed.
+        changed=now,
+        state=TaskState.ACCEPTED,
+        reason="",
+        blamed="",
+        failed_picks=0,
     )

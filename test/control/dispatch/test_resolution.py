@@ -102,6 +102,27 @@ def test_work_goes_on_once_a_failed_drop_is_put_right(remedy):
     assert (loop.status("c").state, loop.dispatcher.alarms) == (TaskState.DONE, [])
 
 
+def test_retry_that_is_sent_twice_to_a_silent_crane_leaves_the_load_on_its_hook():
+    loop = stuck_drop()
+    mend(loop)
+    loop.frozen = {"controller_0"}
+    loop.run(3)
+    assert loop.resolve("a", "retry") == loop.resolve("a", "retry") == (Verdict.DONE, "")
+    loop.frozen = set()
+    loop.until(lambda: loop.status("a").state is TaskState.DONE, 30)
+
+
+def test_task_that_failed_before_the_clock_stepped_back_is_retried_at_once():
+    loop = Loop(disturbances=Disturbances(pick_jam=20))
+    loop.step_clock(7200)
+    loop.submit(JAMMED[0])
+    loop.finish()
+    loop.step_clock(-3600)
+    mend(loop)
+    loop.dispatcher.intake.resolve(loop.clock("predictor"), "a", "retry")
+    loop.until(lambda: loop.status("a").state is TaskState.DONE, 60)
+
+
 def test_resolve_leaves_a_task_alone_that_its_crane_is_carrying():
     loop = Loop(goal("a", 10, 60, 1))
     loop.until(lambda: loop.x(0) > 20)
