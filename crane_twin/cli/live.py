@@ -108,8 +108,8 @@ def connected(namespace: str) -> Iterator[Client]:
 @contextmanager
 def _native_output_aside() -> Iterator[None]:
     """Fast DDS prints its complaints to standard output, where they would spoil JSON."""
-    stdout = sys.stdout
-    if stdout is not sys.__stdout__:
+    stdout = sys.__stdout__
+    if stdout is None or sys.stdout is not stdout:
         yield
         return
     stdout.flush()
