@@ -277,6 +277,17 @@ def test_jump_holds_both_cranes_even_toward_the_target(rig):
     rig.finish("gantry_position jumped")
 
 
+def test_velocity_of_the_wrong_sign_holds_both_cranes_until_the_bridge_is_restarted(rig):
+    rig.forced = {"gantry_velocity": rig.tags["gantry_velocity"].to_raw(-4)}
+    rig.until_standing()
+    rig.forced = {}
+    rig.until_standing()
+    assert "gantry_velocity disagrees" in rig.sense()[0].reason
+    rig.restart_bridge()
+    rig.resume()
+    rig.finish("gantry_velocity disagrees")
+
+
 def test_half_written_command_is_never_carried_out(rig):
     # The head and the tail are new, and between them is a target on the far side of east.
     target = rig.tags["gantry_target"]
