@@ -35,7 +35,9 @@ def urdf(site: Site, namespace: str = "") -> str:
 
 def _add_crane(robot: _Robot, parent: str, site: Site, dimensions: Dimensions, crane: int) -> None:
     own, height = site.cranes[crane], dimensions.spreader_heights[crane]
-    travel = {"gantry": site.span(crane), "trolley": dimensions.rails, "hoist": (0, height)}
+    (near, far), (low, high) = dimensions.rails, own.trolley_range
+    across = max(near, low), min(far, high)
+    travel = {"gantry": site.span(crane), "trolley": across, "hoist": (0, height)}
     joints = dict(zip(own.axes, own.joints, strict=True))
     for name, boxes in crane_parts(dimensions, crane).items():
         child = robot.link(f"{own.name}_{name}_link", boxes)

@@ -100,3 +100,11 @@ def test_two_blocks_share_no_frame_but_map():
     )
     assert first & second == {"map"}
     assert "a/west_gantry_link" in first
+
+
+def test_joint_limits_keep_to_a_cranes_ranges():
+    west, east = plain_site().cranes
+    west = replace(west, range=(-5, 60), trolley_range=(-1, 2))
+    robot = ElementTree.fromstring(urdf(plain_site(cranes=(west, east))))
+    limits = [robot.find(f"joint[@name='{name}']/limit") for name in west.joints]
+    assert [(one.get("lower"), one.get("upper")) for one in limits] == [("-5", "60"), ("-1", "2")]

@@ -129,7 +129,8 @@ class TopView {
     pen.fillStyle = GRID;
     for (let bay = 0; bay < bays; bay += step(bay_pitch)) {
       for (let row = 0; row < rows; row += step(row_pitch)) {
-        pen.fillRect(...this.#box(x + bay * bay_pitch, y + row * row_pitch, ...site.dimensions.load));
+        const centre = [x + bay * bay_pitch, y + row * row_pitch];
+        pen.fillRect(...this.#box(...centre, ...site.dimensions.load));
       }
     }
   }
