@@ -89,6 +89,7 @@ class Judge:
 
     def _spreader_turns(self, crane, jams, body):
         ground, jammed = self.ground, jams(body)
+        self._unexplained[crane] = 0.0
         if jammed and body.loaded:
             self.failed_drops[ground.hooks[crane]] += 1
         elif jammed:
