@@ -64,7 +64,7 @@ class RunRecord:
         self.statuses: dict[str, TaskStatus] = {}
         self.unfinished = dict.fromkeys(self.tasks)  # An ordered set of ids.
         self.moves: dict[int, MoveRecord] = {}
-        self._in_hand: set[str] = set()  # The cranes that have begun a move's pick.
+        self._digging: set[str] = set()  # The cranes that have begun a dig's pick.
         self.done, self.last_drop = 0, -math.inf
         self.progressed = origin  # When a task last changed its state.
         self._prediction: Prediction | None = None
@@ -82,7 +82,7 @@ class RunRecord:
 
     @property
     def at_work(self) -> bool:
-        return bool(self.unfinished or self._in_hand)
+        return bool(self.unfinished or self._digging)
 
     @property
     def awaits_plan(self) -> bool:
@@ -122,10 +122,10 @@ class RunRecord:
         move = self.moves.setdefault(status.number, MoveRecord(status))
         move.status = status
         # A dig goes on even if its task has ended, and its load must be set down.
-        if status.state.final or status.state is TaskState.ACCEPTED:
-            self._in_hand.discard(status.crane)
+        if status.move != "dig" or status.state.final or status.state is TaskState.ACCEPTED:
+            self._digging.discard(status.crane)
         else:
-            self._in_hand.add(status.crane)
+            self._digging.add(status.crane)
         if status.state is TaskState.CARRYING and move.pick_end is None:
             move.pick_end = status.stamp
         elif status.state is TaskState.DROPPING and move.drop_start is None:

@@ -67,3 +67,6 @@ class MeasuredTrace:
             first, second = self._positions
             self._file.add(stamp - self._origin, [*first, *second], self.loaded)
             self._written = stamp
+
+    def close(self) -> None:
+        self._file.close()

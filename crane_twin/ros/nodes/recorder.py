@@ -62,6 +62,8 @@ class RecorderNode(TwinNode):
         self.wall_timer(0.5, self._on_timer)
 
     def close(self) -> None:
+        if self._trace:
+            self._trace.close()
         if sys.stderr.isatty():
             print(file=sys.stderr)
         yard = inventory_from(self.site, self._yard) if self._yard else None
