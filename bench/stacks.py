@@ -34,6 +34,9 @@ def main() -> None:
                 checks.append((f"{text} (target: 20%)", excess <= 0.2))
     _print_digs(SAMPLE, "mixed", 0.5)  # No room, but for a sixth tier that the hoists just reach.
 
+    # A long list loads the compiled kernel, if there is one, so that all sizes are timed alike.
+    inventory, tasks = _case(SAMPLE, 2 * TASKS, share_out=0.5, seed=0)
+    predict(SAMPLE, tasks, inventory=inventory)
     print("\nblock      tasks  moves  to moves  to plan")
     for name, site in ("83% full", _block(12)), ("100% full", SAMPLE):
         seconds = {}

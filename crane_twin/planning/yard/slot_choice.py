@@ -92,6 +92,7 @@ class SlotChooser:
         ]
         best: tuple[Harm, float] | None = None
         chosen, to_beat = None, math.inf  # The cost of the best slot that does no harm.
+        ceiling: float = slots.highest_tier  # No stack of this height can be the best.
         for distance, bay, x in _bays_from(slots, near.x):
             along = crane.gantry.travel_time(distance, True)
             if along >= to_beat:
@@ -100,7 +101,7 @@ class SlotChooser:
                 continue
             for slot, time in enumerate(across, bay * slots.rows + 1):
                 pile = self._contents.piles[slot]
-                if len(pile) >= slots.highest_tier or slot in own or slot in self._barred:
+                if len(pile) >= ceiling or slot in own or slot in self._barred:
                     continue
                 cost = max(along, time) + _PER_LOAD_BELOW * len(pile)
                 if cost >= to_beat:
@@ -123,6 +124,8 @@ class SlotChooser:
                 if best is None or (harm, cost) < best:
                     best, chosen = (harm, cost), place
                     to_beat = math.inf if any(harm) else cost
+                    if not (harm.takes_promised_room or harm.is_too_high):
+                        ceiling = self._usual_tiers
         return chosen
 
     def _first_wanted(self, pile: Sequence[str]) -> float:
