@@ -99,13 +99,14 @@ def _try(
             hopeful = _likely_loss(objective, timings, timed, end) <= allowance + temperature
         end += 1
     last = count - 1
+    if hopeful:
+        _record(objective, chain)
     if hopeful and (
         value(objective, timed, last, spread) - value(objective, timings, last, spread) <= allowance
     ):
         _copy(trial, order, low, high)
         _copy(trial, chain.draft, low, high)
         _copy_timings(timed, timings, first, end)
-        _record(objective, chain)
     else:
         _copy(order, trial, low, high)
         _copy_timings(timings, timed, first, end)
@@ -137,14 +138,15 @@ def _likely_loss(objective: Objective, timings: Timings, timed: Timings, index: 
 
 
 def _record(objective: Objective, chain: Chain) -> None:
-    timings, last = chain.timings, len(chain.order) - 1
+    """Keep the trial if it is the best so far, though the rounded makespan may yet refuse it."""
+    timings, last = chain.trial_timings, len(chain.order) - 1
     reached = value(objective, timings, last, 0.0)
     if (
         reached < chain.best_value[0] - _GAIN
         and timings[timings[last].other].end <= objective.deadline
     ):
         chain.best_value[0] = reached
-        _copy(chain.order, chain.best, 0, last + 1)
+        _copy(chain.trial, chain.best, 0, last + 1)
 
 
 def _workable(problem: Problem, order: Integers, positions: Integers, low: int, high: int) -> bool:
