@@ -39,8 +39,8 @@ class PredictorNode(TwinNode):
         policy = self.choice("policy", POLICIES, "Right of way")
         dispatch = self.choice("dispatch", DISPATCHES, "How tasks are served")
         journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
-        self._script, self._origin = script_of(self, dispatch)
-        self._arrivals = self._script.arrivals(self._origin)
+        script, origin = script_of(self, dispatch)
+        self._arrivals = script.arrivals(origin)
         self._journal = Journal(Path(journal) if journal else None)
         if dispatch == "reorder":
             self.get_logger().info("loading the search, which must be compiled the first time")
@@ -50,7 +50,7 @@ class PredictorNode(TwinNode):
             policy,
             self._journal,
             dispatch=dispatch,
-            inventory=self._script.inventory,
+            inventory=script.inventory,
         )
         self._intake = self._dispatcher.intake
         self._note_stricter_rule()
@@ -102,8 +102,8 @@ class PredictorNode(TwinNode):
 
     def _serve(self) -> None:
         """Answer one request. Each waits for the disk, so a flood must not hold up the orders."""
-        self._serving, request, now = False, self._requests.popleft(), self.now()
-        self._follow_the_clock()
+        self._serving, request = False, self._requests.popleft()
+        now = self._follow_the_clock(self.now())
         self._arrivals.play(now, self._intake)
         self._publish_news()
         if isinstance(request, str):
@@ -114,16 +114,18 @@ class PredictorNode(TwinNode):
         self._publish_news(log_refusals=not is_enquiry)
         self._serve_soon()
 
-    def _follow_the_clock(self) -> None:
-        if not self.simulated and (step := self._clock_steps.take()):
-            self.get_logger().warning(f"the system clock has stepped by {step:+.1f} s")
-            self._dispatcher.clock_stepped(step)
-            self._origin += step
-            self._arrivals = self._script.arrivals(self._origin)
+    def _follow_the_clock(self, now: float) -> float:
+        """Tell of any step of the system clock. Return the time, as it is after that step."""
+        if self.simulated or not (step := self._clock_steps.take()):
+            return now
+        self.get_logger().warning(f"the system clock has stepped by {step:+.1f} s")
+        self._dispatcher.clock_stepped(step)
+        self._arrivals.clock_stepped(step)
+        return self.now()
 
     def _step(self, now: float) -> None:
-        dispatcher, self._stepped = self._dispatcher, now
-        self._follow_the_clock()
+        dispatcher = self._dispatcher
+        self._stepped = now = self._follow_the_clock(now)
         if self._heard or self._offering.offered:  # Or a simulated clock may not be known yet.
             self._arrivals.play(now, self._intake)
         dispatcher.step(now)
