@@ -54,6 +54,7 @@ def test_ros2_launch_starts_the_table_restarts_a_node_and_ends_with_the_tasks(tm
         seen.until(lambda: not run.running)
         assert "Tasks done: 3 of 3" in run.output
         assert "Traceback" not in run.output
+        assert "at least 2 nodes" not in run.output
         assert run.nodes() == {}
 
 

@@ -17,6 +17,7 @@ from ament_index_python import get_packages_with_prefixes
 from launch.actions import (
     DeclareLaunchArgument,
     EmitEvent,
+    ExecuteProcess,
     LogInfo,
     OpaqueFunction,
     Shutdown,
@@ -110,20 +111,15 @@ class LaunchedBlock:
         environment: Mapping[str, str],
     ) -> None:
         self._given, self._block = given, block
-        # A node that starts again does so outside the group that pushed a namespace.
         self._namespace = _whole_namespace(context, block.namespace)
-        pushed = context.launch_configurations.get("ros_namespace")
         self._shared = {
-            "namespace": posixpath.join("/", self._namespace) if pushed else block.namespace,
-            "remappings": [
-                *context.launch_configurations.get("ros_remaps", ()),
-                *block.remappings,
-            ],
+            "namespace": block.namespace,
+            "remappings": block.remappings,
             "additional_env": {"OPENBLAS_NUM_THREADS": "1", **environment},
             "ros_arguments": ["--log-level", given["log_level"]],
             "output": "screen",
         }
-        self._nodes: dict[str, Node] = {}
+        self._nodes: dict[str, ExecuteProcess] = {}  # Those that are running, by name.
         self._restarts = Restarts(())
         self._rviz_is_open = False
         self._over = False
@@ -157,6 +153,17 @@ class LaunchedBlock:
         )
         return node
 
+    def _again(self, process: Process, ended: Any) -> ExecuteProcess:
+        """Repeat a node's command line. A second `Node` would be warned of as a duplicate."""
+        self._nodes[process.name] = node = ExecuteProcess(
+            cmd=ended.cmd,
+            env=ended.env,
+            name=process.executable,
+            output="screen",
+            on_exit=partial(self._on_exit, process),
+        )
+        return node
+
     def _on_exit(self, process: Process, event: Any, context: LaunchContext) -> list[Action]:
         if context.is_shutdown:
             return []
@@ -168,7 +175,7 @@ class LaunchedBlock:
                 target = matches_action(self._nodes[name])
                 kill = SignalProcess(signal_number=signal.SIGKILL, process_matcher=target)
                 actions.append(EmitEvent(event=kill))
-            again = OpaqueFunction(function=lambda _: [self._node(process)])
+            again = OpaqueFunction(function=lambda _: [self._again(process, event)])
             return [*actions, TimerAction(period=RESPAWN_DELAY, actions=[again])]
         if process.ends_run and self._rviz_is_open and 0 <= event.returncode < BAD_INPUT:
             self._over = True
