@@ -37,6 +37,7 @@ SOAK, SOAK_BATCH = 10_000, 100
 FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
 QUEUES, BURST, SINGLES = (10, 1000), 100, 20
 SAME = 1.5  # The most by which a time may grow and still count as the same, between two runs.
+SETTLING = 20.0  # s
 QUIET_BYTES = 1000  # A second, of plans and statuses together.
 
 
@@ -225,6 +226,7 @@ def quiet() -> bool:
     met = True
     for dispatch in DISPATCHES:
         with paused_block(QUEUES[-1], dispatch), Onlooker() as seen:
+            seen.until(lambda: settled(seen), patience=300)
             sizes: dict[str, list[bytes]] = {}
             for topic in topics.PLAN, topics.TASK_STATUS, topics.MOVE_STATUS:
                 note = sizes.setdefault(topic.name, []).append
@@ -238,6 +240,12 @@ def quiet() -> bool:
     return met
 
 
+def settled(seen: Onlooker) -> bool:
+    """Tell whether the last goals have been planned, judged by the block's own clock."""
+    reports = seen.joints["crane_1_gantry"]
+    return bool(reports) and reports[-1][0] - reports[0][0] > SETTLING
+
+
 @contextmanager
 def paused_block(queued: int, dispatch: str) -> Iterator[tuple[Run, Client]]:
     options = "--dispatch", dispatch, "--settings", f"queue_limit={queued + BURST + SINGLES}"
@@ -248,7 +256,6 @@ def paused_block(queued: int, dispatch: str) -> Iterator[tuple[Run, Client]]:
     ):
         client.pause()
         fill(client, queued)
-        time.sleep(10)  # For the plan of the whole queue.
         yield run, client
 
 
