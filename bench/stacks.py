@@ -16,6 +16,7 @@ from yard_cases import conclude
 from crane_twin import Site, Task, load_site, predict, verify
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.task import ANY_SLOT, WHEREVER
+from crane_twin.planning.kernel import forms
 from crane_twin.planning.yard.offline import moves_of
 from crane_twin.resources import shipped
 
@@ -34,9 +35,7 @@ def main() -> None:
                 checks.append((f"{text} (target: 20%)", excess <= 0.2))
     _print_digs(SAMPLE, "mixed", 0.5)  # No room, but for a sixth tier that the hoists just reach.
 
-    # A long list loads the compiled kernel, if there is one, so that all sizes are timed alike.
-    inventory, tasks = _case(SAMPLE, 2 * TASKS, share_out=0.5, seed=0)
-    predict(SAMPLE, tasks, inventory=inventory)
+    forms.load(wait=True)  # Or only the longer lists would be timed by the compiled kernel.
     print("\nblock      tasks  moves  to moves  to plan")
     for name, site in ("83% full", _block(12)), ("100% full", SAMPLE):
         seconds = {}
