@@ -20,7 +20,7 @@ from crane_twin.planning.kernel.records import Problem, Timing, Timings
 from crane_twin.planning.kernel.study_rule import REASONS, study_rule
 from crane_twin.planning.kernel.sweep import SAME_TIME, WIDTH, sweep
 from crane_twin.planning.route import Links, Routes
-from crane_twin.planning.solution import Solution as Solution
+from crane_twin.planning.solution import Solution
 from crane_twin.planning.start import Start
 from crane_twin.planning.yard.offline import binding_turns, moves_of
 

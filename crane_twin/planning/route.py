@@ -25,7 +25,7 @@ from crane_twin.planning.kernel.records import (
     task_of,
 )
 from crane_twin.planning.solution import Rest, Solution, TimedStop
-from crane_twin.planning.start import Start as Start
+from crane_twin.planning.start import Start
 
 # For a stop, those that must end before it starts, besides what `after` says.
 Links = Mapping[StopKey, Sequence[StopKey]]
