@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from crane_twin.control.messages import Action, Orders
+from crane_twin.control.messages import Action, AvoidanceCommand, Orders
+from crane_twin.model.site import TOWARD
 from crane_twin.simulation.closed_loop import ClosedLoop
 
 
@@ -23,16 +24,17 @@ class Coasting:
     def note(self, orders: Orders, next_request: float) -> None:
         """Take in a period that was run, and the time of the next arrival or event."""
         loop, settings = self._loop, self._loop.settings
-        commands = loop.commands.values()
-        said = orders[1:], [(c.action, c.limit, c.order, c.restrictions) for c in commands]
+        commands = loop.commands.items()
+        limits = [self._binding_limit(crane, command) for crane, command in commands]
+        said = orders[1:], limits, [(c.action, c.order, c.restrictions) for _, c in commands]
         doing = self._what_cranes_do()
         repeated = (said, doing) == (self._said, self._doing)
         self._said, self._doing, self._until = said, doing, 0.0
         if not repeated:
             return
-        for crane, command in loop.commands.items():
-            held_up = command.limit != command.order.gantry
-            if command.action is Action.STOP or (held_up and loop.states[1 - crane].velocities[0]):
+        for (crane, command), limit in zip(commands, limits, strict=True):
+            other_leaves = TOWARD[crane] * loop.states[1 - crane].velocities[0] > 0
+            if command.action is Action.STOP or (limit is not None and other_leaves):
                 return  # Its limit follows the other crane, period by period.
         longest = loop.now + settings.timeout - settings.period
         self._until = min(longest, next_request, loop.dispatcher.quiet_until(loop.now))
@@ -41,6 +43,16 @@ class Coasting:
     def possible(self) -> bool:
         """Tell whether the nodes may be left out of the period that is due."""
         return self._loop.now < self._until - 1e-3 and self._what_cranes_do() == self._doing
+
+    def _binding_limit(self, crane: int, command: AvoidanceCommand) -> float | None:
+        """Return a crane's limit, if that could hold it short of its order within a timeout."""
+        loop = self._loop
+        state, gantry = loop.states[crane], loop.site.cranes[crane].gantry
+        rate, time = gantry.acceleration, loop.settings.timeout
+        speed = min(abs(state.velocities[0]) + rate * time, gantry.speed(state.loaded))
+        ahead = TOWARD[crane] * (command.limit - state.positions[0])
+        free = command.limit == command.order.gantry or ahead > speed * (time + speed / rate / 2)
+        return None if free else command.limit
 
     def _what_cranes_do(self) -> list[object]:
         """Return all that the nodes tell apart in the cranes' states."""

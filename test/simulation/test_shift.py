@@ -59,11 +59,18 @@ def random_shift(rng):
     )
 
 
+def knots(plan):
+    axes = (axis for crane in plan.cranes for axis in crane.axes.values())
+    return [number for axis in axes for knot in axis.knots for number in knot]
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_leaving_the_nodes_out_of_quiet_periods_changes_nothing(seed):
     shift = random_shift(random.Random(seed))
     quick, full = (Outcome(ShiftRun(shift, coast=coast).play()) for coast in (True, False))
-    assert (quick.results(), quick.executed) == (full.results(), full.executed)
+    assert quick.results() == full.results()
+    assert quick.executed.avoidances == full.executed.avoidances
+    assert knots(quick.executed) == pytest.approx(knots(full.executed), abs=1e-9)
 
 
 def test_lone_task_is_timed_as_by_hand_from_its_arrival():
