@@ -81,7 +81,7 @@ ROWS = [
         "The clock steps",
         "clock_step_costs_seconds",
         "dispatch/clock_steps",
-        "if trusted:",
+        "if now < self._latest - _LEAST_STEP:",
         "if False:",
     ),
     Row(

@@ -15,15 +15,16 @@ class ClockFollower:
         self._queue, self._replanner = queue, replanner
         self._latest = max((job.entry.changed for job in queue.jobs.values()), default=-math.inf)
 
-    def follow(self, now: float, trusted: bool) -> None:
+    def follow(self, now: float, maybe_past: bool = False) -> None:
         """Notice a step back, whether it came just now or while no predictor ran.
 
-        The time is `trusted` if a crane's report agrees with it.
+        A task file's goal is accepted as of its arrival, which is `maybe_past`.
         """
-        if trusted:
-            if now < self._latest - _LEAST_STEP:
-                self.stepped(now - self._latest)
-            self._latest = now
+        if maybe_past:
+            now = max(now, self._latest)
+        if now < self._latest - _LEAST_STEP:
+            self.stepped(now - self._latest)
+        self._latest = now
 
     def stepped(self, seconds: float) -> None:
         entries = [

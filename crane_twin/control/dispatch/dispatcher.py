@@ -16,7 +16,7 @@ from crane_twin.control.dispatch.intake import Intake
 from crane_twin.control.dispatch.jobs import Job, Move
 from crane_twin.control.dispatch.journal import Journal, JournalError
 from crane_twin.control.dispatch.news import News
-from crane_twin.control.dispatch.orders import OrderWriter, lateness
+from crane_twin.control.dispatch.orders import OrderWriter, is_next, lateness
 from crane_twin.control.dispatch.overview import overview
 from crane_twin.control.dispatch.progress import ProgressWatch
 from crane_twin.control.dispatch.replanning import TASKS_CHANGED, Replanner
@@ -75,10 +75,18 @@ class Dispatcher:
         self._watch, self._succession = ProgressWatch(site, settings), Succession(settings, journal)
         self._resolver = Resolver(queue, news, lambda c: cranes.trusted.get(c), settings.timeout)
         assigner = Assigner(settings, queue, cranes, self._replanner.starts)
-        self.intake = Intake(settings, queue, news, assigner, self._resolver, self._on_accepted)
+        self._clock = ClockFollower(queue, self._replanner)
+        self.intake = Intake(
+            settings=settings,
+            queue=queue,
+            news=news,
+            assigner=assigner,
+            resolver=self._resolver,
+            clock=self._clock,
+            on_accepted=self._on_accepted,
+        )
         self.correct = self._resolver.correct
         self._handout = Handout(settings, queue, cranes, transitions, self._replanner, self._writer)
-        self._clock = ClockFollower(queue, self._replanner)
         self._instructions = [self._writer.write(crane, 0.0, None) for crane in (0, 1)]
         self._written_for: object = None
         self._said: set[str] = set()
@@ -147,12 +155,16 @@ class Dispatcher:
             self.intake.closed = True
             return
         if self.intake.closed:
-            self.intake.reopen(now)
+            self.intake.reopen()
         self._journal_trouble = ""
         try:
-            self._clock.follow(now, trusted=bool(cranes.trusted))
+            if cranes.trusted:  # A node that has just started may not know the time yet.
+                self._clock.follow(now)
             for crane, status in cranes.trusted.items():
                 self._follow(crane, status)
+            for crane in (0, 1) if cranes.restrictions.withdrawals else ():
+                if crane not in cranes.commanded and crane not in self.queue.moves:
+                    cranes.standstills[crane] = None  # What it lifts is its operator's business.
             if cranes.review():
                 self._replanner.ask(
                     "the rail or a crane's duty changed", urgent=True, reallocate=True
@@ -237,10 +249,7 @@ class Dispatcher:
         return standstill.reason if standstill and standstill.alarm else self._watch.alarms[crane]
 
     def _follow(self, crane: int, status: CraneStatus) -> None:
-        standstill = self._tracker.follow(crane, status)
-        if standstill and crane not in self._cranes.commanded and crane not in self.queue.moves:
-            standstill = None  # What a confined crane lifts is its operator's business.
-        self._cranes.standstills[crane] = standstill
+        self._cranes.standstills[crane] = self._tracker.follow(crane, status)
         self._replanner.pace.observe(crane, status, not self._instructions[crane].order.stop)
 
     def _keep_journal(self) -> None:
@@ -263,6 +272,8 @@ class Dispatcher:
             leg = forecast.next_leg(crane, self.queue.stops_made) if forecast else None
             if move is None or move.stop_began is not None:
                 replanner.waited[crane] = 0.0
+            if leg and not (is_next(leg, move) or replanner.planning or (move and move.stop_began)):
+                replanner.ask("a crane's move is not the planned one")
             # A new plan cannot help a crane that stands for another cause.
             if leg is None or status.halted or any(self._watch.alarms):
                 continue
@@ -287,7 +298,7 @@ class Dispatcher:
         replanner, forecast, crane = self._replanner, self.forecast, move.entry.crane
         replanner.waited[crane] = 0.0
         leg = forecast.next_leg(crane, self.queue.stops_made) if forecast else None
-        if leg is None or forecast is None:
+        if leg is None or forecast is None or not is_next(leg, move):
             replanner.ask("a stop was made out of turn", urgent=True)
         else:
             replanner.note_drift(crane, now - leg.end)

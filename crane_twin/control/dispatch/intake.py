@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from crane_twin.control.dispatch.assignment import Assigner
+from crane_twin.control.dispatch.clock_steps import ClockFollower
 from crane_twin.control.dispatch.goals import OTHER_TIMES, difference, task_from
 from crane_twin.control.dispatch.jobs import Job
 from crane_twin.control.dispatch.news import News
 from crane_twin.control.dispatch.resolution import Resolver
 from crane_twin.control.dispatch.task_queue import TaskQueue
+from crane_twin.control.dispatch.transitions import needs
 from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
@@ -34,13 +36,15 @@ class Intake:
         news: News,
         assigner: Assigner,
         resolver: Resolver,
+        clock: ClockFollower,
         on_accepted: Callable[[Job], None],
     ) -> None:
         self._settings, self._queue, self._news = settings, queue, news
         self._assigner, self._resolver, self._on_accepted = assigner, resolver, on_accepted
+        self._clock = clock
         self.resolve = resolver.resolve
         self.closed = False
-        self._waiting: list[TaskGoal] = []
+        self._waiting: list[tuple[float, TaskGoal]] = []
 
     def news(self) -> list[TaskStatus]:
         """Return the statuses that have not been sent yet."""
@@ -50,7 +54,7 @@ class Intake:
     def submit(self, now: float, goal: TaskGoal, *, past_limit: bool = False) -> None:
         """Take a goal. One from a task file may go `past_limit`, and be repeated at any time."""
         if self.closed:
-            self._waiting += [goal] * past_limit
+            self._waiting += [(now, goal)] * past_limit
             return
         try:
             enquiry = not (goal.origin or goal.destination)
@@ -71,13 +75,14 @@ class Intake:
         if not self.closed:
             self._resolver.cancel(now, task_id)
 
-    def reopen(self, now: float) -> None:
+    def reopen(self) -> None:
         self.closed, waiting, self._waiting = False, self._waiting, []
-        for goal in waiting:
+        for now, goal in waiting:
             self.submit(now, goal, past_limit=True)
 
     def _accept(self, now: float, goal: TaskGoal, past_limit: bool) -> None:
         queue = self._queue
+        self._clock.follow(now, maybe_past=past_limit)
         asked = task_from(queue.site, goal, with_inventory=queue.inventory is not None)
         self._check_room(asked, past_limit)
         admitted = asked
@@ -89,6 +94,11 @@ class Intake:
             ]
             queued = [*digs, *(job.task for job in queue.jobs.values())]
             admitted = admit(queue.site, asked, queue.inventory, queued)
+        for failed in queue.journal.failed() if queue.inventory is None else ():
+            if needs(queue, admitted, Job.of(queue.site, failed, with_inventory=False).task):
+                raise InputError(
+                    f"it needs the load or the place of task {failed.goal.id}, which has failed"
+                )
         crane, finish = self._assigner.assign(now, admitted)
         try:
             job = queue.add(now, goal, asked, admitted, crane)

@@ -14,6 +14,7 @@ from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.settings import Settings
 from crane_twin.model.motion import TINY, Knot, move
 from crane_twin.model.site import TOWARD, Site
+from crane_twin.model.task import StopKind, Task
 
 
 class Instruction(NamedTuple):
@@ -39,9 +40,12 @@ class OrderWriter:
         if forecast is None:
             return Instruction(Order(halt=True, reason="there is no plan yet", loaded=loaded))
         leg = forecast.next_leg(crane, self._queue.stops_made)
+        if under_way and under_way.task and under_way.stop_began is not None:
+            order = self._to_stop(under_way.task, under_way.kind)
+            return Instruction(order._replace(stop=under_way.entry.stop))
         if leg is None:
             return Instruction(self._at_rest(crane, forecast, under_way))
-        if not _is_next(leg, under_way):
+        if not is_next(leg, under_way):
             return Instruction(Order(halt=True, reason="it waits for a new plan", loaded=loaded))
         return self._on_leg(crane, time, forecast, leg, under_way)
 
@@ -55,17 +59,7 @@ class OrderWriter:
         self, crane: int, time: float, forecast: Forecast, leg: Leg, under_way: Move | None
     ) -> Instruction:
         site, toward, place = self._site, TOWARD[crane], leg.move.place(leg.kind)
-        order = Order(
-            task=leg.move.task_id,
-            gantry=place.x,
-            trolley=place.y,
-            kind=leg.kind,
-            height=site.height(place),
-            dwell=leg.move.handling_time(site, leg.kind),
-            loaded=leg.kind == "drop",
-        )
-        if under_way and under_way.stop_began is not None:
-            return Instruction(order._replace(stop=under_way.entry.stop))
+        order = self._to_stop(leg.move, leg.kind)
         if time < leg.depart and toward * (place.x - leg.wait_at) > TINY:
             x = self._standing_room(crane).nearest(leg.wait_at)
             reason = leg.reason or f"waits to set off for task {order.task}"
@@ -85,6 +79,18 @@ class OrderWriter:
         if under_way.recalled:
             return Instruction(order._replace(reason=f"gives task {order.task} back"))
         return Instruction(order._replace(stop=under_way.entry.stop))
+
+    def _to_stop(self, move: Task, kind: StopKind) -> Order:
+        place = move.place(kind)
+        return Order(
+            task=move.task_id,
+            gantry=place.x,
+            trolley=place.y,
+            kind=kind,
+            height=self._site.height(place),
+            dwell=move.handling_time(self._site, kind),
+            loaded=kind == "drop",
+        )
 
     def _at_rest(self, crane: int, forecast: Forecast, under_way: Move | None) -> Order:
         own, rest = self._cranes.availability[crane], forecast.rests[crane]
@@ -125,7 +131,7 @@ class OrderWriter:
         return -toward * deepest.x - gap, deepest.move.task_id
 
 
-def _is_next(leg: Leg, under_way: Move | None) -> bool:
+def is_next(leg: Leg, under_way: Move | None) -> bool:
     """Tell whether a leg leads to a crane's next stop. One of a void plan may not."""
     if under_way is None:
         return leg.kind == "pick"

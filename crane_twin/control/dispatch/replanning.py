@@ -76,10 +76,7 @@ class Replanner:
         cranes = self._cranes
         if self.planning or not (self.is_due(now) and cranes.all_trusted):
             return None
-        # A move that is being given back is neither the crane's nor free, for a period or two.
-        if any(
-            move.recalled and crane in cranes.trusted for crane, move in self._queue.moves.items()
-        ):
+        if any(map(self._is_giving_back, cranes.trusted)):
             return None
         cause = self._cause or (TASKS_CHANGED if self._is_void() else self._drift)
         drifted = not (self._cause or self._is_void())
@@ -114,6 +111,11 @@ class Replanner:
             if not own.span.holds(place.x):
                 return f"{place.label} is out of reach: {name} can now serve only {own.span}"
         return ""
+
+    def _is_giving_back(self, crane: int) -> bool:
+        """Tell whether a move is neither its crane's nor free, which lasts a period or two."""
+        move, status = self._queue.moves.get(crane), self._cranes.trusted[crane]
+        return bool(move and move.recalled) and not (status.loaded or status.handling)
 
     def _is_void(self) -> bool:
         return self.forecast is None or self.forecast.generation != self._queue.generation

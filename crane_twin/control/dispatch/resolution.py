@@ -16,13 +16,14 @@ from crane_twin.control.dispatch.task_queue import Change, TaskQueue
 from crane_twin.control.dispatch.transitions import PICK_HAS_BEGUN, Transitions
 from crane_twin.control.messages import Answer, CraneStatus, TaskState, TaskStatus, Verdict
 from crane_twin.model.errors import InputError
-from crane_twin.model.inventory import Inventory, Load
-from crane_twin.model.names import quote
+from crane_twin.model.inventory import Inventory, Load, full_stack
+from crane_twin.model.names import fold, quote
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import ANY_SLOT, STOP_KINDS
 
 OUTCOMES = "done", "retry", "cancel"
+_NEARLY_THERE = 2.0  # m; the last of its way takes a crane some seconds.
 _REASONS = {
     TaskState.DONE: "marked as done by an operator",
     TaskState.CANCELLED: "cancelled by request",
@@ -106,7 +107,7 @@ class Resolver:
         known = inventory.loads.get(load_id)
         stacks = {self._stacks.key(item.place) for item in (known, load) if item} - {None}
         for crane, move in queue.moves.items():
-            kinds = STOP_KINDS[move.entry.picked :] if move.state is not TaskState.ACCEPTED else ()
+            kinds = () if self._can_be_recalled(move) else STOP_KINDS[move.entry.picked :]
             used = {self._stacks.key(move.task.place(kind)) for kind in kinds if move.task}
             if kinds and (move.entry.load == load_id or stacks & used):
                 raise InputError(
@@ -127,7 +128,7 @@ class Resolver:
                 move.load_lost and status and status.revision >= (move.recalled or 0)
                 for move, status in zip(moves, statuses, strict=True)
             ):
-                self._end(now, job.entry, job.closing, moves)
+                self._end_or_refuse(now, job, job.closing, moves)
             elif all(statuses):
                 job.closing_since = now
             elif abs(now - job.closing_since) > self._patience:
@@ -137,6 +138,15 @@ class Resolver:
                     f"{name} cannot be heard, and may have begun its pick; look, and resolve it"
                 )
                 self._news.tell(now, job.entry, reason)
+
+    def _end_or_refuse(self, now: float, job: Job, state: TaskState, moves: list[Move]) -> None:
+        try:
+            self._end(now, job.entry, state, moves)
+        except JournalError:
+            raise
+        except InputError as error:  # Its destination has filled up since it was asked for.
+            job.closing = None
+            self._news.tell(now, job.entry, str(error))
 
     def _find(self, task_id: str) -> Entry:
         if (entry := self._queue.journal.find(task_id)) is None:
@@ -163,6 +173,14 @@ class Resolver:
             job.closing_since = now
         job.closing = state
 
+    def _can_be_recalled(self, move: Move) -> bool:
+        """Tell whether a new plan would be in time to keep a crane from its pick."""
+        status, place = self._trusted(move.entry.crane), move.place
+        if move.state is not TaskState.ACCEPTED or status is None or place is None:
+            return move.state is TaskState.ACCEPTED
+        way = max(abs(status.gantry - place.x), abs(status.trolley - place.y))
+        return status.halted or way > _NEARLY_THERE
+
     def _is_stuck(self, move: Move) -> bool:
         """Tell whether only an operator's word can settle a move."""
         status = self._trusted(move.entry.crane)
@@ -182,15 +200,10 @@ class Resolver:
         if entry.state in _REASONS and not (stuck or left_behind):
             raise InputError("it is done" if entry.state is TaskState.DONE else "it was cancelled")
         for move in moves:
-            if move not in stuck and move.state is not TaskState.ACCEPTED:
-                name = self._queue.site.cranes[move.entry.crane].name
-                raise InputError(f"{name} is at work on it; pause first, or wait")
-        for move in stuck:
-            if state is TaskState.DONE and move.entry.picked and move.task and not move.ends_task:
-                # The load on the hook is not at the task's end, so only this move is done.
-                self._transitions.finish_stop(now, move)
-                self._queue.generation += 1
-                return
+            if objection := self._objection(move, move in stuck, state):
+                raise InputError(f"{self._queue.site.cranes[move.entry.crane].name} {objection}")
+        if state is TaskState.DONE and self._queue.inventory is not None:
+            self._delivered(self._queue.inventory, entry, moves)  # Refuse before anything changes.
         if len(stuck) == len(moves):
             self._end(now, entry, state, stuck)
         else:
@@ -198,11 +211,28 @@ class Resolver:
                 self._transitions.give_back(now, move)
             self._close(now, entry, state)
 
+    def _objection(self, move: Move, stuck: bool, state: TaskState) -> str:
+        """Return why a task cannot be settled while its crane has a move, to follow its name."""
+        status = self._trusted(move.entry.crane)
+        if status and status.handling and move.stop_began is not None and not move.interrupted:
+            return f"would go on with its {move.kind}; let that end, or abandon it in manual mode"
+        if not stuck and move.state is not TaskState.ACCEPTED:
+            return "is at work on it; pause first, or wait"
+        if state is TaskState.DONE and move.entry.kind == "dig" and move.entry.picked:
+            return (
+                f"has lifted load {quote(move.entry.load)} out of its way; land that at "
+                f"{quote(move.entry.destination)}, or put it back and retry"
+            )
+        return ""
+
     def _end(self, now: float, entry: Entry, state: TaskState, moves: list[Move]) -> None:
         change, reason = Change(moves={move.entry.crane: None for move in moves}), _REASONS[state]
         if (inventory := self._queue.inventory) is not None:
             if state is TaskState.DONE:
                 change.inventory = self._delivered(inventory, entry, moves)
+                goes_anywhere = fold(entry.goal.destination) == ANY_SLOT.name
+                if goes_anywhere and entry.load not in change.inventory.loads:
+                    reason += f"; load {quote(entry.load)} is in no stack, so correct the inventory"
             elif lifted := [quote(move.entry.load) for move in moves if move.entry.picked]:
                 reason += f"; load {lifted[0]} is in no stack, so correct the inventory"
         self._transitions.end(now, entry, state, reason, change)
@@ -215,8 +245,10 @@ class Resolver:
         place = places[0] if places else ANY_SLOT if job.misfit else job.task.destination
         rest = inventory.without(site, name) if name in inventory.loads else inventory
         if place == ANY_SLOT:
-            self._news.remarks.append(f"load {quote(name)} is in no stack; correct the inventory")
             return rest
+        key, stack = self._stacks.key(place), [load.id for load in rest.stack_at(site, place)]
+        if key is not None and len(stack) >= self._stacks.capacity(key):
+            raise InputError(f"{full_stack(place, stack)}; correct the inventory first")
         return rest.after_drop(site, Load(name, place, job.task.weight))
 
     def _retry(self, now: float, entry: Entry) -> None:

@@ -98,7 +98,9 @@ class Tracker:
         if not entry.picked:
             return Standstill("holds a load that belongs to no task; set that down by hand")
         move.load_lost = True
-        return Standstill(f"has lost the load of task {entry.task}; pick it up or cancel the task")
+        return Standstill(
+            f"has lost the load of task {entry.task}; pick it up again, or resolve the task"
+        )
 
     def _has_lasted(self, what: str, crane: int, now: float, odd: tuple[str, float] | None) -> bool:
         """Tell whether a finding has outlasted any delayed status or half-updated signals."""

@@ -168,11 +168,11 @@ class Transitions:
         failed = {entry.goal.id: entry for entry in queue.journal.failed()}
         waiting = [job.entry for job in queue.jobs.values() if not queue.moves_of(job.task.id)]
         for entry in sorted([*waiting, *(e for e in failed.values() if e.blamed)]):
-            needs = [*entry.goal.after, *filter(None, [entry.blamed])]
-            needs += self._needs_at_stacks(entry, changed)
-            if entry.goal.id in changed or not any(name in changed for name in needs):
+            wanted = [*entry.goal.after, *filter(None, [entry.blamed])]
+            wanted += self._needs_at_stacks(entry, changed)
+            if entry.goal.id in changed or not any(name in changed for name in wanted):
                 continue
-            causes = [e for name in needs if (e := changed.get(name) or failed.get(name))]
+            causes = [e for name in wanted if (e := changed.get(name) or failed.get(name))]
             causes = [
                 e
                 for e in causes
@@ -193,16 +193,11 @@ class Transitions:
 
     def _needs_at_stacks(self, entry: Entry, changed: dict[str, Entry]) -> list[str]:
         """Return the failed tasks that were to bring a task's load, or to make room for it."""
-        jobs, key = self._queue.jobs, self._stacks.key
+        jobs = self._queue.jobs
         job, names = jobs.get(entry.goal.id), []
         for name, other in changed.items():
             if job and name in jobs and other.state is TaskState.FAILED and other < entry:
-                own, failed = job.task, jobs[name].task
-                if self._queue.inventory is not None:
-                    names += [name] * (own.load == failed.load)
-                    continue
-                pairs = (own.origin, failed.destination), (own.destination, failed.origin)
-                names += [name] * any(key(a) is not None and key(a) == key(b) for a, b in pairs)
+                names += [name] * needs(self._queue, job.task, jobs[name].task)
         return names
 
     def _is_at(self, place: str, task: Task) -> bool:
@@ -217,6 +212,15 @@ class Transitions:
         if job and move.kind != "dig":
             too_late, job.closing = job.closing is not None, None
             self._news.tell(now, job.entry, PICK_HAS_BEGUN if too_late else "")
+
+
+def needs(queue: TaskQueue, task: Task, earlier: Task) -> bool:
+    """Tell whether an earlier task is to bring a task's load, or to make room for it."""
+    if queue.inventory is not None:
+        return task.load == earlier.load
+    key = Stacks(queue.site).key
+    pairs = (task.origin, earlier.destination), (task.destination, earlier.origin)
+    return any(key(a) is not None and (key(a), a.tier) == (key(b), b.tier) for a, b in pairs)
 
 
 def _advanced(task: Entry, move: MoveEntry, dropped: bool) -> Entry:

@@ -15,7 +15,6 @@ from crane_twin.control.safety.stretches import (
     commanded,
     confinement,
     crowded,
-    withdrawal_of,
 )
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
@@ -64,7 +63,10 @@ class Circumstances:
 
     def withdraw(self, crane: int, stretch: Stretch | None) -> Restrictions:
         if stretch is None:
-            return self._with(crane, withdrawal_of(self.restrictions, crane) or Withdrawal(crane))
+            if declared := confinement(self.restrictions, crane):
+                name = self.site.cranes[crane].name
+                raise RefusedError(f"{name} is withdrawn within {declared}; restore it first")
+            return self._with(crane, Withdrawal(crane))
         changed = self._with(
             crane, Withdrawal(crane=crane, confined=True, low=stretch.low, high=stretch.high)
         )

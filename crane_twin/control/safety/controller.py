@@ -66,7 +66,11 @@ class Controller:
 
     def observe(self, now: float, state: DriveState) -> None:
         """Take in the crane's state."""
-        if self._heard and not self._settings.supersedes(state.stamp, self._heard.stamp, now):
+        if (heard := self._heard) and (
+            not self._settings.supersedes(state.stamp, heard.stamp, now)
+            # Around a small step of the clock, only the echo tells which of two is the later.
+            or (state.epoch == heard.epoch and state.sequence < heard.sequence)
+        ):
             return
         self._heard, self._heard_at = state, now
         self._doubt = self._watch.implausible(state)

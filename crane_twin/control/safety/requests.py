@@ -99,7 +99,9 @@ class RequestHandler:
             answered = self._cranes.has_answered(crane, epoch)
             if not answered or self._cranes.latest[crane].restrictions != wanted:
                 name = self._site.cranes[crane].name
-                return self._cranes.silence(now, crane) or f"{name} has yet to confirm"
+                return (
+                    self._cranes.silence(now, crane) or f"{name}'s controller has yet to store it"
+                )
         return ""
 
     def _crane(self, text: str) -> int:

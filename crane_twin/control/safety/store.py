@@ -20,12 +20,12 @@ class RestrictionStore:
         self.restrictions = Restrictions()
 
     def update(self, restrictions: Restrictions) -> None:
-        if restrictions.version > self.restrictions.version:
-            self._save(restrictions)
+        """Take a later version. One that cannot be saved is not taken, and so never promised."""
+        if restrictions.version > self.restrictions.version and self._save(restrictions):
             self.restrictions = restrictions
 
-    def _save(self, restrictions: Restrictions) -> None:
-        pass
+    def _save(self, restrictions: Restrictions) -> bool:
+        return True
 
 
 class RestrictionFile(RestrictionStore):
@@ -38,7 +38,7 @@ class RestrictionFile(RestrictionStore):
     ) -> None:
         super().__init__()
         self._path = journal.with_name(f"{journal.name}.{node}.json")
-        self._complain, self._site = complain, site
+        self._complain, self._site, self._complained_of = complain, site, 0
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             self.restrictions = self._load(self._path.read_bytes())
@@ -68,7 +68,7 @@ class RestrictionFile(RestrictionStore):
             raise InputError(f"{self._path}: is of site {quote(site)}, not {quote(self._site)}")
         return restrictions
 
-    def _save(self, restrictions: Restrictions) -> None:
+    def _save(self, restrictions: Restrictions) -> bool:
         fields = {
             **restrictions._asdict(),
             "closures": [closure._asdict() for closure in restrictions.closures],
@@ -78,7 +78,11 @@ class RestrictionFile(RestrictionStore):
         try:
             write_durably(self._path, json.dumps({**saved, "restrictions": fields}))
         except OSError as error:
-            self._complain(f"{self._path}: cannot be written: {error.strerror}")
+            if self._complained_of != restrictions.version:
+                self._complained_of = restrictions.version
+                self._complain(f"{self._path}: cannot be written: {error.strerror}")
+            return False
+        return True
 
 
 def _checksum(fields: object) -> int:

@@ -32,7 +32,7 @@ class Stretch(NamedTuple):
         return self.low if crane else self.high
 
     def __str__(self) -> str:
-        return f"x = {self.low:.6g} to {self.high:.6g} m"
+        return f"x = {self.low + 0.0:.6g} to {self.high + 0.0:.6g} m"
 
 
 def withdrawal_of(restrictions: Restrictions, crane: int) -> Withdrawal | None:

@@ -19,6 +19,7 @@ class PlainMover:
         self, sequence: MoveSequence, tasks: Sequence[Task], occupied: Iterable[Place]
     ) -> None:
         self._sequence, self._stacks = sequence, sequence.stacks
+        self._awaited: dict[StackKey | None, list[str]] = {}  # Tasks that wait to drop there.
         # If the first that a list does at a place is to pick, a load stands there.
         first_stops: dict[StackKey | None, str] = {}
         for task in tasks if self._stacks.site.handover else ():
@@ -47,7 +48,12 @@ class PlainMover:
         sequence.check_reach(task, origin, goal)
         key = self._stacks.key(goal)
         if self._stacks.is_handover(key) and key in self._full and key != self._stacks.key(origin):
+            self._awaited.setdefault(key, []).append(task.id)
             raise BlockedError(f"handover place {quote(goal.label)} already holds a load")
+        source = self._stacks.key(origin)
+        if source in self._awaited and source not in self._full:
+            bringer = quote(self._awaited[source][0])
+            raise BlockedError(f"its load comes with task {bringer}, which cannot be done now")
         if not sequence.reach.cranes(task, origin, goal):
             self._hand_over(task)
         elif task.move == "second_leg":
@@ -58,7 +64,10 @@ class PlainMover:
         self._carry(origin, goal)
 
     def block(self, task: Task, reason: str) -> None:
-        self._sequence.block(task, reason, (task.origin, task.destination))
+        # A place that is only full must stay open to the task that empties it.
+        waits_for_room = task.id in self._awaited.get(self._stacks.key(task.destination), ())
+        places = [task.origin] if waits_for_room else [task.origin, task.destination]
+        self._sequence.block(task, reason, places)
 
     def inventory(self) -> None:
         return None

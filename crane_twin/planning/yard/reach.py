@@ -45,7 +45,7 @@ class Reach:
             return f"for {name}, {shortfall(self._site, crane, place)}"
         if span is None:
             return f"{name} takes no work"
-        return f"{name} can now serve only x = {span[0]:g} to {span[1]:g} m"
+        return f"{name} can now serve only x = {span[0] + 0.0:g} to {span[1] + 0.0:g} m"
 
 
 def allowed_cranes(task: Task) -> tuple[int, ...]:

@@ -8,10 +8,13 @@ import pytest
 from support.loops import Loop, goal
 from support.yards import at, plain_site
 
+from crane_twin import InputError, Inventory, Load, load_site
 from crane_twin.control.dispatch.journal import Journal, JournalError
 from crane_twin.control.dispatch.resolution import resolve_in_journal
 from crane_twin.control.messages import TaskGoal, TaskState, Verdict
-from crane_twin.model.site import Hoist
+from crane_twin.model.places import locate
+from crane_twin.model.site import HIGHEST_TIER, Hoist
+from crane_twin.resources import shipped
 from crane_twin.simulation.disturbances import Disturbances
 
 JAMMED = goal("a", 20, 30, 1), goal("b", 40, 45, 2, after=("a",)), goal("c", 5, 8, 1)
@@ -121,6 +124,85 @@ def test_task_that_failed_before_the_clock_stepped_back_is_retried_at_once():
     mend(loop)
     loop.dispatcher.intake.resolve(loop.clock("predictor"), "a", "retry")
     loop.until(lambda: loop.status("a").state is TaskState.DONE, 60)
+
+
+def test_goal_that_needs_a_task_that_has_already_failed_is_rejected():
+    loop = Loop(JAMMED[0], disturbances=Disturbances(pick_jam=20))
+    loop.finish()
+    for late in goal("load", 30, 35), goal("cell", 5, 20):
+        assert "of task a, which has failed" in loop.submit(late).reason
+    assert not loop.submit(goal("free", 6, 7)).refused
+
+
+def test_resolve_is_refused_for_a_pick_that_a_pause_has_only_suspended():
+    loop = Loop(goal("a", 0, 60, 1))
+    loop.until(lambda: loop.status("a").state is TaskState.PICKING)
+    loop.operate("pause")
+    assert "would go on with its pick" in loop.resolve("a", "cancel").message
+    loop.operate("resume")
+    loop.finish()
+
+
+def factory_loop(*ends):
+    goals = (TaskGoal(str(number), *pair) for number, pair in enumerate(ends))
+    return Loop(*goals, site=load_site(shipped("config") / "factory_site.yaml"))
+
+
+def test_task_that_is_marked_done_in_its_first_leg_gets_no_second():
+    loop = factory_loop(("Goods in", "Dispatch"))
+    loop.until(lambda: loop.x(0) > 20)
+    loop.bodies[0].loaded = False
+    loop.run(5)
+    assert loop.resolve("0", "done").verdict is Verdict.DONE
+    loop.run(60)
+    assert (loop.status("0").state, {m.move for m in loop.moves}) == (TaskState.DONE, {"first_leg"})
+
+
+def test_task_that_waits_for_a_full_handover_place_lets_the_one_that_empties_it_pass():
+    drops = ("Cutting", "Transfer"), ("Press", "Transfer")
+    loop = factory_loop(*drops, ("Transfer", "Paint"), ("Transfer", "Welding"))
+    loop.finish()
+    assert [move.task for move in loop.moves if move.state is TaskState.CARRYING] == [*"0213"]
+
+
+def stocked_loop(*loads, goals):
+    site = load_site(shipped("config") / "stacking_site.yaml")
+    inventory = Inventory.of(site, (Load(name, locate(site, text)) for name, text in loads))
+    return Loop(*goals, site=site, inventory=inventory)
+
+
+def test_correction_at_any_moment_before_a_pick_is_refused_or_leaves_no_crane_standing():
+    outcomes = set()
+    for seconds in range(9, 17):
+        loop = stocked_loop(("box", "B1-R1"), goals=[TaskGoal("a", "", "B2-R1", "1", load="box")])
+        loop.run(seconds)
+        try:
+            loop.dispatcher.correct(loop.now, "box", Load("box", locate(loop.site, "B1-R2")))
+            outcomes.add("taken")
+        except InputError:
+            outcomes.add("refused")
+        loop.until(lambda loop=loop: loop.status("a").state is TaskState.DONE, 200)
+    assert outcomes == {"taken", "refused"}
+
+
+def test_task_is_not_marked_done_onto_a_full_stack():
+    loop = stocked_loop(
+        ("box", "B9-R1"), goals=[TaskGoal("a", "", "B2-R1", load="box", release=99.0)]
+    )
+    for tier in range(1, HIGHEST_TIER + 1):
+        loop.dispatcher.correct(0.0, str(tier), Load(str(tier), locate(loop.site, "B2-R1")))
+    assert "is full" in loop.resolve("a", "done").message
+    assert loop.dispatcher.inventory.loads["box"].place.slot == 81
+
+
+def test_alarm_of_a_crane_that_is_switched_off_ends_once_its_task_is_resolved():
+    loop = stuck_drop()
+    loop.switch_off(0)
+    loop.run(3)
+    loop.operate("withdraw", "west", (15, 25))
+    loop.resolve("a", "done")
+    loop.run(1)
+    assert loop.dispatcher.alarms == []
 
 
 def test_resolve_leaves_a_task_alone_that_its_crane_is_carrying():

@@ -50,6 +50,20 @@ def test_hold_is_on_disk_with_its_name_before_pause_returns(tmp_path, monkeypatc
     assert synced == [(tmp_path / "journal.hold").stat().st_ino, tmp_path.stat().st_ino]
 
 
+def test_closure_is_kept_but_not_promised_while_a_controller_cannot_store_it(tmp_path):
+    folder, complaints = tmp_path / "state", []
+    loop = Loop()
+    loop.stores["controller_0"] = RestrictionFile(folder / "journal", "west", complaints.append)
+    loop.restart("controller_0")
+    loop.run(2)
+    folder.rmdir()
+    answer = loop.operate("close", "pit", (40, 60), seconds=5)
+    assert answer == (Verdict.PENDING, "west's controller has yet to store it")
+    assert len(complaints) == 1
+    folder.mkdir()
+    assert loop.operate("close", "pit", (40, 60), seconds=5) == DONE
+
+
 def test_stored_restrictions_come_back_whole_or_are_refused(tmp_path):
     journal, kept = tmp_path / "journal", Restrictions(7, "ü", (Closure("pit", 1.0, 2.0, 1),))
     RestrictionFile(journal, "node", pytest.fail, "plain").update(kept)
