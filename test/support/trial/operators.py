@@ -135,17 +135,16 @@ def confine(trial):
     while any(crane.body.velocities):
         yield 0
     x, margin = crane.body.positions[0], rng.choice([1.0, 3.0, 8.0])
-    just_picked = crane.body.loaded and trial.judge.ground.spot_under(crane.body)
+    over_a_place = trial.judge.ground.spot_under(crane.body)
     request = Request("withdraw", str(index + 1), (x - margin, x + margin))
     if (yield from _ask(trial, request, 20 * trial.pace)) is Verdict.DONE:
         trial.count("confinements")
         low, high = loop.site.rail_of(index)
         if by_hand:
-            trial.moved_by_hand.add(index)
             crane.drive_by_hand(min(max(x + rng.uniform(-0.9, 0.9), low + 0.1), high - 0.1))
         yield rng.uniform(2, 20) * trial.pace
-        if by_hand and just_picked:
-            # The pick may be unrecorded, and counts only if the crane is back over its place.
+        if by_hand and over_a_place:
+            # A stop there may be unrecorded, and counts only if the crane is back over its place.
             crane.drive_by_hand(x)
             yield 6 * trial.pace
     if by_hand:

@@ -65,7 +65,6 @@ class Trial:
         self.cancelled = set()  # Tasks whose cancel has been asked for.
         self.taken = set()  # Cranes that an operator is busy with.
         self.troubled = set()  # What a `resume` is called for: cranes, by name, or "paused".
-        self.moved_by_hand = set()
         self._activities = {}
         self.pausing, self.resuming = False, 0
         self._stories, self._serials, self._awaited = [], count(), 0
@@ -74,7 +73,6 @@ class Trial:
         self.begin(mishaps.meddle(self), awaited=False)
         self.begin(operators.resume_after_faults(self), awaited=False)
         self.begin(users.free_stuck_loads(self), awaited=False)
-        self.begin(users.look_for_lost_loads(self), awaited=False)
         self.begin(operators.land_by_hand(self))
         for story, chance in _STORIES * 2:
             if rng.random() < chance / 2:

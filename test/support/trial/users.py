@@ -124,14 +124,3 @@ def _land(trial, index):
     crane.land_by_hand()
     yield 2
     trial.give_back(index)
-
-
-def look_for_lost_loads(trial):
-    """Confirm a drop that went unrecorded because its crane was then driven off by hand."""
-    while True:
-        yield 3
-        for index in trial.moved_by_hand - trial.taken:
-            lost = re.match(r"has lost the load of task (\w+)", trial.loop.statuses[index].alarm)
-            if lost and trial.is_up("predictor"):
-                _resolve(trial, lost[1], "done")
-                yield 10
