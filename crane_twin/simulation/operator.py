@@ -31,6 +31,7 @@ class Operator:
     ) -> None:
         self._events, self._origin = events, origin
         self._next = 0
+        self._pending: dict[int, str] = {}  # What each unanswered request was last said to await.
         self.verbs = {event.event for event in events}.intersection(VERBS)
         self.unanswered: list[int] = []  # Indices of events, in order.
         if now > origin + START_UP:
@@ -69,11 +70,20 @@ class Operator:
         request = self.request(index)
         # A pause or resume takes effect at once, and a second resume could lift a new hold.
         if answer.verdict is Verdict.PENDING and request.verb not in ("pause", "resume"):
+            self._pending[index] = answer.message
             return ""
         self.unanswered.remove(index)
         refused = answer.verdict in (Verdict.REFUSED, Verdict.INVALID)
-        asked = f"{request.verb} {request.subject}".rstrip()
+        asked = self._words(index)
         return f"{asked} was refused: {answer.message}" if refused else f"{asked}: done"
+
+    def loose_ends(self) -> list[str]:
+        """Return a line for each request that is neither done nor refused."""
+        waiting = (index for index in self.unanswered if index in self._pending)
+        return [f"{self._words(index)} is not done: {self._pending[index]}" for index in waiting]
+
+    def _words(self, index: int) -> str:
+        return f"{self._events[index].event} {self._events[index].subject}".rstrip()
 
 
 def _topic(event: Event) -> tuple[str, str]:

@@ -84,6 +84,8 @@ class ShiftRun(ClosedLoop):
                 if not self.record.at_work:
                     break
             self._look_round()
+        for line in self._operator.loose_ends():
+            self._say(self.now, line)
         return self.record
 
     def restart(self, node: str) -> None:

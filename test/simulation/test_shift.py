@@ -165,3 +165,8 @@ def test_long_lull_is_passed_over_and_changes_nothing():
     soon, late = (Played(task("a", 10, 20), task("b", 30, 40, arrival=t)) for t in (300, week))
     assert late.rows["b"].drop_end - week == pytest.approx(soon.rows["b"].drop_end - 300)
     assert late.said == []
+
+
+def test_closure_that_a_held_crane_never_leaves_is_reported_at_the_end():
+    events = event(1, "pause"), event(5, "close", "work", (-1, 1))
+    assert Played(task("a", 10, 20), events=events).said[-1].startswith("close work is not done: ")
