@@ -37,7 +37,7 @@ SOAK, SOAK_BATCH = 10_000, 100
 FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
 QUEUES, BURST, SINGLES = (10, 1000), 100, 20
 SAME = 1.5  # The most by which a time may grow and still count as the same, between two runs.
-SETTLING = 20.0  # s
+SETTLING = 10.0  # s
 QUIET_BYTES = 1000  # A second, of plans and statuses together.
 
 
@@ -241,9 +241,12 @@ def quiet() -> bool:
 
 
 def settled(seen: Onlooker) -> bool:
-    """Tell whether the last goals have been planned, judged by the block's own clock."""
-    reports = seen.joints["crane_1_gantry"]
-    return bool(reports) and reports[-1][0] - reports[0][0] > SETTLING
+    """Tell whether the whole queue has been planned, and the statuses of that plan have come."""
+    if not (seen.plans and seen.joints["crane_1_gantry"]):
+        return False
+    plan, (now, _, _) = seen.plans[-1], seen.joints["crane_1_gantry"][-1]
+    stops = sum(len(crane.stops) for crane in plan.cranes)
+    return stops >= 2 * QUEUES[-1] and now > to_seconds(plan.header.stamp) + SETTLING
 
 
 @contextmanager
