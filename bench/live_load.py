@@ -33,6 +33,7 @@ from support.graph import CLI, Onlooker, Run, own_domain
 
 WINDOW = 30.0  # s of each real-time measurement
 REPLANNED = 200
+SEARCHED = 20  # A short queue is planned again more often than a long one.
 SOAK, SOAK_BATCH = 10_000, 100
 FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
 QUEUES, BURST, SINGLES = (10, 1000), 100, 20
@@ -124,7 +125,7 @@ def reorder() -> bool:
             real_time_graph("modbus", "--dispatch", dispatch),
             Client(patience=120) as client,
         ):
-            fill(client, REPLANNED)
+            fill(client, SEARCHED)
             time.sleep(3)
             measured[dispatch] = latencies(replanning=True)
         print(f"{dispatch}: {measured[dispatch]}")
