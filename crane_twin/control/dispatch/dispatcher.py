@@ -10,16 +10,17 @@ from typing import Any
 from crane_twin.control.dispatch.assignment import Assigner
 from crane_twin.control.dispatch.clock_steps import ClockFollower
 from crane_twin.control.dispatch.cranes import Cranes
-from crane_twin.control.dispatch.forecast import Forecast, Leg
+from crane_twin.control.dispatch.forecast import Forecast
 from crane_twin.control.dispatch.handout import Handout
 from crane_twin.control.dispatch.intake import Intake
-from crane_twin.control.dispatch.jobs import Job, Move
+from crane_twin.control.dispatch.jobs import Job
 from crane_twin.control.dispatch.journal import Journal, JournalError
 from crane_twin.control.dispatch.news import News
-from crane_twin.control.dispatch.orders import OrderWriter, is_next, lateness
+from crane_twin.control.dispatch.orders import OrderWriter
 from crane_twin.control.dispatch.overview import overview
+from crane_twin.control.dispatch.plan_triggers import PlanTriggers
 from crane_twin.control.dispatch.progress import ProgressWatch
-from crane_twin.control.dispatch.replanning import TASKS_CHANGED, Replanner
+from crane_twin.control.dispatch.replanning import Replanner
 from crane_twin.control.dispatch.resolution import Resolver
 from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.control.dispatch.succession import Succession
@@ -36,7 +37,6 @@ from crane_twin.model.site import Site
 from crane_twin.planning.reorder import prepare_reorder
 
 _REVIEW_INTERVAL = 1.0  # s between the checks that need not be made in every period
-_WELL_SEARCHED = 8  # Tasks whose best order one search finds.
 
 
 class Dispatcher:
@@ -69,8 +69,9 @@ class Dispatcher:
         self._news = news = News(queue)
         self._cranes = cranes = Cranes(site, settings)
         transitions = Transitions(queue, news)
-        self._tracker = Tracker(settings, queue, transitions, self._on_stop)
         self._replanner = Replanner(settings, policy, dispatch, queue, cranes)
+        self._triggers = PlanTriggers(settings, dispatch, queue, self._replanner, news)
+        self._tracker = Tracker(settings, queue, transitions, self._triggers.stop_ended)
         self._writer = OrderWriter(site, settings, queue, cranes)
         self._watch, self._succession = ProgressWatch(site, settings), Succession(settings, journal)
         self._resolver = Resolver(queue, news, lambda c: cranes.trusted.get(c), settings.timeout)
@@ -199,7 +200,7 @@ class Dispatcher:
         self._replanner.adopt(forecast)
         for warning in forecast.warnings:
             self._say_once(warning)
-        self._tell_plan(now, forecast)
+        self._news.tell_plan(now, forecast)
         try:
             self._handout.take_back_stale(forecast)
             self._handout.give(now)
@@ -261,80 +262,20 @@ class Dispatcher:
 
     def _review(self, now: float) -> None:
         """Look for stalls, drift and a crane that has given way for too long."""
-        replanner, cranes, forecast = self._replanner, self._cranes, self.forecast
+        replanner, cranes = self._replanner, self._cranes
         elapsed, self._reviewed = min(abs(now - self._reviewed), 2 * _REVIEW_INTERVAL), now
         was_gridlocked = self._watch.gridlocked
         self._watch.step(cranes.trusted, self._instructions)
         if self._watch.gridlocked and not was_gridlocked:
             replanner.ask("the cranes wait for each other", urgent=True)
         for crane, status in cranes.trusted.items():
-            move = self.queue.moves.get(crane)
-            leg = forecast.next_leg(crane, self.queue.stops_made) if forecast else None
-            if move is None or move.stop_began is not None:
-                replanner.waited[crane] = 0.0
-            if leg and not (is_next(leg, move) or replanner.planning or (move and move.stop_began)):
-                replanner.ask("a crane's move is not the planned one")
-            # A new plan cannot help a crane that stands for another cause.
-            if leg is None or status.halted or any(self._watch.alarms):
-                continue
-            if move and self._instructions[crane].order.yielding:
-                limit, waited = self._settings.give_way_limit, replanner.waited[crane]
-                replanner.waited[crane] += elapsed
-                if waited < limit <= waited + elapsed:
-                    name = self._site.cranes[crane].name
-                    replanner.ask(f"{name} has given way for {limit:g} s", urgent=True)
-            began = move.stop_began if move else None
-            late = lateness(replanner.pace.site, status.stamp, leg, began, status, self._settings)
-            replanner.note_drift(crane, max(late, 0.0))
+            yielding, stalled = self._instructions[crane].order.yielding, any(self._watch.alarms)
+            self._triggers.review(crane, status, elapsed, yielding=yielding, stalled=stalled)
 
     def _on_accepted(self, job: Job) -> None:
-        forecast = self.forecast
-        idle = forecast is None or not forecast.next_leg(job.crane, self.queue.stops_made)
-        self._replanner.ask(TASKS_CHANGED, urgent=idle and bool(job.finish))
+        self._triggers.accepted(job)
         if self._dispatch == "in_order" and (job.task.due is not None or job.task.priority != 1):
             self._say_once("dispatch in_order ignores due times and priorities; reorder uses them")
-
-    def _on_stop(self, now: float, move: Move, by_itself: bool) -> None:
-        replanner, forecast, crane = self._replanner, self.forecast, move.entry.crane
-        replanner.waited[crane] = 0.0
-        leg = forecast.next_leg(crane, self.queue.stops_made) if forecast else None
-        if leg is None or forecast is None or not is_next(leg, move):
-            replanner.ask("a stop was made out of turn", urgent=True)
-        else:
-            replanner.note_drift(crane, now - leg.end)
-            if move.entry.picked and self._could_do_better(crane, forecast, leg):
-                replanner.ask(f"{self._site.cranes[crane].name} has finished a move")
-        if by_itself and move.task and move.stop_began is not None:
-            planned = move.task.stop_time(self._site, crane, move.kind) + self._settings.lag
-            if remark := replanner.pace.stop_ended(crane, planned, now - move.stop_began):
-                self._news.remarks.append(remark)
-                replanner.ask(f"the pace of {self._site.cranes[crane].name} has changed")
-
-    def _could_do_better(self, crane: int, forecast: Forecast, leg: Leg) -> bool:
-        """Tell whether the end of a move calls for a new plan, though all went as planned.
-
-        It may free a blocked task. Under `reorder` it lets one more task into the search, or
-        leaves a crane to find a place to wait.
-        """
-        has_choices = len(self.queue.jobs) > _WELL_SEARCHED or leg is forecast.legs[crane][-1]
-        return bool(forecast.blocked) or (self._dispatch == "reorder" and has_choices)
-
-    def _tell_plan(self, now: float, forecast: Forecast) -> None:
-        """Tell of every task whose crane, finish or reason for waiting a new plan has changed."""
-        planned = {
-            leg.move.id: (crane, leg.end)
-            for crane, legs in enumerate(forecast.legs)
-            for leg in legs
-            if leg.kind == "drop" and leg.move.ends_task
-        }
-        for task_id, job in self.queue.jobs.items():
-            blocked = forecast.blocked.get(task_id, "")
-            crane, finish = planned.get(task_id, (job.crane, 0.0 if blocked else job.finish))
-            # The further off a finish is, the more it must move to be worth a message.
-            moved = abs(finish - job.finish) > max(0.5, 0.01 * (finish - now))
-            if moved or (crane, blocked) != (job.crane, job.blocked):
-                job.crane, job.finish, job.blocked = crane, finish, blocked
-                self._news.tell(now, job.entry)
 
     def _start_inventory(self, inventory: Inventory | None) -> None:
         if inventory is not None and self.queue.inventory is None:

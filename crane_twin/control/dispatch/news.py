@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from crane_twin.control.dispatch.entries import Entry, MoveEntry
+from crane_twin.control.dispatch.forecast import Forecast
 from crane_twin.control.dispatch.goals import or_not_given
 from crane_twin.control.dispatch.task_queue import TaskQueue
 from crane_twin.control.messages import MoveStatus, TaskState, TaskStatus
@@ -44,6 +45,23 @@ class News:
 
     def tell(self, now: float, entry: Entry, refusal: str = "") -> None:
         self.tasks.append(self.status(now, entry, refusal))
+
+    def tell_plan(self, now: float, forecast: Forecast) -> None:
+        """Tell of every task whose crane, finish or reason for waiting a new plan has changed."""
+        planned = {
+            leg.move.id: (crane, leg.end)
+            for crane, legs in enumerate(forecast.legs)
+            for leg in legs
+            if leg.kind == "drop" and leg.move.ends_task
+        }
+        for task_id, job in self._queue.jobs.items():
+            blocked = forecast.blocked.get(task_id, "")
+            crane, finish = planned.get(task_id, (job.crane, 0.0 if blocked else job.finish))
+            # The further off a finish is, the more it must move to be worth a message.
+            moved = abs(finish - job.finish) > max(0.5, 0.01 * (finish - now))
+            if moved or (crane, blocked) != (job.crane, job.blocked):
+                job.crane, job.finish, job.blocked = crane, finish, blocked
+                self.tell(now, job.entry)
 
     def reject(self, now: float, task_id: str, reason: str) -> None:
         self.tasks.append(rejection(now, task_id, reason))
