@@ -19,6 +19,7 @@ def meddle(trial):
         if mishap < 0.8:
             loop.restart(node)
         elif mishap < 0.9:
+            _end_second_predictor(loop)
             for node in loop.nodes:
                 loop.restart(node)
         else:
@@ -34,6 +35,7 @@ def _freeze(trial, node):
 
 def cut_power(trial):
     trial.count("power cuts")
+    _end_second_predictor(trial.loop)
     trial.loop.power_cut(trial.rng.choice([0, 0.5, trial.rng.uniform(0, 6)]))
     yield 0
 
@@ -82,7 +84,12 @@ def start_second_predictor(trial):
         loop.dispatchers[1].intake.submit(loop.clock("predictor_1"), job.goal)
     while first_is_known() and not (loop.dispatchers[1].refusal or trial.calm):
         yield 0
-    loop.end("predictor_1")
+    _end_second_predictor(loop)
+
+
+def _end_second_predictor(loop):
+    if "predictor_1" in loop.nodes:
+        loop.end("predictor_1")
 
 
 def clear_jams(trial):
