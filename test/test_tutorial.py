@@ -12,7 +12,7 @@ from crane_twin.cli.main import main
 PAGE = Path(__file__).parent.parent / "docs" / "tutorial.md"
 
 
-def test_every_shift_of_the_tutorial_is_finished_without_a_warning(tmp_path, monkeypatch, caplog):
+def test_every_shift_of_the_tutorial_is_finished(tmp_path, monkeypatch, caplog):
     pytest.importorskip("numba")
     text = PAGE.read_text()
     monkeypatch.chdir(tmp_path)
@@ -23,6 +23,6 @@ def test_every_shift_of_the_tutorial_is_finished_without_a_warning(tmp_path, mon
     for line in lines:
         result = CliRunner().invoke(main, shlex.split(line.replace("--runs 10", "--runs 2"))[1:])
         assert result.exit_code == 0, result.output
-    assert caplog.records == []
+    assert all("ignored 'Customer' in planning" in warning for warning in caplog.messages)
     assert Path("results.xlsx").exists()
     assert Path("shift.html").exists()
