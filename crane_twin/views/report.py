@@ -77,7 +77,7 @@ def save_report(
     needed = f"{site.separation.distance:g} m required"
     figures = [
         *tables.run_figures(moves, plan, executed),
-        Figure("Closest approach", text(f"{gap_seen:.1f} m"), needed),
+        Figure("Closest approach", text(f"{gap_seen:.2f} m"), needed),
     ]
     if energy:
         peak = f"peak {energy.peak_kw:.0f} kW"

@@ -46,8 +46,8 @@ def test_run_keeps_apart_within_limits_and_ends_as_predicted(tmp_path):
     last_motion = max(stamp for stamp, _, speed in seen.joints["west_hoist"] if speed)
     assert last_motion == pytest.approx(seen.plans[0].makespan, rel=0.01)
     assert {message.action for message in commands} >= {Action.PROCEED, Action.WAIT}
-    closest = re.findall(r'"closest":([\d.]+)', report.read_text())[-1]
-    assert float(closest) == pytest.approx(seen.least_gap(site), abs=1e-9)
+    closest = re.search(r"Closest approach.*?([\d.]+) m", report.read_text(), re.DOTALL)
+    assert closest[1] == f"{seen.least_gap(site):.2f}"
 
 
 def test_two_blocks_run_side_by_side_and_speed_does_not_change_the_outcome(tmp_path):
