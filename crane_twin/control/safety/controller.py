@@ -57,6 +57,7 @@ class Controller:
         self._heard: DriveState | None = None  # The latest state, usable or not.
         self._doubt = ""
         self._heard_at = self._echoed_at = -math.inf
+        self._sent_before_step = 0  # The last command from before a clock stepped back.
         self.standing_by = False
 
     @property
@@ -72,6 +73,8 @@ class Controller:
             or (state.epoch == heard.epoch and state.sequence < heard.sequence)
         ):
             return
+        if heard and (state.stamp < heard.stamp or now < self._heard_at):
+            self._sent_before_step = self._outbox.sequence
         self._heard, self._heard_at = state, now
         self._doubt = self._watch.implausible(state)
         if self._doubt or not self._settings.fresh(state.stamp, now):
@@ -84,7 +87,9 @@ class Controller:
             if not previous or (previous.epoch, previous.sequence) != (state.epoch, state.sequence):
                 self._echoed_at = state.stamp
             self._outbox.acknowledge(state.sequence)
-            self._watch.follow(state, [sent.targets for sent in self._outbox if sent.targets])
+            # A late state from before the step may look new. One that echoes a later command is.
+            if state.sequence > self._sent_before_step:
+                self._watch.follow(state, [sent.targets for sent in self._outbox if sent.targets])
 
     def instruct(self, now: float, command: AvoidanceCommand) -> bool:
         """Take in a supervisor's command, and tell whether it was accepted."""
@@ -199,7 +204,7 @@ class Controller:
         self.standing_by = self._rival.at_work(state.stamp, state.epoch, state.sequence)
         self._session = 0 if self.standing_by else epoch_after(state.epoch, self._rng)
         self._outbox, self._command, self._watch.corridors = Outbox(_Sent()), None, []
-        self._echoed_at = -math.inf
+        self._echoed_at, self._sent_before_step = -math.inf, 0
 
     def _targets(self, state: DriveState, command: AvoidanceCommand) -> tuple[float, ...]:
         """Return where to send the crane. It does not leave a stop that it may be making."""

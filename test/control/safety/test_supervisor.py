@@ -152,6 +152,31 @@ def test_watchdog_survives_a_clock_that_steps_back():
     assert supervisor.halt == "east's controller is silent"
 
 
+def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray():
+    bench = Bench()
+    west = bench.controllers[0]
+    bench.exchange(bench.supervisor_in_charge(), (60, 100))
+
+    def report(now, stamp, x, command):
+        echo = {"epoch": command.epoch, "sequence": command.sequence}
+        moving = {"positions": (x, 0.0), "velocities": (1.0, 0.0)}
+        west.observe(now, DriveState(stamp, DriveMode.AUTO, **moving, **echo))
+        return west.status(now).fault
+
+    before = west.drive(0.0)
+    assert not report(10.0, 10.0, 10.0, before)
+    assert not report(8.0, 8.0, 11.0, before)
+    assert not report(8.2, 9.4, 9.4, before)
+    assert "astray" in report(9.6, 9.6, 9.4, west.drive(8.2))
+
+
+def test_orders_that_answer_no_epoch_do_not_choose_the_predictor():
+    bench = Bench()
+    supervisor = bench.supervisor()
+    supervisor.receive(0.0, Orders(0.0, 0, 1, True, False, (Order(), Order()), journal=7))
+    assert bench.exchange(supervisor, (0, 100))[0].journal == 0
+
+
 def test_live_site_always_has_braking_and_a_margin_and_finite_limits():
     rule = live_site(SITE, SETTINGS).separation
     assert (rule.braking, rule.time_margin) == (True, 1.0)

@@ -30,6 +30,7 @@ class Judge:
         self.failed_picks, self.failed_drops = Counter(), Counter()  # By load.
         self._was = [(*body.positions, body.loaded) for body in self._bodies]
         self._was_handling, self._unexplained = [False, False], [0.0, 0.0]
+        self._picking_at = {}  # By crane, where it has begun a pick that has yet to lock.
         for index, crane in enumerate(loop.rail.cranes):
             crane.wear.jams = partial(self._spreader_turns, index, crane.wear.jams)
         flaws, settings = scenario.disturbances, loop.settings
@@ -98,6 +99,7 @@ class Judge:
             ground.drop(crane, body)
         else:
             ground.pick(crane, body)
+            self._picking_at.pop(crane, None)
             self._check_turn(ground.hooks[crane])
             if ground.hooks[crane] in self.failed_picks:
                 self.failed_picks[ground.hooks[crane]] = 0
@@ -138,7 +140,14 @@ class Judge:
             late = now - since - self._in_flight
             if late > self._braking or (late > self._lagging and speeds_up):
                 self.complain(f"hold: crane {crane} works despite the {name} since {since:g} s")
-        if began and not body.loaded and now > self.withdrawals.get(crane, now) + self._in_flight:
+        if began and not body.loaded:
+            self._check_pick(crane, self.ground.spot_under(body))
+
+    def _check_pick(self, crane, spot):
+        """A withdrawn crane begins no new pick. It may try again one that it had begun."""
+        now, again = self._loop.now, self._picking_at.get(crane) == spot
+        self._picking_at[crane] = spot
+        if not again and now > self.withdrawals.get(crane, now) + self._in_flight:
             self.complain(f"withdrawal: crane {crane} begins a pick")
 
     def _check_reason(self, crane):
