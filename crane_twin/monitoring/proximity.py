@@ -39,7 +39,7 @@ def assess(
     states: Sequence[DriveState | None],
     look_ahead: float = LOOK_AHEAD,
 ) -> Proximity:
-    """Judge the gap between the reaches, if both cranes keep their speed for `look_ahead` s."""
+    """Judge the gap between the stopping points, if both keep their speed for `look_ahead` s."""
     gap = braking = closing = 0.0
     for crane, toward, state in zip(site.cranes, TOWARD, states, strict=True):
         if state is None or not settings.fresh(state.stamp, now):

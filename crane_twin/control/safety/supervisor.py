@@ -78,7 +78,9 @@ class Supervisor:
 
     def receive(self, now: float, orders: Orders) -> None:
         """Take in the predictor's orders, unless they are old or were made before this epoch."""
-        if self._epoch and self._predictor.put(now, orders, self._epoch):
+        # Any controller that has not been heard may still know which predictor to follow.
+        unheard = commanded(self.restrictions) - self._statuses.keys()
+        if self._epoch and not unheard and self._predictor.put(now, orders, self._epoch):
             self._sessions = {}  # Its revisions begin afresh, so a new epoch must.
 
     def step(self, now: float) -> dict[int, AvoidanceCommand]:

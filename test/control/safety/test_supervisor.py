@@ -177,6 +177,15 @@ def test_orders_that_answer_no_epoch_do_not_choose_the_predictor():
     assert bench.exchange(supervisor, (0, 100))[0].journal == 0
 
 
+def test_no_predictor_is_chosen_before_both_controllers_are_heard():
+    bench = Bench()
+    supervisor = bench.supervisor()
+    epoch = bench.exchange(supervisor, (0, 100), hears=(0,))[0].epoch
+    supervisor.receive(0.0, Orders(0.0, epoch, 1, True, False, (Order(), Order()), journal=7))
+    supervisor.observe(0.0, 1, bench.controllers[1].status(0.0)._replace(journal=5))
+    assert supervisor.step(0.0)[0].journal == 5
+
+
 def test_live_site_always_has_braking_and_a_margin_and_finite_limits():
     rule = live_site(SITE, SETTINGS).separation
     assert (rule.braking, rule.time_margin) == (True, 1.0)
