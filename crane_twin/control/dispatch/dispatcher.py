@@ -36,7 +36,9 @@ from crane_twin.model.names import quote
 from crane_twin.model.site import Site
 from crane_twin.planning.reorder import prepare_reorder
 
-_REVIEW_INTERVAL = 1.0  # s between the checks that need not be made in every period
+# s between the checks that need not be made in every period. It is just short of the usual
+# `timeout`, which is as long as `shift` can leave the nodes out.
+_REVIEW_INTERVAL = 1.4
 
 
 class Dispatcher:
