@@ -37,7 +37,9 @@ class Coasting:
             if command.action is Action.STOP or (limit is not None and other_leaves):
                 return  # Its limit follows the other crane, period by period.
         longest = loop.now + settings.timeout - settings.period
-        self._until = min(longest, next_request, loop.dispatcher.quiet_until(loop.now))
+        # A request is judged by what the nodes heard in the period before it.
+        asked = next_request - settings.period
+        self._until = min(longest, asked, loop.dispatcher.quiet_until(loop.now))
 
     @property
     def possible(self) -> bool:

@@ -63,6 +63,10 @@ class StatusInbox:
                 return False
         return True
 
+    def heard_lately(self, now: float, crane: int) -> bool:
+        """Tell whether a crane's status arrived within `timeout`, however old it was by then."""
+        return self._settings.fresh(self._arrived[crane], now)
+
     def silence(self, now: float, crane: int) -> str:
         """Return why a crane has no fresh status, if it has none."""
         status = self.latest.get(crane)

@@ -154,9 +154,10 @@ class Supervisor:
 
     def _lead(self, now: float) -> bool:
         """Start a new epoch if one is due. Return False while another supervisor is at work."""
-        ahead = [status for status in self._statuses.values() if status.epoch > self._epoch]
+        ahead = {c: status for c, status in self._statuses.items() if status.epoch > self._epoch}
+        # One that lags behind, or has another clock, must not unseat one that is at work.
         self.standing_by = bool(ahead) and any(
-            status.supervised and self._settings.fresh(status.stamp, now) for status in ahead
+            status.supervised and self._cranes.heard_lately(now, c) for c, status in ahead.items()
         )
         if self.standing_by:
             self._keeper.drop_proposal(overtaken=True)
@@ -164,7 +165,8 @@ class Supervisor:
         # A restarted controller has forgotten the epoch, and might obey an earlier supervisor.
         sessions = {crane: status.session for crane, status in self._statuses.items()}
         if ahead or sessions != self._sessions:
-            highest = max([self._epoch, self.restrictions.version, *(s.epoch for s in ahead)])
+            reported = (status.epoch for status in ahead.values())
+            highest = max([self._epoch, self.restrictions.version, *reported])
             self._epoch, self._sessions = epoch_after(highest, self._rng), sessions
             self._grants = Outbox(_NO_GRANT), Outbox(_NO_GRANT)
             self._predictor.orders = None

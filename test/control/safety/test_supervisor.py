@@ -170,6 +170,16 @@ def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(
     assert "astray" in report(9.6, 9.6, 9.4, west.drive(8.2))
 
 
+def test_supervisor_that_lags_stands_by_until_it_hears_no_more():
+    bench = Bench()
+    bench.supervisor_in_charge()
+    second = bench.supervisor()
+    second.observe(10.0, 0, bench.controllers[0].status(0.0))
+    assert second.step(10.0) == {}
+    assert second.standing_by
+    assert second.step(12.0)
+
+
 def test_orders_that_answer_no_epoch_do_not_choose_the_predictor():
     bench = Bench()
     supervisor = bench.supervisor()
