@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import sys
 import time
@@ -38,6 +37,7 @@ from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.executor import make_executor
 from crane_twin.ros.messages.convert import to_message, to_time
+from crane_twin.ros.orphans import is_orphan
 from crane_twin.ros.topics import Service, Topic
 
 T = TypeVar("T", str, bool, int, float)
@@ -45,7 +45,6 @@ Responder = Callable[[Any], dict[str, Any]]  # From a service's request to its r
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 CRASHED = 1  # The exit status after an exception.
-_PARENT = os.getppid()
 _START_UP = 15.0  # s during which a node that has never been well is only waiting for the others
 _CLOCK_STALL = 5.0  # s
 
@@ -198,7 +197,7 @@ class TwinNode(Node):  # type: ignore[misc]
             self.get_logger().error(message)
 
     def _each_second(self) -> None:
-        if os.getppid() != _PARENT:
+        if is_orphan():
             self.exit_status = 0
         if 0 < self._quiet_until < time.monotonic():
             self._quiet_until = 0.0

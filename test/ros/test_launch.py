@@ -5,6 +5,7 @@ import shutil
 import signal
 
 import pytest
+from ament_index_python import get_packages_with_prefixes
 from std_msgs.msg import String
 from support.files import written
 from support.graph import PATIENCE, Onlooker, Run, own_domain
@@ -75,6 +76,23 @@ def test_included_block_takes_its_params_file_has_a_model_and_restarts_in_its_na
         assert "queue is full" in client.submit("b", "Entrance", 2).reason
         seen.until(lambda: models or "There is no TF" in run.output)
         assert all("port/north/crane_1" in model.data for model in models)
+
+
+def test_missing_rviz_ends_launch_before_any_node_starts():
+    if "rviz2" in get_packages_with_prefixes():
+        pytest.skip("RViz is installed")
+    with Run(*SIM, "launch_rviz:=true") as run:
+        assert run.process.wait(PATIENCE) != 0
+        assert "rviz2 is not installed" in run.output
+        assert "process started" not in run.output
+
+
+def test_no_node_outlives_a_launch_that_is_killed_while_they_start():
+    with Onlooker() as seen, Run(*SIM) as run:
+        seen.until(lambda: "recorder" in run.nodes())
+        run.process.kill()
+        run.process.wait()
+        seen.until(lambda: run.nodes() == {})
 
 
 def test_bad_argument_ends_launch_with_its_cause_before_any_node_starts():

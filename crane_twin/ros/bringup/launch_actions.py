@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import os
 import posixpath
 import signal
 import tempfile
@@ -29,7 +30,7 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from crane_twin.files.reading import read_bytes
-from crane_twin.model.errors import BAD_INPUT
+from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.resources import find_file
 from crane_twin.ros.bringup.arguments import Argument
 from crane_twin.ros.bringup.checks import BLOCK_ARGUMENTS, checked_block
@@ -37,6 +38,7 @@ from crane_twin.ros.bringup.params_file import load_params_file
 from crane_twin.ros.bringup.processes import BlockConfig, Parameter, Process
 from crane_twin.ros.bringup.restarts import RESPAWN_DELAY, Restarts
 from crane_twin.ros.bringup.runner import alone
+from crane_twin.ros.orphans import STARTER
 from crane_twin.views.rviz_config import rviz_config
 from crane_twin.views.urdf import urdf
 from launch import Action, LaunchContext, LaunchDescription
@@ -115,7 +117,11 @@ class LaunchedBlock:
         self._shared = {
             "namespace": block.namespace,
             "remappings": block.remappings,
-            "additional_env": {"OPENBLAS_NUM_THREADS": "1", **environment},
+            "additional_env": {
+                "OPENBLAS_NUM_THREADS": "1",
+                STARTER: str(os.getpid()),
+                **environment,
+            },
             "ros_arguments": ["--log-level", given["log_level"]],
             "output": "screen",
         }
@@ -200,6 +206,8 @@ class LaunchedBlock:
         else:
             config = scratch_folder() / "crane_twin.rviz"
             config.write_text(rviz_config(self._block.site, self._namespace), encoding="utf-8")
+        if "rviz2" not in get_packages_with_prefixes():
+            raise InputError("RViz cannot be started, as the package rviz2 is not installed")
         self._rviz_is_open = True
         return Node(
             package="rviz2",
