@@ -29,10 +29,13 @@ demo: env
 test: export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1
 test: export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
 test: export ROS_PYTHON_CHECK_FIELDS := 1
-test: lint
+# Tests of the live graph spend part of their time waiting, so there is one more worker than cores.
+test: export PYTEST_XDIST_AUTO_NUM_WORKERS ?= $(shell expr $$(nproc) + 1)
+test:
+	$(MAKE) --no-print-directory --jobs 2 --output-sync lint env
 	$(BIN)/pytest -p xdist -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-lint: env
+lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
