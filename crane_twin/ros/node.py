@@ -47,6 +47,8 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 CRASHED = 1  # The exit status after an exception.
 _START_UP = 15.0  # s during which a node that has never been well is only waiting for the others
 _CLOCK_STALL = 5.0  # s
+_LONGEST_EXIT = 20  # s until SIGALRM ends the process; Fast DDS can spin for ever as it closes.
+DISCOVERY = 3.0  # s within which a new node hears of a crane that another node is in charge of
 
 
 class TwinNode(Node):  # type: ignore[misc]
@@ -251,6 +253,7 @@ def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make
             if node.failure:
                 raise node.failure
         node.close()
+        signal.alarm(_LONGEST_EXIT)
         node.destroy_node()
         status = node.exit_status or 0
     except InputError as error:

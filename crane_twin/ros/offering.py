@@ -6,10 +6,8 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from crane_twin.ros.node import Responder, TwinNode
+from crane_twin.ros.node import DISCOVERY, Responder, TwinNode
 from crane_twin.ros.topics import Service
-
-_DISCOVERY = 3.0  # s of silence from the cranes, after which no other node can be in charge
 
 
 class Offering:
@@ -20,7 +18,7 @@ class Offering:
     ) -> None:
         self._node, self._services, self._standing_by = node, services, standing_by
         self._servers: list[Any] = []
-        self._unsure_until = time.monotonic() + _DISCOVERY
+        self._unsure_until = time.monotonic() + DISCOVERY
         node.wall_timer(1.0, self.review)
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from random import SystemRandom
 from typing import Any
 
@@ -10,7 +11,7 @@ from crane_twin.control.safety.controller import Controller
 from crane_twin.ros import topics
 from crane_twin.ros.drive_link import ControllerEnd
 from crane_twin.ros.messages.convert import from_message, to_message
-from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
+from crane_twin.ros.node import DISCOVERY, ERROR, OK, WARN, TwinNode, run
 from crane_twin.ros.stores import restriction_store
 
 
@@ -27,6 +28,7 @@ class ControllerNode(TwinNode):
         self._link = ControllerEnd(self, crane, self._on_state)
         self._reported = -self.settings.timeout
         self._told_to_stop = False
+        self._unsure_until = time.monotonic() + DISCOVERY
         self.subscribe(topics.AVOIDANCE, self._on_avoidance, crane)
         self.wall_timer(self.settings.period, self._on_timer)
 
@@ -54,6 +56,8 @@ class ControllerNode(TwinNode):
         if self._controller.standing_by:
             self.report(WARN, f"{self._name} {status.problem}")
             return
+        if not status.session and time.monotonic() < self._unsure_until:
+            return  # If another controller has the crane, a status from this one would halt both.
         self._status.publish(to_message(status))
         braking = self._controller.braking_alone(now)
         if braking:
