@@ -49,9 +49,10 @@ def test_missing_tag_map_is_bad_input(tmp_path, command):
     assert invoke("plc", command, tmp_path / "none.yaml").exit_code == 2
 
 
-def test_simulated_bridges_are_pointed_at_the_simulations_own_soft_plc():
+def test_simulated_bridges_are_pointed_at_the_simulations_own_soft_plc(tmp_path):
     need("s7")
-    soft_plc, *others = checked_plc_simulation(checked_block(site=None, journal="j"), 1, "", "s7")
+    block = checked_block(site=None, journal=tmp_path / "journal")
+    soft_plc, *others = checked_plc_simulation(block, 1, "", "s7")
     ports = [process.parameters["soft_plc_port"] for process in others[:2]]
     assert ports == [soft_plc.parameters["port_1"], soft_plc.parameters["port_2"]]
 

@@ -32,6 +32,7 @@ from crane_twin.ros.node import OK, TwinNode, run
 from crane_twin.ros.script import script_of
 
 _ASKED_AT_ONCE = 50
+_FIRST_PLAN = 10.0  # s after which a simulation may start although no plan has come
 _LOG_INTERVAL = 5.0  # s between lines of progress, where they cannot overwrite each other
 
 
@@ -58,6 +59,7 @@ class RecorderNode(TwinNode):
         self._yard: Any = None
         self._goals = self.publisher(topics.TASK_GOALS)
         self._shown = -_LOG_INTERVAL, ""
+        self._follows_joints, self._started = False, time.monotonic()
         self._listen()
         self.wall_timer(0.5, self._on_timer)
 
@@ -74,7 +76,8 @@ class RecorderNode(TwinNode):
         """Subscribe with deep queues, as a fast simulation does not wait for the recorder."""
         record = self._record
         self.subscribe(topics.PLAN, self._on_plan)
-        self.subscribe(topics.JOINT_STATES, self._on_joints, qos=topics.QUEUED_BEST_EFFORT)
+        if not self.simulated:
+            self._follow_joints()
         self.subscribe(topics.TASK_STATUS, lambda m: record.status(from_message(TaskStatus, m)))
         self.subscribe(topics.MOVE_STATUS, lambda m: record.move(from_message(MoveStatus, m)))
         if self._outputs.inventory_out:
@@ -84,7 +87,14 @@ class RecorderNode(TwinNode):
             self.subscribe(topics.STATUS, partial(self._on_crane, crane), crane, queued)
             self.subscribe(topics.AVOIDANCE, partial(self._on_command, crane), crane, queued)
 
+    def _follow_joints(self) -> None:
+        """A simulated clock starts on this, so it waits until the predictor is heard as well."""
+        if not self._follows_joints:
+            self._follows_joints = True
+            self.subscribe(topics.JOINT_STATES, self._on_joints, qos=topics.QUEUED_BEST_EFFORT)
+
     def _on_plan(self, message: Any) -> None:
+        self._follow_joints()
         if self._record.awaits_plan:
             self._record.plan(to_seconds(message.header.stamp), from_message(Plan, message))
 
@@ -118,6 +128,8 @@ class RecorderNode(TwinNode):
             self._record.avoidances.add(crane, from_message(AvoidanceCommand, message))
 
     def _on_timer(self) -> None:
+        if time.monotonic() - self._started > _FIRST_PLAN:
+            self._follow_joints()
         progress = self._record.progress(self._script.clock)
         self.report(OK, progress)
         if sys.stderr.isatty():
