@@ -34,6 +34,8 @@ from support.graph import CLI, Onlooker, Run, own_domain
 WINDOW = 30.0  # s of each real-time measurement
 REPLANNED = 200
 SEARCHED = 20  # A short queue is planned again more often than a long one.
+ROUNDS = 4  # Of each dispatch in turn. One round has too few reports for a 99th percentile.
+IMMINENT = Settings().period / 4  # s for which the supervisor waits for the other crane's report
 SOAK, SOAK_BATCH = 10_000, 100
 FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
 QUEUES, BURST, SINGLES = (10, 1000), 100, 20
@@ -118,8 +120,8 @@ def real_time() -> bool:
 
 def reorder() -> bool:
     """Compare the dispatches while goals keep coming, on cranes that do not wait for a plan."""
-    measured = {}
-    for dispatch in DISPATCHES:
+    rounds: dict[str, list[Latencies]] = {dispatch: [] for dispatch in DISPATCHES}
+    for dispatch in DISPATCHES * ROUNDS:
         with (
             own_domain(),
             real_time_graph("modbus", "--dispatch", dispatch),
@@ -127,27 +129,49 @@ def reorder() -> bool:
         ):
             fill(client, SEARCHED)
             time.sleep(3)
-            measured[dispatch] = latencies(replanning=True)
-        print(f"{dispatch}: {measured[dispatch]}")
-    before, after = (measured[dispatch] for dispatch in DISPATCHES)
-    print(f"target: median within {SAME} times, and 99th percentiles within a period")
-    return statistics.median(after.commands) <= SAME * statistics.median(before.commands) and (
+            rounds[dispatch].append(latencies(replanning=True))
+    before, after = (Latencies.pooled(rounds[dispatch]) for dispatch in DISPATCHES)
+    for dispatch, measured in zip(DISPATCHES, (before, after), strict=True):
+        print(f"{dispatch}: {measured}")
+    print(
+        f"target: from the later report, the median within {SAME} times; "
+        "every 99th percentile within a period"
+    )
+    return statistics.median(after.prompted) <= SAME * statistics.median(before.prompted) and (
         max(p99(after.commands), p99(after.orders)) <= Settings().period
     )
 
 
 class Latencies(NamedTuple):
-    """Seconds from each report of a crane to the command, and to the orders, that answer it."""
+    """Seconds from each report of a crane to the command, and to the orders, that answer it.
+
+    The supervisor waits for the other crane's report if that is imminent, and how far apart two
+    bridges poll is chance. `prompted` leaves that out: it counts from the later of the two reports.
+    """
 
     commands: list[float]
+    prompted: list[float]
     orders: list[float]
     plans: int
 
+    @staticmethod
+    def pooled(rounds: list[Latencies]) -> Latencies:
+        return Latencies(
+            commands=[delay for one in rounds for delay in one.commands],
+            prompted=[delay for one in rounds for delay in one.prompted],
+            orders=[delay for one in rounds for delay in one.orders],
+            plans=sum(one.plans for one in rounds),
+        )
+
     def __str__(self) -> str:
         figures = (
-            f"to {name} median {statistics.median(delays) * 1e3:.1f} ms, "
+            f"{name} median {statistics.median(delays) * 1e3:.1f} ms, "
             f"99th percentile {p99(delays) * 1e3:.1f} ms"
-            for name, delays in (("command", self.commands), ("orders", self.orders))
+            for name, delays in (
+                ("to command", self.commands),
+                ("from the later report", self.prompted),
+                ("to orders", self.orders),
+            )
         )
         return f"over {len(self.commands)} reports and {self.plans} new plans, {'; '.join(figures)}"
 
@@ -166,6 +190,9 @@ def latencies(replanning: bool) -> Latencies:
             for topic in topics.DRIVE_STATE, topics.DRIVE_COMMAND:
                 seen.listen(topic, _stamper(sent, crane, topic.name), crane=crane)
         seen.listen(topics.ORDERS, lambda _, info: orders.append(info["source_timestamp"]))
+        # DDS may take seconds to connect each topic, and until then a report would seem unanswered.
+        seen.until(lambda: orders and len({key[:2] for key in sent}) == 4)
+        sent.clear()
         goals = seen.node.create_publisher(topics.TASK_GOALS.type, topics.TASK_GOALS.name, 10)
         if replanning:
             seen.node.create_timer(
@@ -178,13 +205,16 @@ def latencies(replanning: bool) -> Latencies:
         seen.until(lambda: time.monotonic() > end)
     reports = [key for key in sent if key[1] == topics.DRIVE_STATE.name]
     stamps = sorted(stamp for _, _, stamp in reports)
-    measured = Latencies(commands=[], orders=[], plans=len(seen.plans) - 1)
+    measured = Latencies(commands=[], prompted=[], orders=[], plans=len(seen.plans) - 1)
+    reported = [sent[key] for key in reports]
     for crane, name, stamp in reports:
-        if stamps[0] + 2 < stamp < stamps[-1] - 1:  # The ends may lack their pair.
+        if stamps[0] + 1 < stamp < stamps[-1] - 1:  # The ends may lack their pair.
             at = sent[crane, name, stamp]
             never = at + WINDOW * 1e9  # A report that nothing answered counts as the whole window.
             command = sent.get((crane, topics.DRIVE_COMMAND.name, stamp), never)
             measured.commands.append((command - at) / 1e9)
+            awaited = (t for t in reported if at <= t < min(command, at + IMMINENT * 1e9))
+            measured.prompted.append((command - max(awaited)) / 1e9)
             measured.orders.append((min((t for t in orders if t > at), default=never) - at) / 1e9)
     return measured
 
