@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from crane_twin.control.messages import Action, AvoidanceCommand, Orders
 from crane_twin.model.site import TOWARD
 from crane_twin.simulation.closed_loop import ClosedLoop
@@ -19,42 +21,45 @@ class Coasting:
         self._loop = loop
         self._said: object = None
         self._doing: object = None
+        self._limits: dict[int, float] = {}
         self._until = 0.0
 
     def note(self, orders: Orders, next_request: float) -> None:
         """Take in a period that was run, and the time of the next arrival or event."""
         loop, settings = self._loop, self._loop.settings
         commands = loop.commands.items()
-        limits = [self._binding_limit(crane, command) for crane, command in commands]
-        said = orders[1:], limits, [(c.action, c.order, c.restrictions) for _, c in commands]
-        doing = self._what_cranes_do()
-        repeated = (said, doing) == (self._said, self._doing)
-        self._said, self._doing, self._until = said, doing, 0.0
-        if not repeated:
-            return
-        for (crane, command), limit in zip(commands, limits, strict=True):
-            other_leaves = TOWARD[crane] * loop.states[1 - crane].velocities[0] > 0
-            if command.action is Action.STOP or (limit is not None and other_leaves):
-                return  # Its limit follows the other crane, period by period.
-        longest = loop.now + settings.timeout - settings.period
-        # A request is judged by what the nodes heard in the period before it.
-        asked = next_request - settings.period
-        self._until = min(longest, asked, loop.dispatcher.quiet_until(loop.now))
+        said = orders[1:], [(c.action, c.order, c.restrictions) for _, c in commands]
+        repeated = said == self._said and all(c.action is not Action.STOP for _, c in commands)
+        quiet = min([settings.timeout, *(self._good_for(*item) for item in commands)])
+        self._said, self._doing, self._until = said, self._what_cranes_do(), 0.0
+        self._limits = {crane: command.limit for crane, command in commands}
+        # A cancel, or a move that is taken back, waits for the cranes' acknowledgement.
+        if repeated and all(s.revision == orders.revision for s in loop.statuses.values()):
+            # A request is judged by what the nodes heard in the period before it.
+            latest = min(loop.now + quiet, next_request) - settings.period
+            self._until = min(latest, loop.dispatcher.quiet_until(loop.now))
 
     @property
     def possible(self) -> bool:
         """Tell whether the nodes may be left out of the period that is due."""
         return self._loop.now < self._until - 1e-3 and self._what_cranes_do() == self._doing
 
-    def _binding_limit(self, crane: int, command: AvoidanceCommand) -> float | None:
-        """Return a crane's limit, if that could hold it short of its order within a timeout."""
-        loop = self._loop
+    def _good_for(self, crane: int, command: AvoidanceCommand) -> float:
+        """Return for how long a crane moves the same, whether or not its limit is renewed.
+
+        A limit that follows the other crane changes in every period, but that matters only once
+        this crane would have to brake for it.
+        """
+        loop, toward = self._loop, TOWARD[crane]
+        other_leaves = toward * loop.states[1 - crane].velocities[0] > 0
+        if command.limit == self._limits.get(crane) and not other_leaves:
+            return math.inf
+        if command.limit == command.order.gantry:
+            return math.inf
         state, gantry = loop.states[crane], loop.site.cranes[crane].gantry
-        rate, time = gantry.acceleration, loop.settings.timeout
-        speed = min(abs(state.velocities[0]) + rate * time, gantry.speed(state.loaded))
-        ahead = TOWARD[crane] * (command.limit - state.positions[0])
-        free = command.limit == command.order.gantry or ahead > speed * (time + speed / rate / 2)
-        return None if free else command.limit
+        rate, longest = gantry.acceleration, loop.settings.timeout
+        speed = min(abs(state.velocities[0]) + rate * longest, gantry.speed(state.loaded))
+        return toward * (command.limit - state.positions[0]) / speed - speed / rate / 2
 
     def _what_cranes_do(self) -> list[object]:
         """Return all that the nodes tell apart in the cranes' states."""

@@ -64,7 +64,8 @@ def knots(plan):
     return [number for axis in axes for knot in axis.knots for number in knot]
 
 
-@pytest.mark.parametrize("seed", range(30))
+# In the last two, a cancel waits for a crane's acknowledgement while nothing else changes.
+@pytest.mark.parametrize("seed", [*range(30), 53, 76])
 def test_leaving_the_nodes_out_of_quiet_periods_changes_nothing(seed):
     shift = random_shift(random.Random(seed))
     quick, full = (Outcome(ShiftRun(shift, coast=coast).play()) for coast in (True, False))
