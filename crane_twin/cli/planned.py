@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from crane_twin.cli import options
 from crane_twin.cli.summary import print_summary, print_warnings
@@ -15,6 +14,7 @@ from crane_twin.files.plan import save_plan
 from crane_twin.files.results import save_results
 from crane_twin.files.tasks import read_tasks
 from crane_twin.model.clock import Clock
+from crane_twin.model.energy import RunEnergy, energy_of
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.moves import by_move
 from crane_twin.model.plan import Plan
@@ -23,9 +23,6 @@ from crane_twin.model.service import late_by
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.yard.inference import plan_warnings, tier_warnings
-
-if TYPE_CHECKING:
-    from crane_twin.model.energy import RunEnergy
 
 
 @dataclass(frozen=True)
@@ -82,7 +79,7 @@ def present(work: Work, plan: Plan, outputs: Outputs, *, with_service: bool = Fa
     """Write the files that were asked for, and print the warnings and the summary."""
     site, clock, inventory = work.site, work.clock, work.inventory
     of_moves, moves = by_move(plan, work.tasks)
-    energy = _energy(site, moves, of_moves)
+    energy = energy_of(site, moves, of_moves)
     if outputs.out:
         save_plan(plan, outputs.out, energy_kwh=energy.total_kwh if energy else None)
     if outputs.results:
@@ -99,14 +96,6 @@ def present(work: Work, plan: Plan, outputs: Outputs, *, with_service: bool = Fa
         save_report(site, work.tasks, plan, outputs.report, inventory=inventory, clock=clock)
     work.warn(plan)
     print_summary(site, work.tasks, plan, clock=clock, energy=energy, with_service=with_service)
-
-
-def _energy(site: Site, moves: Sequence[Task], plan: Plan) -> RunEnergy | None:
-    if not any(crane.energy for crane in site.cranes):
-        return None
-    from crane_twin.model.energy import energy_of  # NumPy is slow to import.
-
-    return energy_of(site, moves, plan)
 
 
 def _results(moves: Sequence[Task], plan: Plan, energy: RunEnergy | None) -> list[MoveResult]:
