@@ -19,7 +19,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import overload, register_jitable
+from numba.extending import overload
 
 from crane_twin.model import motion
 from crane_twin.planning.kernel import (
@@ -140,20 +140,26 @@ def _samples(form: Form) -> dict[Callable[..., Any], tuple[Any, ...]]:
 
 @cache
 def _entries() -> dict[Callable[..., Any], Any]:
-    # Storing a record in an array copies it.
-    overload(records.copy_of, strict=False, jit_options=OPTIONS)(
-        lambda record: lambda record: record
-    )
     for module in _MODULES:
         for function in vars(module).values():
-            defined_here = inspect.isfunction(function) and function.__module__ == module.__name__
-            if defined_here and function is not records.copy_of:
-                inline = function not in _NOT_INLINED
-                register_jitable(forceinline=inline, no_cpython_wrapper=True, **OPTIONS)(function)
+            source = inspect.unwrap(function)
+            if inspect.isfunction(source) and source.__module__ == module.__name__:
+                _compile_as(function, _same_record if function is records.copy_of else source)
     if scratch := _scratch_folder():
         numba.config.CACHE_DIR = scratch  # type: ignore[attr-defined]
     sources = hashlib.sha256("".join(map(inspect.getsource, _MODULES)).encode()).hexdigest()
     return {function: _entry(function, sources) for function in _samples(_MachineCode({}))}
+
+
+def _compile_as(function: Callable[..., Any], source: Callable[..., Any]) -> None:
+    """Have machine code run `source` wherever the kernel calls `function`."""
+    options: Any = {"forceinline": function not in _NOT_INLINED, "no_cpython_wrapper": True}
+    options.update(OPTIONS)
+    overload(function, strict=False, jit_options=options)(lambda *arguments, **keywords: source)
+
+
+def _same_record(timing: Timing) -> Timing:
+    return timing  # Storing a record in an array copies it.
 
 
 def _entry(function: Callable[..., Any], sources: str) -> Any:

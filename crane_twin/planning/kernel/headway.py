@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
@@ -17,6 +18,8 @@ class Run(NamedTuple):
     rate: float
 
 
+# Rival timetables ask about the same runs again and again. Machine code does without the cache.
+@lru_cache(maxsize=4096)
 def headway(leader: Run, follower: Run, braking: bool, lowest: float) -> float:
     """Return the least time by which the follower must set off after the leader.
 
