@@ -56,7 +56,8 @@ class Controller:
         self._command: AvoidanceCommand | None = None
         self._heard: DriveState | None = None  # The latest state, usable or not.
         self._doubt = ""
-        self._heard_at = self._echoed_at = -math.inf
+        self._heard_at = self._echoed_at = self._time = -math.inf
+        self._highest_epoch = 0  # Kept here, since a crane that restarts forgets it.
         self._sent_before_step = 0  # The last command from before a clock stepped back.
         self.standing_by = False
 
@@ -67,13 +68,14 @@ class Controller:
 
     def observe(self, now: float, state: DriveState) -> None:
         """Take in the crane's state."""
+        self._note_time(now)
         if (heard := self._heard) and (
             not self._settings.supersedes(state.stamp, heard.stamp, now)
             # Around a small step of the clock, only the echo tells which of two is the later.
             or (state.epoch == heard.epoch and state.sequence < heard.sequence)
         ):
             return
-        if heard and (state.stamp < heard.stamp or now < self._heard_at):
+        if heard and state.stamp < heard.stamp:
             self._sent_before_step = self._outbox.sequence
         self._heard, self._heard_at = state, now
         self._doubt = self._watch.implausible(state)
@@ -81,7 +83,8 @@ class Controller:
             return
         previous = self._watch.state
         self._watch.see(state)
-        if not self._session or state.epoch > self._session:
+        self._highest_epoch = max(self._highest_epoch, self._session, state.epoch)
+        if self._lacks_the_crane(state):
             self._take_over(state)
         elif state.epoch == self._session:
             if not previous or (previous.epoch, previous.sequence) != (state.epoch, state.sequence):
@@ -156,6 +159,7 @@ class Controller:
         )
 
     def status(self, now: float) -> CraneStatus:
+        self._note_time(now)
         watch, heard, command = self._watch, self._heard, self._command
         state, problem, supervised = watch.state, self._problem(now), self._supervised(now)
         positions, velocities = (state.positions, state.velocities) if state else _NOWHERE
@@ -196,13 +200,28 @@ class Controller:
             setup=self._setup,
         )
 
+    def _note_time(self, now: float) -> None:
+        """Notice a clock that has stepped back, even while no state comes through."""
+        if now < self._time:
+            self._sent_before_step = self._outbox.sequence
+        self._time = now
+
+    def _lacks_the_crane(self, state: DriveState) -> bool:
+        """Tell whether this controller has no session, or the crane has since obeyed another.
+
+        After a restart a crane obeys even a lower session, and may have left these corridors.
+        """
+        was_obeyed = self._echoed_at > -math.inf
+        displaced = was_obeyed and state.epoch not in (0, self._session)
+        return not self._session or state.epoch > self._session or displaced
+
     def _take_over(self, state: DriveState) -> None:
         """Start a session, unless another controller is at work.
 
         Once it is echoed, it voids every earlier controller's commands.
         """
         self.standing_by = self._rival.at_work(state.stamp, state.epoch, state.sequence)
-        self._session = 0 if self.standing_by else epoch_after(state.epoch, self._rng)
+        self._session = 0 if self.standing_by else epoch_after(self._highest_epoch, self._rng)
         self._outbox, self._command, self._watch.corridors = Outbox(_Sent()), None, []
         self._echoed_at, self._sent_before_step = -math.inf, 0
 

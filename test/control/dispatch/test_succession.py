@@ -57,6 +57,32 @@ def test_second_controller_stands_by_and_takes_over_when_the_first_falls_silent(
     assert (loop.controllers[0].standing_by, loop.controllers[2].standing_by) == (True, False)
 
 
+@pytest.mark.parametrize("spare_starts_before", [True, False])
+def test_controller_does_not_take_back_a_crane_that_restarted_and_obeys_another(
+    spare_starts_before,
+):
+    loop = Loop()
+    loop.run(3)
+    loop.restart("controller_0")  # Its session is now higher than any first one.
+    loop.run(5)
+    if spare_starts_before:
+        loop.restart("controller_2")
+        loop.run(1)
+    loop.frozen = {"controller_0"}
+    loop.rail.cranes[0].restart()
+    if not spare_starts_before:
+        loop.restart("controller_2")
+    loop.submit(goal("a", 60, 10, 1))
+    loop.until(lambda: loop.x(0) > 5)
+    if spare_starts_before:
+        assert loop.statuses[0].session > loop.controllers[0].status(loop.now).session
+    loop.frozen = set()
+    while loop.x(0) < 30:
+        loop.step()
+        assert loop.speed(0) == 2
+    assert loop.controllers[0].standing_by
+
+
 @pytest.mark.parametrize("node", ["west's controller", "the predictor"])
 @pytest.mark.parametrize(
     ("change", "words"),

@@ -152,7 +152,8 @@ def test_watchdog_survives_a_clock_that_steps_back():
     assert supervisor.halt == "east's controller is silent"
 
 
-def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray():
+@pytest.mark.parametrize("heard_at_once", [True, False])
+def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(heard_at_once):
     bench = Bench()
     west = bench.controllers[0]
     bench.exchange(bench.supervisor_in_charge(), (60, 100))
@@ -164,7 +165,11 @@ def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(
         return west.status(now).fault
 
     before = west.drive(0.0)
-    assert not report(10.0, 10.0, 10.0, before)
+    if heard_at_once:
+        assert not report(10.0, 10.0, 10.0, before)
+    else:
+        assert not report(7.8, 7.8, 7.8, before)
+        west.status(10.0)  # The reports since are lost, so only its own clock shows the step.
     assert not report(8.0, 8.0, 11.0, before)
     assert not report(8.2, 9.4, 9.4, before)
     assert "astray" in report(9.6, 9.6, 9.4, west.drive(8.2))
