@@ -90,7 +90,7 @@ class Trial:
                 return
             self._tell_stories()
             loop.step()
-            self._hear_news()
+            self.hear_news()
             judge.watch()
             if self._log:
                 self._log_cranes()
@@ -143,6 +143,13 @@ class Trial:
         if self.is_up("predictor") and self.rng.random() > self.loop.link.faults.loss:
             getattr(self.loop.dispatcher.intake, verb)(self.loop.clock("predictor"), *request)
 
+    def hear_news(self):
+        for status in self.loop.dispatcher.intake.news():
+            if self.rng.random() > self.loop.link.faults.loss:
+                known, self.heard[status.id] = self.heard.get(status.id), status
+                if not known or known[2:4] != status[2:4]:
+                    self.log(f"task {status.id} {status.state.name} {status.reason}")
+
     def _tell_stories(self):
         now, due = self.loop.now, []
         while self._stories and self._stories[0][0] <= now:
@@ -151,13 +158,6 @@ class Trial:
             self._awaited -= awaited
             if (wait := next(story, None)) is not None:
                 self.begin(story, wait, awaited)
-
-    def _hear_news(self):
-        for status in self.loop.dispatcher.intake.news():
-            if self.rng.random() > self.loop.link.faults.loss:
-                known, self.heard[status.id] = self.heard.get(status.id), status
-                if not known or known[2:4] != status[2:4]:
-                    self.log(f"task {status.id} {status.state.name} {status.reason}")
 
     def _log_cranes(self):
         for index, status in self.loop.statuses.items():

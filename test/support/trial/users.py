@@ -89,6 +89,7 @@ def _clear_handover(trial, job):
 
 def _resolve(trial, task_id, how):
     trial.count("resolves")
+    trial.hear_news()  # Or earlier news would be heard after the answer, and taken for later.
     loop = trial.loop
     answer, trial.heard[task_id] = loop.dispatcher.intake.resolve(
         loop.clock("predictor"), task_id, how
