@@ -172,7 +172,7 @@ def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(
         west.status(10.0)  # The reports since are lost, so only its own clock shows the step.
     assert not report(8.0, 8.0, 11.0, before)
     assert not report(8.2, 9.4, 9.4, before)
-    assert "astray" in report(9.6, 9.6, 9.4, west.drive(8.2))
+    assert "astray" in report(9.6, 9.6, 5.0, west.drive(8.2))
 
 
 def test_supervisor_that_lags_stands_by_until_it_hears_no_more():
