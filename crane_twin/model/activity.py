@@ -46,7 +46,7 @@ def timeline(plan: Plan, crane: int) -> list[Span]:
         return "idle", task
 
     makespan = plan.makespan
-    times = {makespan, *own.gantry.breaks(), *own.trolley.breaks()}
+    times = {0.0, makespan, *own.gantry.breaks(), *own.trolley.breaks()}
     times.update(time for stop in own.stops for time in (stop.start, stop.end))
     times.update(time for item in avoidances for time in (item.start, item.clear, item.end))
     spans: list[Span] = []
