@@ -64,7 +64,8 @@ class Lockstep:
         self._absent: set[str] = set()
         self._time, self._periods = start, round(start / self._period)
         self._running, self._starting = moving, not moving
-        self._ready_for, self._gives_up = 0, math.inf
+        self._creeps, self._gives_up = 0, math.inf
+        self._ready_since: int | None = None  # The number of creeps made by then.
         self._asked = -math.inf
         self._stepped = self._due = self._clock_sent = time.monotonic()
         self._clock = node.publisher(topics.CLOCK)
@@ -89,12 +90,20 @@ class Lockstep:
         if not self._running and -math.inf not in self._answers.values():
             self._gives_up = min(self._gives_up, time.monotonic() + _LONGEST_START)
             ready = orders.ready and self._watched() and self._connected()
-            self._ready_for = self._ready_for + 1 if ready else 0
-            self._running = self._ready_for >= SETTLING_CREEPS or time.monotonic() > self._gives_up
+            self._running = self._settled(ready) or time.monotonic() > self._gives_up
         self._idle = self._time > self._busy_until and not any(
             order.task or order.halt for order in orders.cranes
         )
         self.answered(_PREDICTOR, to_seconds(orders.stamp))
+
+    def _settled(self, ready: bool) -> bool:
+        """Count creeps and not answers, which a busy predictor sends in a burst."""
+        if not ready:
+            self._ready_since = None
+            return False
+        if self._ready_since is None:
+            self._ready_since = self._creeps
+        return self._creeps - self._ready_since >= SETTLING_CREEPS
 
     def _set_speed(self, speed: float) -> None:
         self._speed = speed
@@ -112,6 +121,7 @@ class Lockstep:
         """Make the next step if it is due."""
         if not self._running:
             self._node.report(WARN, "the clock waits until every node is ready")
+            self._creeps += 1
             self._advance(self._time + CREEP)
             return
         now = time.monotonic()
