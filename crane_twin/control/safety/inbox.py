@@ -12,13 +12,17 @@ from crane_twin.model.site import Site
 
 
 class StatusInbox:
-    """`latest` has each crane's latest status, and `located` the latest with a position."""
+    """`latest` has each crane's latest status, and `located` the latest with a position.
+
+    `sightings` has those of `located` that a confined crane may be judged by.
+    """
 
     def __init__(self, site: Site, settings: Settings, setup: str) -> None:
         self._names = [crane.name for crane in site.cranes]
         self._settings, self._setup = settings, setup
         self.latest: dict[int, CraneStatus] = {}
         self.located: dict[int, CraneStatus] = {}
+        self.sightings: dict[int, CraneStatus] = {}
         self._arrived = [-math.inf, -math.inf]
         self._first_round: tuple[int, Sequence[int]] = 0, ()
 
@@ -35,8 +39,18 @@ class StatusInbox:
             return False
         self.latest[crane], self._arrived[crane] = status, now
         if status.located:
-            self.located[crane] = status
+            self.located[crane] = self.sightings[crane] = status
         return True
+
+    def outdate_sighting(self, crane: int) -> None:
+        """Forget where a crane was before another supervisor confined it.
+
+        Call this on first learning of that. The other crane's latest status did not know of it
+        yet, so a sighting that is no later than that status says nothing about the stretch.
+        """
+        seen, other = self.sightings.get(crane), self.latest.get(1 - crane)
+        if seen and other and seen.stamp <= other.stamp + self._settings.timeout:
+            del self.sightings[crane]
 
     def has_answered(self, crane: int, epoch: int) -> bool:
         """Tell whether a crane has taken a command of an epoch, and so ignores earlier ones."""

@@ -72,7 +72,11 @@ class Supervisor:
 
     def observe(self, now: float, crane: int, status: CraneStatus) -> None:
         """Take in a crane's status, unless a later one is known."""
+        known = self.restrictions
         self._keeper.learn(status.restrictions)
+        if self.restrictions is not known:
+            for confined in set(commanded(known)) - set(commanded(self.restrictions)):
+                self._cranes.outdate_sighting(confined)
         if self._cranes.put(now, crane, status) and status.epoch != self._epoch:
             self._predictor.inherit(now, status.journal)
 
@@ -179,7 +183,7 @@ class Supervisor:
         for crane, status in self._statuses.items():
             fault = status.fault
             if declared := confinement(self.restrictions, crane):
-                seen = self._cranes.located.get(crane)
+                seen = self._cranes.sightings.get(crane)
                 inside = not seen or declared.holds(seen.gantry, self._settings.allowance)
                 fault = "" if inside else f"is outside its stretch, {declared}"
             if fault:

@@ -151,6 +151,26 @@ def test_crane_driven_by_hand_frees_the_other_until_it_is_seen_outside_its_stret
     done(loop, "b")
 
 
+@pytest.mark.parametrize(("seen_later_by", "held"), [(0, False), (30, True)])
+def test_supervisor_that_missed_a_confinement_judges_only_by_what_it_saw_since(seen_later_by, held):
+    loop = started()
+    loop.restart("supervisor_1")
+    loop.run(2)
+    sleeper, loop.frozen = loop.supervisors[1], {"supervisor_1"}
+    at_home = loop.statuses[1]
+    loop.rail.cranes[1].drive_by_hand(80)
+    loop.until(lambda: loop.x(1) == 80 and loop.standing)
+    loop.run(1)
+    loop.switch_off(1)
+    assert loop.operate("withdraw", "east", (75, 85)) == DONE
+    seen = at_home._replace(stamp=at_home.stamp + seen_later_by)
+    sleeper.observe(seen.stamp, 1, seen)
+    loop.frozen = {"supervisor_0", "controller_1"}
+    loop.run(10)
+    assert not sleeper.standing_by
+    assert ("east is outside its stretch" in sleeper.hold) == held
+
+
 def test_withdrawing_a_faulty_crane_does_not_lift_a_pause():
     loop = started(goal("a", 10, 40, 1))
     loop.rail.cranes[1].drive_by_hand()
