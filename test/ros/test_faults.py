@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import pytest
 from support.graph import CLI, Onlooker, Run, own_domain
-from support.small_block import small_block
+from support.small_block import THRIFTY, small_block
 
 from crane_twin import load_site
 from crane_twin.ros import topics
@@ -73,6 +73,7 @@ def test_whole_system_restarts_with_a_load_on_the_hook(tmp_path):
     site_path, tasks = small_block(tmp_path)
     journal = tmp_path / "journal.sqlite3"
     line = *CLI, "sim", tasks, "--site", site_path, "--speed", 15, "--journal", journal
+    line += "--settings", THRIFTY
 
     def carrying():
         """Ask the simulator's own file, since an onlooker may have fallen behind."""

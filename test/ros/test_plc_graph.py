@@ -73,7 +73,8 @@ def with_east(tags, **changes):
 def test_short_list_finishes_on_time_over_each_protocol(tmp_path, protocol):
     need(protocol)
     site, tasks = yard(tmp_path, 8, "1,A,C,1", "2,C,D,2")
-    with Run(*CLI, "sim", tasks, "--site", site, "--plc", protocol, "--speed", 1000) as run:
+    options = "--plc", protocol, "--speed", 1000, "--settings", "period=0.4"
+    with Run(*CLI, "sim", tasks, "--site", site, *options) as run:
         assert run.process.wait(PATIENCE) == 0
         assert "Tasks done: 2 of 2" in run.output
         assert abs(float(re.search(r"Executed makespan.*\((.*)%\)", run.output)[1])) <= 3

@@ -8,7 +8,7 @@ import pytest
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from support.graph import CLI, Onlooker, Run, own_domain
-from support.small_block import TASKS, small_block
+from support.small_block import TASKS, THRIFTY, small_block
 
 from crane_twin import Client, load_site
 from crane_twin.control.messages import Action, TaskState
@@ -52,7 +52,7 @@ def test_run_keeps_apart_within_limits_and_ends_as_predicted(tmp_path):
 
 def test_two_blocks_run_side_by_side_and_speed_does_not_change_the_outcome(tmp_path):
     site_path, tasks = small_block(tmp_path)
-    line = *CLI, "sim", tasks, "--site", site_path
+    line = *CLI, "sim", tasks, "--site", site_path, "--settings", THRIFTY
     with (
         Onlooker("north") as seen,
         Run(*line, "--namespace", "north", "--speed", 15) as north,
@@ -66,7 +66,8 @@ def test_two_blocks_run_side_by_side_and_speed_does_not_change_the_outcome(tmp_p
 
 def test_waiting_block_takes_goals_cancels_and_pauses_and_ends_cleanly_on_ctrl_c(tmp_path):
     site_path, tasks = small_block(tmp_path, TASKS + "d,Nowhere,3,1\ne,5,6,2\n")
-    with Onlooker() as seen, Run(*CLI, "sim", "--site", site_path, "--speed", 25) as run:
+    line = *CLI, "sim", "--site", site_path, "--speed", 15, "--settings", THRIFTY
+    with Onlooker() as seen, Run(*line) as run:
         goals = seen.node.create_publisher(TaskGoal, "task_goals", 10)
         seen.until(lambda: seen.plans and goals.get_subscription_count())
         assert "already running" in command("sim").stderr
