@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import sys
 from importlib import import_module
@@ -71,3 +73,4 @@ def main() -> None:
 
     Exit status: 0 done, 1 a check failed or a run did not finish, 2 bad input.
     """
+    atexit.register(gc.freeze)  # Or Python spends a noticeable time on libraries' objects at exit.

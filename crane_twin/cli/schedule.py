@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import sys
 import time
 from pathlib import Path
@@ -95,7 +94,6 @@ def schedule(
         _print_gain(result.given_makespan, result.plan.makespan)
         chosen = any(stop.place for crane in result.plan.cranes for stop in crane.stops)
         click.echo(f"Lower bound: {result.lower_bound:.1f} s{' (for these moves)' * chosen}")
-    gc.freeze()  # Or Python spends a noticeable time on Numba's objects as it exits.
 
 
 def _print_gain(given: float, scheduled: float) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 import time
@@ -242,6 +243,7 @@ def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make
     signalled: list[int] = []
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda number, _: signalled.append(number))
+    gc.freeze()  # No collection, in a control period or at exit, need look at the imports again.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
         node = make()
