@@ -12,7 +12,7 @@ import pytest
 pytest.importorskip("rclpy")
 
 from support.graph import CLI, PATIENCE, Onlooker, Run, own_domain
-from support.small_block import small_block
+from support.small_block import THRIFTY, small_block
 
 from crane_twin import Client, TaskState
 from crane_twin.ros import topics
@@ -61,7 +61,7 @@ def test_paused_run_stays_held_and_then_delivers_the_load_on_the_hook(tmp_path):
 
 
 def test_client_example_runs():
-    with Onlooker() as seen, Run(*CLI, "sim", "--speed", 200):
+    with Onlooker() as seen, Run(*CLI, "sim", "--speed", 200, "--settings", THRIFTY):
         seen.until(lambda: seen.plans)
         line = sys.executable, example("submit_and_wait.py")
         done = subprocess.run(line, capture_output=True, text=True, timeout=PATIENCE)

@@ -110,7 +110,7 @@ def test_example_client_runs_as_its_docstring_says():
     example = shipped("config").parent / "examples" / "submit_and_wait.py"
     if not example.exists():
         pytest.skip("the examples are not installed")
-    with Onlooker() as seen, Run(*CLI, "sim", "--speed", 200):
+    with Onlooker() as seen, Run(*CLI, "sim", "--speed", 200, "--settings", THRIFTY):
         seen.until(lambda: seen.plans)
         done = subprocess.run([CLI[0], example], capture_output=True, text=True, timeout=120)
     assert done.stdout.splitlines()[-2:] == ["import-2 CANCELLED", "import-1 DONE"], done.stderr
