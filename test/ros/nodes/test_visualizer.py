@@ -50,8 +50,9 @@ def spots(array, number):
 
 
 def watch(onlooker):
+    """Return a growing list of frames. The deep queue loses none while the test is held up."""
     frames = []
-    onlooker.listen(topics.MARKERS, frames.append)
+    onlooker.listen(topics.MARKERS, frames.append, topics.QUEUED_LATCHED)
     onlooker.until(lambda: frames)
     return frames
 
@@ -64,10 +65,12 @@ def publisher(onlooker, topic):
 
 def test_viewers_see_a_whole_run_whenever_they_join(tmp_path):
     (tmp_path / "site.yaml").write_text(SITE)
-    options = "--site", tmp_path / "site.yaml", "--speed", 10, "--namespace", "yard"
+    options = "--site", tmp_path / "site.yaml", "--speed", 5, "--namespace", "yard"
+    options += "--settings", "period=0.4"
     with own_domain(), Run(*CLI, "sim", *options), Onlooker("yard") as onlooker:
         onlooker.until_diagnosed("in step with the graph")
         frames = watch(onlooker)
+        onlooker.until(lambda: shown(frames[-1], "cranes") and shown(frames[-1], "limits"))
         goals = onlooker.node.create_publisher(
             topics.TASK_GOALS.type, "task_goals", topics.TASK_GOALS.offered
         )
