@@ -110,9 +110,10 @@ def free_stuck_loads(trial):
             if not judge.failed_drops and not trial.interrupted:
                 judge.complain(f"a drop failed for nothing: {status.alarm}")
             clear_jams(trial)
+            over_a_place = judge.ground.spot_under(crane.body)  # A closure may have moved it off.
             if trial.rng.random() < 0.7:
                 _resolve(trial, stuck[1], "retry")
-            elif crane.body.loaded and not any(crane.body.velocities):
+            elif over_a_place and crane.body.loaded and not any(crane.body.velocities):
                 yield from _land(trial, index)
 
 
