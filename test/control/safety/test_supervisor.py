@@ -152,8 +152,8 @@ def test_watchdog_survives_a_clock_that_steps_back():
     assert supervisor.halt == "east's controller is silent"
 
 
-@pytest.mark.parametrize("heard_at_once", [True, False])
-def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(heard_at_once):
+@pytest.mark.parametrize(("heard_at_once", "x"), [(True, 9.4), (False, 5.0)])
+def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(heard_at_once, x):
     bench = Bench()
     west = bench.controllers[0]
     bench.exchange(bench.supervisor_in_charge(), (60, 100))
@@ -172,7 +172,7 @@ def test_late_state_from_before_the_clock_stepped_back_is_not_taken_for_a_stray(
         west.status(10.0)  # The reports since are lost, so only its own clock shows the step.
     assert not report(8.0, 8.0, 11.0, before)
     assert not report(8.2, 9.4, 9.4, before)
-    assert "astray" in report(9.6, 9.6, 5.0, west.drive(8.2))
+    assert "astray" in report(9.6, 9.6, x, west.drive(8.2))
 
 
 def test_supervisor_that_lags_stands_by_until_it_hears_no_more():
