@@ -15,10 +15,10 @@ import numpy as np
 
 from crane_twin.calibration.log import TIME, Array, Log, Progress, Signal, elapsed
 from crane_twin.calibration.sources import Sources
-from crane_twin.files.dates import Day, Stamp, possible_orders, read_stamp
-from crane_twin.files.grid import Grid, open_grid
 from crane_twin.files.quantities import Notation
 from crane_twin.files.reading import MEGABYTE, refuse
+from crane_twin.files.tables.grid import Grid, open_grid
+from crane_twin.files.times.dates import Day, Stamp, possible_orders, read_stamp
 from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
-from crane_twin.files.table_writer import write_csv
+from crane_twin.files.tables.writer import write_csv
 from crane_twin.model.errors import InputError
 from crane_twin.study.estimate import SMALLEST_SAMPLE
 

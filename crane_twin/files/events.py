@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from crane_twin.files.columns import Column, Form
-from crane_twin.files.dates import Stamp, stamp_of
 from crane_twin.files.reading import warn
-from crane_twin.files.records import Record
-from crane_twin.files.tables import build_records, read_table
-from crane_twin.files.times import Times, read_times
+from crane_twin.files.tables.columns import Column, Form
+from crane_twin.files.tables.reader import build_records, read_table
+from crane_twin.files.tables.records import Record
+from crane_twin.files.times.dates import Stamp, stamp_of
+from crane_twin.files.times.reader import Times, read_times
 from crane_twin.files.units import LENGTH_UNITS, TIME_UNITS
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError

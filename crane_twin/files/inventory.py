@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from crane_twin.files.columns import Column, Form
 from crane_twin.files.reading import refuse, warn
-from crane_twin.files.records import Record
-from crane_twin.files.table_writer import write_table
-from crane_twin.files.tables import build_records, read_table
-from crane_twin.files.task_columns import LOAD_HEADINGS, WEIGHT_HEADINGS
+from crane_twin.files.tables.columns import Column, Form
+from crane_twin.files.tables.reader import build_records, read_table
+from crane_twin.files.tables.records import Record
+from crane_twin.files.tables.writer import write_table
+from crane_twin.files.task_list.columns import LOAD_HEADINGS, WEIGHT_HEADINGS
 from crane_twin.files.units import MASS_UNITS
 from crane_twin.files.usual import LOAD
 from crane_twin.model.errors import InputError
@@ -44,7 +44,7 @@ def load_inventory(path: str | Path, site: Site) -> Inventory:
     if weighed and not LOAD.holds((heaviest := max(weighed))[0]):
         record = table.records[heaviest[1]]
         if "weight" not in record.layout.units and not record.cells["weight"][-1].isalpha():
-            warn(path, f"{record.where}: weight: {LOAD.doubt(heaviest[0])}")
+            warn(path, f"{record.where}: weight: {LOAD.warning(heaviest[0])}")
     return Inventory({load.id: load for load in loads})
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from crane_twin.files.atomic import write_whole
+from crane_twin.files.documents.nodes import parse_json
 from crane_twin.files.reading import MAX_PROBLEMS, MEGABYTE, decode, read_bytes, refuse
-from crane_twin.files.table_writer import write_csv
-from crane_twin.files.yaml_nodes import parse_json
+from crane_twin.files.tables.writer import write_csv
 from crane_twin.model.activity import timeline
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import Knot, Trajectory

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from crane_twin.files.table_writer import with_extras, write_table
+from crane_twin.files.tables.writer import with_extras, write_table
 from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.result import MoveResult
 from crane_twin.model.site import Place

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from crane_twin.files.documents import Document, read_document
+from crane_twin.files.documents.nodes import Keys
+from crane_twin.files.documents.reader import Document, read_document
+from crane_twin.files.documents.schema import load_schema, violations
 from crane_twin.files.reading import refuse, warn
-from crane_twin.files.schema import load_schema, violations
-from crane_twin.files.site_checks import Problem, code_problems, layout_problems, place_problems
-from crane_twin.files.site_doubts import site_doubts
+from crane_twin.files.usual import ACROSS, HOIST_SPEED, USUAL, Usual
 from crane_twin.model.errors import InputError
+from crane_twin.model.motion import TINY
+from crane_twin.model.names import fold, quote, squash
 from crane_twin.model.places import locate
+from crane_twin.model.position_code import position_code
 from crane_twin.model.site import (
     Axis,
     Crane,
@@ -25,6 +30,9 @@ from crane_twin.model.site import (
     Slots,
 )
 from crane_twin.resources import shipped
+
+# The keys that lead to a value, and what is wrong with it.
+Problem = tuple[Keys, str]
 
 
 def load_site(path: str | Path | None = None) -> Site:
@@ -48,17 +56,17 @@ def _read(path: str | Path, text: str | None) -> Site:
     if problems and violations(schema, data):
         refuse(path, [document.problem(*problem) for problem in problems])
     site = _site({"name": Path(path).stem, **data})
-    if faulty_code := list(code_problems(site)):
+    if faulty_code := list(_code_problems(site)):
         refuse(path, [document.problem(*problem) for problem in problems + faulty_code])
     site, lost = _find_places(site, document)
     # A key at the top that is unknown may be a misspelt `places` or `slots`.
     if all(len(keys) > 1 or keys[0] in schema["properties"] for keys, _ in problems):
         problems += lost
-    problems += layout_problems(site)
-    problems += () if lost else place_problems(site)
+    problems += _layout_problems(site)
+    problems += () if lost else _place_problems(site)
     # A wrong unit is often the cause of a problem, so the warnings come either way.
-    for doubt in site_doubts(document, site) if text is None and data is document.data else ():
-        warn(path, doubt)
+    for warning in _unit_warnings(document, site) if text is None and data is document.data else ():
+        warn(path, warning)
     refuse(path, [document.problem(*problem) for problem in problems])
     return site
 
@@ -171,3 +179,146 @@ def _crane(data: dict[str, Any]) -> Crane:
         settling_time=float(data.get("settling_time", 0.0)),
         energy=EnergyFigures(**_floats(data["energy"])) if "energy" in data else None,
     )
+
+
+# What makes a site unfit, beyond what its schema can tell.
+
+
+def _code_problems(site: Site) -> Iterator[Problem]:
+    """Yield what is wrong with the position code. No place can be located until nothing is."""
+    if site.slots and site.slots.code:
+        highest = {"bay": site.slots.bays, "row": site.slots.rows, "tier": site.slots.highest_tier}
+        try:
+            position_code(site.slots.code).check_widths(highest)
+        except InputError as error:
+            yield ("slots", "code"), str(error)
+
+
+def _layout_problems(site: Site) -> Iterator[Problem]:
+    """Yield the problems that do not depend on where the homes and the handover places are."""
+    yield from _name_problems(site)
+    for keys, axis, (low, high) in _stretches(site):
+        if low >= high:
+            yield keys, f"must run from lower {axis} to higher, not from {low:g} to {high:g}"
+    for index, crane in enumerate(site.cranes):
+        if crane.hoist and crane.hoist.travel_height < site.tier_height - TINY:
+            yield (
+                ("cranes", index, "hoist", "travel_height"),
+                f"{crane.hoist.travel_height:g} m is below one tier of {site.tier_height:g} m",
+            )
+
+
+def _place_problems(site: Site) -> Iterator[Problem]:
+    """Yield the problems of the homes, or else those of the handover places."""
+    if all(low < high for _, _, (low, high) in _stretches(site)):
+        yield from list(_home_problems(site)) or _gap_problems(site) or _handover_problems(site)
+
+
+def _stretches(site: Site) -> Iterator[tuple[Keys, str, tuple[float, float]]]:
+    yield ("runway",), "x", site.runway
+    for index, crane in enumerate(site.cranes):
+        yield ("cranes", index, "range"), "x", crane.range
+        yield ("cranes", index, "trolley", "range"), "y", crane.trolley_range
+
+
+def _name_problems(site: Site) -> Iterator[Problem]:
+    first, second = (crane.name for crane in site.cranes)
+    if squash(first) == squash(second):
+        yield ("cranes", 1, "name"), f"{quote(second)} repeats the first crane's name"
+    seen: dict[str, str] = {}
+    unnamed = replace(site, places={})
+    for name in site.places:
+        if not name or not name.isprintable():
+            yield ("places", name), "a name must be visible text on one line"
+        elif (twin := seen.setdefault(fold(name), name)) != name:
+            yield ("places", name), f"cannot be told from {quote(twin)}"
+        elif _is_place(unnamed, name):
+            yield ("places", name), "already stands for a slot or a point; choose another name"
+
+
+def _is_place(site: Site, text: str) -> bool:
+    try:
+        place = locate(site, text)
+    except InputError:
+        return False
+    # No place is ever written by x alone, so a name may look like that.
+    return place.slot is not None or not fold(text).startswith("x") or "y" in fold(text)
+
+
+def _home_problems(site: Site) -> Iterator[Problem]:
+    for index, crane in enumerate(site.cranes):
+        bounds = (
+            ("x", crane.home.x, "off the runway", site.runway),
+            ("x", crane.home.x, "outside the crane's range", crane.range),
+            ("y", crane.home.y, "outside the trolley's range", crane.trolley_range),
+        )
+        for axis, value, outside, (low, high) in bounds:
+            if not low - TINY <= value <= high + TINY:
+                yield (
+                    ("cranes", index, "home"),
+                    f"{axis} = {value:g} m is {outside}, which runs from {low:g} to {high:g} m",
+                )
+                break
+
+
+def _gap_problems(site: Site) -> list[Problem]:
+    first, second = (crane.home.x for crane in site.cranes)
+    gap, distance = second - first, site.separation.distance
+    if gap >= distance - TINY:
+        return []
+    cause = (
+        f"x = {second:g} m is below the first home's {first:g} m; the crane at lower x comes first"
+        if gap < 0
+        else f"the homes are {gap:g} m apart, closer than the distance of {distance:g} m"
+    )
+    return [(("cranes", 1, "home"), cause)]
+
+
+def _handover_problems(site: Site) -> Iterator[Problem]:
+    seen: dict[tuple[float, float], Place] = {}
+    for index, place in enumerate(site.handover):
+        keys, name = ("handover", index), quote(place.label)
+        unable = [crane.name for at, crane in enumerate(site.cranes) if not site.reaches(at, place)]
+        if twin := seen.get((place.x, place.y)):
+            yield keys, f"{name} repeats {quote(twin.label)}; each place holds one load"
+        elif unable:
+            yield keys, f"{name} is beyond the reach of {' and '.join(unable)}; both must reach it"
+        seen[place.x, place.y] = place
+
+
+# Values that are valid, but far from anything that a crane does.
+
+
+def _unit_warnings(document: Document, site: Site) -> Iterator[str]:
+    """Yield one warning for each likely unit, as a whole data sheet is often in the same one."""
+    by_unit: dict[str | None, list[str]] = {}
+    for keys, value, usual in (*_figures(document.data, ()), *_extents(site)):
+        if value and math.isfinite(value) and not usual.holds(value):
+            remark = f"{document.where(keys)}: {usual.warning(value)}"
+            by_unit.setdefault(usual.likely_unit(value), []).append(remark)
+    for unit, (first, *others) in by_unit.items():
+        if unit and len(others) > 1:
+            yield f"{first}. The same goes for {len(others)} more values"
+        else:
+            yield from (first, *others)
+    if sum(crane.energy is not None for crane in site.cranes) == 1:
+        yield "only one crane has 'energy', so no energy is reported; give it for both"
+
+
+def _figures(data: Any, keys: Keys) -> Iterator[tuple[Keys, float, Usual]]:
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+        if key == "places" or str(key).startswith("x-"):
+            continue
+        if isinstance(value, dict | list):
+            yield from _figures(value, (*keys, key))
+        elif key in USUAL:
+            hoisting = keys[-1:] == ("hoist",) and key.startswith("speed")
+            yield (*keys, key), value, HOIST_SPEED if hoisting else USUAL[key]
+
+
+def _extents(site: Site) -> Iterator[tuple[Keys, float, Usual]]:
+    """Yield lengths, not coordinates, since a site's origin may be far away."""
+    yield ("runway",), site.runway[1] - site.runway[0], USUAL["runway"]
+    across = site.slots.origin[1] if site.slots else site.cranes[0].home.y
+    for name, place in site.places.items():
+        yield ("places", name), abs(place.y - across), ACROSS

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from crane_twin.files.reading import MAX_PROBLEMS, problems_in, refuse, warn, warn_of_encoding
-from crane_twin.files.records import Record, Table
-from crane_twin.files.tables import read_table, warn_of_ignored
-from crane_twin.files.task_columns import ENDS, TASKS, is_height
-from crane_twin.files.task_details import Details, header_problems, read_details
-from crane_twin.files.task_ids import Ids
-from crane_twin.files.task_places import PlaceReader
-from crane_twin.files.task_writer import save_tasks as save_tasks
-from crane_twin.files.timeline import parse_start
+from crane_twin.files.tables.reader import read_table, warn_of_ignored
+from crane_twin.files.tables.records import Record, Table
+from crane_twin.files.task_list.columns import ENDS, TASKS, is_height
+from crane_twin.files.task_list.details import Details, header_problems, read_details
+from crane_twin.files.task_list.ids import Ids
+from crane_twin.files.task_list.places import PlaceReader
+from crane_twin.files.task_list.writer import save_tasks as save_tasks
+from crane_twin.files.times.timeline import parse_start
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote, squash

@@ -27,7 +27,7 @@ class Usual:
         fitting = (unit for unit, si in meant.items() if self.holds(si) and si >= self.least_meant)
         return next(fitting, None)
 
-    def doubt(self, value: float) -> str:
+    def warning(self, value: float) -> str:
         """Return a warning that names both the reading taken and the likelier one."""
         units = UNITS[self.kind]
         si = name_of(1.0, units)

@@ -9,9 +9,9 @@ from itertools import combinations, product
 from pathlib import Path
 from typing import Any
 
-from crane_twin.files.documents import Document, load_document
+from crane_twin.files.documents.nodes import Keys
+from crane_twin.files.documents.reader import Document, load_document
 from crane_twin.files.reading import refuse
-from crane_twin.files.yaml_nodes import Keys
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell, s7_tsap

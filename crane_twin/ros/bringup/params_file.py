@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from crane_twin.control.settings import Settings
-from crane_twin.files.documents import load_document
+from crane_twin.files.documents.reader import load_document
 from crane_twin.files.reading import refuse, warn
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import hint

@@ -1,0 +1,138 @@
+"""Reading a table of any kind, from a file of any format.
+
+INVENTORY = Form("inventory", [Column("load", required=True), Column("place", required=True)])
+loads = read_records(path, INVENTORY, lambda record: record.cells["load"])
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TypeVar
+
+from crane_twin.files.documents.nodes import parse_tree
+from crane_twin.files.reading import (
+    MAX_PROBLEMS,
+    MAX_TASKS,
+    blaming_encoding,
+    decode,
+    read_bytes,
+    refuse,
+    warn,
+    warn_of_encoding,
+)
+from crane_twin.files.tables.cells import clean
+from crane_twin.files.tables.columns import Form
+from crane_twin.files.tables.delimited import Row
+from crane_twin.files.tables.grid import Grid, Header, is_workbook, text_grid, workbook_grid
+from crane_twin.files.tables.records import Record, Table, heading_at
+from crane_twin.files.tables.trees import tree_table
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import quote
+
+_Value = TypeVar("_Value")
+
+
+def read_records(
+    path: str | Path, form: Form, build: Callable[[Record], _Value], names: Iterable[str] = ()
+) -> list[_Value]:
+    """Return what `build` makes of each row, or raise with all that it found wrong."""
+    return build_records(path, read_table(path, form, names), build)
+
+
+def build_records(
+    path: str | Path, table: Table, build: Callable[[Record], _Value]
+) -> list[_Value]:
+    values, problems = [], []
+    for record in table.records:
+        causes = [record.fault] if record.fault else list(record.damage(record.cells))
+        if not causes:
+            try:
+                values.append(build(record))
+            except InputError as error:
+                causes += error.problems
+        problems += [f"{path}: {record.where}: {cause}" for cause in causes]
+        if len(problems) > MAX_PROBLEMS:
+            break
+    refuse(path, problems)
+    warn_of_ignored(path, table)
+    texts = (text for record in table.records for text in record.cells.values())
+    warn_of_encoding(path, table.encoding, texts)
+    return values
+
+
+def read_table(path: str | Path, form: Form, names: Iterable[str] = ()) -> Table:
+    """Read a file's records. `names` are words that it may hold, by which to tell its code page."""
+    data = read_bytes(path)
+    needed = [name for name, column in form.columns.items() if column.required]
+    header = Header(form.score, name=form.name, columns=f"the columns {' and '.join(needed)}")
+    if is_workbook(data):
+        return _from_grid(path, workbook_grid(path, data, header), form)
+    text, encoding = decode(path, data, names)
+    if Path(path).suffix.lower() not in (".json", ".yaml", ".yml"):
+        return _from_grid(path, text_grid(path, text, encoding, header), form)
+    with blaming_encoding(path, encoding):
+        tree = parse_tree(path, text)
+    table = tree_table(path, tree, form)
+    table.encoding = encoding
+    return table
+
+
+def warn_of_ignored(path: str | Path, table: Table, remark: str = "") -> None:
+    def named(heading: str) -> str:
+        meant = table.form.near_miss(heading, tolerant=True)
+        absent = meant and not any(meant in record.cells for record in table.records[:100])
+        return quote(heading) + (f" (did you mean {meant!r}?)" if absent else "")
+
+    if table.ignored:
+        warn(path, f"ignored {', '.join(map(named, table.ignored))}{remark}")
+
+
+def _from_grid(path: str | Path, grid: Grid, form: Form) -> Table:
+    layout = form.map(grid.headings)
+    table = Table(form, semicolons=grid.semicolons, encoding=grid.encoding)
+    table.header = grid.where(grid.header_row)
+    absent = form.missing({*layout.positions, *layout.misspelt})
+    problems = [*layout.problems, *(f"there is no {quote(name)} column" for name in absent)]
+    refuse(path, [f"{path}: {table.header}: {problem}" for problem in problems])
+
+    def record_of(row: Row) -> Record:
+        number, cells = row[0], [cell and clean(cell) for cell in row[1]]
+        return Record(
+            table=table, layout=layout, where=grid.where(number), number=number, row=cells
+        )
+
+    table.titles = list(map(record_of, grid.titles))
+    strict = {name for name, column in form.columns.items() if not column.tolerant}
+    used: set[int] = set()
+    for record in map(record_of, grid.rows):
+        cells = record.row
+        if not record.cells or cells == grid.headings or _is_remark(record):
+            continue
+        if strict.isdisjoint(record.cells):
+            table.skipped += [record] * (len(table.skipped) < MAX_PROBLEMS)
+            continue
+        if grid.delimited and (extra := next(filter(None, cells[len(grid.headings) :]), "")):
+            record.fault = (
+                f"{quote(extra)} is past the last column; quote any cell with a delimiter"
+            )
+        table.records.append(record)
+        used |= {at for at in layout.ignored if at < len(cells) and cells[at]}
+        if len(table.records) > MAX_TASKS:
+            rows = form.name if form.name.endswith("s") else "rows"
+            raise InputError(f"{path}: has more than the limit of {MAX_TASKS:,} {rows}")
+    table.ignored = {heading_at(layout, at): None for at in sorted(used)}
+    return table
+
+
+def _is_remark(record: Record) -> bool:
+    """Tell a comment or a row of totals from a record."""
+    first, *others = record.row
+    if first.startswith("#") and not any(others):
+        return True
+    columns = record.table.form.columns
+    needed = tuple(name for name, column in columns.items() if column.required)
+    # The word may stand in a needed column, but only if no other one is filled.
+    filled = [name for name in record.cells if name.startswith(needed)]
+    alone = len(filled) == 1 and record.layout.positions[filled[0]] == 0
+    return first.lower() in ("total", "sum") and (not filled or alone)

@@ -1,0 +1,1 @@
+"""The parts of a task list, which `files.tasks` puts together."""

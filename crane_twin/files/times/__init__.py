@@ -1,0 +1,1 @@
+"""Columns of times: durations, times of day and date-times, as seconds from time 0."""

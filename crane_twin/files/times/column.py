@@ -1,0 +1,219 @@
+"""One column of times: which of its cells are clock times, and which are durations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+
+from crane_twin.files.tables.cells import TimeCell, shown
+from crane_twin.files.tables.records import Record
+from crane_twin.files.times.date_order import likely_orders
+from crane_twin.files.times.dates import Day, Stamp, digits_stamp, read_stamp, zone_named
+from crane_twin.files.times.time_doubts import SMALL_HOURS, duration_doubt
+from crane_twin.files.times.timeline import Timeline, just_after
+from crane_twin.model.clock import DAY
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import quote
+
+_BARE_NUMBER = re.compile(r"\d{0,7}([.,]\d*)?")
+_DATE_ADVICE = "write dates as 2026-03-02, or add (dd/mm/yyyy) or (mm/dd/yyyy) to the heading"
+
+
+class TimeColumn:
+    """A column's cells, by their record's index. Those that are not `stamps` are durations."""
+
+    def __init__(self, name: str, records: Sequence[Record], start: Stamp | None) -> None:
+        self.name, self.records, self.start = name, records, start
+        self.texts = {at: text for at, row in enumerate(records) if (text := _cell(row, name))}
+        layouts = {id(records[at].layout): records[at].layout for at in self.texts}.values()
+        remarks = (layout.remarks.get(key) for layout in layouts for key in (f"{name}_date", name))
+        # What the heading says of the clock, such as `hh:mm` or `utc`.
+        self.remark = " ".join(dict.fromkeys(filter(None, remarks))) or self._implied_remark()
+        self.stamps: dict[int, Stamp] = {}
+        self.problems: dict[int, str] = {}
+        self.doubts: list[str] = []
+        self._read_stamps()
+        self.days = {stamp.day for stamp in self.stamps.values() if stamp.day}
+
+    def cell(self, at: int) -> str:
+        return f"{self.records[at].where}: {self.name} {quote(shown(self.texts[at]))}"
+
+    def shows_a_clock(self) -> bool:
+        """Tell whether the column shows by itself that the table has clock times."""
+        marked = (self.remark or not stamp.plain for stamp in self.stamps.values())
+        # A spreadsheet's 1:30 may have been typed for 90 s, but hardly its 8:30 for 510 s.
+        formatted = (
+            stamp.seconds >= SMALL_HOURS or ":" not in self.texts[at]
+            for at, stamp in self.stamps.items()
+            if isinstance(self.texts[at], TimeCell) and not stamp.has_seconds
+        )
+        return any(marked) or any(formatted)
+
+    def counts_from_midnight(self) -> bool:
+        """Tell whether these are releases such as `12:05:00 AM`, all within one day.
+
+        That is also how a spreadsheet may save the duration 0:05:00.
+        """
+        stamps = self.stamps.values()
+        if self.name != "release" or self.remark:
+            return False
+        if not all(at.has_seconds and replace(at, twelve_hour=False).plain for at in stamps):
+            return False
+        rows = [{self.name: stamp} for stamp in stamps if stamp.twelve_hour]
+        return not Timeline(rows=rows).passes_midnight()
+
+    def sure_stamps(self) -> Iterator[Stamp]:
+        """Yield the stamps that cannot be durations, given that the table has clock times."""
+        open_cells = {} if self.remark else self._either_way()
+        return (stamp for at, stamp in self.stamps.items() if at not in open_cells)
+
+    def fits_clock(self, first: Stamp) -> bool:
+        """Tell whether its h:mm:ss cells end sooner as clock times after `first` than if not."""
+        values = self._either_way().values()
+        if self.remark or not values:
+            return True
+        if max(values) >= DAY or not self._may_be_clock():
+            return False
+        if max(values) < SMALL_HOURS and not any(map(self._has_two_digit_hour, self._either_way())):
+            return False
+        last = max(just_after(seconds, first.seconds) for seconds in values) - first.seconds
+        return last <= max(values) and (last >= 0 or min(values) >= SMALL_HOURS)
+
+    def fits_night(self, first: Stamp) -> bool:
+        """Tell whether its h:mm:ss cells are like `00:30:00` in a shift that begins at `first`."""
+        return self._may_be_clock() and all(
+            self._has_two_digit_hour(at) and (seconds - first.seconds) % DAY < DAY / 2
+            for at, seconds in self._either_way().items()
+        )
+
+    def keep_as_durations(self) -> None:
+        """Take its h:mm:ss cells for durations."""
+        for at in self._either_way():
+            del self.stamps[at]
+
+    def settle_dates(self, others: Collection[Day], *, must_be_sure: bool) -> None:
+        """Give each date one reading, with a doubt if it is a guess."""
+        days = {at: stamp.day for at, stamp in self.stamps.items() if stamp.day}
+        unsettled = [at for at, day in days.items() if day.day_first != day.month_first]
+        if not unsettled:
+            return
+        orders = likely_orders(
+            self.days,
+            others=others,
+            remark=self.remark,
+            start=self.start.day.day_first if self.start and self.start.day else None,
+            twelve_hour=any(stamp.twelve_hour for stamp in self.stamps.values()),
+        )
+        for at in unsettled:
+            if len(orders) == 2 and must_be_sure:
+                self._refuse(at, f"could have its day or its month first; {_DATE_ADVICE}")
+            elif chosen := orders and getattr(days[at], orders[0]):
+                self.stamps[at] = replace(self.stamps[at], day=Day(chosen, chosen))
+            else:
+                self._refuse(at, "has its day and month in another order than the column has")
+        if len(orders) == 2:
+            taken, other = (getattr(days[unsettled[0]], order) for order in orders)
+            self.doubts.append(
+                f"{self.cell(unsettled[0])} is taken as {taken}, but with day and month swapped "
+                f"it is {other}; {_DATE_ADVICE}"
+            )
+
+    def doubt_clock_times(self) -> None:
+        """Note a column of clock times that are all written as durations are, like `7:00:00`."""
+        cells = self._either_way()
+        marked = (
+            isinstance(self.texts[at], TimeCell) or self._has_two_digit_hour(at) for at in cells
+        )
+        if cells and not any(marked) and not any(self.sure_stamps()):
+            self.doubts.append(
+                f"{self.cell(next(iter(cells)))} is taken as a time of day; if it is a duration, "
+                "write it in seconds or with a unit"
+            )
+
+    def read_durations(self) -> dict[int, float]:
+        seconds, bare = {}, {}
+        for at, text in self.texts.items():
+            if at in self.stamps or at in self.problems:
+                continue
+            record, text = self.records[at], shown(text)
+            unit = record.layout.units.get(self.name)
+            try:
+                seconds[at] = record.table.notation(self.name).seconds(text, unit or 1.0)
+            except InputError as error:
+                self.problems[at] = f"{error}{_clock_advice(text)}"
+            else:
+                bare.update({} if unit else {at: text})
+        if doubt := duration_doubt(bare, seconds, has_start=self.start is not None):
+            self.doubts.append(f"{self.cell(doubt.at)} {doubt.remark}")
+        return seconds
+
+    def _implied_remark(self) -> str:
+        """With a start, `0830` is a time of day."""
+        texts = self.texts.values()
+        padded = self.start and any(re.fullmatch(r"0\d{3}(\d\d)?", text) for text in texts)
+        return "hhmm" if padded and all(map(digits_stamp, texts)) else ""
+
+    def _read_stamps(self) -> None:
+        zone, read = zone_named(self.remark), cache(read_stamp)
+        digits_are_times = re.search("hh?:?mm", self.remark)
+        for at, cell in self.texts.items():
+            text = shown(cell)
+            if self.name in self.records[at].layout.units and not re.search("[:/-]", text):
+                continue
+            try:
+                if _BARE_NUMBER.fullmatch(text):
+                    stamp = digits_stamp(text) if digits_are_times else None
+                else:
+                    stamp = read(text)
+            except InputError as error:
+                self.problems[at] = str(error)
+                continue
+            if stamp:
+                self.stamps[at] = stamp if stamp.zone or not zone else replace(stamp, zone=zone)
+            elif self.remark:
+                self._refuse(at, f"is not a clock time, though its heading says {self.remark}")
+        if self.name == "due":
+            self._end_whole_days()
+
+    def _end_whole_days(self) -> None:
+        whole_days = [at for at, stamp in self.stamps.items() if not stamp.has_time]
+        self.stamps.update({at: replace(self.stamps[at], seconds=DAY) for at in whole_days})
+        if whole_days:
+            self.doubts.append(f"{self.cell(whole_days[0])} is taken as that day's end, not start")
+
+    def _refuse(self, at: int, cause: str) -> None:
+        self.stamps.pop(at, None)
+        self.problems[at] = f"{quote(shown(self.texts[at]))} {cause}"
+
+    def _either_way(self) -> dict[int, float]:
+        """Return the seconds of the plain h:mm:ss cells, which may be clock times or durations."""
+        stamps = self.stamps.items()
+        return {at: stamp.seconds for at, stamp in stamps if stamp.plain and stamp.has_seconds}
+
+    def _has_two_digit_hour(self, at: int) -> bool:
+        return bool(re.match(r"\d\d:", shown(self.texts[at])))
+
+    def _may_be_clock(self) -> bool:
+        """With no start, other columns do not change what a release means."""
+        return bool(self.start or self.name != "release" or next(self.sure_stamps(), None))
+
+
+def _clock_advice(text: str) -> str:
+    """Return what to add to the refusal of a duration, for a cell that may be a clock time."""
+    if re.fullmatch(r"\d\d?:\d\d", text):
+        return ", or give --start for times of day"
+    return ", or a date-time as 2026-03-02 08:30" if len(re.findall(r"\d+", text)) > 2 else ""
+
+
+def _cell(record: Record, column: str) -> str:
+    """Return a cell, joined to its date if that has a column of its own."""
+    text, day = record.given(column), record.given(f"{column}_date")
+    if not (text and day):
+        return text or day
+    with suppress(InputError):
+        if (stamp := read_stamp(shown(text))) and stamp.day:
+            return text
+    return f"{shown(day).removesuffix(' 00:00:00')} {shown(text)}"
