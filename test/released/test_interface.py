@@ -1,4 +1,4 @@
-"""All that a program could rely on in the first release is still there."""
+"""All that a program could rely on in a release is still there."""
 
 import subprocess
 import sys
@@ -15,28 +15,35 @@ from support.plcs import need
 
 from crane_twin.ros.bringup import arguments
 
-RELEASED = yaml.safe_load(Path(__file__).with_name("interface.yaml").read_text())
+RELEASES = {
+    path.parent.name: yaml.safe_load(path.read_text())
+    for path in sorted(Path(__file__).parent.glob("*/interface.yaml"))
+}
+PARTS = [(release, part) for release in RELEASES for part in RELEASES[release] if part != "graphs"]
 
 
 def lost(old, new):
     return list(interface.losses(old, interface.plain(new)))
 
 
-@pytest.mark.parametrize("part", ["commands", "messages", "names"])
-def test_nothing_is_gone_or_changed(part):
-    assert lost(RELEASED[part], getattr(interface, part)()) == []
+@pytest.mark.parametrize(("release", "part"), PARTS)
+def test_nothing_is_gone_or_changed(release, part):
+    assert lost(RELEASES[release][part], getattr(interface, part)()) == []
 
 
 @pytest.mark.parametrize("name", interface.GRAPHS)
 def test_nodes_keep_their_topics_services_and_parameters(name):
     if name == "plc":
         need("modbus")
-    old = RELEASED["graphs"][name]
+
+    def lost_from(new):
+        return [loss for old in RELEASES.values() for loss in lost(old["graphs"][name], new)]
+
     with own_domain():
-        assert lost(old, interface.graph(name, lambda new: not lost(old, new), PATIENCE)) == []
+        assert lost_from(interface.graph(name, lambda new: not lost_from(new), PATIENCE)) == []
 
 
-def test_launch_files_keep_their_arguments_and_defaults():
+def test_launch_files_keep_the_arguments_and_defaults_of_the_first_release():
     shared = {
         **dict.fromkeys(["namespace", "site", "tasks", "journal", "report", "settings"], ""),
         "policy": "optimal",

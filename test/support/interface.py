@@ -81,21 +81,49 @@ def commands(command=main, path="crane-twin"):
 
 def messages():
     return {
-        name: {
-            "fields": [
-                f"{type_name} {field} {getattr(kind(), field)!r}"
-                if "/" not in type_name
-                else f"{type_name} {field}"
-                for field, type_name in kind.get_fields_and_field_types().items()
-            ],
-            "constants": {
-                key: getattr(kind, key)
-                for key in dir(kind)
-                if key.isupper() and isinstance(getattr(kind, key), int)
-            },
-        }
+        name: _message(kind)
         for name, kind in vars(msg).items()
         if hasattr(kind, "get_fields_and_field_types")
+    }
+
+
+def services():
+    """Describe the parts of each service and action."""
+    return {
+        f"{name}.{part}": _message(getattr(kind, part))
+        for package in ("srv", "action")
+        for name, kind in vars(import_module(f"crane_twin.{package}")).items()
+        for part in ("Request", "Response", "Goal", "Feedback", "Result")
+        if hasattr(kind, part) and "_" not in name
+    }
+
+
+def _message(kind):
+    return {
+        "fields": [
+            f"{type_name} {field} {getattr(kind(), field)!r}"
+            if "/" not in type_name
+            else f"{type_name} {field}"
+            for field, type_name in kind.get_fields_and_field_types().items()
+        ],
+        "constants": {
+            key: getattr(kind, key)
+            for key in dir(kind)
+            if key.isupper() and isinstance(getattr(kind, key), int)
+        },
+    }
+
+
+def launch_files():
+    """Give each argument's default. `required` is a text and not a list, since it must not grow."""
+    arguments = import_module("crane_twin.ros.bringup.arguments")
+    files = {"sim": arguments.SIM, "plc": arguments.PLC, "rviz": arguments.RVIZ}
+    return {
+        name: {
+            "defaults": {argument.name: argument.default for argument in listed},
+            "required": " ".join(argument.name for argument in listed if argument.default is None),
+        }
+        for name, listed in files.items()
     }
 
 
@@ -220,7 +248,8 @@ def losses(old, new, path=""):
 
 
 if __name__ == "__main__":
-    whole = {"commands": commands(), "messages": messages(), "names": names()}
+    parts = commands, messages, services, launch_files, names
+    whole = {part.__name__: part() for part in parts}
     whole["graphs"] = {name: graph(name) for name in GRAPHS}
     with open(sys.argv[1], "w") as file:
         yaml.safe_dump(plain(whole), file, default_flow_style=None, sort_keys=False, width=100)

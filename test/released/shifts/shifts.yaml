@@ -1,0 +1,14 @@
+# Each shift's arguments, from this folder. Its results are in results/NAME.csv.
+right_of_way: ../9cc7445/files/study_tasks.csv --site ../9cc7445/files/study_site.yaml --policy study --settings period=0.4
+handover: ../9cc7445/files/factory_tasks.csv --site ../9cc7445/files/factory_site.yaml
+disturbed: >-
+  ../9cc7445/files/stacking_tasks.csv --site ../9cc7445/files/stacking_site.yaml --settings period=0.4
+  --disturb slow=0.2,handling=0.3,short=0.02,lag=0.3,noise=0.01,failed_picks=0.15,seed=7
+restricted: arrivals.csv --site ../9cc7445/files/stacking_site.yaml --events arrivals_events.csv
+reordered: arrivals.csv --site ../9cc7445/files/stacking_site.yaml --dispatch reorder
+digs: >-
+  ../9cc7445/files/stacking_load_tasks.csv --site ../9cc7445/files/stacking_site.yaml
+  --inventory ../9cc7445/files/stacking_inventory.csv --events digs_events.csv
+digs_reordered: >-
+  ../9cc7445/files/stacking_load_tasks.csv --site ../9cc7445/files/stacking_site.yaml
+  --inventory ../9cc7445/files/stacking_inventory.csv --dispatch reorder
