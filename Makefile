@@ -18,7 +18,7 @@ unexport _ROS_WHEELS_BOOTSTRAP_COMPLETE
 INSTALLED := .venv/installed-$(firstword \
 	$(shell { pwd; echo $(EXTRAS); cat pyproject.toml constraints.txt; } | cksum))
 
-.PHONY: demo test lint env constraints
+.PHONY: demo test quick lint env constraints
 
 # The clock waits for every message of a control period. Twice the usual period halves their number.
 demo: env
@@ -26,14 +26,19 @@ demo: env
 	$(BIN)/crane-twin sim config/study_tasks.csv --speed 50 --settings period=0.4 --report out/demo.html
 
 # A sourced ROS 2 brings pytest plugins of its own, which are made for an older pytest.
-test: export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1
-test: export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
-test: export ROS_PYTHON_CHECK_FIELDS := 1
+test quick: export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1
+test quick: export ROS_AUTOMATIC_DISCOVERY_RANGE := LOCALHOST
+test quick: export ROS_PYTHON_CHECK_FIELDS := 1
 # Tests of the live graph spend part of their time waiting, so there is one more worker than cores.
 test: export PYTEST_XDIST_AUTO_NUM_WORKERS ?= $(shell expr $$(nproc) + 1)
 test:
 	$(MAKE) --no-print-directory --jobs 2 --output-sync lint env
 	$(BIN)/pytest -p xdist -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+quick:
+	$(MAKE) --no-print-directory --jobs 2 --output-sync lint env
+	$(BIN)/pytest -p xdist -n auto --maxprocesses 4 --dist worksteal \
+		-m 'not (ros or browser or model_checker or slow)' $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
