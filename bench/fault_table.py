@@ -27,7 +27,7 @@ class Row(NamedTuple):
 FROZEN = "frozen_node_stops_the_cranes_by_name"
 HELD = "fault_or_uncommanded_motion_holds"
 ROWS = [
-    Row("The predictor dies", FROZEN, "safety/supervisor", "self._predictor.doubt(now)", '""'),
+    Row("The predictor dies", FROZEN, "safety/supervisor", "self._predictor.problem(now)", "None"),
     Row(
         "The supervisor dies",
         FROZEN,
@@ -111,7 +111,7 @@ ROWS = [
         "`pause`",
         "hold_survives_a_change",
         "safety/keeper",
-        "if self.hold != self.current.hold:",
+        "if self.hold != self.current.causes:",
         "if False:",
     ),
     Row(

@@ -17,3 +17,4 @@ uint64 revision                # of the orders that it carries out
 Order order
 Restrictions restrictions
 uint64 journal                 # of the predictor that the supervisor follows
+string code                    # of `reason`

@@ -27,3 +27,4 @@ string alarm     # why it gets nowhere, if an operator must look at it
 Restrictions restrictions  # as the controller has stored them
 uint64 journal   # of the predictor whose orders it last had
 string setup     # a digest of the controller's site and settings
+string code      # of `activity`, such as paused; for a crane that stands, of the real cause

@@ -5,3 +5,4 @@ uint64 version  # the higher of two is the later
 string hold     # why both cranes stand until `resume`
 Closure[] closures
 Withdrawal[] withdrawals
+HoldCause[] causes  # of the hold, the earliest first

@@ -13,7 +13,7 @@ from crane_twin.model.names import printable
 def pause(namespace: str) -> None:
     """Brake both cranes, and hold them until resume. This is no emergency stop."""
     with connected(namespace) as client:
-        doubt = client.pause()
+        unconfirmed = client.pause()
     click.echo("paused")
-    if doubt:
-        click.echo(printable(f"only the supervisor has stored the pause: {doubt}"), err=True)
+    if unconfirmed:
+        click.echo(printable(f"only the supervisor has stored the pause: {unconfirmed}"), err=True)

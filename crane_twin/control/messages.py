@@ -81,11 +81,18 @@ class Withdrawal(NamedTuple):
     high: float = 0.0
 
 
+class HoldCause(NamedTuple):
+    crane: str
+    code: str
+    reason: str
+
+
 class Restrictions(NamedTuple):
     version: int = 0
     hold: str = ""
     closures: tuple[Closure, ...] = ()
     withdrawals: tuple[Withdrawal, ...] = ()
+    causes: tuple[HoldCause, ...] = ()
 
 
 class Verdict(IntEnum):
@@ -146,6 +153,7 @@ class AvoidanceCommand(NamedTuple):
     order: Order
     restrictions: Restrictions = Restrictions()
     journal: int = 0
+    code: str = ""
 
 
 class CraneStatus(NamedTuple):
@@ -176,6 +184,7 @@ class CraneStatus(NamedTuple):
     restrictions: Restrictions = Restrictions()
     journal: int = 0
     setup: str = ""
+    code: str = ""
 
 
 class DriveAction(IntEnum):

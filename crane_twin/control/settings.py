@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.reasons.cranes import Difference
+from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
 
 _LONGEST_DELAY = 60.0  # s; a stamp that goes back by more is from a clock that has stepped.
@@ -76,13 +78,13 @@ class Settings:
             return new_is_fresh  # One from before a step of the clock may have the higher stamp.
         return stamp >= known or known - stamp > _LONGEST_DELAY
 
-    def skew(self, stamp: float, arrived: float, now: float) -> str:
+    def skew(self, stamp: float, arrived: float, now: float) -> Reason | None:
         """Return why a sender that is still heard from is not fresh, to follow "its clock"."""
         if self.fresh(stamp, arrived) or not self.fresh(arrived, now):
-            return ""
+            return None
         if stamp > arrived:
-            return f"is about {stamp - arrived:.0f} s ahead"
-        return f"is about {arrived - stamp:.0f} s behind, or its messages take that long"
+            return Difference.CLOCK_AHEAD(seconds=stamp - arrived)
+        return Difference.CLOCK_BEHIND(seconds=arrived - stamp)
 
 
 def live_site(site: Site, settings: Settings) -> Site:

@@ -6,6 +6,8 @@ from zlib import crc32
 
 from crane_twin.control.settings import Settings
 from crane_twin.model.names import quote
+from crane_twin.model.reasons.cranes import Difference
+from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
 
 # Places are left out: only the predictor looks them up, so one can be added while the rest run.
@@ -23,15 +25,12 @@ def setup_of(site: Site, settings: Settings) -> str:
     return " ".join([*(f"{crc32(repr(part).encode()):08x}" for part in parts), site.name])
 
 
-def mismatch(own: str, other: str) -> str:
+def mismatch(own: str, other: str) -> Reason | None:
     """Return how another node's setup differs from the supervisor's, to follow its name."""
     if other in (own, ""):
-        return ""
+        return None
     (*ours, site), (*theirs, other_site) = (text.split(" ", len(_PARTS)) for text in (own, other))
     if other_site != site:
-        return f"runs on site {quote(other_site)}, but the supervisor on {quote(site)}"
+        return Difference.OTHER_SITE(theirs=quote(other_site), ours=quote(site))
     parts = [part for part, a, b in zip(_PARTS, ours, theirs, strict=False) if a != b]
-    return (
-        f"and the supervisor differ in the {' and the '.join(parts)}; "
-        "restart every node with the same site file and settings"
-    )
+    return Difference.OTHER_SETTINGS(parts=" and the ".join(parts))

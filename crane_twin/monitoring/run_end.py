@@ -69,6 +69,6 @@ class RunEnd:
 
     @staticmethod
     def _awaits_someone(status: CraneStatus) -> bool:
-        _, hold, closures, withdrawals = status.restrictions
-        restricted = hold or closures or withdrawals or status.landing
+        known = status.restrictions
+        restricted = known.hold or known.closures or known.withdrawals or status.landing
         return bool(restricted or status.problem or status.fault or not status.supervised)

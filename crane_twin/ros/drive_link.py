@@ -1,4 +1,4 @@
-"""The seam between a controller and its crane: two topics each way, matched by their stamps."""
+"""The link between a controller and its crane: two topics each way, matched by their stamps."""
 
 from __future__ import annotations
 

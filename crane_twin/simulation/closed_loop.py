@@ -25,7 +25,7 @@ from crane_twin.model.site import Site
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults, LossyLink
 from crane_twin.simulation.rail import SimulatedRail, time_of_period
-from crane_twin.simulation.seam import Seam
+from crane_twin.simulation.trajectory_link import TrajectoryLink
 
 CRANES = "crane_0", "crane_1"  # The names of the cranes' clocks.
 
@@ -81,7 +81,7 @@ class ClosedLoop:
         self.dispatchers: dict[int, Dispatcher] = {}
         self.controllers: dict[int, Controller] = {}
         self.supervisors: dict[int, Supervisor] = {}
-        self._seams: dict[int, Seam] = {}
+        self._trajectory_links: dict[int, TrajectoryLink] = {}
         self.nodes: list[str] = []
         # The name and number of each node of a kind, so that no name is built in a period.
         self._predictors: dict[str, int] = {}
@@ -138,7 +138,7 @@ class ClosedLoop:
             crane, store = number % 2, self.stores[node]
             self._controllers[crane][node] = number
             self.controllers[number] = self.controller_class(site, crane, settings, rng, store)
-            self._seams[number] = Seam(site.cranes[crane])
+            self._trajectory_links[number] = TrajectoryLink(site.cranes[crane])
 
     def end(self, node: str) -> None:
         """End a node for good."""
@@ -234,7 +234,7 @@ class ClosedLoop:
     def _drive(self, number: int, clock: float) -> None:
         controller = self.controllers[number]
         if (command := controller.drive(clock)) and controller.state:
-            command = self._seams[number].carry(command, controller.state)
+            command = self._trajectory_links[number].carry(command, controller.state)
             self.link.send(self.now, self._command, number % 2, command)
 
     # Each of these is a message's arrival.

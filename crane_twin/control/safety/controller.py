@@ -19,6 +19,8 @@ from crane_twin.control.safety.fencing import Outbox, Rival, epoch_after
 from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import setup_of
+from crane_twin.model.reasons.cranes import Activity, Problem, as_sent, relayed
+from crane_twin.model.reasons.reason import Reason, words
 from crane_twin.model.site import Site
 
 _HOIST = 2
@@ -34,7 +36,7 @@ class _Sent(NamedTuple):
 
 
 class Controller:
-    """Stands between the supervisor and one crane. Whatever it doubts, it brakes for.
+    """Stands between the supervisor and one crane. It brakes for anything that is unsure.
 
     While `standing_by`, another controller may have the crane, and this one must send nothing.
     """
@@ -55,7 +57,7 @@ class Controller:
         self._outbox = Outbox(_Sent())
         self._command: AvoidanceCommand | None = None
         self._heard: DriveState | None = None  # The latest state, usable or not.
-        self._doubt = ""
+        self._unusable: Reason | None = None  # Why the latest state is, if it is.
         self._heard_at = self._echoed_at = self._time = -math.inf
         self._highest_epoch = 0  # Kept here, since a crane that restarts forgets it.
         self._sent_before_step = 0  # The last command from before a clock stepped back.
@@ -78,8 +80,8 @@ class Controller:
         if heard and state.stamp < heard.stamp:
             self._sent_before_step = self._outbox.sequence
         self._heard, self._heard_at = state, now
-        self._doubt = self._watch.implausible(state)
-        if self._doubt or not self._settings.fresh(state.stamp, now):
+        self._unusable = self._watch.implausible(state)
+        if self._unusable or not self._settings.fresh(state.stamp, now):
             return
         previous = self._watch.state
         self._watch.see(state)
@@ -165,6 +167,7 @@ class Controller:
         positions, velocities = (state.positions, state.velocities) if state else _NOWHERE
         moving = command if command and command.action is not Action.STOP else None
         target = self._gantry_target(moving) if moving else positions[GANTRY]
+        activity = watch.fault or problem or self._activity(supervised)
         low, high = self._site.runway
         if watch.corridors:
             low, high = watch.corridors[GANTRY].low, watch.corridors[GANTRY].high
@@ -178,9 +181,10 @@ class Controller:
             supervised=supervised,
             revision=self._outbox.in_force.revision,
             claim=low if self._crane else high,
-            problem=problem,
-            fault=watch.fault,
-            activity=watch.fault or problem or self._activity(supervised),
+            problem=words(problem),
+            fault=words(watch.fault),
+            activity=str(activity),
+            code=activity.name,
             gantry=positions[GANTRY],
             gantry_velocity=velocities[GANTRY],
             trolley=positions[TROLLEY],
@@ -243,45 +247,44 @@ class Controller:
     def _gantry_target(self, command: AvoidanceCommand) -> float:
         return (max if self._crane else min)(command.order.gantry, command.limit)
 
-    def _problem(self, now: float) -> str:
+    def _problem(self, now: float) -> Reason | None:
         heard, settings = self._heard, self._settings
         if heard is None:
-            return "has not reported yet"
+            return Problem.NOT_REPORTED()
         if not settings.fresh(heard.stamp, now):
-            if skew := settings.skew(heard.stamp, self._heard_at, now):
-                return f"reports by a clock that {skew}"
-            return "has stopped reporting: its state is stale"
-        if self._doubt:
-            return self._doubt
+            skew = settings.skew(heard.stamp, self._heard_at, now)
+            return Problem.CRANE_CLOCK(skew=skew) if skew else Problem.STATE_STALE()
+        if self._unusable:
+            return self._unusable
         if self.standing_by:
-            return "is commanded by another controller, so this one stands by"
+            return Problem.OTHER_CONTROLLER()
         if not settings.fresh(self._echoed_at, now):
-            return "does not acknowledge commands" + (f": {heard.reason}" if heard.reason else "")
-        if self._watch.corridors:
-            return ""
-        return (
-            "must stand still before it can be commanded, "
-            f"and speed_tolerance is {settings.speed_tolerance:g} m/s"
-        )
+            cause = heard.reason
+            return Problem.COMMAND_REFUSED(cause=cause) if cause else Problem.NO_ECHO()
+        if not self._watch.corridors:
+            return Problem.NOT_STANDING(tolerance=settings.speed_tolerance)
+        return None
 
     def _supervised(self, now: float) -> bool:
         return self._command is not None and self._settings.fresh(self._command.stamp, now)
 
-    def _activity(self, supervised: bool) -> str:
+    def _activity(self, supervised: bool) -> Reason:
         command, state = self._command, self._watch.state
         if self._watch.landing:
-            return f"is with its operator at {self._watch.landing.name}"
+            return Activity.WITH_OPERATOR(place=self._watch.landing.name)
         if command is None or state is None or not supervised:
-            return "is stopped: the supervisor is silent"
+            return Activity.SUPERVISOR_SILENT()
         order = command.order
         if command.action is Action.STOP:
-            return f"is stopped: {command.reason}"
+            return relayed(command.code, Activity.STOPPED(reason=command.reason))
         if order.alarm:
-            return order.alarm
+            return as_sent("", order.alarm)
+        if state.handling and order.task:
+            return Activity.HANDLING(kind=order.kind, task=order.task)
         if state.handling:
-            return (
-                f"is making the {order.kind} of task {order.task}" if order.task else "is hoisting"
-            )
+            return Activity.HOISTING()
         if state.loaded != order.loaded:
-            return "waits for the predictor to record its load"
-        return command.reason or f"is on its way to the {order.kind} of task {order.task}"
+            return Activity.LOAD_UNRECORDED()
+        if command.reason:
+            return as_sent(command.code, command.reason)
+        return Activity.TRAVELLING(kind=order.kind, task=order.task)

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from crane_twin.control.messages import DriveMode, DriveState
 from crane_twin.control.safety.corridor import STRAY, Corridor
 from crane_twin.control.settings import Settings
+from crane_twin.model.reasons.cranes import Fault, Problem
+from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Place, Site
 
 GANTRY, TROLLEY = 0, 1
@@ -24,21 +26,21 @@ class CraneWatch:
         self._manual_places = [place for place in site.places.values() if place.manual]
         self.state: DriveState | None = None
         self.corridors: list[Corridor] = []
-        self.fault = ""  # Why the crane must not go on without `resume`.
+        self.fault: Reason | None = None  # Why the crane must not go on without `resume`.
         self.landing: Place | None = None  # Where an operator has taken over.
 
-    def implausible(self, state: DriveState) -> str:
+    def implausible(self, state: DriveState) -> Reason | None:
         """Return why a state cannot be used, if it cannot."""
         if state.mode is DriveMode.UNKNOWN:
-            return f"cannot be read: {state.reason}"
+            return Problem.UNREADABLE(cause=state.reason)
         if min(len(state.positions), len(state.velocities)) < len(_AXES):
-            return "reports no position or no velocity"
+            return Problem.SIGNAL_MISSING()
         if not all(map(math.isfinite, state.positions + state.velocities)):
-            return "reports a position or velocity that is not finite"
+            return Problem.SIGNAL_NOT_FINITE()
         low, high = self._site.runway
         if not low - _OFF_THE_RUNWAY <= state.positions[GANTRY] <= high + _OFF_THE_RUNWAY:
-            return f"reports x = {state.positions[GANTRY]:.1f} m, which is off the runway"
-        return ""
+            return Problem.OFF_THE_RUNWAY(x=state.positions[GANTRY])
+        return None
 
     def see(self, state: DriveState) -> None:
         """Take in a usable state, and judge its mode."""
@@ -50,8 +52,8 @@ class CraneWatch:
             return
         self.landing = self._landing_place(state, previous)
         if not self.landing:
-            cause = "is in manual mode" if state.mode is DriveMode.MANUAL else "has a fault"
-            self.fault = f"{cause}: {state.reason}" if state.reason else cause
+            code = Fault.MANUAL_MODE if state.mode is DriveMode.MANUAL else Fault.DRIVE_FAULT
+            self.fault = code(detail=f": {state.reason}" if state.reason else "")
 
     def follow(self, state: DriveState, moves: Sequence[Sequence[float]]) -> None:
         """Narrow the corridors to the moves that may be in force, and check the crane by them."""
@@ -65,7 +67,7 @@ class CraneWatch:
         for axis, corridor in enumerate(self.corridors):
             position = state.positions[axis]
             if excess := corridor.excess(position):
-                self.fault = f"moved without a command: its {_AXES[axis]} is {excess:.2f} m astray"
+                self.fault = Fault.UNCOMMANDED_MOTION(axis=_AXES[axis], metres=excess)
                 self.corridors = []
                 return
             corridor.narrow(position, state.velocities[axis], [move[axis] for move in moves])
@@ -73,7 +75,7 @@ class CraneWatch:
     def forget_fault(self) -> None:
         """Forget a fault whose cause is gone. The supervisor's hold has taken its place."""
         if self.state and self.state.mode is DriveMode.AUTO and self.corridors:
-            self.fault = ""
+            self.fault = None
 
     def stands_at(self, point: Sequence[float]) -> bool:
         state, tolerance = self.state, self._settings.position_tolerance

@@ -2,67 +2,94 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 
+from crane_twin.control.messages import HoldCause, Restrictions
 from crane_twin.control.safety.durable import remove_durably, write_durably
+from crane_twin.model.reasons.cranes import Held
+from crane_twin.model.reasons.reason import Reason
 
-PAUSED = "paused by request"
-
-# A hold's text lists its causes. Each begins with whom it is about: a crane's name, or "paused".
-_SEPARATOR = " | "
-
-
-def with_causes(hold: str, more: str) -> str:
-    """Return a hold with further causes, each in place of an earlier one about the same subject."""
-    if not (hold and more):
-        return hold or more
-    causes = (*hold.split(_SEPARATOR), *more.split(_SEPARATOR))
-    return _SEPARATOR.join({cause.partition(" ")[0]: cause for cause in causes}.values())
+Causes = tuple[HoldCause, ...]
 
 
-def without_crane(hold: str, name: str) -> str:
-    """Return a hold without the cause that one crane gave."""
-    return _SEPARATOR.join(c for c in hold.split(_SEPARATOR) if not c.startswith(f"{name} "))
+def hold_cause(reason: Reason, crane: str = "") -> HoldCause:
+    return HoldCause(crane=crane, code=reason.name, reason=str(reason))
+
+
+def merged(causes: Causes, more: Causes) -> Causes:
+    """Return a hold with further causes. A crane's latest takes the place of its earlier one."""
+    if not (causes and more):
+        return causes or more
+    return tuple({cause.crane or cause.reason: cause for cause in (*causes, *more)}.values())
+
+
+def hold_words(causes: Causes) -> str:
+    return " | ".join([cause.reason for cause in causes])
+
+
+def with_hold(restrictions: Restrictions, causes: Causes) -> Restrictions:
+    return restrictions._replace(hold=hold_words(causes), causes=causes)
+
+
+def from_words(words: str) -> Causes:
+    """Return a hold that was stored as words alone. It stays whole, and only `resume` lifts it."""
+    paused = words == Held.PAUSED.value
+    return (hold_cause(Held.PAUSED() if paused else Held.HELD_BEFORE_RESTART(words=words)),)
 
 
 class Hold:
     """One supervisor's own note of a hold, which it can make even while no crane answers."""
 
     def __init__(self) -> None:
-        self._reason = ""
+        self._causes: Causes = ()
 
-    def get(self) -> str:
-        return self._reason
+    def get(self) -> Causes:
+        return self._causes
 
-    def set(self, reason: str) -> None:
-        self._reason = reason
+    def set(self, causes: Causes) -> None:
+        self._causes = causes
 
 
 class HoldFile(Hold):
-    """A note that outlives a power cut. The file is the hold, and its text the reason."""
+    """A note that outlives a power cut. The file is the hold, whatever it contains."""
+
+    _VERSION = 2  # Version 1 is plain text.
 
     def __init__(self, journal: Path, complain: Callable[[str], object]) -> None:
         super().__init__()
         self._path, self._complain = journal.with_name(f"{journal.name}.hold"), complain
 
-    def get(self) -> str:
-        if self._reason or not self._path.exists():
-            return self._reason
+    def get(self) -> Causes:
+        if self._causes or not self._path.exists():
+            return self._causes
         try:
-            return self._path.read_text("utf-8", "replace") or "held before a restart"
+            text = self._path.read_text("utf-8", "replace")
         except OSError as error:
-            return f"{self._path} cannot be read: {error.strerror}"
+            return (hold_cause(Held.HOLD_UNREADABLE(path=self._path, cause=error.strerror)),)
+        return self._parse(text) or from_words(text or "held before a restart")
 
-    def set(self, reason: str) -> None:
-        if reason == self.get():
+    def set(self, causes: Causes) -> None:
+        if causes == self.get():
             return
-        self._reason = ""
+        self._causes = ()
         try:
-            if reason:
-                write_durably(self._path, reason)
+            if causes:
+                saved = {"version": self._VERSION, "causes": [c._asdict() for c in causes]}
+                write_durably(self._path, json.dumps(saved))
             else:
                 remove_durably(self._path)
         except OSError as error:
-            self._reason = reason
+            self._causes = causes
             self._complain(f"{self._path}: cannot be written: {error.strerror}")
+
+    def _parse(self, text: str) -> Causes:
+        """Return the causes in a file of this version, and none for any other."""
+        try:
+            saved = json.loads(text)
+            causes = tuple(HoldCause(**cause) for cause in saved["causes"])
+            sound = all(cause.reason and set(map(type, cause)) == {str} for cause in causes)
+            return causes if sound and saved["version"] == self._VERSION else ()
+        except (ValueError, KeyError, TypeError):
+            return ()

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from crane_twin.control.messages import CraneStatus, Orders
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import mismatch
+from crane_twin.model.reasons.cranes import Halt, relayed
+from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
 
 
@@ -81,25 +83,25 @@ class StatusInbox:
         """Tell whether a crane's status arrived within `timeout`, however old it was by then."""
         return self._settings.fresh(self._arrived[crane], now)
 
-    def silence(self, now: float, crane: int) -> str:
+    def silence(self, now: float, crane: int) -> Reason | None:
         """Return why a crane has no fresh status, if it has none."""
-        status = self.latest.get(crane)
+        status, name = self.latest.get(crane), self._names[crane]
         if status and self._settings.fresh(status.stamp, now):
-            return ""
-        sender = f"{self._names[crane]}'s controller"
-        skew = self._settings.skew(status.stamp, self._arrived[crane], now) if status else ""
-        return f"the clock of {sender} {skew}" if skew else f"{sender} is silent"
+            return None
+        if status and (skew := self._settings.skew(status.stamp, self._arrived[crane], now)):
+            return Halt.CONTROLLER_CLOCK(crane=name, skew=skew)
+        return Halt.CONTROLLER_SILENT(crane=name)
 
-    def doubt(self, now: float, crane: int) -> str:
+    def problem(self, now: float, crane: int) -> Reason | None:
         """Return why a crane's claim cannot be relied on, if it cannot."""
         if silence := self.silence(now, crane):
             return silence
         status, name = self.latest[crane], self._names[crane]
         if difference := mismatch(self._setup, status.setup):
-            return f"{name}'s controller {difference}"
+            return Halt.CONTROLLER_SETUP(crane=name, difference=difference)
         if status.problem:
-            return f"{name} {status.problem}"
-        return "" if math.isfinite(status.claim) else f"{name}'s claim is not finite"
+            return relayed(status.code, Halt.CRANE_PROBLEM(crane=name, problem=status.problem))
+        return None if math.isfinite(status.claim) else Halt.CLAIM_NOT_FINITE(crane=name)
 
 
 class OrderInbox:
@@ -138,11 +140,11 @@ class OrderInbox:
             return False
         return fresh(orders.stamp, now) and not fresh(known.stamp, now)
 
-    def doubt(self, now: float) -> str:
+    def problem(self, now: float) -> Reason | None:
         """Return why there are no orders to carry out, if there are none."""
         orders = self.orders
         if orders is None or not self._settings.fresh(orders.stamp, now):
-            skew = self._settings.skew(orders.stamp, self._arrived, now) if orders else ""
-            return f"the clock of the predictor {skew}" if skew else "the predictor is silent"
+            skew = self._settings.skew(orders.stamp, self._arrived, now) if orders else None
+            return Halt.PREDICTOR_CLOCK(skew=skew) if skew else Halt.PREDICTOR_SILENT()
         difference = mismatch(self._setup, orders.setup)
-        return f"the predictor {difference}" if difference else ""
+        return Halt.PREDICTOR_SETUP(difference=difference) if difference else None

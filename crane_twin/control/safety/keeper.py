@@ -7,9 +7,9 @@ has heard those same controllers in its own epoch, so it always starts from thei
 
 from __future__ import annotations
 
-from crane_twin.control.messages import Restrictions
+from crane_twin.control.messages import HoldCause, Restrictions
 from crane_twin.control.safety.fencing import epoch_floor
-from crane_twin.control.safety.hold import Hold, with_causes, without_crane
+from crane_twin.control.safety.hold import Causes, Hold, merged, with_hold
 from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.safety.stretches import commanded
 
@@ -32,14 +32,14 @@ class RestrictionKeeper:
         if reported.version > self.current.version:
             self.current = reported
             if known.hold and not reported.hold and not self._note_is_news:
-                self._note.set("")  # An operator resumed through another supervisor.
+                self._note.set(())  # An operator resumed through another supervisor.
         if reported.hold:
             self._note_is_news = False
 
     def propose(self, epoch: int, changed: Restrictions) -> None:
         """Start sending a change. A later epoch's changes outrank all of an earlier one's."""
         version = max(self.current.version, epoch_floor(epoch)) + 1
-        self.current = changed._replace(version=version, hold=self.hold)
+        self.current = with_hold(changed._replace(version=version), self.hold)
         if not commanded(self.current):
             self._store.update(self.current)
 
@@ -53,22 +53,22 @@ class RestrictionKeeper:
         self.current, self._resumed = stored, stored.version if resumed else None
 
     @property
-    def hold(self) -> str:
+    def hold(self) -> Causes:
         lifted = self._resumed == self.current.version
-        return with_causes("" if lifted else self.current.hold, self._note.get())
+        return merged(() if lifted else self.current.causes, self._note.get())
 
-    def add_hold(self, cause: str) -> None:
-        self._note.set(with_causes(self.hold, cause))
+    def add_hold(self, cause: HoldCause) -> None:
+        self._note.set(merged(self.hold, (cause,)))
         self._note_is_news = True
 
     def lift_hold(self, only_of: str = "") -> None:
         """Lift the whole hold, or only the cause that the named crane gave."""
-        self._note.set(without_crane(self.hold, only_of) if only_of else "")
+        self._note.set(tuple(c for c in self.hold if c.crane != only_of) if only_of else ())
         self._resumed = self.current.version
 
     def share_hold(self, epoch: int) -> None:
         """Bring the restrictions into line with this supervisor's own note."""
-        if self.hold != self.current.hold:
+        if self.hold != self.current.causes:
             self.propose(epoch, self.current)
         elif self.current.version == self._store.restrictions.version:
             self._note_is_news, self._resumed = False, None

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from zlib import crc32
 
-from crane_twin.control.messages import Closure, Restrictions, Withdrawal
+from crane_twin.control.messages import Closure, HoldCause, Restrictions, Withdrawal
 from crane_twin.control.safety.durable import write_durably
+from crane_twin.control.safety.hold import from_words
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 
@@ -31,7 +32,7 @@ class RestrictionStore:
 class RestrictionFile(RestrictionStore):
     """Keeps them in `JOURNAL.NODE.json` too. With `site`, it refuses those of another site."""
 
-    _VERSION = 1
+    _VERSION = 2  # Version 1 has the words of a hold, without its causes.
 
     def __init__(
         self, journal: Path, node: str, complain: Callable[[str], object], site: str = ""
@@ -51,18 +52,22 @@ class RestrictionFile(RestrictionStore):
         try:
             saved = json.loads(data)
             site, fields = saved["site"], saved["restrictions"]
-            if saved["version"] != self._VERSION or saved["checksum"] != _checksum(fields):
+            if saved["version"] not in (1, self._VERSION) or saved["checksum"] != _checksum(fields):
                 raise ValueError
         except (ValueError, KeyError, TypeError):
             raise InputError(
                 f"{self._path}: is damaged, or from a later release; move it away, and check "
                 "holds, closures and withdrawals with `crane-twin status` before work goes on"
             ) from None
+        causes = tuple(HoldCause(**cause) for cause in fields.get("causes", ()))
+        if fields["hold"] and not causes:
+            causes = from_words(fields["hold"])
         restrictions = Restrictions(
             version=fields["version"],
             hold=fields["hold"],
             closures=tuple(Closure(**closure) for closure in fields["closures"]),
             withdrawals=tuple(Withdrawal(**withdrawal) for withdrawal in fields["withdrawals"]),
+            causes=causes,
         )
         if site != self._site and (restrictions.closures or restrictions.withdrawals):
             raise InputError(f"{self._path}: is of site {quote(site)}, not {quote(self._site)}")
@@ -73,6 +78,7 @@ class RestrictionFile(RestrictionStore):
             **restrictions._asdict(),
             "closures": [closure._asdict() for closure in restrictions.closures],
             "withdrawals": [withdrawal._asdict() for withdrawal in restrictions.withdrawals],
+            "causes": [cause._asdict() for cause in restrictions.causes],
         }
         saved = {"version": self._VERSION, "site": self._site, "checksum": _checksum(fields)}
         try:

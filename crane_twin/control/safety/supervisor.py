@@ -16,7 +16,7 @@ from crane_twin.control.messages import (
     Verdict,
 )
 from crane_twin.control.safety.fencing import Outbox, epoch_after
-from crane_twin.control.safety.hold import PAUSED, Hold
+from crane_twin.control.safety.hold import Hold, hold_cause, hold_words
 from crane_twin.control.safety.inbox import OrderInbox, StatusInbox
 from crane_twin.control.safety.keeper import RestrictionKeeper
 from crane_twin.control.safety.requests import Request, RequestHandler
@@ -32,6 +32,8 @@ from crane_twin.control.safety.stretches import (
 )
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import setup_of
+from crane_twin.model.reasons.cranes import Activity, Fault, Halt, Held, as_sent, relayed
+from crane_twin.model.reasons.reason import Reason, code_name, words
 from crane_twin.model.site import TOWARD, Site
 
 _NO_GRANT = -math.inf
@@ -58,9 +60,9 @@ class Supervisor:
         self._sessions: dict[int, int] = {}
         self._grants = Outbox(_NO_GRANT), Outbox(_NO_GRANT)
         self._open: tuple[Restrictions | None, list[Stretch]] = None, []
-        self._requests = RequestHandler(site, settings, self._keeper, self._cranes)
+        self._requests = RequestHandler(site, settings, self._keeper, self._cranes, self._granted)
         self.standing_by = False
-        self.halt = "starting"
+        self._halt: Reason | None = Halt.STARTING()
 
     @property
     def restrictions(self) -> Restrictions:
@@ -68,7 +70,12 @@ class Supervisor:
 
     @property
     def hold(self) -> str:
-        return self._keeper.hold
+        return hold_words(self._keeper.hold)
+
+    @property
+    def halt(self) -> str:
+        """Return why neither crane gets a limit, be that a hold or something that passes."""
+        return words(self._halt)
 
     def observe(self, now: float, crane: int, status: CraneStatus) -> None:
         """Take in a crane's status, unless a later one is known."""
@@ -91,15 +98,16 @@ class Supervisor:
         """Return a command for each crane that has been heard from."""
         if not self._lead(now):
             return {}
-        for fault in self._faults():
-            self._keeper.add_hold(f"{fault}; waiting for resume")
+        for name, fault in self._faults().items():
+            held = relayed(fault.name, Held.FAULT(crane=name, fault=fault))
+            self._keeper.add_hold(hold_cause(held, name))
         self._cranes.note_round(self._epoch, [grants.sequence for grants in self._grants])
         in_charge = self._cranes.in_charge(commanded(self.restrictions), self._epoch)
         if in_charge:
             self._keeper.share_hold(self._epoch)
             if self.restrictions.closures:
                 self._follow_closures()
-        self.halt = self.hold or self._doubt(now, in_charge)
+        self._halt = self._why_halt(now, in_charge)
         for crane, status in self._statuses.items():
             if status.epoch == self._epoch:
                 self._grants[crane].acknowledge(status.sequence)
@@ -132,15 +140,14 @@ class Supervisor:
             )
         return self._open[1][crane]
 
-    def pause(self) -> str:
-        """Brake both cranes until `resume`. Return the reason for which they are held."""
-        self._keeper.add_hold(PAUSED)
-        return self.hold
+    def pause(self) -> None:
+        """Brake both cranes until `resume`."""
+        self._keeper.add_hold(hold_cause(Held.PAUSED()))
 
     def resume(self) -> str:
         """Let the cranes go on. Return what still prevents that, if anything does."""
-        if faults := self._faults():
-            return faults[0]
+        for name, fault in self._faults().items():
+            return f"{name} {fault}"
         self._keeper.lift_hold()
         return ""
 
@@ -152,9 +159,12 @@ class Supervisor:
             self.pause()
         elif request.verb == "resume" and (obstacle := self.resume()):
             return Answer(Verdict.REFUSED, obstacle)
-        depths = {crane: max(grants) for crane, grants in enumerate(self._grants)}
-        granted = {c: TOWARD[c] * depth for c, depth in depths.items() if depth > _NO_GRANT}
-        return self._requests.answer(now, request, self._epoch, granted)
+        return self._requests.answer(now, request, self._epoch)
+
+    def _granted(self, crane: int) -> list[float]:
+        """Return the x of the deepest limit that a crane may still act on, if there is one."""
+        depth = max(self._grants[crane])
+        return [TOWARD[crane] * depth] if depth > _NO_GRANT else []
 
     def _lead(self, now: float) -> bool:
         """Start a new epoch if one is due. Return False while another supervisor is at work."""
@@ -177,17 +187,17 @@ class Supervisor:
             self._keeper.drop_proposal(overtaken=bool(ahead))
         return True
 
-    def _faults(self) -> list[str]:
-        """Return each cause for which both cranes must be held."""
-        faults = []
+    def _faults(self) -> dict[str, Reason]:
+        """Return each cause for which both cranes must be held, by the name of its crane."""
+        faults = {}
         for crane, status in self._statuses.items():
-            fault = status.fault
+            name = self._site.cranes[crane].name
             if declared := confinement(self.restrictions, crane):
                 seen = self._cranes.sightings.get(crane)
-                inside = not seen or declared.holds(seen.gantry, self._settings.allowance)
-                fault = "" if inside else f"is outside its stretch, {declared}"
-            if fault:
-                faults.append(f"{self._site.cranes[crane].name} {fault}")
+                if seen and not declared.holds(seen.gantry, self._settings.allowance):
+                    faults[name] = Fault.OUTSIDE_STRETCH(stretch=declared)
+            elif status.fault:
+                faults[name] = as_sent(status.code, status.fault)
         return faults
 
     def _follow_closures(self) -> None:
@@ -202,35 +212,37 @@ class Supervisor:
         if closures != restrictions.closures:
             self._keeper.propose(self._epoch, restrictions._replace(closures=closures))
 
-    def _doubt(self, now: float, in_charge: bool) -> str:
+    def _why_halt(self, now: float, in_charge: bool) -> Reason | None:
         """Return what keeps the supervisor from granting anything just now."""
         restrictions = self.restrictions
+        if causes := self._keeper.hold:
+            return as_sent(causes[0].code, hold_words(causes))
         for crane in commanded(restrictions):
-            if doubt := self._cranes.doubt(now, crane):
-                return doubt
+            if problem := self._cranes.problem(now, crane):
+                return problem
         if not in_charge:
-            return "both cranes must first answer the supervisor"
+            return Halt.NOT_IN_CHARGE()
         if restrictions.closures and crowded(self._site, self._settings, restrictions):
-            return "the closed stretches leave a crane nowhere to stand; open one"
-        return self._predictor.doubt(now)
+            return Halt.NOWHERE_TO_STAND()
+        return self._predictor.problem(now)
 
-    def _standstill(self, crane: int, order: Order) -> str:
+    def _standstill(self, crane: int, order: Order) -> Reason | None:
         """Return why one crane gets no limit, if it gets none."""
         restrictions = self.restrictions
         if declared := confinement(restrictions, crane):
-            return f"it is withdrawn within {declared}"
-        if self.halt:
-            return self.halt
+            return Halt.CONFINED(stretch=declared)
+        if self._halt:
+            return self._halt
         # The other crane's memory must not let a later supervisor take this one for confined.
         if not confinement(restrictions, 1 - crane) and confinement(
             self._statuses[1 - crane].restrictions, crane
         ):
-            return "it is being restored"
+            return Halt.BEING_RESTORED()
         if self._statuses[crane].landing:
-            return "an operator is landing a load"
+            return Halt.LANDING_BY_HAND()
         if order.halt or not math.isfinite(order.gantry + order.trolley):
-            return order.reason or "its order is unusable"
-        return ""
+            return _reason_of(order) or Halt.ORDER_UNUSABLE()
+        return None
 
     def _command(self, crane: int) -> AvoidanceCommand:
         status, orders, restrictions = (
@@ -242,10 +254,10 @@ class Supervisor:
         if reason := self._standstill(crane, order):
             action, grant, limit = Action.STOP, _NO_GRANT, status.gantry
         else:
-            order = self._within_bounds(crane, order)
+            order, reason = self._within_bounds(crane, order)
             grant = self._grant(crane, order)
             limit = TOWARD[crane] * grant + 0.0
-            action, reason = self._describe(crane, order, limit)
+            action, reason = self._describe(crane, order, limit, reason)
         return AvoidanceCommand(
             stamp=status.stamp,
             session=status.session,
@@ -253,7 +265,8 @@ class Supervisor:
             sequence=self._grants[crane].send(grant),
             action=action,
             limit=limit,
-            reason=reason,
+            reason=words(reason),
+            code=code_name(reason),
             # The controller forgets its fault on this, so the hold must be in its store by then.
             fault_noted=bool(
                 status.fault and (restrictions.hold or confinement(restrictions, crane))
@@ -264,18 +277,20 @@ class Supervisor:
             journal=self._predictor.journal,
         )
 
-    def _within_bounds(self, crane: int, order: Order) -> Order:
+    def _within_bounds(self, crane: int, order: Order) -> tuple[Order, Reason | None]:
         """Cut an order short at a closure or at the end of a range, whatever the plan says."""
         stretch, across = self.stretch(crane), Stretch(*self._site.cranes[crane].trolley_range)
         if (
             stretch.low <= order.gantry <= stretch.high
             and across.low <= order.trolley <= across.high
         ):
-            return order
+            return order, _reason_of(order)
         x, y = stretch.nearest(order.gantry), across.nearest(order.trolley)
         if stretch.holds(order.gantry) and across.holds(order.trolley):
-            return order._replace(gantry=x, trolley=y)  # Rounding error.
-        return order._replace(gantry=x, trolley=y, stop=0, reason=f"must keep to {stretch}")
+            return order._replace(gantry=x, trolley=y), _reason_of(order)  # Rounding error.
+        return order._replace(gantry=x, trolley=y, stop=0), Activity.KEPT_TO_STRETCH(
+            stretch=stretch
+        )
 
     def _grant(self, crane: int, order: Order) -> float:
         toward = TOWARD[crane]
@@ -286,13 +301,19 @@ class Supervisor:
         )
         return max(min(toward * order.gantry, self.room(crane)), least)
 
-    def _describe(self, crane: int, order: Order, limit: float) -> tuple[Action, str]:
+    def _describe(
+        self, crane: int, order: Order, limit: float, reason: Reason | None
+    ) -> tuple[Action, Reason | None]:
         status, tolerance = self._statuses[crane], self._settings.position_tolerance
         ahead = TOWARD[crane] * (limit - status.gantry)
         if order.yielding and ahead < -tolerance:
-            return Action.EVADE, order.reason
+            return Action.EVADE, reason
         if abs(ahead) > tolerance or abs(status.gantry_velocity) > self._settings.speed_tolerance:
-            return Action.PROCEED, order.reason
+            return Action.PROCEED, reason
         if abs(limit - order.gantry) > tolerance:
-            return Action.WAIT, f"waits for {self._site.cranes[1 - crane].name} to clear the rail"
-        return Action.WAIT if order.reason else Action.PROCEED, order.reason
+            return Action.WAIT, Activity.RAIL_NOT_CLEAR(other=self._site.cranes[1 - crane].name)
+        return Action.WAIT if reason else Action.PROCEED, reason
+
+
+def _reason_of(order: Order) -> Reason | None:
+    return as_sent("", order.reason) if order.reason else None

@@ -93,7 +93,7 @@ class BlockConfig:
 
 
 def twin(block: BlockConfig) -> list[Process]:
-    """Return the nodes above the seam, which are the same for simulated and real cranes."""
+    """Return the nodes above the drives, which are the same for simulated and real cranes."""
     planning = block.given("policy", "dispatch", "journal")
     outputs = block.given("dispatch", "report", "results", "inventory_out")
     # In a simulation the plant writes the trace, as only it knows the true positions.

@@ -19,10 +19,10 @@ from crane_twin.planning.predict import POLICIES
 from crane_twin.ros import topics
 from crane_twin.ros.clock_steps import ClockSteps
 from crane_twin.ros.control_period import ControlPeriod
+from crane_twin.ros.leader_services import LeaderServices
 from crane_twin.ros.messages.convert import from_message, plan_message, to_message
 from crane_twin.ros.messages.inventory import inventory_message
 from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
-from crane_twin.ros.offering import Offering
 from crane_twin.ros.predictor_services import PredictorServices
 from crane_twin.ros.script import script_of
 
@@ -69,7 +69,9 @@ class PredictorNode(TwinNode):
         self._requests: deque[TaskGoal | str] = deque()  # Goals, and the ids of tasks to cancel.
         self._serving = False
         services = PredictorServices(self, self._dispatcher, self._publish_news)
-        self._offering = Offering(self, services.responders, lambda: self._intake.closed)
+        self._leader_services = LeaderServices(
+            self, services.responders, lambda: self._intake.closed
+        )
         self.subscribe(topics.TASK_GOALS, lambda goal: self._take(from_message(TaskGoal, goal)))
         self.subscribe(topics.TASK_CANCELS, lambda cancel: self._take(cancel.data))
         ControlPeriod(self, self._observe, self._step)
@@ -96,7 +98,7 @@ class PredictorNode(TwinNode):
         self._serve_soon()
 
     def _serve_soon(self) -> None:
-        if self._requests and self._offering.offered and not self._serving:
+        if self._requests and self._leader_services.offered and not self._serving:
             self._serving = True
             self.soon(self._serve)
 
@@ -126,13 +128,15 @@ class PredictorNode(TwinNode):
     def _step(self, now: float) -> None:
         dispatcher = self._dispatcher
         self._stepped = now = self._follow_the_clock(now)
-        if self._heard or self._offering.offered:  # Or a simulated clock may not be known yet.
+        if (
+            self._heard or self._leader_services.offered
+        ):  # Or a simulated clock may not be known yet.
             self._arrivals.play(now, self._intake)
         dispatcher.step(now)
         if dispatcher.refusal:
             self.failure = InputError(dispatcher.refusal)
             return
-        self._offering.review(self._heard)
+        self._leader_services.review(self._heard)
         if work := dispatcher.replan(now):
             self._planning = self._planner.submit(work)
             self._planning.add_done_callback(lambda _: self.soon(self._on_planned))
@@ -167,7 +171,7 @@ class PredictorNode(TwinNode):
 
     def _publish_news(self, log_refusals: bool = True) -> None:
         """A task's status goes last, so that whoever waits for it has heard of the rest."""
-        if not self._offering.offered:
+        if not self._leader_services.offered:
             return
         for remark in self._dispatcher.remarks():
             self.get_logger().warning(printable(remark))

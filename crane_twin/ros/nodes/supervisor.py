@@ -11,9 +11,9 @@ from crane_twin.control.safety.requests import Request
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.ros import topics
 from crane_twin.ros.control_period import ControlPeriod
+from crane_twin.ros.leader_services import LeaderServices
 from crane_twin.ros.messages.convert import from_message, to_message
 from crane_twin.ros.node import OK, WARN, Responder, TwinNode, run
-from crane_twin.ros.offering import Offering
 from crane_twin.ros.stores import hold_store, restriction_store
 
 
@@ -41,7 +41,7 @@ class SupervisorNode(TwinNode):
             topics.CLOSE: lambda asked: self._operate("close", asked.name, (asked.low, asked.high)),
             topics.OPEN: lambda asked: self._operate("open", asked.name),
         }
-        self._offering = Offering(self, services, lambda: self._supervisor.standing_by)
+        self._leader_services = LeaderServices(self, services, lambda: self._supervisor.standing_by)
 
     def _on_orders(self, message: Any) -> None:
         self._inbox.append(from_message(Orders, message))
@@ -62,7 +62,7 @@ class SupervisorNode(TwinNode):
         commands = self._supervisor.step(now)
         for crane, command in commands.items():
             self._commands[crane].publish(to_message(command))
-        self._offering.review(heard=bool(commands))
+        self._leader_services.review(heard=bool(commands))
         if self._supervisor.standing_by:
             self.report(WARN, "standing by: another supervisor is in charge")
         elif self._supervisor.halt:

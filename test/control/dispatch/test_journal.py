@@ -7,7 +7,6 @@ from support.yards import plain_site
 
 from crane_twin.control.dispatch.journal import Journal, JournalError
 from crane_twin.control.messages import TaskState
-from crane_twin.control.safety.hold import HoldFile
 from crane_twin.model.errors import InputError
 from crane_twin.simulation.crane import Body
 from crane_twin.simulation.state_file import StateFile
@@ -95,22 +94,6 @@ def test_crane_stays_at_a_stop_that_cannot_be_journalled(path):
         assert "cannot be written" in loop.activity(0)
         journal._db.execute("PRAGMA query_only = OFF")
         loop.finish()
-
-
-def test_hold_outlives_its_process(path):
-    HoldFile(path, pytest.fail).set("paused")
-    hold = HoldFile(path, pytest.fail)
-    assert hold.get() == "paused"
-    hold.set("")
-    assert HoldFile(path, pytest.fail).get() == ""
-
-
-def test_hold_that_cannot_be_written_still_holds(tmp_path):
-    complaints = []
-    hold = HoldFile(tmp_path / "missing" / "journal", complaints.append)
-    hold.set("paused")
-    assert hold.get() == "paused"
-    assert "cannot be written" in complaints[0]
 
 
 def test_simulated_cranes_are_found_where_they_were_left(path):

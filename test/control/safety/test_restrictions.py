@@ -1,7 +1,6 @@
 """Holds, withdrawals, closures and manual landings, on the closed loop."""
 
 import math
-import os
 from dataclasses import replace
 
 import pytest
@@ -10,7 +9,7 @@ from support.yards import at, plain_site
 
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.messages import Closure, Order, Restrictions, TaskGoal, TaskState, Verdict
-from crane_twin.control.safety.hold import HoldFile
+from crane_twin.control.safety.hold import from_words
 from crane_twin.control.safety.store import RestrictionFile
 from crane_twin.model.errors import InputError
 
@@ -43,13 +42,6 @@ def test_hold_survives_a_change_to_a_supervisor_with_files_of_its_own():
     loop.finish()
 
 
-def test_hold_is_on_disk_with_its_name_before_pause_returns(tmp_path, monkeypatch):
-    synced = []
-    monkeypatch.setattr(os, "fsync", lambda file: synced.append(os.fstat(file).st_ino))
-    HoldFile(tmp_path / "journal", pytest.fail).set("paused")
-    assert synced == [(tmp_path / "journal.hold").stat().st_ino, tmp_path.stat().st_ino]
-
-
 def test_closure_is_kept_but_not_promised_while_a_controller_cannot_store_it(tmp_path):
     folder, complaints = tmp_path / "state", []
     loop = Loop()
@@ -65,7 +57,8 @@ def test_closure_is_kept_but_not_promised_while_a_controller_cannot_store_it(tmp
 
 
 def test_stored_restrictions_come_back_whole_or_are_refused(tmp_path):
-    journal, kept = tmp_path / "journal", Restrictions(7, "ü", (Closure("pit", 1.0, 2.0, 1),))
+    journal = tmp_path / "journal"
+    kept = Restrictions(7, "ü", (Closure("pit", 1.0, 2.0, 1),), causes=from_words("ü"))
     RestrictionFile(journal, "node", pytest.fail, "plain").update(kept)
     assert RestrictionFile(journal, "node", pytest.fail, "plain").restrictions == kept
     with pytest.raises(InputError, match="is of site 'plain', not 'other'"):

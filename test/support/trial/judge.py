@@ -153,7 +153,7 @@ class Judge:
     def _check_reason(self, crane):
         status = self._loop.statuses.get(crane)
         fresh = status and abs(status.stamp - self._loop.clock(f"crane_{crane}")) < 1.5
-        if fresh and not status.alarm and status.activity[:13] in ("", "is on its way"):
+        if fresh and not status.alarm and status.code in ("", "travelling"):
             self._unexplained[crane] += self._loop.settings.period
             if self._unexplained[crane] > _UNEXPLAINED:
                 self.complain(f"no reason: crane {crane} stands, and {status.activity!r}")

@@ -61,7 +61,7 @@ def pause(trial):
         yield 1
     # A supervisor that still has the pause in a file of its own holds again if it takes charge.
     holds = {id(hold): hold.get() for hold in trial.loop.holds.values()}
-    if len(holds) > 1 and any("paused" in hold for hold in holds.values()):
+    if len(holds) > 1 and any(c.code == "paused" for hold in holds.values() for c in hold):
         trial.troubled.add("paused")
 
 
@@ -70,7 +70,7 @@ def resume_after_faults(trial):
     while True:
         yield 2
         shown = _shown(trial)
-        if shown and shown.hold and any(f"{name} " in shown.hold for name in trial.troubled):
+        if shown and any((cause.crane or cause.code) in trial.troubled for cause in shown.causes):
             yield from _resume(trial)
 
 

@@ -10,7 +10,7 @@ from crane_twin.ros.node import DISCOVERY, Responder, TwinNode
 from crane_twin.ros.topics import Service
 
 
-class Offering:
+class LeaderServices:
     """A new node learns from the cranes whether it stands by. Until then it offers nothing."""
 
     def __init__(

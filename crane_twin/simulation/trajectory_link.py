@@ -7,7 +7,7 @@ from crane_twin.model.motion import Knot, move
 from crane_twin.model.site import Crane
 
 
-class Seam:
+class TrajectoryLink:
     """A move travels as a trajectory, of which a crane takes the end and the highest speed.
 
     For a short move that is below the axis's limit, which matters to a drive that lags.
