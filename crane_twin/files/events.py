@@ -66,8 +66,8 @@ def load_events(path: str | Path, site: Site, clock: Clock | None = None) -> lis
         return Event(time=time, event=event, subject=subject, stretch=stretch)
 
     events = build_records(path, table, build)
-    for doubt in times.doubts:
-        warn(path, doubt)
+    for warning in times.warnings:
+        warn(path, warning)
     return sorted(events, key=lambda event: event.time)
 
 

@@ -72,7 +72,7 @@ def read_tasks(
 ) -> TaskList:
     """Read a list from CSV, a workbook, JSON or YAML, or raise with all of its problems.
 
-    Whatever was ignored, assumed or in doubt is logged as a warning.
+    Whatever was ignored, assumed or ambiguous is logged as a warning.
 
     start: the clock time or date-time that is time 0; by default the list's earliest.
     needs: which of arrival, due, priority, load and weight may not be ignored if unreadable.
@@ -95,8 +95,8 @@ def read_tasks(
     except InputError as error:
         problems += error.problems
     # A place that was meant otherwise is often the cause of a problem.
-    for doubt in reader.places.doubts.values():
-        warn(path, doubt)
+    for warning in reader.places.warnings.values():
+        warn(path, warning)
     refuse(path, problems)
     warn_of_ignored(path, table, " in planning; results and written lists keep such columns")
     for remark in reader.remarks():
@@ -167,7 +167,7 @@ class _Reader:
             )
         for record in [record for record in self.table.skipped if record.given("load")][:1]:
             yield f"{record.where}: skipped load {quote(record.cells['load'])}, which has no places"
-        yield from self.details.doubts
+        yield from self.details.warnings
 
     def _task(self, index: int, record: Record, causes: list[str]) -> Task:
         def attempt(column: str, read: Callable[[Record, str], _Value]) -> _Value | None:

@@ -15,9 +15,9 @@ from crane_twin.files.tables.cells import shown
 from crane_twin.files.tables.columns import unknown_unit
 from crane_twin.files.tables.records import Record, Table
 from crane_twin.files.task_list.columns import HANDLING_TIMES, MOMENTS, TASKS
+from crane_twin.files.times.column import SMALL_HOURS
 from crane_twin.files.times.dates import HOUR, Stamp, digits_stamp, zone_named
 from crane_twin.files.times.reader import Times, read_times
-from crane_twin.files.times.time_doubts import SMALL_HOURS
 from crane_twin.files.units import TIME_UNITS
 from crane_twin.files.usual import LOAD, STOP
 from crane_twin.model.clock import DAY, Clock
@@ -35,7 +35,7 @@ class Details:
     problems: dict[str, dict[int, str]] = field(default_factory=dict)
     ignored: dict[str, str] = field(default_factory=dict)  # With the first cause.
     clock: Clock | None = None
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def fields(self, index: int) -> dict[str, Any]:
         return {name: cells[index] for name, cells in self.values.items() if index in cells}
@@ -69,10 +69,10 @@ def read_details(
         if kept == columns:
             break
         columns = kept
-    details.clock, details.doubts = times.clock, times.doubts
+    details.clock, details.warnings = times.clock, times.warnings
     for column, read in _READERS.items():
         if column in present and keep(column, *_each_cell(table, column, read)):
-            details.doubts += _doubts(table, column, details.values[column])
+            details.warnings += _warnings(table, column, details.values[column])
     return details
 
 
@@ -170,7 +170,7 @@ _READERS: dict[str, Callable[[Record, str], object]] = {
 }
 
 
-def _doubts(table: Table, column: str, values: dict[int, Any]) -> Iterator[str]:
+def _warnings(table: Table, column: str, values: dict[int, Any]) -> Iterator[str]:
     """Yield the first sign that a column's numbers are not in the unit taken."""
     # One light load among heavy ones is no sign.
     in_tonnes = column == "weight" and not LOAD.holds(
@@ -183,14 +183,16 @@ def _doubts(table: Table, column: str, values: dict[int, Any]) -> Iterator[str]:
         if not value or column in record.layout.units or (text[-1].isalpha() and not twelve_hour):
             continue
         if twelve_hour:
-            doubt = f"{value:g} s is taken as a handling time, but looks like a time of day"
+            warning = f"{value:g} s is taken as a handling time, but looks like a time of day"
         elif in_tonnes:
-            doubt = LOAD.warning(value)
+            warning = LOAD.warning(value)
         elif re.fullmatch(r"0[1-9]\d\d", text) and digits_stamp(text):
-            doubt = f"{value:g} s is taken as a handling time, but looks like {text[:2]}:{text[2:]}"
+            warning = (
+                f"{value:g} s is taken as a handling time, but looks like {text[:2]}:{text[2:]}"
+            )
         elif not STOP.holds(value):
-            doubt = f"{value:g} s is taken as a handling time; is it a clock time, or in ms?"
+            warning = f"{value:g} s is taken as a handling time; is it a clock time, or in ms?"
         else:
             continue
-        yield f"{record.where}: {column} {quote(text)}: {doubt}"
+        yield f"{record.where}: {column} {quote(text)}: {warning}"
         return

@@ -29,11 +29,11 @@ _PADDED = re.compile(r"(?P<bay>0\d{1,2})(?P<row>\d\d)")
 
 
 class PlaceReader:
-    """Reads places, and keeps the first doubt of each kind about them."""
+    """Reads places, and keeps the first warning of each kind about them."""
 
     def __init__(self, site: Site) -> None:
         self.site = site
-        self.doubts: dict[str, str] = {}
+        self.warnings: dict[str, str] = {}
         self._known: dict[object, Place] = {}
         self._locate = partial(locate, site)
 
@@ -63,8 +63,8 @@ class PlaceReader:
         for other in places[1:]:
             if math.dist((place.x, place.y), (other.x, other.y)) > SAME_PLACE:
                 raise InputError(f"is given as both {quote(place.label)} and {quote(other.label)}")
-        for kind, doubt in self._doubts_of(place):
-            self.doubts.setdefault(kind, f"{record.where}: {end} {quote(place.label)} {doubt}")
+        for kind, warning in self._warnings_of(place):
+            self.warnings.setdefault(kind, f"{record.where}: {end} {quote(place.label)} {warning}")
         return self._with_tier(place, fold(record.given(f"{end}_tier")))
 
     def _with_tier(self, place: Place, tier: str) -> Place:
@@ -95,23 +95,23 @@ class PlaceReader:
             return False
         return not any(fold(name) == fold(record.cells["origin"]) for name in self.site.places)
 
-    def _doubts_of(self, place: Place) -> list[tuple[str, str]]:
-        """Return a place's doubts, each after its kind."""
-        site, doubts = self.site, []
+    def _warnings_of(self, place: Place) -> list[tuple[str, str]]:
+        """Return a place's warnings, each after its kind."""
+        site, warnings = self.site, []
         if place.name in site.places:
             return []
         if site.slots and (meant := _as_bay_and_row(site.slots, place, fold(place.label))):
             taken = f"slot {place.slot}" if place.slot else place.name
             advice = f"write {meant.label}" + ("" if site.slots.code else ", or set slots.code")
-            doubt = f"is taken as {taken}, but looks like a bay and a row; if so, {advice}"
-            doubts.append(("slot" if place.slot else "point", doubt))
+            warning = f"is taken as {taken}, but looks like a bay and a row; if so, {advice}"
+            warnings.append(("slot" if place.slot else "point", warning))
         low, high = site.runway
         if place.x > high + 10 * (high - low) and low <= place.x / 1000 <= high:
-            doubt = f"is far off the runway; if x is in mm, write x={place.x / 1000:g}"
-            doubts.append(("x", f"{doubt}, or add (mm) to the heading of a column of x"))
+            warning = f"is far off the runway; if x is in mm, write x={place.x / 1000:g}"
+            warnings.append(("x", f"{warning}, or add (mm) to the heading of a column of x"))
         if not place.slot and not ACROSS.holds(abs(place.y - usual_y(site))):
-            doubts.append(("y", f"is far across the rail: {ACROSS.warning(abs(place.y))}"))
-        return doubts
+            warnings.append(("y", f"is far across the rail: {ACROSS.warning(abs(place.y))}"))
+        return warnings
 
 
 def _as_bay_and_row(slots: Slots, place: Place, key: str) -> Place | None:

@@ -3,23 +3,38 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime, timedelta
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
 from crane_twin.files.tables.cells import TimeCell, shown
 from crane_twin.files.tables.records import Record
-from crane_twin.files.times.date_order import likely_orders
-from crane_twin.files.times.dates import Day, Stamp, digits_stamp, read_stamp, zone_named
-from crane_twin.files.times.time_doubts import SMALL_HOURS, duration_doubt
-from crane_twin.files.times.timeline import Timeline, just_after
+from crane_twin.files.times.dates import (
+    HOUR,
+    Day,
+    Stamp,
+    digits_stamp,
+    likely_orders,
+    read_stamp,
+    zone_named,
+)
+from crane_twin.files.times.timeline import Timeline, clock_text, just_after
 from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 
 _BARE_NUMBER = re.compile(r"\d{0,7}([.,]\d*)?")
 _DATE_ADVICE = "write dates as 2026-03-02, or add (dd/mm/yyyy) or (mm/dd/yyyy) to the heading"
+# Until then, a time of day looks more like a duration.
+SMALL_HOURS = 4 * HOUR
+
+# A spreadsheet counts days from here. These are its numbers for the years 2010 to 2049.
+_SERIAL_ZERO, _SERIALS = datetime(1899, 12, 30), (40179, 54789)
+_FEWEST_TO_TELL = 8
 
 
 class TimeColumn:
@@ -34,7 +49,7 @@ class TimeColumn:
         self.remark = " ".join(dict.fromkeys(filter(None, remarks))) or self._implied_remark()
         self.stamps: dict[int, Stamp] = {}
         self.problems: dict[int, str] = {}
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
         self._read_stamps()
         self.days = {stamp.day for stamp in self.stamps.values() if stamp.day}
 
@@ -95,7 +110,7 @@ class TimeColumn:
             del self.stamps[at]
 
     def settle_dates(self, others: Collection[Day], *, must_be_sure: bool) -> None:
-        """Give each date one reading, with a doubt if it is a guess."""
+        """Give each date one reading, with a warning if it is a guess."""
         days = {at: stamp.day for at, stamp in self.stamps.items() if stamp.day}
         unsettled = [at for at, day in days.items() if day.day_first != day.month_first]
         if not unsettled:
@@ -116,19 +131,19 @@ class TimeColumn:
                 self._refuse(at, "has its day and month in another order than the column has")
         if len(orders) == 2:
             taken, other = (getattr(days[unsettled[0]], order) for order in orders)
-            self.doubts.append(
+            self.warnings.append(
                 f"{self.cell(unsettled[0])} is taken as {taken}, but with day and month swapped "
                 f"it is {other}; {_DATE_ADVICE}"
             )
 
-    def doubt_clock_times(self) -> None:
+    def warn_of_clock_times(self) -> None:
         """Note a column of clock times that are all written as durations are, like `7:00:00`."""
         cells = self._either_way()
         marked = (
             isinstance(self.texts[at], TimeCell) or self._has_two_digit_hour(at) for at in cells
         )
         if cells and not any(marked) and not any(self.sure_stamps()):
-            self.doubts.append(
+            self.warnings.append(
                 f"{self.cell(next(iter(cells)))} is taken as a time of day; if it is a duration, "
                 "write it in seconds or with a unit"
             )
@@ -146,8 +161,8 @@ class TimeColumn:
                 self.problems[at] = f"{error}{_clock_advice(text)}"
             else:
                 bare.update({} if unit else {at: text})
-        if doubt := duration_doubt(bare, seconds, has_start=self.start is not None):
-            self.doubts.append(f"{self.cell(doubt.at)} {doubt.remark}")
+        if warning := duration_warning(bare, seconds, has_start=self.start is not None):
+            self.warnings.append(f"{self.cell(warning.at)} {warning.remark}")
         return seconds
 
     def _implied_remark(self) -> str:
@@ -182,7 +197,9 @@ class TimeColumn:
         whole_days = [at for at, stamp in self.stamps.items() if not stamp.has_time]
         self.stamps.update({at: replace(self.stamps[at], seconds=DAY) for at in whole_days})
         if whole_days:
-            self.doubts.append(f"{self.cell(whole_days[0])} is taken as that day's end, not start")
+            self.warnings.append(
+                f"{self.cell(whole_days[0])} is taken as that day's end, not start"
+            )
 
     def _refuse(self, at: int, cause: str) -> None:
         self.stamps.pop(at, None)
@@ -217,3 +234,81 @@ def _cell(record: Record, column: str) -> str:
         if (stamp := read_stamp(shown(text))) and stamp.day:
             return text
     return f"{shown(day).removesuffix(' 00:00:00')} {shown(text)}"
+
+
+class CellWarning(NamedTuple):
+    at: int  # The index of the cell.
+    remark: str  # The rest of a sentence about the cell.
+
+
+def duration_warning(
+    texts: Mapping[int, str], seconds: Mapping[int, float], *, has_start: bool
+) -> CellWarning | None:
+    """Return the first sign that a column's cells, by index, are not the durations taken."""
+    numbers = {at: text for at, text in texts.items() if re.fullmatch(r"[\d.,]+", text)}
+    colons = {at: text for at, text in texts.items() if ":" in text}
+    return (
+        _hhmm(numbers, seconds)
+        or _serial({at: seconds[at] for at in numbers if seconds[at]})
+        or _time_of_day(colons, seconds, has_start)
+    )
+
+
+def _hhmm(numbers: Mapping[int, str], seconds: Mapping[int, float]) -> CellWarning | None:
+    stamps = {at: digits_stamp(text) for at, text in numbers.items()}
+    if not all(stamps.values()):
+        return None
+    padded = [at for at, text in numbers.items() if re.fullmatch(r"0(?!0+$)\d{3}(\d\d)?", text)]
+    # Of numbers that are not round, only six in ten pass for a time of day.
+    telling = {value for value in map(seconds.__getitem__, numbers) if value % 60 and value % 50}
+    many = len(telling) >= _FEWEST_TO_TELL and min(telling) >= 400
+    for at in padded or (numbers if many else ()):
+        if stamp := stamps[at]:
+            return CellWarning(
+                at,
+                f"is taken as {seconds[at]:g} s, but looks like the time of day "
+                f"{clock_text(stamp.seconds)}; if that is meant, add (hhmm) to the heading",
+            )
+    return None
+
+
+def _serial(numbers: Mapping[int, float]) -> CellWarning | None:
+    values = numbers.values()
+    if not values or min(values) < _SERIALS[0] or max(values) > _SERIALS[1]:
+        return None
+    # Seconds would spread further than a month's days do.
+    if max(values) - min(values) > 31 or all(value % 60 == 0 for value in values):
+        return None
+    at, value = next(iter(numbers.items()))
+    moment = _SERIAL_ZERO + timedelta(seconds=round(value * DAY))
+    return CellWarning(
+        at,
+        f"is taken as {value:,.0f} s, but looks like a spreadsheet's number for the date "
+        f"{moment}; if that is meant, format the cells as dates",
+    )
+
+
+def _time_of_day(
+    texts: Mapping[int, str], seconds: Mapping[int, float], has_start: bool
+) -> CellWarning | None:
+    values = [seconds[at] for at in texts]
+    if not values or max(values) >= DAY:
+        return None
+    at = next(iter(texts))
+    if has_start:
+        if any(re.match(r"\d\d:", text) for text in texts.values()):
+            return CellWarning(
+                at,
+                "is taken as a duration from the start; if it is a time of day, "
+                "add (time of day) to the heading",
+            )
+        return None
+    twelve_hour = any(text[-1] in "mM." for text in texts.values())
+    past_midnight = any(earlier - later > DAY / 2 for earlier, later in pairwise(values))
+    if twelve_hour or past_midnight or min(values) >= SMALL_HOURS:
+        return CellWarning(
+            at,
+            f"is taken as {seconds[at]:,.0f} s from time 0, but looks like a time of day; "
+            "if the run begins at a time of day, give it as --start",
+        )
+    return None

@@ -20,7 +20,7 @@ class Times:
     problems: dict[str, dict[int, str]] = field(default_factory=dict)
     clock: Clock | None = None
     on_the_clock: set[int] = field(default_factory=set)  # The records that have a clock time.
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def read_times(
@@ -49,7 +49,7 @@ def read_times(
         times.seconds[column.name] = column.read_durations()
         times.problems[column.name] = column.problems
         times.on_the_clock.update(column.stamps)
-        times.doubts += column.doubts
+        times.warnings += column.warnings
     if start or times.on_the_clock:
         rows = [
             {column.name: column.stamps[index] for column in read if index in column.stamps}
@@ -67,14 +67,14 @@ def _tell_durations_from_clock_times(columns: Sequence[TimeColumn], start: Stamp
     for column in columns:
         if column not in clocks and not ((sure or clocks) and column.fits_night(first)):
             column.keep_as_durations()
-        column.doubt_clock_times()
+        column.warn_of_clock_times()
 
 
 def _add_clock_times(times: Times, columns: Sequence[TimeColumn], line: Timeline) -> None:
     moments, start, clock = line.moments()
     zero = start if line.now is None else line.now
     times.clock = replace(clock, zero=line.local(zero))
-    times.doubts += line.doubts
+    times.warnings += line.warnings
     for column in columns:
         seconds = times.seconds[column.name]
         placed = {at: moments[at][column.name] for at in column.stamps}
@@ -87,17 +87,17 @@ def _add_clock_times(times: Times, columns: Sequence[TimeColumn], line: Timeline
         if early and line.now is None:
             others = f", as do {len(early) - 1} more" if len(early) > 1 else ""
             first = column.cell(early[0])
-            times.doubts.append(f"{first} is before the start, so it counts as 0{others}")
-        times.doubts += _due_doubts(column, moments) if column.name == "due" else ()
+            times.warnings.append(f"{first} is before the start, so it counts as 0{others}")
+        times.warnings += _due_warnings(column, moments) if column.name == "due" else ()
     only_due = all(column.name == "due" for column in columns if column.stamps)
     if only_due and not line.start and line.now is None:
-        times.doubts.append(
+        times.warnings.append(
             f"time 0 is the earliest due time, {times.clock.text(0)}; give --start for another"
         )
 
 
-def _due_doubts(due: TimeColumn, moments: Sequence[dict[str, float]]) -> list[str]:
+def _due_warnings(due: TimeColumn, moments: Sequence[dict[str, float]]) -> list[str]:
     undated = (at for at, stamp in due.stamps.items() if not stamp.day and stamp.days_later is None)
     early = [at for at in undated if moments[at]["due"] < max(moments[at].values())]
-    doubt = "is taken as before the task is ready; if the next day is meant, give the dates"
-    return [f"{due.cell(at)} {doubt}" for at in early[:1]]
+    warning = "is taken as before the task is ready; if the next day is meant, give the dates"
+    return [f"{due.cell(at)} {warning}" for at in early[:1]]

@@ -78,7 +78,7 @@ class Timeline:
     rows: Sequence[StampRow]
     start: Stamp | None = None
     now: float | None = None
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         stamps = [stamp for row in self.rows for stamp in row.values()]
@@ -86,7 +86,7 @@ class Timeline:
         self._zone: tzinfo | None = zones[0] if zones else None
         self._dated = [stamp for stamp in stamps if stamp.day]
         if len({stamp.zone is None for stamp in self._dated}) == 2:
-            self.doubts.append(
+            self.warnings.append(
                 f"some date-times have a zone and some have none; those are taken as {self._zone}"
             )
 
@@ -208,7 +208,7 @@ class Timeline:
         if self.start is None:
             first = first_of_day(times)
             if in_order is None and first:
-                self.doubts.append(
+                self.warnings.append(
                     f"the times of day are taken to begin at {clock_text(first)} and run past "
                     f"midnight; if they begin at {clock_text(min(times))}, give --start"
                 )
@@ -219,7 +219,7 @@ class Timeline:
             if in_order[-1] + shift >= start and times[0] + shift < start + DAY / 2:
                 return [seconds + shift for seconds in in_order]
         if early := [seconds for seconds in times if 0 < (start - seconds) % DAY <= JUST_BEFORE]:
-            self.doubts.append(
+            self.warnings.append(
                 f"{clock_text(early[0])} is taken to be of the next day, not just before the start "
                 f"at {clock_text(start)}; if that is meant, give an earlier --start"
             )
