@@ -15,6 +15,7 @@ from scipy.optimize import differential_evolution
 
 from crane_twin.files.site import load_site
 from crane_twin.files.tasks import load_tasks
+from crane_twin.model.moves import Move
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Separation
 from crane_twin.planning.predict import solve
@@ -63,7 +64,12 @@ def errors(numbers):
         for t in TASKS
     ]
     return [
-        100 * (solve(apply_model(site, model), tasks, "study").makespan / TABLE_4[model] - 1)
+        100
+        * (
+            solve(apply_model(site, model), list(map(Move.of, tasks)), "study").makespan
+            / TABLE_4[model]
+            - 1
+        )
         for model in MODELS
     ]
 

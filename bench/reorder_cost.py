@@ -8,6 +8,7 @@ from unittest.mock import patch
 
 from yard_cases import SITES, best_time, conclude, random_list
 
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import stack_turns
 from crane_twin.planning import reorder as live
 
@@ -19,7 +20,8 @@ def main() -> None:
     for count in 10, 100, 1000:
         tasks = random_list(site, count, seed=0)
         choices = {task.id: task.able_cranes(site) for task in tasks}
-        call = partial(live.reorder, site, tasks, choices=choices, turns=stack_turns(site, tasks))
+        moves = [Move.of(task) for task in tasks]
+        call = partial(live.reorder, site, moves, choices=choices, turns=stack_turns(site, tasks))
         with patch.object(live, "_search", wraps=live._search) as search:
             whole = best_time(call, 5)
         searches[count] = best_time(partial(live._search, *search.call_args.args), 5)

@@ -60,7 +60,7 @@ def _print_digs(site: Site, work: str, share_out: float) -> float:
     lengths = [
         math.dist((move.origin.x, move.origin.y), (move.destination.x, move.destination.y))
         for move in moves
-        if move.move == "dig"
+        if move.kind == "dig"
     ]
     assert site.slots
     full, excess = LOADS / site.slots.count / TIERS, len(lengths) / in_the_way - 1

@@ -9,6 +9,7 @@ from statistics import fmean
 
 from yard_cases import SITES, conclude, random_list
 
+from crane_twin.model.moves import Move
 from crane_twin.planning.kernel.sweep import WIDTH
 from crane_twin.planning.predict import swept
 from crane_twin.planning.route import Routes
@@ -29,7 +30,7 @@ def main() -> None:
                 tasks = random_list(site, TASKS, rng.getrandbits(32), constrained=constrained)
                 if kind == "cranes at random":
                     tasks = [replace(task, crane=rng.randrange(2)) for task in tasks]
-                routes = Routes(site, tasks)
+                routes = Routes(site, list(map(Move.of, tasks)))
                 usual, wide = (
                     swept(routes, routes.problem(), w).makespan for w in (WIDTH, 10 * WIDTH)
                 )

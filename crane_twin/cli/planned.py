@@ -16,7 +16,7 @@ from crane_twin.files.tasks import read_tasks
 from crane_twin.model.clock import Clock
 from crane_twin.model.energy import RunEnergy, energy_of
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.moves import by_move
+from crane_twin.model.moves import Move, by_move
 from crane_twin.model.plan import Plan
 from crane_twin.model.result import MoveResult
 from crane_twin.model.service import late_by
@@ -89,32 +89,32 @@ def present(work: Work, plan: Plan, outputs: Outputs, *, with_service: bool = Fa
     if outputs.plot:
         from crane_twin.views.chart import save_chart
 
-        save_chart(site, plan, outputs.plot, moves=work.tasks, clock=clock)
+        save_chart(site, of_moves, outputs.plot, moves=moves, clock=clock)
     if outputs.report:
         from crane_twin.views.report import save_report
 
-        save_report(site, work.tasks, plan, outputs.report, inventory=inventory, clock=clock)
+        save_report(site, moves, of_moves, outputs.report, inventory=inventory, clock=clock)
     work.warn(plan)
     print_summary(site, work.tasks, plan, clock=clock, energy=energy, with_service=with_service)
 
 
-def _results(moves: Sequence[Task], plan: Plan, energy: RunEnergy | None) -> list[MoveResult]:
+def _results(moves: Sequence[Move], plan: Plan, energy: RunEnergy | None) -> list[MoveResult]:
     stops = {(stop.task, stop.kind): stop for crane in plan.cranes for stop in crane.stops}
     return [
         MoveResult(
-            id=move.task_id,
-            move=move.move,
+            id=move.task.id,
+            move=move.kind,
             crane=plan.cranes[move.crane or 0].name,
             load=move.load,
             origin=move.origin,
             destination=move.destination,
-            arrival=move.arrival,
+            arrival=move.task.arrival,
             due=move.due,
             pick_start=stops[move.id, "pick"].start,
             drop_end=stops[move.id, "drop"].end,
             late_by=late_by(move, stops[move.id, "drop"].end),
             energy_kwh=energy.move_kwh.get(move.id) if energy else None,
-            extras=move.extras,
+            extras=move.task.extras,
         )
         for move in moves
     ]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from crane_twin.model.clock import Clock
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Crane, Site
 from crane_twin.model.task import Task
@@ -67,7 +68,7 @@ class RunEnergy:
         return lines
 
 
-def energy_of(site: Site, moves: Iterable[Task], plan: Plan) -> RunEnergy | None:
+def energy_of(site: Site, moves: Iterable[Task | Move], plan: Plan) -> RunEnergy | None:
     """Return the energy of a plan whose stops name these moves or tasks, from time 0 on.
 
     There is none unless both cranes have `energy` figures and finite limits.

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from crane_twin.model.energy import CraneEnergy, RunEnergy
 from crane_twin.model.motion import Trajectory
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import CranePlan, Plan, Stop
 from crane_twin.model.site import Crane, EnergyFigures, Site
 from crane_twin.model.task import Task
@@ -29,7 +30,7 @@ _RIPPLE = 0.02  # The share by which a measured speed may waver in one undisturb
 _Array = NDArray[np.float64]
 
 
-def metered(site: Site, moves: Iterable[Task], plan: Plan) -> RunEnergy:
+def metered(site: Site, moves: Iterable[Task | Move], plan: Plan) -> RunEnergy:
     """Return the energy of a plan on a site that has all the figures for it."""
     by_id = {move.id: move for move in moves}
     meters = [
@@ -99,7 +100,7 @@ class _Meter:
     """Works out one crane's power, and shares its energy out among moves and giving way."""
 
     def __init__(
-        self, crane: Crane, figures: EnergyFigures, own: CranePlan, moves: Mapping[str, Task]
+        self, crane: Crane, figures: EnergyFigures, own: CranePlan, moves: Mapping[str, Task | Move]
     ) -> None:
         self._crane, self._figures, self._own, self._moves = crane, figures, own, moves
         self._speeds = {

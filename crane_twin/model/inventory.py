@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks, states_tier
-from crane_twin.model.task import Task
 from crane_twin.model.task_checks import weight_problems
 
 
@@ -63,7 +65,7 @@ class Inventory:
         top = stacks.cell(load.place, len(rest.stack_at(site, load.place)) + 1)
         return Inventory({**rest.loads, load.id: replace(load, place=top)})
 
-    def after_moves(self, site: Site, moves: Iterable[Task]) -> Inventory:
+    def after_moves(self, site: Site, moves: Iterable[Move]) -> Inventory:
         """Return the inventory once the moves that were worked out from it are done."""
         stacks, loads = Stacks(site), dict(self.loads)
         for move in moves:
@@ -90,7 +92,7 @@ class Inventory:
             load = replace(load, weight=known.weight)
         stacks, stack = Stacks(site), rest.stack_at(site, load.place)
         if (key := stacks.key(load.place)) is not None and len(stack) >= stacks.capacity(key):
-            raise InputError(full_stack(load.place, [other.id for other in stack]))
+            raise InputError(str(full_stack(load.place, [other.id for other in stack])))
         level = stacks.level(load.place) if states_tier(load.place) else len(stack) + 1
         if key is None or level > len(stack) + 1:
             return Inventory.of(site, [*rest, load])
@@ -106,10 +108,10 @@ class Inventory:
         return Inventory({**self.loads, **settled})
 
 
-def full_stack(place: Place, loads: Sequence[str]) -> str:
+def full_stack(place: Place, loads: Sequence[str]) -> Reason:
     """Return why no load can go on a full stack."""
     holds = f"load {quote(loads[0])}" if len(loads) == 1 else f"{len(loads)} loads"
-    return f"the stack at {quote(place.label)} is full: it holds {holds}"
+    return TaskCode.STACK_FULL(place=quote(place.label), loads=holds)
 
 
 def load_problems(site: Site, loads: Iterable[Load]) -> list[tuple[int, str]]:

@@ -8,16 +8,17 @@ from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.moves import Move, TaskOrMove
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import STOP_KINDS, StopKind, Task
 
 StopKey = tuple[str, StopKind]
 # The things that a task shares with others, which must then be done in list order.
-Ties = Callable[[Task], Iterable[Hashable]]
+Ties = Callable[[Task | Move], Iterable[Hashable]]
 
 
-def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Task]:
+def workable_order(tasks: Sequence[TaskOrMove], *, keep_lists: bool = True) -> list[TaskOrMove]:
     """Return the tasks as near to list order as `after` allows, or name the tasks in a cycle.
 
     With `keep_lists`, tasks given to the same crane stay in list order. An id in an `after`
@@ -32,8 +33,8 @@ def workable_order(tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Ta
 
 
 def tied_order(
-    tasks: Sequence[Task], ties: Ties, rank: Callable[[Task], float] = lambda _: 0.0
-) -> list[Task]:
+    tasks: Sequence[TaskOrMove], ties: Ties, rank: Callable[[TaskOrMove], float] = lambda _: 0.0
+) -> list[TaskOrMove]:
     """Return the tasks by rank and then in list order, as far as `after` and their ties allow.
 
     Raise `CycleError`, with the tasks' indices, if no order will do.
@@ -59,32 +60,34 @@ def tied_order(
     return ordered
 
 
-def ready_first(tasks: Sequence[Task], ties: Ties, now: float | None) -> list[Task]:
+def ready_first(tasks: Sequence[TaskOrMove], ties: Ties, now: float | None) -> list[TaskOrMove]:
     """Return ordered tasks with those that are not ready `now` put back, as far as ties allow."""
     if now is None or all(task.ready_at <= now for task in tasks):
         return list(tasks)
     return tied_order(tasks, ties, lambda task: max(task.ready_at, now))
 
 
-def in_task_order(site: Site, tasks: Sequence[Task], *, keep_lists: bool = True) -> list[Task]:
+def in_task_order(
+    site: Site, tasks: Sequence[TaskOrMove], *, keep_lists: bool = True
+) -> list[TaskOrMove]:
     """Return the tasks in the order in which their loads are followed through the yard.
 
     It is list order, as far as `after` allows. Where that moves a task, those that share its
     stack, its load or, with `keep_lists`, its crane move with it if they can.
     """
-    stacks = Stacks(site)
+    stacks: Stacks = Stacks(site)
 
-    def by_load(task: Task) -> list[Hashable]:
-        lists = _crane_ties(task) if keep_lists else []
+    def by_load(task: Task | Move) -> list[Hashable]:
+        lists: list[Hashable] = _crane_ties(task) if keep_lists else []
         return [*lists, task.load] if task.load else lists
 
-    def by_stack(task: Task) -> list[Hashable]:
+    def by_stack(task: Task | Move) -> list[Hashable]:
         return [*by_load(task), *stacks.used_by(task)]
 
     return _first_order(tasks, by_stack, by_load, _crane_ties, _no_ties)
 
 
-def in_stack_order(site: Site, tasks: Sequence[Task]) -> list[Task]:
+def in_stack_order(site: Site, tasks: Sequence[TaskOrMove]) -> list[TaskOrMove]:
     """Return the tasks in the order of their turns at the stacks.
 
     It is list order, unless `after` contradicts that at some coordinates. At a slot it may not.
@@ -92,7 +95,7 @@ def in_stack_order(site: Site, tasks: Sequence[Task]) -> list[Task]:
     return _first_order(tasks, Stacks(site).used_by, _slot_ties)
 
 
-def stack_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
+def stack_turns(site: Site, moves: Sequence[TaskOrMove]) -> dict[StopKey, StopKey]:
     """Return, for each stop at a stack, the stop that the list puts there just before."""
     stacks = Stacks(site)
     turns = {}
@@ -107,7 +110,7 @@ def stack_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
     return turns
 
 
-def _first_order(tasks: Sequence[Task], *choices: Ties) -> list[Task]:
+def _first_order(tasks: Sequence[TaskOrMove], *choices: Ties) -> list[TaskOrMove]:
     """Return the order for the first choice of ties that `after` allows, or else list order."""
     index_of = {task.id: index for index, task in enumerate(tasks)}
     if any(index_of.get(name, -1) > index_of[task.id] for task in tasks for name in task.after):
@@ -117,13 +120,13 @@ def _first_order(tasks: Sequence[Task], *choices: Ties) -> list[Task]:
     return list(tasks)
 
 
-def _crane_ties(task: Task) -> list[Hashable]:
+def _crane_ties(task: Task | Move) -> list[Hashable]:
     return [] if task.crane is None else [("crane", task.crane)]
 
 
-def _slot_ties(task: Task) -> list[Hashable]:
+def _slot_ties(task: Task | Move) -> list[Hashable]:
     return [place.slot for place in (task.origin, task.destination) if place.slot is not None]
 
 
-def _no_ties(task: Task) -> list[Hashable]:
+def _no_ties(task: Task | Move) -> list[Hashable]:
     return []

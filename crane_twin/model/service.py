@@ -6,10 +6,11 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from crane_twin.model.moves import Move
 from crane_twin.model.task import Task
 
 
-def late_by(task: Task, finish: float) -> float | None:
+def late_by(task: Task | Move, finish: float) -> float | None:
     """Return the seconds by which a task's drop ended after its due time, if it has one."""
     return None if task.due is None else max(finish - task.due, 0.0)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from crane_twin.model.moves import Move
 from crane_twin.model.places import at_tier
 from crane_twin.model.site import HIGHEST_TIER, Place, Site
 from crane_twin.model.task import Task
@@ -36,7 +37,7 @@ class Stacks:
         ground = self._ground(place)
         return None if ground in self._gates else ground
 
-    def used_by(self, task: Task) -> list[StackKey]:
+    def used_by(self, task: Task | Move) -> list[StackKey]:
         """Return the stacks that a task's origin and destination name."""
         keys = self.key(task.origin), self.key(task.destination)
         return [key for key in keys if key is not None]

@@ -1,9 +1,9 @@
-"""A load to move, and the two stops that move it."""
+"""What a user asks for: a load to be taken somewhere."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Literal, get_args
 
 from crane_twin.model.site import Place, Site
@@ -21,12 +21,7 @@ ANY_SLOT = Place("any", math.inf, math.inf)  # As a destination: a slot that the
 
 @dataclass(frozen=True)
 class Task:
-    """What a user asks for, or one of the moves that do it.
-
-    `crane` is an index into `Site.cranes`; None leaves the choice open. A move that the twin has
-    worked out has its task's id in `part_of`. The move that ends the task has it in `id` as well,
-    so `after` means the same for moves as for tasks.
-    """
+    """`crane` is an index into `Site.cranes`; None leaves the choice open."""
 
     id: str
     origin: Place
@@ -44,17 +39,12 @@ class Task:
     weight: float | None = None  # kg
     # The list's own columns, as heading and text.
     extras: tuple[tuple[str, str], ...] = field(default=(), compare=False)
-    move: MoveKind = "direct"
-    part_of: str = ""
 
-    @property
-    def task_id(self) -> str:
-        """Return the id by which the user knows this task, or the task that this move serves."""
-        return self.part_of or self.id
-
-    @property
-    def ends_task(self) -> bool:
-        return self.move in ("direct", "second_leg")
+    # These four are released, and so stay for users' programs. Nothing here reads them.
+    move: InitVar[str] = "direct"
+    part_of: InitVar[str] = ""
+    task_id = property(lambda self: self.id)
+    ends_task = property(lambda self: True)
 
     @property
     def ready_at(self) -> float:
@@ -70,18 +60,22 @@ class Task:
         return site.handling_time if given is None else given
 
     def stop_time(self, site: Site, crane: int, kind: StopKind) -> float:
-        """Return the length of a whole stop: settling, lowering, handling and raising."""
-        handling = self.handling_time(site, kind) + site.cranes[crane].settling_time
-        hoist = site.cranes[crane].hoist
-        if hoist is None:
-            return handling
-        depth = hoist.travel_height - site.height(self.place(kind))
-        return handling + hoist.travel_time(depth, False) + hoist.travel_time(depth, True)
+        return stop_time(site, crane, self.place(kind), self.handling_time(site, kind))
 
     def able_cranes(self, site: Site) -> list[int]:
         """Return the cranes that reach both of the task's places, whichever one it names."""
-        return [
-            crane
-            for crane in (0, 1)
-            if site.reaches(crane, self.origin) and site.reaches(crane, self.destination)
-        ]
+        return cranes_reaching(site, self.origin, self.destination)
+
+
+def cranes_reaching(site: Site, *places: Place) -> list[int]:
+    return [crane for crane in (0, 1) if all(site.reaches(crane, place) for place in places)]
+
+
+def stop_time(site: Site, crane: int, place: Place, handling: float) -> float:
+    """Return the length of a whole stop: settling, lowering, handling and raising."""
+    standing = handling + site.cranes[crane].settling_time
+    hoist = site.cranes[crane].hoist
+    if hoist is None:
+        return standing
+    depth = hoist.travel_height - site.height(place)
+    return standing + hoist.travel_time(depth, False) + hoist.travel_time(depth, True)

@@ -10,7 +10,7 @@ from typing import cast
 
 from crane_twin.control.messages import TaskState
 from crane_twin.model.energy import energy_of
-from crane_twin.model.moves import move_for
+from crane_twin.model.moves import Move, with_own_id
 from crane_twin.model.places import locate
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
 from crane_twin.model.result import MoveResult
@@ -31,7 +31,7 @@ _STATES = {
 class _Row:
     """A move that took up its load, or a task that did not get so far."""
 
-    move: Task
+    move: Move
     crane: str
     state: str  # done, failed, cancelled or left
     pick: Stop | None = None
@@ -83,7 +83,7 @@ class Outcome:
     def unfinished(self) -> dict[str, str]:
         """Return what became of each move that was not done, and why."""
         return {
-            row.move.id: f"{row.state}: {self.reason(row.move.task_id)}".removesuffix(": ")
+            row.move.id: f"{row.state}: {self.reason(row.move.task.id)}".removesuffix(": ")
             for row in self._rows
             if row.state != "done"
         }
@@ -93,20 +93,20 @@ class Outcome:
         kwh = self.energy.move_kwh if self.energy else {}
         return [
             MoveResult(
-                id=row.move.task_id,
-                move=row.move.move,
+                id=row.move.task.id,
+                move=row.move.kind,
                 crane=row.crane,
                 state=row.state,
                 load=row.move.load,
                 origin=_if_known(row.move.origin),
                 destination=_if_known(row.move.destination),
-                arrival=row.move.arrival,
+                arrival=row.move.task.arrival,
                 due=row.move.due,
                 pick_start=row.pick.start if row.pick else None,
                 drop_end=row.drop.end if row.drop else None,
                 late_by=late_by(row.move, row.drop.end) if row.drop else None,
                 energy_kwh=kwh.get(row.move.id),
-                extras=row.move.extras,
+                extras=row.move.task.extras,
             )
             for row in self._rows
         ]
@@ -133,14 +133,23 @@ class Outcome:
             ends = locate(site, status.origin), locate(site, status.destination)
             task, kind = self.tasks[status.task], cast(MoveKind, status.move)
             weight = status.weight if status.weight >= 0 else None
-            move = move_for(task, kind, *ends, load=status.load, weight=weight, taken=taken)
+            move = Move(
+                id=task.id,
+                task=task,
+                kind=kind,
+                origin=ends[0],
+                destination=ends[1],
+                load=status.load,
+                weight=weight,
+            )
+            move = with_own_id(move, taken)
             last = recorded is last_of_task[task.id]
             if move.ends_task and not last:  # An operator had it done again.
                 move = replace(move, id=f"{task.id} (move {status.number})")
             taken.add(move.id)
             yield self._row(recorded, move, last)
 
-    def _row(self, recorded: MoveRecord, move: Task, last: bool) -> _Row:
+    def _row(self, recorded: MoveRecord, move: Move, last: bool) -> _Row:
         status, origin = recorded.status, self._origin
         state = _STATES.get(status.state, self.state(status.task) if last else "done")
         start = status.pick_start - origin
@@ -155,7 +164,7 @@ class Outcome:
 
     def _bare_row(self, task: Task) -> _Row:
         status = self._record.statuses.get(task.id)
-        return _Row(task, status.crane if status else "", self.state(task.id))
+        return _Row(Move.of(task), status.crane if status else "", self.state(task.id))
 
     def _executed(self) -> Plan:
         record = self._record

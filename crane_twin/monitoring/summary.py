@@ -55,7 +55,7 @@ def _undone(record: RunRecord, outcome: Outcome) -> list[str]:
 
 def _throughput(outcome: Outcome) -> str:
     count, hours = len(outcome.made), max(outcome.finishes.values()) / 3600
-    kinds = Counter(move.move for move in outcome.made)
+    kinds = Counter(move.kind for move in outcome.made)
     extra = [f"{name} {kinds[kind]}" for kind, name in _EXTRA_MOVES if kinds[kind]]
     rate = f", {count / hours:.1f} an hour" if hours else ""
     return f"Moves: {count}{rate}" + (f" ({', '.join(extra)})" if extra else "")

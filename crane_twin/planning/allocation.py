@@ -1,4 +1,4 @@
-"""Give each task that names no crane to the one that finishes it soonest."""
+"""Give each move that names no crane to the one that finishes it soonest."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
-from crane_twin.model.task import Task
 from crane_twin.planning.kernel.lists import extend, latest
 from crane_twin.planning.kernel.records import EMPTY, NONE, OPENINGS, RouteStop, Timing
 from crane_twin.planning.kernel.timing import begin, unhindered_time
@@ -17,34 +17,34 @@ from crane_twin.planning.route import Routes
 from crane_twin.planning.start import Start
 
 
-def allocate(site: Site, tasks: Sequence[Task]) -> list[Task]:
+def allocate(site: Site, moves: Sequence[Move]) -> list[Move]:
     """Return the moves of a list, each with a crane, in an order that both cranes can work in."""
-    ordered = list(tasks) if _follows_after(tasks) else workable_order(tasks)
-    if all(task.crane is not None for task in ordered):
+    ordered = list(moves) if _follows_after(moves) else workable_order(moves)
+    if all(move.crane is not None for move in ordered):
         return ordered
     allocator = Allocator(site)
-    return [allocator.append(task) for task in ordered]
+    return [allocator.append(move) for move in ordered]
 
 
-def _follows_after(tasks: Sequence[Task]) -> bool:
-    """Tell whether every task is listed behind those that it comes after, as most are."""
+def _follows_after(moves: Sequence[Move]) -> bool:
+    """Tell whether every move is listed behind those that it comes after, as most are."""
     seen: set[str] = set()
-    for task in tasks:
-        if not seen.issuperset(task.after):
+    for move in moves:
+        if not seen.issuperset(move.after):
             return False
-        seen.add(task.id)
+        seen.add(move.id)
     return True
 
 
 class Allocator:
-    """Tries each new task on both cranes, with stops made first come, first served.
+    """Tries each new move on both cranes, with stops made first come, first served.
 
-    Stops are timed only while both cranes have some left, since a task yet to come may go before
+    Stops are timed only while both cranes have some left, since a move yet to come may go before
     the rest. So one crane is always free to try, and bounds the time spent on the other.
     """
 
     def __init__(
-        self, site: Site, queued: Sequence[Task] = (), starts: Sequence[Start] | None = None
+        self, site: Site, queued: Sequence[Move] = (), starts: Sequence[Start] | None = None
     ) -> None:
         self._routes = Routes(site, queued, starts)
         self._problem = self._routes.problem()
@@ -54,17 +54,17 @@ class Allocator:
         # For each crane: how many of its codes `earliest_finish` has counted, and the time then.
         self._unhindered = [(1, opening.free_at) for opening in self._routes.openings]
 
-    def append(self, task: Task, choices: Sequence[int] | None = None) -> Task:
-        """Queue a task, and return it with its crane: its own, or else one of `choices`."""
+    def append(self, move: Move, choices: Sequence[int] | None = None) -> Move:
+        """Queue a move, and return it with its crane: its own, or else one of `choices`."""
         while self._busy(self._table, 0) and self._busy(self._table, 1):
             self._table = self._next(self._table)
-        if task.crane is None:
-            task = self._quickest(task, choices or task.able_cranes(self._routes.site))
-        self._routes.add(task)
-        return task
+        if move.crane is None:
+            move = self._quickest(move, choices or move.able_cranes(self._routes.site))
+        self._routes.add(move)
+        return move
 
     def earliest_finish(self, crane: int) -> float:
-        """Return when a crane would end its last task if the other were never in its way."""
+        """Return when a crane would end its last move if the other were never in its way."""
         codes, stops = self._routes.lists[crane], self._routes.stops
         opening, (counted, time) = self._routes.openings[crane], self._unhindered[crane]
         for number in range(counted, len(codes)):
@@ -78,10 +78,10 @@ class Allocator:
         self._unhindered[crane] = len(codes), time
         return time
 
-    def _quickest(self, task: Task, choices: Sequence[int]) -> Task:
-        best, chosen, settled = math.inf, task, len(self._visits)
+    def _quickest(self, move: Move, choices: Sequence[int]) -> Move:
+        best, chosen, settled = math.inf, move, len(self._visits)
         for crane in sorted(choices, key=partial(self._busy, self._table)):
-            trial, table = replace(task, crane=crane), self._table
+            trial, table = replace(move, crane=crane), self._table
             self._routes.add(trial)
             while self._busy(table, crane) and self._latest(table, crane).end < best:
                 table = self._next(table)

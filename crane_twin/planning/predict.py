@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.moves import by_task
+from crane_twin.model.moves import Move, by_task
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Site
@@ -49,7 +49,7 @@ def predict(
 @collector_paused()
 def solve(
     site: Site,
-    tasks: Sequence[Task],
+    moves: Sequence[Move],
     policy: str = "optimal",
     starts: Sequence[Start] | None = None,
     *,
@@ -59,7 +59,7 @@ def solve(
     patience: float = math.inf,
     waited: Sequence[float] = (0.0, 0.0),
 ) -> Solution:
-    """Time tasks that have cranes and are in a workable order.
+    """Time moves that have cranes and are in a workable order.
 
     `lag` lengthens every stop, and `turns` names for a stop the one that must end before it. The
     next stop of the crane `first` comes before all others. A ready crane gives way for at most
@@ -67,9 +67,9 @@ def solve(
     """
     if policy not in POLICIES:
         raise InputError(f"unknown policy {policy!r}: choose {' or '.join(POLICIES)}")
-    form, routes = forms.quickest(), Routes(site, tasks, starts, lag=lag, links=links_from(turns))
+    form, routes = forms.quickest(), Routes(site, moves, starts, lag=lag, links=links_from(turns))
     problem = form.problem(routes.problem(first=first, patience=patience, waited=waited))
-    parked = problem._replace(parking=routes.runway_ends()) if tasks else problem
+    parked = problem._replace(parking=routes.runway_ends()) if moves else problem
     timings = form.blank(Timing, room_for_walk(problem.untimed))
     reasons = form.integers(range(len(routes.stops)))
     table = form.run(study_rule, parked, timings, reasons)
@@ -107,9 +107,9 @@ def retime(site: Site, planned: Solution) -> Solution:
 
     The cranes park after their last stops.
     """
-    routes = Routes(site, planned.tasks)
+    routes = Routes(site, planned.moves)
     for stop in planned.stops[0] + planned.stops[1]:
-        routes.stops[routes.codes[stop.task.id, stop.kind]].release = stop.start
+        routes.stops[routes.codes[stop.move.id, stop.kind]].release = stop.start
     parked = routes.problem()._replace(parking=routes.runway_ends())
     return follow_order(routes, parked, planned.order, "that is the planned order")
 

@@ -1,4 +1,4 @@
-"""The live search: each waiting task's crane and place in the order, for the service objective.
+"""The live search: each waiting move's crane and place in the order, for the service objective.
 
 It counts its work in trials and never looks at a clock, so it has one outcome on every machine.
 """
@@ -10,9 +10,9 @@ from collections.abc import Collection, Mapping, Sequence
 from statistics import median_low
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
-from crane_twin.model.task import Task
 from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.annealing import anneal
@@ -26,19 +26,19 @@ from crane_twin.planning.start import Start
 from crane_twin.planning.waiting import waiting_at, waiting_places
 from crane_twin.planning.window import split
 
-# The search's trials: for each pair of tasks, and at most.
+# The search's trials: for each pair of moves, and at most.
 _TRIALS_A_PAIR, _MOST_TRIALS = 400, 24_000
 
-# These are in units of the time that a typical task takes.
+# These are in units of the time that a typical move takes.
 _HOT = 0.8  # The first temperature.
 _LEAST_GAIN = 0.02  # A new order must be better by this,
-_CHANGE_OF_CRANE = 0.02  # and by this more for each task that changes crane.
-_DOUBLING_AGE = 10.0  # A task that has waited so long counts twice.
+_CHANGE_OF_CRANE = 0.02  # and by this more for each move that changes crane.
+_DOUBLING_AGE = 10.0  # A move that has waited so long counts twice.
 
 # The temperature falls by this factor from each stage to the next.
 _STAGES, _COOLING = 8, 0.6
 
-# A second of giving way past the crane's patience counts as one of waiting for so many tasks.
+# A second of giving way past the crane's patience counts as one of waiting for so many moves.
 _IMPATIENCE = 10.0
 
 
@@ -53,7 +53,7 @@ def prepare_reorder() -> None:
 @collector_paused()
 def reorder(
     site: Site,
-    tasks: Sequence[Task],
+    moves: Sequence[Move],
     starts: Sequence[Start] | None = None,
     *,
     pinned: Collection[str] = (),
@@ -64,14 +64,14 @@ def reorder(
     patience: float = math.inf,
     waited: Sequence[float] = (0.0, 0.0),
     order: Sequence[StopKey] = (),
-    recent: Sequence[Task] = (),
+    recent: Sequence[Move] = (),
 ) -> Solution:
-    """Return the tasks in a better order and on better cranes, or else as they are.
+    """Return the moves in a better order and on better cranes, or else as they are.
 
     They come on their present cranes, with times counted from now. Their present order is `order`,
-    that of the solution before, and for new ones their own. A task may move to any of its
-    `choices` of crane, unless it is `pinned`: a crane has set off for it. A crane with no task left
-    waits near the origins of the `recent` tasks. See `solve` for the other arguments.
+    that of the solution before, and for new ones their own. A move may move to any of its
+    `choices` of crane, unless it is `pinned`: a crane has set off for it. A crane with no move left
+    waits near the origins of the `recent` moves. See `solve` for the other arguments.
     """
     prepare_reorder()
     links, places = links_from(turns), waiting_places(site, recent)
@@ -81,11 +81,11 @@ def reorder(
         problem = routes.problem(first=first, patience=patience, waited=waited)
         return problem._replace(parking=parking)
 
-    pinned = {*pinned, *_begun(tasks, starts)}
-    window, others = split(tasks, pinned, turns or {}, order)
+    pinned = {*pinned, *_begun(moves, starts)}
+    window, others = split(moves, pinned, turns or {}, order)
     if window:
         free = {
-            task.id: (choices or {}).get(task.id, ()) for task in window if task.id not in pinned
+            move.id: (choices or {}).get(move.id, ()) for move in window if move.id not in pinned
         }
         routes = Routes(site, window, starts, lag=lag, links=links, choices=free)
         routes.pin(pinned)
@@ -96,9 +96,9 @@ def reorder(
     return waiting_at(solution, places) if places else solution
 
 
-def _begun(tasks: Sequence[Task], starts: Sequence[Start] | None) -> list[str]:
-    """Return the tasks whose load is on a hook, or whose pick is under way."""
-    heads = {task.crane: task.id for task in reversed(tasks)}
+def _begun(moves: Sequence[Move], starts: Sequence[Start] | None) -> list[str]:
+    """Return the moves whose load is on a hook, or whose pick is under way."""
+    heads = {move.crane: move.id for move in reversed(moves)}
     return [
         heads[crane]
         for crane, start in enumerate(starts or ())
@@ -108,9 +108,9 @@ def _begun(tasks: Sequence[Task], starts: Sequence[Start] | None) -> list[str]:
 
 def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[int]:
     """Return the codes of the best order found, if that is clearly better than the present one."""
-    form, tasks = forms.quickest(), routes.tasks
-    problem, scale = form.problem(plain), typical_time(routes.site, tasks)
-    priority = median_low(task.priority for task in tasks)
+    form, moves = forms.quickest(), routes.moves
+    problem, scale = form.problem(plain), typical_time(routes.site, moves)
+    priority = median_low(move.priority for move in moves)
     unit = scale * priority
     objective = SERVICE._replace(
         ageing=0.5 / (_DOUBLING_AGE * scale),
@@ -124,7 +124,7 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
         return present
     chain = form.chain(problem, present)
     chain.best_value[0] = before = form.run(anneal, problem, objective, chain, 0.0, 0, 0.0)
-    trials = min(_TRIALS_A_PAIR * len(tasks) ** 2, _MOST_TRIALS) // _STAGES
+    trials = min(_TRIALS_A_PAIR * len(moves) ** 2, _MOST_TRIALS) // _STAGES
     temperature = _HOT * unit
     for stage in range(_STAGES):
         if stage == _STAGES - 1:

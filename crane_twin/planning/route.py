@@ -1,4 +1,4 @@
-"""From cranes and tasks to the kernel's records, and from its timetables to a solution."""
+"""From cranes and moves to the kernel's records, and from its timetables to a solution."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
-from crane_twin.model.task import STOP_KINDS, StopKind, Task
+from crane_twin.model.task import STOP_KINDS, StopKind
 from crane_twin.planning.kernel.forms import Form
 from crane_twin.planning.kernel.records import (
     CODES_PER_TASK,
@@ -34,16 +35,16 @@ _NOT_ALLOWED = RouteStop()
 
 
 class Routes:
-    """Each crane's stops in list order, for tasks that all have a crane.
+    """Each crane's stops in list order, for moves that all have a crane.
 
     `lag` is added to every stop: the time that a live system takes to notice its start and end. A
-    search may give a task to any of its `choices`. A forerunner that is not here is done already.
+    search may give a move to any of its `choices`. A forerunner that is not here is done already.
     """
 
     def __init__(
         self,
         site: Site,
-        tasks: Sequence[Task] = (),
+        moves: Sequence[Move] = (),
         starts: Sequence[Start] | None = None,
         *,
         lag: float = 0.0,
@@ -55,7 +56,7 @@ class Routes:
             starts[crane].within_limits(site, crane) if starts else Start.at_home(site, crane)
             for crane in (0, 1)
         ]
-        self.tasks: list[Task] = []
+        self.moves: list[Move] = []
         self.openings = [start.opening(site, crane) for crane, start in enumerate(self.starts)]
         self.stops = [
             RouteStop(speed=limits.gantry.speed(drop), rate=limits.gantry.acceleration)
@@ -67,30 +68,30 @@ class Routes:
         self.codes: dict[StopKey, int] = {}
         self._links: list[int] = []
         self._under_way = [False, False]
-        for task in tasks:
-            self._append(task, self.starts[task.crane or 0])
-        for number in range(1, len(tasks) + 1):
+        for move in moves:
+            self._append(move, self.starts[move.crane or 0])
+        for number in range(1, len(moves) + 1):
             self._link(number, links or {})
 
-    def add(self, task: Task) -> None:
-        """Append a task to its crane's list. Timetables made so far stay valid."""
-        self._append(task, None)
-        self._link(len(self.tasks), {})
+    def add(self, move: Move) -> None:
+        """Append a move to its crane's list. Timetables made so far stay valid."""
+        self._append(move, None)
+        self._link(len(self.moves), {})
 
     def remove_last(self) -> None:
         """Undo `add`."""
-        task = self.tasks.pop()
-        codes = self.lists[task.crane or 0]
+        move = self.moves.pop()
+        codes = self.lists[move.crane or 0]
         del self._links[self.stops[codes[-2]].first_link :]
         del codes[-2:], self.stops[-CODES_PER_TASK:]
         self.stops[codes[-1]].following = NONE
         for kind in STOP_KINDS:
-            del self.codes[task.id, kind]
+            del self.codes[move.id, kind]
 
     def pin(self, ids: Collection[str]) -> None:
-        """Keep first, in a search, each crane's first task if it is one of these."""
+        """Keep first, in a search, each crane's first move if it is one of these."""
         for opening, codes in zip(self.openings, self.lists, strict=True):
-            if len(codes) > 1 and self.task(codes[1]).id in ids:
+            if len(codes) > 1 and self.move(codes[1]).id in ids:
                 opening.pinned = codes[1]
 
     def problem(
@@ -121,11 +122,11 @@ class Routes:
         first, second = (TOWARD[crane] * self.site.rail_of(crane)[crane] for crane in (0, 1))
         return first, second
 
-    def task(self, code: int) -> Task:
-        return self.tasks[task_of(code) - 1]
+    def move(self, code: int) -> Move:
+        return self.moves[task_of(code) - 1]
 
     def key(self, code: int) -> StopKey:
-        return self.task(code).id, STOP_KINDS[is_drop(code)]
+        return self.move(code).id, STOP_KINDS[is_drop(code)]
 
     def ranks(self, order: Iterable[StopKey]) -> list[int]:
         """Return each code's place in an order. Stops that are not in it come last, all alike."""
@@ -135,10 +136,10 @@ class Routes:
             ranks[code] = rank
         return ranks
 
-    def picked(self, order: Iterable[int]) -> list[Task]:
-        """Return the tasks in the order in which a search begins them, on the cranes it chose."""
+    def picked(self, order: Iterable[int]) -> list[Move]:
+        """Return the moves in the order in which a search begins them, on the cranes it chose."""
         cranes = {task_of(code): crane_of(code) for code in order if task_of(code)}
-        return [replace(self.tasks[number - 1], crane=crane) for number, crane in cranes.items()]
+        return [replace(self.moves[number - 1], crane=crane) for number, crane in cranes.items()]
 
     def solution(
         self,
@@ -162,7 +163,7 @@ class Routes:
             numbers[index] = len(made[timing.crane])
             made[timing.crane].append(
                 TimedStop(
-                    task=self.task(timing.code),
+                    move=self.move(timing.code),
                     kind=STOP_KINDS[is_drop(timing.code)],
                     wait_at=TOWARD[timing.crane] * timing.wait_at + 0.0,
                     depart=timing.depart,
@@ -180,23 +181,23 @@ class Routes:
         )
         return Solution(site=self.site, starts=self.starts, stops=made, rests=(first, second))
 
-    def _append(self, task: Task, start: Start | None) -> None:
-        """Add a task's stops. If it is its crane's first, `start` says how far it has got."""
-        self.tasks.append(task)
-        own, number = task.crane or 0, len(self.tasks)
-        allowed = self._choices.get(task.id, ())
+    def _append(self, move: Move, start: Start | None) -> None:
+        """Add a move's stops. If it is its crane's first, `start` says how far it has got."""
+        self.moves.append(move)
+        own, number = move.crane or 0, len(self.moves)
+        allowed = self._choices.get(move.id, ())
         for kind in STOP_KINDS:
             for crane in 0, 1:
                 may = crane == own or crane in allowed
-                self.stops.append(self._route_stop(task, kind, crane) if may else _NOT_ALLOWED)
+                self.stops.append(self._route_stop(move, kind, crane) if may else _NOT_ALLOWED)
         codes = self.lists[own]
         pick, drop = code_of(number, False, own), code_of(number, True, own)
         to_make = [pick, drop]
-        self.codes[task.id, "pick"], self.codes[task.id, "drop"] = to_make
+        self.codes[move.id, "pick"], self.codes[move.id, "drop"] = to_make
         if start and not task_of(codes[-1]):
             if start.carrying:
                 codes[0] = self.openings[own].code = to_make.pop(0)
-                del self.codes[task.id, "pick"]
+                del self.codes[move.id, "pick"]
             if start.stop_began is not None:
                 codes[0] = to_make.pop(0)
                 self._begin(own, codes[0], start.stop_began)
@@ -219,7 +220,7 @@ class Routes:
         if began is None or not self._under_way[crane]:
             return []
         stop = TimedStop(
-            task=self.task(opening.code),
+            move=self.move(opening.code),
             kind=STOP_KINDS[is_drop(opening.code)],
             wait_at=TOWARD[crane] * opening.depth + 0.0,
             depart=began,
@@ -231,29 +232,29 @@ class Routes:
         )
         return [stop]
 
-    def _route_stop(self, task: Task, kind: StopKind, crane: int) -> RouteStop:
-        limits, place, loaded = self.site.cranes[crane], task.place(kind), kind == "drop"
+    def _route_stop(self, move: Move, kind: StopKind, crane: int) -> RouteStop:
+        limits, place, loaded = self.site.cranes[crane], move.place(kind), kind == "drop"
         stop = RouteStop(
             depth=TOWARD[crane] * place.x,
             y=place.y,
-            duration=task.stop_time(self.site, crane, kind) + self._lag,
+            duration=move.stop_time(self.site, crane, kind) + self._lag,
             speed=limits.gantry.speed(loaded),
             rate=limits.gantry.acceleration,
             trolley_speed=limits.trolley.speed(loaded),
             trolley_rate=limits.trolley.acceleration,
         )
         if not loaded:
-            stop.release, stop.changes_crane = task.ready_at, int(crane != task.crane)
-        elif task.ends_task:
-            stop.priority, stop.ready_at = task.priority, task.ready_at
-            stop.due = math.inf if task.due is None else task.due
+            stop.release, stop.changes_crane = move.ready_at, int(crane != move.crane)
+        elif move.ends_task:
+            stop.priority, stop.ready_at = move.priority, move.ready_at
+            stop.due = math.inf if move.due is None else move.due
         return stop
 
     def _link(self, number: int, links: Links) -> None:
-        task = self.tasks[number - 1]
+        move = self.moves[number - 1]
         for drop, kind in enumerate(STOP_KINDS):
-            earlier = [*links.get((task.id, kind), ())]
-            earlier += [] if drop else [(name, "drop") for name in task.after]
+            earlier = [*links.get((move.id, kind), ())]
+            earlier += [] if drop else [(name, "drop") for name in move.after]
             first_link = len(self._links)
             self._links += {self.codes[key]: None for key in earlier if key in self.codes}
             for crane in 0, 1:

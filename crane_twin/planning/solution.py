@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Site
-from crane_twin.model.task import StopKind, Task
+from crane_twin.model.task import StopKind
 from crane_twin.planning.start import Start
 from crane_twin.planning.trajectories import build_plan
 
@@ -22,7 +23,7 @@ class TimedStop(NamedTuple):
     crane is told if it gives way to this stop.
     """
 
-    task: Task
+    move: Move
     kind: StopKind
     wait_at: float
     depart: float
@@ -34,7 +35,7 @@ class TimedStop(NamedTuple):
 
     @property
     def x(self) -> float:
-        return self.task.place(self.kind).x
+        return self.move.place(self.kind).x
 
 
 class Rest(NamedTuple):
@@ -64,12 +65,12 @@ class Solution:
     @property
     def order(self) -> list[StopKey]:
         """Return both cranes' stops in the order in which they have the right of way."""
-        return [(stop.task.id, stop.kind) for stop in self._merged()]
+        return [(stop.move.id, stop.kind) for stop in self._merged()]
 
     @property
-    def tasks(self) -> list[Task]:
-        """Return the tasks, each with its crane, in the order in which they are begun."""
-        return list({stop.task.id: stop.task for stop in self._merged()}.values())
+    def moves(self) -> list[Move]:
+        """Return the moves, each with its crane, in the order in which they are begun."""
+        return list({stop.move.id: stop.move for stop in self._merged()}.values())
 
     def plan(self) -> Plan:
         return build_plan(self)

@@ -52,7 +52,7 @@ def _crane_plan(solution: Solution, crane: int) -> CranePlan:
     gantry, trolley = _Track(limits.gantry, start.gantry), _Track(limits.trolley, start.trolley)
     leave = start.gantry.time
     for stop in stops:
-        loaded, place = stop.kind == "drop", stop.task.place(stop.kind)
+        loaded, place = stop.kind == "drop", stop.move.place(stop.kind)
         gantry.go(leave, stop.wait_at, loaded)
         if TOWARD[crane] * (place.x - stop.wait_at) > 0:
             gantry.go(stop.depart, place.x, loaded)
@@ -65,7 +65,7 @@ def _crane_plan(solution: Solution, crane: int) -> CranePlan:
         name=limits.name,
         gantry=gantry.trajectory(),
         trolley=trolley.trajectory(),
-        stops=tuple([Stop(stop.task.id, stop.kind, stop.start, stop.end) for stop in stops]),
+        stops=tuple([Stop(stop.move.id, stop.kind, stop.start, stop.end) for stop in stops]),
         hoist=_hoist(solution.site, limits, start.gantry.time, stops),
     )
 
@@ -77,11 +77,11 @@ def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Tra
     begin = min(now, stops[0].start) if stops else now
     track = _Track(hoist, Knot(begin, hoist.travel_height))
     for stop in stops:
-        height, dropping = site.height(stop.task.place(stop.kind)), stop.kind == "drop"
+        height, dropping = site.height(stop.move.place(stop.kind)), stop.kind == "drop"
         settled = stop.start + limits.settling_time
         track.go(settled, height, dropping)
         down = settled + hoist.travel_time(hoist.travel_height - height, dropping)
-        track.go(down + stop.task.handling_time(site, stop.kind), hoist.travel_height, not dropping)
+        track.go(down + stop.move.handling_time(site, stop.kind), hoist.travel_height, not dropping)
     return track.trajectory()
 
 
@@ -132,7 +132,7 @@ def _avoidances(solution: Solution, crane: int) -> Iterator[Avoidance]:
                 clear=clear,
                 end=depart,
                 position=TOWARD[crane] * way.wait_at + 0.0,
-                task=stop.task.id if stop else "",
-                other_task=others[max(cause, 0)].task.id if others else "",
+                task=stop.move.id if stop else "",
+                other_task=others[max(cause, 0)].move.id if others else "",
                 reason=reason if stop else "it has no task of its own",
             )

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import Knot, Trajectory
-from crane_twin.model.moves import by_move, by_task
+from crane_twin.model.moves import Move, by_move, by_task
 from crane_twin.model.plan import TOLERANCE, CranePlan, Plan, Stop
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Axis, Site
@@ -98,8 +98,8 @@ def _count_faults(tasks: Sequence[Task], plan: Plan) -> Iterator[str]:
     yield from (f"task {unknown} is not in the task list" for unknown in made)
 
 
-def _list_faults(tasks: Sequence[Task], moves: Sequence[Task], plan: Plan) -> Iterator[str]:
-    direct = {move.id for move in moves if move.move == "direct"}
+def _list_faults(tasks: Sequence[Task], moves: Sequence[Move], plan: Plan) -> Iterator[str]:
+    direct = {move.id for move in moves if move.kind == "direct"}
     for number, crane in enumerate(plan.cranes):
         wanted = [task.id for task in tasks if task.crane == number]
         own = direct.intersection(wanted)
@@ -156,17 +156,17 @@ def _axis_faults(trajectory: Trajectory, axis: Axis, home: float) -> Iterator[st
 
 
 def _stop_faults(
-    site: Site, number: int, crane: CranePlan, tasks: dict[str, Task]
+    site: Site, number: int, crane: CranePlan, moves: dict[str, Move]
 ) -> Iterator[str]:
     free_at = 0.0
     for stop in crane.stops:
-        task, label = tasks[stop.task], f"{crane.name}: the {stop.kind} of task {stop.task}"
-        place = task.place(stop.kind)
+        move, label = moves[stop.task], f"{crane.name}: the {stop.kind} of task {stop.task}"
+        place = move.place(stop.kind)
         if stop.start < free_at - TOLERANCE:
             yield f"{label} starts before the stop ahead of it ends"
-        if stop.start < task.ready_at - TOLERANCE:
+        if stop.start < move.ready_at - TOLERANCE:
             yield f"{label} starts before its release"
-        if stop.end - stop.start < task.stop_time(site, number, stop.kind) - TOLERANCE:
+        if stop.end - stop.start < move.stop_time(site, number, stop.kind) - TOLERANCE:
             yield f"{label} is too short"
         if not (
             _stays(crane.gantry, place.x, stop.start, stop.end)
@@ -174,15 +174,15 @@ def _stop_faults(
         ):
             yield f"{label} is not made at rest over {place.label}"
         if crane.hoist:
-            faults = _hoist_faults(site, number, crane.hoist, task, stop, free_at)
+            faults = _hoist_faults(site, number, crane.hoist, move, stop, free_at)
             yield from (f"{label} {fault}" for fault in faults)
         free_at = stop.end
 
 
 def _hoist_faults(
-    site: Site, number: int, trajectory: Trajectory, task: Task, stop: Stop, free_at: float
+    site: Site, number: int, trajectory: Trajectory, move: Move, stop: Stop, free_at: float
 ) -> Iterator[str]:
-    hoist, height = site.cranes[number].hoist, site.height(task.place(stop.kind))
+    hoist, height = site.cranes[number].hoist, site.height(move.place(stop.kind))
     assert hoist is not None
     if not (
         _stays(trajectory, hoist.travel_height, free_at, stop.start)
@@ -191,7 +191,7 @@ def _hoist_faults(
         yield "does not leave the hoist at travel height before and after"
     states = [trajectory.at(stop.start), *_states(trajectory, stop.start, stop.end)]
     down = [state.time for state in states if abs(state.position - height) <= TOLERANCE]
-    needed = task.handling_time(site, stop.kind)
+    needed = move.handling_time(site, stop.kind)
     if not down or down[-1] - down[0] < needed - TOLERANCE:
         yield f"does not hold the hoist at {height:g} m for {needed:g} s"
         return

@@ -1,4 +1,4 @@
-"""Where a crane with no task had best wait: near the next pick, and out of the other's way."""
+"""Where a crane with no move had best wait: near the next pick, and out of the other's way."""
 
 from __future__ import annotations
 
@@ -7,20 +7,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median_low
 
+from crane_twin.model.moves import Move
 from crane_twin.model.site import TOWARD, Place, Site
-from crane_twin.model.task import Task
 from crane_twin.planning.solution import Rest, Solution
 
 # Fewer picks than this say too little of where the next will be.
 _FEWEST = 6
 
 
-def waiting_places(site: Site, recent: Sequence[Task]) -> tuple[Place, Place] | None:
+def waiting_places(site: Site, recent: Sequence[Move]) -> tuple[Place, Place] | None:
     """Return the places from which the cranes would have had the least way to some recent picks.
 
     The rail is split between them so that the sum of the distances is least.
     """
-    picks = sorted((task.origin for task in recent), key=lambda place: (place.x, place.y))
+    picks = sorted((move.origin for move in recent), key=lambda place: (place.x, place.y))
     picks = [place for place in picks if site.reaches(0, place) or site.reaches(1, place)]
     best, least = None, math.inf
     for split in range(1, len(picks) if len(picks) >= _FEWEST else 0):

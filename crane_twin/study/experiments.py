@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from crane_twin.files.site import load_site
 from crane_twin.files.tasks import load_tasks
+from crane_twin.model.moves import Move
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.predict import solve
@@ -102,7 +103,8 @@ def run_study(
 
 def run_list(site: Site, tasks: Sequence[Task], *, replayed: bool) -> Outcome:
     """Predict one list by the study's rule under each model."""
-    plans = {model: solve(apply_model(site, model), tasks, "study") for model in MODELS}
+    moves = [Move.of(task) for task in tasks]
+    plans = {model: solve(apply_model(site, model), moves, "study") for model in MODELS}
     return Outcome(
         makespans={model: plan.makespan for model, plan in plans.items()},
         replays={model: replay(site, plan) for model, plan in plans.items() if replayed},

@@ -54,12 +54,12 @@ def _by_the_clock(site: Site, crane: int, planned: list[TimedStop]) -> list[Time
     limits, made = site.cranes[crane], []
     here, free_at = limits.home, 0.0
     for stop in planned:
-        place, loaded = stop.task.place(stop.kind), stop.kind == "drop"
+        place, loaded = stop.move.place(stop.kind), stop.kind == "drop"
         fall = limits.gantry.travel_time(here.x - stop.wait_at, loaded)
         rise = limits.gantry.travel_time(place.x - stop.wait_at, loaded)
         across = limits.trolley.travel_time(place.y - here.y, loaded)
         depart = max(stop.depart, free_at + fall)
         start = max(stop.start, depart + rise, free_at + across)
-        here, free_at = place, start + stop.task.stop_time(site, crane, stop.kind)
+        here, free_at = place, start + stop.move.stop_time(site, crane, stop.kind)
         made.append(stop._replace(depart=depart, start=start, end=free_at))
     return made

@@ -14,19 +14,19 @@ from crane_twin.files.atomic import write_whole
 from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import Service
 from crane_twin.model.site import TOWARD, Site
-from crane_twin.model.task import Task
 from crane_twin.views import palette
 from crane_twin.views.run import (
     MOVE_NAMES,
     Period,
-    as_moves,
     finishes,
     is_timed,
     late_moves,
+    tasks_of,
 )
 from crane_twin.views.space_time import (
     draw_space_time,
@@ -48,11 +48,11 @@ def save_chart(
     plan: Plan,
     path: str | Path,
     *,
-    moves: Sequence[Task] = (),
+    moves: Sequence[Move] = (),
     clock: Clock | None = None,
     restrictions: Sequence[RestrictionSpan] = (),
 ) -> None:
-    """Write the diagram as SVG or PNG. With the tasks or `moves`, it shows lateness and energy."""
+    """Write the diagram as SVG or PNG. With its `moves`, it shows lateness and energy."""
     path = Path(path)
     kind = path.suffix.lower().removeprefix(".")
     if kind not in ("svg", "png"):
@@ -65,12 +65,11 @@ def save_chart(
 def chart(
     site: Site,
     plan: Plan,
-    tasks: Sequence[Task] = (),
+    moves: Sequence[Move] = (),
     clock: Clock | None = None,
     restrictions: Sequence[RestrictionSpan] = (),
 ) -> Figure:
     """Return the diagram with its title and legend. A long plan runs on over several strips."""
-    plan, moves = as_moves(plan, tasks)
     stops = sum(len(crane.stops) for crane in plan.cranes)
     count = min(max(math.ceil(stops / STOPS_IN_A_STRIP), 1), MOST_STRIPS)
     figure = Figure(figsize=(12, max(5.2, 1 + 2.4 * count)), layout="constrained")
@@ -106,9 +105,9 @@ def chart(
     return figure
 
 
-def _title(site: Site, plan: Plan, moves: Sequence[Task]) -> str:
+def _title(site: Site, plan: Plan, moves: Sequence[Move]) -> str:
     parts = [f"{legible(site.name)}: makespan {plan.makespan:,.1f} s"]
-    if is_timed(moves) and (service := Service.of(moves, finishes(plan, moves))):
+    if is_timed(moves) and (service := Service.of(tasks_of(moves), finishes(plan, moves))):
         parts.append(f"mean turn time {service.mean_turn:,.0f} s")
         parts += [f"{service.late} of {service.with_due} late"] * bool(service.with_due)
     if moves and (energy := energy_of(site, moves, plan)):
@@ -131,9 +130,9 @@ def _show_clock_times(axes: Axes, clock: Clock, period: Period) -> None:
     axes.set_xlabel(f"Time, from {clock.text(0)}")
 
 
-def _label_tasks(axes: Axes, plan: Plan, moves: Sequence[Task]) -> None:
+def _label_tasks(axes: Axes, plan: Plan, moves: Sequence[Move]) -> None:
     """Name each move beside its pick, on the side away from the other crane."""
-    names = {move.id: f"{short(move.task_id)}\n{MOVE_NAMES[move.move]}".strip() for move in moves}
+    names = {move.id: f"{short(move.task.id)}\n{MOVE_NAMES[move.kind]}".strip() for move in moves}
     for crane, own in enumerate(plan.cranes):
         for stop in own.stops:
             if stop.kind == "pick":

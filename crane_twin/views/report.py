@@ -18,10 +18,10 @@ from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import Trajectory
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Separation, Site
-from crane_twin.model.task import Task
 from crane_twin.planning.separation import least_gap, stopping_point
 from crane_twin.views import palette
 from crane_twin.views import report_tables as tables
@@ -29,7 +29,6 @@ from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.report_tables import Figure, place_name, table, text
 from crane_twin.views.run import (
     MOVE_NAMES,
-    as_moves,
     describe,
     end_of,
     is_timed,
@@ -48,7 +47,7 @@ SCRIPTS = (
 
 def save_report(
     site: Site,
-    tasks: Sequence[Task],
+    moves: Sequence[Move],
     plan: Plan | None,
     path: str | Path,
     executed: Plan | None = None,
@@ -61,12 +60,10 @@ def save_report(
 ) -> None:
     """Write the report of a plan, of what was `executed`, or of one laid over the other.
 
+    The stops name the `moves`.
     Measured motion is thinned and may be some centimetres off, so `gap_seen` gives the least gap.
     `inventory` is the yard at time 0. `unfinished` says, by id, why a task or move was not done.
     """
-    plan, moves = as_moves(plan, tasks) if plan else (None, [])
-    if executed:
-        executed, moves = as_moves(executed, tasks)
     if (shown := executed or plan) is None:
         raise InputError(f"{path}: a report needs a plan or a measured run")
     energy, loads = energy_of(site, moves, shown), stays(site, moves, shown, inventory)
@@ -118,7 +115,7 @@ def _read(name: str) -> str:
     return (PAGE / name).read_text(encoding="utf-8")
 
 
-def _site(site: Site, moves: Sequence[Task], loads: Sequence[Stay]) -> dict[str, Any]:
+def _site(site: Site, moves: Sequence[Move], loads: Sequence[Stay]) -> dict[str, Any]:
     used = [*(stay.place for stay in loads), *(move.destination for move in moves)]
     dimensions = dimensions_of(site, (place for place in used if math.isfinite(place.x)))
     return {
@@ -138,11 +135,11 @@ def _clock(clock: Clock) -> dict[str, Any]:
     return {"zero": zero, "dated": clock.dated, "start": clock.text(0)}
 
 
-def _move(move: Task, late: bool) -> dict[str, Any]:
+def _move(move: Move, late: bool) -> dict[str, Any]:
     return {
         "id": move.id,
-        "task": move.task_id,
-        "kind": MOVE_NAMES[move.move],
+        "task": move.task.id,
+        "kind": MOVE_NAMES[move.kind],
         "load": move.load,
         "from": place_name(move.origin),
         "to": place_name(move.destination),
@@ -153,13 +150,17 @@ def _move(move: Task, late: bool) -> dict[str, Any]:
 def _stay(stay: Stay) -> dict[str, Any]:
     """A load is marked from the arrival of the task that needs it moved."""
     place, move = stay.place, stay.taken_by
-    times = {"start": stay.start, "end": stay.end, "marked": move.arrival if move else math.inf}
+    times = {
+        "start": stay.start,
+        "end": stay.end,
+        "marked": move.task.arrival if move else math.inf,
+    }
     return {
         "load": stay.load,
         "x": round(place.x, 3),
         "y": round(place.y, 3),
         "tier": place.tier,
-        **({"dig": True} if move and move.move == "dig" else {}),
+        **({"dig": True} if move and move.kind == "dig" else {}),
         **{name: time for name, time in times.items() if math.isfinite(time)},
     }
 

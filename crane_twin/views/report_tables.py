@@ -10,12 +10,12 @@ from typing import Any, Literal, NamedTuple
 
 from crane_twin.model.activity import ACTIVITIES, timeline
 from crane_twin.model.energy import RunEnergy
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import Service, late_by
 from crane_twin.model.site import Place
-from crane_twin.model.task import Task
-from crane_twin.views.run import MOVE_NAMES, Made, describe, finishes, is_timed, made
+from crane_twin.views.run import MOVE_NAMES, Made, describe, finishes, is_timed, made, tasks_of
 from crane_twin.views.stays import Stay
 
 
@@ -71,11 +71,11 @@ def table(rows: Sequence[Row], always: Sequence[str] = ()) -> dict[str, Any]:
 
 
 def run_figures(
-    moves: Sequence[Task], predicted: Plan | None, executed: Plan | None
+    moves: Sequence[Move], predicted: Plan | None, executed: Plan | None
 ) -> Iterator[Figure]:
     shown = executed or predicted
     assert shown
-    tasks, done = len({move.task_id for move in moves}), finishes(shown, moves)
+    tasks, done = len({move.task.id for move in moves}), finishes(shown, moves)
     if predicted:
         term = "Predicted makespan" if executed else "Makespan"
         yield Figure(term, Value("duration", predicted.makespan), f"{predicted.makespan:.1f} s")
@@ -84,14 +84,14 @@ def run_figures(
     elif executed:
         note = f"{executed.makespan - predicted.makespan:+.1f} s" if predicted else ""
         yield Figure("Executed", Value("duration", executed.makespan), note)
-    kinds = Counter(move.move for move in moves)
+    kinds = Counter(move.kind for move in moves)
     extra = {"digs": kinds["dig"], "handovers": kinds["first_leg"]}
     note = ", ".join(f"{name}: {count}" for name, count in extra.items() if count)
     if executed or len(done) < tasks:
         yield Figure("Tasks done", text(f"{len(done)} of {tasks}"), note)
     else:
         yield Figure("Tasks", text(str(tasks)), note)
-    if is_timed(moves) and (service := Service.of(moves, done)):
+    if is_timed(moves) and (service := Service.of(tasks_of(moves), done)):
         longest = f"longest {service.longest_turn:.0f} s"
         yield Figure("Mean turn time", Value("duration", service.mean_turn), longest)
         if service.with_due:
@@ -101,7 +101,7 @@ def run_figures(
 
 
 def move_rows(
-    moves: Sequence[Task],
+    moves: Sequence[Move],
     predicted: Plan | None,
     executed: Plan | None,
     energy: RunEnergy | None,
@@ -115,10 +115,10 @@ def move_rows(
         (start, end), (planned_start, planned_end) = _times(own), _times(plan)
         crane = (own or plan or Made(-1, None, None)).crane
         late = None if end is None else late_by(move, end)
-        first = timed and move.move in ("direct", "first_leg")
+        first = timed and move.begins_task
         cells = {
-            "Task": text(move.task_id),
-            "Move": text(MOVE_NAMES[move.move], "dig" if move.move == "dig" else ""),
+            "Task": text(move.task.id),
+            "Move": text(MOVE_NAMES[move.kind], "dig" if move.kind == "dig" else ""),
             "Load": text(move.load),
             "Crane": text(shown.cranes[crane].name, f"crane-{crane}") if crane >= 0 else text(""),
             "From": text(place_name(move.origin)),
@@ -185,15 +185,15 @@ def activity_totals(plan: Plan, crane: int) -> dict[str, float]:
     return totals
 
 
-def queue(moves: Sequence[Task], plan: Plan) -> dict[str, list[tuple[float, int]]]:
+def queue(moves: Sequence[Move], plan: Plan) -> dict[str, list[tuple[float, int]]]:
     """Return, as steps in time, how many tasks wait for their first pick and are past due."""
     actual, done = made(plan), finishes(plan, moves)
     begun: dict[str, float] = {}
     for move in moves:
         start, _ = _times(actual.get(move.id))
-        if start is not None and move.move != "dig":
-            begun[move.task_id] = min(start, begun.get(move.task_id, math.inf))
-    tasks = {move.task_id: move for move in sorted(moves, key=lambda move: move.ends_task)}
+        if start is not None and move.delivers:
+            begun[move.task.id] = min(start, begun.get(move.task.id, math.inf))
+    tasks = {task.id: task for task in tasks_of(moves)}
     waits = [(task.ready_at, begun.get(name, math.inf)) for name, task in tasks.items()]
     dues = [(t.due, done.get(name, math.inf)) for name, t in tasks.items() if t.due is not None]
     return {"waiting": _counts(waits), "overdue": _counts(dues)}

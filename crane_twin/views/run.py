@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from crane_twin.model.moves import by_move
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan, Stop
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import late_by
@@ -25,16 +25,6 @@ class Made(NamedTuple):
     drop: Stop | None
 
 
-def as_moves(plan: Plan, tasks: Sequence[Task]) -> tuple[Plan, list[Task]]:
-    """Return a plan whose stops name moves, and those moves, with the tasks that have none."""
-    if not any(stop.place for crane in plan.cranes for stop in crane.stops) or not tasks:
-        return plan, list(tasks)
-    whole = [task for task in tasks if task.ends_task]
-    plan, moves = by_move(plan, whole)
-    planned = {move.id for move in moves}
-    return plan, moves + [task for task in whole if task.id not in planned]
-
-
 def made(plan: Plan) -> dict[str, Made]:
     """Return each move that a plan has begun, by its id."""
     found: dict[str, Made] = {}
@@ -46,18 +36,22 @@ def made(plan: Plan) -> dict[str, Made]:
     return found
 
 
-def finishes(plan: Plan, moves: Iterable[Task]) -> dict[str, float]:
+def tasks_of(moves: Iterable[Move]) -> list[Task]:
+    return list({move.task.id: move.task for move in moves}.values())
+
+
+def finishes(plan: Plan, moves: Iterable[Move]) -> dict[str, float]:
     """Return when each task that was done ended, by its id."""
     drops = {name: item.drop.end for name, item in made(plan).items() if item.drop}
     return {move.id: drops[move.id] for move in moves if move.ends_task and move.id in drops}
 
 
-def is_timed(moves: Sequence[Task]) -> bool:
+def is_timed(moves: Sequence[Move]) -> bool:
     """Tell whether waiting means anything: in a plain list, every task waits from time 0."""
     return any(move.ready_at > 0 or move.due is not None for move in moves)
 
 
-def late_moves(plan: Plan, moves: Sequence[Task]) -> set[str]:
+def late_moves(plan: Plan, moves: Sequence[Move]) -> set[str]:
     """Return the ids of the moves that ended their task after it was due."""
     ends = finishes(plan, moves)
     return {move.id for move in moves if move.id in ends and late_by(move, ends[move.id])}

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
-from crane_twin.model.task import Task
 from crane_twin.views.run import made
 
 
@@ -23,17 +23,17 @@ class Stay:
     place: Place
     start: float = -math.inf
     end: float = math.inf
-    taken_by: Task | None = None
+    taken_by: Move | None = None
 
 
-def stays(site: Site, moves: Sequence[Task], plan: Plan, inventory: Inventory | None) -> list[Stay]:
+def stays(site: Site, moves: Sequence[Move], plan: Plan, inventory: Inventory | None) -> list[Stay]:
     """Replay a run's stops. A load that a pick finds unlisted is there from its task's arrival."""
     found = [Stay(load.id, load.place) for load in inventory or ()]
     by_id = {stay.load: stay for stay in found}
     by_cell: dict[tuple[float, float, int], list[Stay]] = defaultdict(list)
     stacks, done = Stacks(site), made(plan)
 
-    def pick(time: float, move: Task) -> None:
+    def pick(time: float, move: Move) -> None:
         place = move.origin
         here = by_cell[place.x, place.y, place.tier]
         stay = by_id.pop(move.load, None)
@@ -44,11 +44,11 @@ def stays(site: Site, moves: Sequence[Task], plan: Plan, inventory: Inventory | 
         if stay is None:
             if not math.isfinite(place.x):
                 return
-            stay = Stay(move.load, place, start=move.arrival or -math.inf)
+            stay = Stay(move.load, place, start=move.task.arrival or -math.inf)
             found.append(stay)
         stay.end, stay.taken_by, stay.load = time, move, stay.load or move.load
 
-    def drop(time: float, move: Task) -> None:
+    def drop(time: float, move: Move) -> None:
         place = move.destination
         if inventory is not None and stacks.key(place) is None:
             return  # It has left through a gate.

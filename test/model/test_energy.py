@@ -9,7 +9,7 @@ from crane_twin.files.site import load_site
 from crane_twin.model.clock import Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.motion import Knot, Trajectory
-from crane_twin.model.moves import by_task, move_for
+from crane_twin.model.moves import Move, by_task
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import EnergyFigures
 from crane_twin.model.task import Task
@@ -202,10 +202,10 @@ def test_task_has_the_energy_of_its_move_and_of_its_dig():
     site = site_with()
     task, other = (replace(task, crane=0) for task in crossing_tasks(site, 1, count=2))
     moves = [
-        move_for(task, kind, of.origin, of.destination, load=of.id, weight=of.weight, taken=())
+        replace(Move.of(of), task=task, kind=kind, load=of.id, as_listed=False)
         for kind, of in (("dig", other), ("direct", task))
     ]
-    plan = predict(site, [replace(move, part_of="") for move in moves])
+    plan = predict(site, [other, task])
     by_move = energy_of(site, moves, plan).move_kwh
     assert len(by_move) == 2
     assert energy_of(site, [task], by_task(plan, moves)).move_kwh == pytest.approx(

@@ -56,7 +56,7 @@ def random_stream(seed, count):
 
 
 def ids(solution):
-    return [task.id for task in solution.tasks]
+    return [task.id for task in solution.moves]
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -74,7 +74,7 @@ def test_every_plan_of_a_shift_keeps_the_cranes_apart_and_keeps_its_word(seed, m
         stops = {(s.task, s.kind): s for crane in plan.cranes for s in crane.stops}
         for name in now.pinned:
             assert plan.cranes[before[name].crane].stops[0].task == name
-        for given in solution.tasks:
+        for given in solution.moves:
             assert given.crane in given.able_cranes(site)
             for kind in STOP_KINDS:
                 earlier = [now.options["turns"].get((given.id, kind))]
@@ -121,9 +121,9 @@ def test_priority_a_due_time_or_age_puts_a_longer_task_first(urgent):
 
 def test_a_task_changes_crane_only_if_it_may():
     far = [task("far", 95, 90, 0)]
-    assert reorder(SITE, far, choices={"far": (0, 1)}).tasks[0].crane == 1
-    assert reorder(SITE, far).tasks[0].crane == 0
-    assert reorder(SITE, far, choices={"far": (0, 1)}, pinned=["far"]).tasks[0].crane == 0
+    assert reorder(SITE, far, choices={"far": (0, 1)}).moves[0].crane == 1
+    assert reorder(SITE, far).moves[0].crane == 0
+    assert reorder(SITE, far, choices={"far": (0, 1)}, pinned=["far"]).moves[0].crane == 0
 
 
 def test_a_load_on_the_hook_is_dropped_first_without_being_pinned():
@@ -142,11 +142,11 @@ def test_the_crane_named_first_goes_first():
 @pytest.mark.parametrize("crane", [0, 1])
 def test_near_equal_choices_stay_as_they_are(crane):
     middle = [task("middle", 50.2, 50.2, crane)]
-    assert reorder(SITE, middle, choices={"middle": (0, 1)}).tasks == middle
+    assert reorder(SITE, middle, choices={"middle": (0, 1)}).moves == middle
     twins = [task("a", 0, 20, 0), task("b", 0, 20.2, 0)][:: 1 - 2 * crane]
-    assert reorder(SITE, twins).tasks == twins
+    assert reorder(SITE, twins).moves == twins
     order = [(twin.id, kind) for twin in twins for kind in STOP_KINDS]
-    assert reorder(SITE, twins[::-1], order=order).tasks == twins
+    assert reorder(SITE, twins[::-1], order=order).moves == twins
     rivals = [task(0, 50, 0, 0), task(1, 50.2, 100, 1)]
     order = [(str(crane), "pick"), (str(1 - crane), "pick")]
     assert reorder(SITE, rivals, order=order).order[0] == order[0]
@@ -155,14 +155,14 @@ def test_near_equal_choices_stay_as_they_are(crane):
 def test_a_long_queue_costs_no_more_search_and_its_last_task_can_still_jump_it(monkeypatch):
     searched, search = [], module._search
     monkeypatch.setattr(
-        module, "_search", lambda r, *rest: searched.append(len(r.tasks)) or search(r, *rest)
+        module, "_search", lambda r, *rest: searched.append(len(r.moves)) or search(r, *rest)
     )
     for count in 50, 1000:
         tasks = [task(n, 100 * (n % 2), 30 + 40 * (n % 2), n % 2) for n in range(count)]
         tasks += [task("dig", 10, 12, 0), task("urgent", 10, 0, 0, priority=50, after=("dig",))]
         solution = reorder(SITE, tasks)
-        assert len(solution.tasks) == len(tasks)
-        assert [stop.task.id for stop in solution.stops[0][:4:2]] == ["dig", "urgent"]
+        assert len(solution.moves) == len(tasks)
+        assert [stop.move.id for stop in solution.stops[0][:4:2]] == ["dig", "urgent"]
     assert searched[0] == searched[1] < 50
 
 
@@ -170,7 +170,7 @@ def test_a_long_queue_costs_no_more_search_and_its_last_task_can_still_jump_it(m
 def test_ready_tasks_do_not_wait_behind_a_late_release_however_many_they_are(crane):
     tasks = [task("late", 0, 5, crane, release=1e5)] + [task(n, 0, 5, 0) for n in range(100)]
     solution = reorder(SITE, tasks, choices={"late": (0, 1)})
-    assert max(stop.end for stop in solution.stops[0] if stop.task.id != "late") < 1e4
+    assert max(stop.end for stop in solution.stops[0] if stop.move.id != "late") < 1e4
 
 
 def test_a_long_task_is_not_passed_over_for_ever():

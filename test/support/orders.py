@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import permutations, product
 
-from support.yards import random_tasks
+from support.yards import as_moves, random_tasks
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.precedence import stack_turns, workable_order
@@ -16,14 +16,14 @@ from crane_twin.planning.route import Routes
 
 def every_timetable(site, tasks, turns=None):
     """Yield, for every workable order of the two cranes' stops, when each task's drop ends."""
-    routes = Routes(site, tasks, links=links_from(turns))
+    routes = Routes(site, as_moves(tasks), links=links_from(turns))
     problem = routes.problem()
     timings = [Timing() for _ in range(OPENINGS + problem.untimed)]
     begin(problem, timings)
 
     def onward(table):
         if table == len(timings) - 1:
-            yield {routes.task(timing.code).id: timing.end for timing in timings[OPENINGS:]}
+            yield {routes.move(timing.code).id: timing.end for timing in timings[OPENINGS:]}
             return
         for crane in 0, 1:
             if extend(problem, timings, table, crane, table + 1):

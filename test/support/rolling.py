@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import stack_turns
 from crane_twin.planning.allocation import Allocator
 from crane_twin.planning.start import Start
@@ -56,14 +57,14 @@ def roll(site, stream, planner, *, lag=0.0, patience=float("inf")):
         waited = [_waited(plan, crane, step, waited[crane]) for crane in (0, 1)]
         done = finished(solution, step)
         given = {task.id: task for task in accepted}
-        queue = [replace(given[t.id], crane=t.crane) for t in solution.tasks if t.id not in done]
+        queue = [replace(given[t.id], crane=t.crane) for t in solution.moves if t.id not in done]
         now, order = then, solution.order
 
 
 def finished(solution, time):
     """The ends of the drops that are over by a time."""
     stops = solution.stops[0] + solution.stops[1]
-    return {stop.task.id: stop.end for stop in stops if stop.kind == "drop" and stop.end <= time}
+    return {stop.move.id: stop.end for stop in stops if stop.kind == "drop" and stop.end <= time}
 
 
 def finishes(steps):
@@ -77,7 +78,7 @@ def finishes(steps):
 
 def _from(now, task):
     due = None if task.due is None else task.due - now
-    return replace(task, arrival=task.arrival - now, release=task.release - now, due=due)
+    return Move.of(replace(task, arrival=task.arrival - now, release=task.release - now, due=due))
 
 
 def _start(crane, time):

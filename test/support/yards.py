@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from crane_twin.model.moves import Move
 from crane_twin.model.site import Axis, Crane, Hoist, Place, Separation, Site
 from crane_twin.model.task import Task
 
@@ -28,6 +29,15 @@ def task(name, origin, destination, crane=None, **extra):
     """A task between two x positions, or two places."""
     origin, destination = (p if isinstance(p, Place) else at(p) for p in (origin, destination))
     return Task(str(name), origin, destination, crane, **extra)
+
+
+def move(*args, **extra):
+    """The move of a `task` as it is listed."""
+    return Move.of(task(*args, **extra))
+
+
+def as_moves(tasks):
+    return [Move.of(task) for task in tasks]
 
 
 def random_site(rng, finite=False):

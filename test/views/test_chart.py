@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from matplotlib.figure import Figure
-from support.yards import plain_site, random_site, random_tasks, task
+from support.yards import as_moves, plain_site, random_site, random_tasks, task
 
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
@@ -89,7 +89,7 @@ def test_late_drops_closures_and_holds_are_marked_where_they_were():
         RestrictionSpan(kind="closure", subject="$x^$", start=5, end=30, stretch=(50, 60)),
         RestrictionSpan(kind="hold", subject="", start=32, end=34),
     ]
-    figure = chart(site, predict(site, tasks), tasks, restrictions=spans)
+    figure = chart(site, predict(site, tasks), as_moves(tasks), restrictions=spans)
     figure.draw_without_rendering()
     artists = {artist.get_gid(): artist for artist in figure.axes[0].get_children()}
     assert artists["late-1"].get_xydata().tolist() == [pytest.approx([43, 30])]

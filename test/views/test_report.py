@@ -7,17 +7,17 @@ from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 
 import pytest
-from support.yards import at, plain_site, task
+from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.model.clock import Clock
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.motion import Knot, Trajectory
+from crane_twin.model.moves import by_move
 from crane_twin.model.plan import CranePlan, Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import EnergyFigures, Slots
 from crane_twin.model.task import WHEREVER
 from crane_twin.planning.predict import predict
-from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.views import palette
 from crane_twin.views.report import save_report
 
@@ -69,7 +69,10 @@ def show(browser, tmp_path):
     page.on("pageerror", complaints.append)
 
     def open_report(site=SITE, tasks=TASKS, plan=PLAN, executed=None, **more):
-        save_report(site, tasks, plan, path, executed, **more)
+        moves = as_moves(tasks)
+        if more.get("inventory"):
+            plan, moves = by_move(plan, tasks)
+        save_report(site, moves, plan, path, executed, **more)
         page.goto(path.as_uri())
         return page
 
@@ -368,7 +371,7 @@ def test_bay_shows_each_loads_id_as_a_buried_one_is_dug_out(show):
     loads = [Load(name, site.slots.place(3, tier)) for tier, name in enumerate(ids, 1)]
     inventory = Inventory.of(site, loads)
     tasks = [task("7", WHEREVER, site.slots.place(9), load="wanted")]
-    plan = predict(site, break_down(site, tasks, inventory).moves)
+    plan = predict(site, tasks, inventory=inventory)
     page = show(site, tasks, plan, inventory=inventory)
     assert [(row["Task"], row["Move"], row["Load"]) for row in records(page, "#tasks")] == [
         ("7", "dig", "top"),

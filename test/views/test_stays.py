@@ -2,14 +2,14 @@ import random
 from dataclasses import replace
 
 import pytest
-from support.yards import at, plain_site, task
+from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.model.inventory import Inventory, Load
+from crane_twin.model.moves import by_move
 from crane_twin.model.site import Slots
 from crane_twin.model.task import ANY_SLOT, WHEREVER
 from crane_twin.planning.predict import predict
 from crane_twin.planning.yard.breakdown import break_down
-from crane_twin.views.run import as_moves
 from crane_twin.views.stays import stays
 
 GATE = replace(at(50, 20), name="Gate")
@@ -31,7 +31,7 @@ def test_replay_starts_and_ends_with_the_inventory(seed):
     ]
     tasks.append(task("in", GATE, ANY_SLOT, load="new", arrival=30))
     breakdown = break_down(SITE, tasks, before)
-    plan, moves = as_moves(predict(SITE, breakdown.moves), tasks)
+    plan, moves = by_move(predict(SITE, tasks, inventory=before), tasks)
     found = stays(SITE, moves, plan, before)
     for time, inventory in (0, before), (plan.makespan, breakdown.inventory_after):
         assert standing(found, time) == sorted((load.id, load.place.name) for load in inventory)
@@ -41,7 +41,7 @@ def test_replay_starts_and_ends_with_the_inventory(seed):
 def test_without_an_inventory_a_load_is_where_the_last_task_left_it():
     tasks = [task("bring", 10, 20, 0), task("on", 20, 30, 0), task("never begun", 70, 80)]
     plan = predict(SITE, tasks[:2])
-    found = stays(SITE, tasks, plan, None)
+    found = stays(SITE, as_moves(tasks), plan, None)
     for time, xs in (0, [10, 70]), (plan.cranes[0].stops[1].end, [20, 70]), (1e6, [30, 70]):
         assert standing(found, time) == [("", at(x).name) for x in xs]
 
@@ -49,5 +49,5 @@ def test_without_an_inventory_a_load_is_where_the_last_task_left_it():
 @pytest.mark.parametrize("named", [("coil", ""), ("", "coil")])
 def test_load_that_only_one_of_its_tasks_names_is_not_doubled(named):
     tasks = [task("bring", 10, 20, 0, load=named[0]), task("on", 20, 30, 0, load=named[1])]
-    found = stays(SITE, tasks, predict(SITE, tasks), None)
+    found = stays(SITE, as_moves(tasks), predict(SITE, tasks), None)
     assert [stay.place.x for stay in found] == [10, 20, 30]

@@ -8,6 +8,7 @@ from dataclasses import replace
 from crane_twin.control.dispatch.cranes import Cranes
 from crane_twin.control.dispatch.task_queue import TaskQueue
 from crane_twin.control.settings import Settings
+from crane_twin.model.moves import Move
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
 from crane_twin.planning.start import Start
@@ -34,7 +35,7 @@ class Assigner:
             return task.crane or 0, 0.0
         allocator = self._current_allocator(now)
         ready_at = task.release + max(now - self._origin, 0.0)
-        crane = allocator.append(replace(task, release=ready_at), choices).crane or 0
+        crane = allocator.append(Move.of(replace(task, release=ready_at)), choices).crane or 0
         return crane, self._origin + allocator.earliest_finish(crane)
 
     def forget(self) -> None:
@@ -62,7 +63,9 @@ class Assigner:
         affordable = len(queue.jobs) <= SHORT_QUEUE or self._uses >= len(queue.jobs) // 4
         if self._allocator is None or (outdated and affordable):
             self._origin, self._revision, self._uses = round(now, 2), queue.journal.revision, 0
-            self._allocator = Allocator(queue.site, self._queued(), self._starts(self._origin))
+            self._allocator = Allocator(
+                queue.site, list(map(Move.of, self._queued())), self._starts(self._origin)
+            )
         self._uses += 1
         return self._allocator
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from crane_twin.model.motion import TINY
+from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
-from crane_twin.model.task import StopKind, Task
+from crane_twin.model.task import StopKind
 from crane_twin.planning.solution import Solution
-from crane_twin.planning.yard.breakdown import UnderWay
 
 
 class Leg(NamedTuple):
@@ -23,7 +23,7 @@ class Leg(NamedTuple):
     gives way on this leg, if it does.
     """
 
-    move: Task
+    move: Move
     kind: StopKind
     x: float
     wait_at: float
@@ -63,11 +63,11 @@ class Forecast:
     generation: int
     stops_made: Sequence[int]
     blocked: Mapping[str, str]
-    stale: Sequence[UnderWay]
+    stale: Sequence[Move]
     warnings: Sequence[str]
 
     @property
-    def moves(self) -> list[Task]:
+    def moves(self) -> list[Move]:
         """Return the moves, each with its crane, under the ids that the plan gives them."""
         return [leg.move for legs in self.legs for leg in legs if leg.kind == "drop"]
 
@@ -89,10 +89,10 @@ def legs_of(
     cranes = []
     for crane, stops in enumerate(solution.stops):
         others = solution.stops[1 - crane]
-        counts = {(stop.task.id, stop.kind): count for count, stop in enumerate(others, 1)}
+        counts = {(stop.move.id, stop.kind): count for count, stop in enumerate(others, 1)}
         legs, free_at = [], -float("inf")
         for stop in stops:
-            move, picks = stop.task, stop.kind == "pick"
+            move, picks = stop.move, stop.kind == "pick"
             earlier: list[StopKey] = [(name, "drop") for name in move.after if picks]
             earlier += filter(None, [turns.get((move.id, stop.kind))])
             needs = max((counts.get(key, 0) for key in earlier), default=0)
@@ -115,7 +115,7 @@ def legs_of(
                     else -float("inf"),
                     behind=stop.behind + 1,
                     needs=needs,
-                    needed_task=others[needs - 1].task.task_id if needs else "",
+                    needed_task=others[needs - 1].move.task.id if needs else "",
                     reason=next(reasons, ""),
                 )
             )

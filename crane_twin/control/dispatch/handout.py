@@ -62,7 +62,7 @@ class Handout:
         """Recall each move that a new plan has found no longer to fit the yard."""
         if forecast.generation == self._queue.generation:
             for stale in forecast.stale:
-                move = self._queue.moves.get(stale.crane)
+                move = self._queue.moves.get(stale.crane or 0)
                 if move and move.state is TaskState.ACCEPTED:
                     self._transitions.recall(move)
 

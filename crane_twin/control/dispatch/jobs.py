@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from crane_twin.control.dispatch.entries import Entry, MoveEntry
 from crane_twin.control.dispatch.goals import task_from
 from crane_twin.control.messages import TaskState
+from crane_twin.model import moves
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import WHEREVER, StopKind, Task
 from crane_twin.model.task_checks import task_end
-from crane_twin.planning.yard.breakdown import UnderWay
 
 # m; a place that has moved by less than this since a task was accepted has only been surveyed.
 _SAME_PLACE = 0.5
@@ -108,20 +108,21 @@ class Move:
             return TaskState.CARRYING if self.entry.picked else TaskState.ACCEPTED
         return TaskState.DROPPING if self.entry.picked else TaskState.PICKING
 
-    def under_way(self) -> UnderWay | None:
+    def under_way(self) -> moves.Move | None:
         """Return this move as the yard's planning takes it."""
         entry = self.entry
         if self.task is None:
             return None
-        return UnderWay(
-            task=entry.task,
-            move=entry.kind,
+        return moves.Move(
+            id=entry.task,
+            task=self.task,
+            kind=entry.kind,
             crane=entry.crane,
             origin=self.task.origin,
             destination=self.task.destination,
             load=entry.load,
             weight=entry.weight,
-            picked=entry.picked,
+            pick_end=0.0 if entry.picked else None,
         )
 
 
@@ -143,7 +144,6 @@ def _task_of(site: Site, entry: Entry, with_inventory: bool) -> Task:
     return replace(
         task,
         origin=task.origin if entry.origin is None else task_end(site, entry.origin, "origin"),
-        move="second_leg" if entry.second_leg else "direct",
         load=entry.load or task.load,
         weight=task.weight if entry.weight is None else entry.weight,
         arrival=entry.accepted,

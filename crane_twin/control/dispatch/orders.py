@@ -12,6 +12,7 @@ from crane_twin.control.dispatch.task_queue import TaskQueue
 from crane_twin.control.messages import CraneStatus, Order
 from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.settings import Settings
+from crane_twin.model import moves
 from crane_twin.model.motion import TINY, Knot, move
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import StopKind, Task
@@ -53,7 +54,7 @@ class OrderWriter:
         """Return what a stop must wait for, other than room on the rail."""
         if forecast.done(1 - crane, self._queue.stops_made) < leg.needs:
             return f"waits for task {leg.needed_task}"
-        return f"waits for the release of task {leg.move.task_id}" if time < leg.ready_at else ""
+        return f"waits for the release of task {leg.move.task.id}" if time < leg.ready_at else ""
 
     def _on_leg(
         self, crane: int, time: float, forecast: Forecast, leg: Leg, under_way: Move | None
@@ -80,10 +81,10 @@ class OrderWriter:
             return Instruction(order._replace(reason=f"gives task {order.task} back"))
         return Instruction(order._replace(stop=under_way.entry.stop))
 
-    def _to_stop(self, move: Task, kind: StopKind) -> Order:
+    def _to_stop(self, move: Task | moves.Move, kind: StopKind) -> Order:
         place = move.place(kind)
         return Order(
-            task=move.task_id,
+            task=move.id if isinstance(move, Task) else move.task.id,
             gantry=place.x,
             trolley=place.y,
             kind=kind,
@@ -128,14 +129,14 @@ class OrderWriter:
             return math.inf, ""
         deepest = max(earlier, key=lambda item: toward * item.x)
         gap = self._site.separation.distance + self._settings.allowance
-        return -toward * deepest.x - gap, deepest.move.task_id
+        return -toward * deepest.x - gap, deepest.move.task.id
 
 
 def is_next(leg: Leg, under_way: Move | None) -> bool:
     """Tell whether a leg leads to a crane's next stop. One of a void plan may not."""
     if under_way is None:
         return leg.kind == "pick"
-    return (leg.move.task_id, leg.kind) == (under_way.entry.task, under_way.kind) and (
+    return (leg.move.task.id, leg.kind) == (under_way.entry.task, under_way.kind) and (
         leg.move.place(leg.kind) == under_way.place
     )
 

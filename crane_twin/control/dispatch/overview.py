@@ -100,7 +100,7 @@ def _ahead(queue: TaskQueue, forecast: Forecast | None) -> dict[str, str]:
         assert forecast is not None
         name, before = queue.site.cranes[crane].name, ""
         for leg in legs[forecast.done(crane, queue.stops_made) :]:
-            task_id = leg.move.task_id
+            task_id = leg.move.task.id
             if forecast.done(1 - crane, queue.stops_made) < leg.needs:
                 ahead.setdefault(task_id, f"task {leg.needed_task}")
             elif before not in ("", task_id):

@@ -16,8 +16,9 @@ from crane_twin.control.dispatch.situation import Situation
 from crane_twin.control.dispatch.task_queue import TaskQueue
 from crane_twin.control.settings import Settings
 from crane_twin.model.motion import Knot
+from crane_twin.model.moves import Move
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import TOWARD
-from crane_twin.model.task import Task
 from crane_twin.planning.start import Start
 
 TASKS_CHANGED = "the tasks changed"
@@ -40,7 +41,7 @@ class Replanner:
         self.forecast: Forecast | None = None
         self.planning = False
         self.waited = [0.0, 0.0]
-        self.recent: deque[Task] = deque(maxlen=_RECENT)
+        self.recent: deque[Move] = deque(maxlen=_RECENT)
         self._cause, self._urgent, self._drift = "the predictor started", True, ""
         self._reallocate = False
         self._planned_at = -math.inf
@@ -149,7 +150,11 @@ class Replanner:
         queue, forecast = self._queue, self.forecast
         suspended = {crane: why for crane in (0, 1) if (why := self.suspension(crane))}
         moves = sorted(queue.moves.values(), key=lambda move: move.entry.number)
-        held = {task_id: job.misfit for task_id, job in queue.jobs.items() if job.misfit}
+        held = {
+            task_id: TaskCode.LOAD_NOT_FOUND(cause=job.misfit)
+            for task_id, job in queue.jobs.items()
+            if job.misfit
+        }
         cranes = {}
         if not self._reallocate:
             cranes = {task_id: job.crane for task_id, job in queue.jobs.items() if job.is_direct}
@@ -164,6 +169,7 @@ class Replanner:
             origin=origin,
             tasks=[job.task for job in queue.jobs.values()],
             under_way=[going for move in moves if (going := move.under_way())],
+            between_legs=[name for name, job in queue.jobs.items() if job.entry.second_leg],
             starts=self.starts(origin),
             availability=self._cranes.availability,
             closures=self._cranes.restrictions.closures,

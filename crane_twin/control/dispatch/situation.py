@@ -12,8 +12,11 @@ from crane_twin.control.messages import Closure
 from crane_twin.control.settings import Settings
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import TINY
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import ABOUT_REACH, TaskCode
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
@@ -21,7 +24,7 @@ from crane_twin.planning.predict import solve
 from crane_twin.planning.reorder import reorder
 from crane_twin.planning.solution import Solution
 from crane_twin.planning.start import Start
-from crane_twin.planning.yard.breakdown import Breakdown, UnderWay, break_down
+from crane_twin.planning.yard.breakdown import Breakdown, break_down
 
 DISPATCHES = "in_order", "reorder"  # The first is the default.
 
@@ -41,17 +44,18 @@ class Situation:
     dispatch: str
     origin: float
     tasks: Sequence[Task]
-    under_way: Sequence[UnderWay]
+    under_way: Sequence[Move]
+    between_legs: Sequence[str]
     starts: Sequence[Start]
     availability: Sequence[Availability]
     closures: Sequence[Closure]
     inventory: Inventory | None
     occupied: Sequence[Place]
-    held: Mapping[str, str]
+    held: Mapping[str, Reason]
     suspended: Mapping[int, str]
     cranes: Mapping[str, int]
     order: Sequence[StopKey]
-    recent: Sequence[Task]
+    recent: Sequence[Move]
     first: int | None
     waited: Sequence[float]
     generation: int
@@ -102,6 +106,7 @@ class Situation:
             ranked,
             self.inventory,
             under_way=self.under_way,
+            between_legs=self.between_legs,
             spans=[
                 None if crane in self.suspended or own.off_duty else own.span
                 for crane, own in enumerate(self.availability)
@@ -117,20 +122,25 @@ class Situation:
             ahead = left_out.keys() & work.follows(move) if left_out else ()
             cause = min((left_out[name] for name in ahead), default="")
             if index < going and (suspended := self.suspended.get(move.crane or 0)):
-                left_out[move.id], blocked[move.task_id] = move.task_id, suspended
+                left_out[move.id], blocked[move.task.id] = (
+                    move.task.id,
+                    TaskCode.LOAD_NOT_FOUND(cause=suspended),
+                )
             elif cause and index >= going:
                 left_out[move.id] = cause
-                reason = f"it comes after task {quote(cause)}, which cannot be done now"
-                blocked.setdefault(move.task_id, reason)
+                reason = TaskCode.AFTER_BLOCKED(task=quote(cause))
+                blocked.setdefault(move.task.id, reason)
             else:
-                time = ready.get(move.task_id, 0.0)
+                time = ready.get(move.task.id, 0.0)
                 moves.append(
-                    move if move.ready_at == time else replace(move, arrival=time, release=time)
+                    move
+                    if move.ready_at == time
+                    else replace(move, task=replace(move.task, arrival=time, release=time))
                 )
         turns = {a: b for a, b in work.turns.items() if not (a[0] in left_out or b[0] in left_out)}
         return replace(work, moves=tuple(moves), turns=turns, blocked=blocked)
 
-    def _allocated(self, work: Breakdown) -> list[Task]:
+    def _allocated(self, work: Breakdown) -> list[Move]:
         """Return the moves, each on the crane that it had, or else on the one that is quickest."""
         moves = []
         for move in work.moves:
@@ -175,7 +185,7 @@ class Situation:
 
     def _going(self, work: Breakdown) -> set[int]:
         """Return the cranes whose move under way is in the plan."""
-        cranes = {move.crane for move in self.under_way if move not in work.stale}
+        cranes = {move.crane or 0 for move in self.under_way if move not in work.stale}
         return cranes - self.suspended.keys()
 
     def _starts(self, work: Breakdown) -> list[Start]:
@@ -216,7 +226,7 @@ class Situation:
             usual, soonest = 1.5 * self._usual_time(crane), float("inf")
             for before, stop in reversed(list(pairwise([None, *stops]))):
                 if stop and stop.kind == "pick":
-                    ready_at, free_at = stop.task.ready_at, before.end if before else 0.0
+                    ready_at, free_at = stop.move.ready_at, before.end if before else 0.0
                     waits = stop.start <= ready_at + TINY
                     if waits and ready_at - max(free_at, soonest) > usual:
                         return True
@@ -236,10 +246,10 @@ class Situation:
                 clocks[crane] = max(clocks[crane], task.ready_at) + usual[crane]
         return ranks
 
-    def _explained(self, reason: str) -> str:
+    def _explained(self, reason: Reason) -> str:
         """Add what an operator could lift to a reason that speaks only of the cranes' reach."""
-        if "reach" not in reason:
-            return reason
+        if reason.code not in ABOUT_REACH:
+            return str(reason)
         causes = [own.off_duty for own in self.availability if own.off_duty]
         causes += [f"{quote(closure.name)} is closed" for closure in self.closures]
-        return f"{reason} ({'; '.join(causes)})" if causes else reason
+        return f"{reason} ({'; '.join(causes)})" if causes else str(reason)

@@ -7,6 +7,7 @@ from crane_twin.control.dispatch.jobs import Move
 from crane_twin.control.dispatch.news import News
 from crane_twin.control.dispatch.task_queue import Change, TaskQueue
 from crane_twin.control.messages import TaskState
+from crane_twin.model import moves
 from crane_twin.model.inventory import Load
 from crane_twin.model.names import quote
 from crane_twin.model.stacks import Stacks
@@ -23,14 +24,14 @@ class Transitions:
     def __init__(self, queue: TaskQueue, news: News) -> None:
         self._queue, self._news, self._stacks = queue, news, Stacks(queue.site)
 
-    def set_off(self, now: float, crane: int, planned: Task, echo: int) -> None:
+    def set_off(self, now: float, crane: int, planned: moves.Move, echo: int) -> None:
         """Give a planned move to a crane, whose last stop had the number `echo`."""
         queue = self._queue
-        job, number = queue.jobs[planned.task_id], queue.next_number(unlike=echo)
+        job, number = queue.jobs[planned.task.id], queue.next_number(unlike=echo)
         move = MoveEntry(
             number=number,
-            task=planned.task_id,
-            kind=planned.move,
+            task=planned.task.id,
+            kind=planned.kind,
             crane=crane,
             origin=planned.origin.label,
             destination=planned.destination.label,
@@ -38,7 +39,7 @@ class Transitions:
             load=planned.load,
             weight=planned.weight,
         )
-        moved = planned.move != "dig" and job.entry.crane != crane
+        moved = planned.kind != "dig" and job.entry.crane != crane
         entries = [job.entry._replace(crane=crane)] if moved else []
         queue.apply(Change(entries, {crane: move}), as_planned=True)
         self._news.tell_move(now, move, TaskState.ACCEPTED)

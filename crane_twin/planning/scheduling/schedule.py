@@ -99,14 +99,14 @@ def schedule(
                 best = follow_order(
                     chosen, chosen.problem(), list(map(routes.key, order)), OBJECTIVES[objective]
                 )
-                new = in_turn(chosen.tasks, turns)
+                new = in_turn(chosen.moves, turns)
 
         def as_good(rival: Solution) -> bool:
             measures = (service,) if objective == "service" else (_makespan, longest_turn)
             return all(measure(rival) <= measure(best) + TOLERANCE for measure in measures)
 
         predicted = None
-        if prediction_time < clock.left + _GRACE and not any(move.part_of for move in moves):
+        if prediction_time < clock.left + _GRACE and all(move.as_listed for move in moves):
             new, predicted = predicted_outcome(site, new, turns, best.plan(), as_good)
         best = predicted or best
     return ScheduleResult(

@@ -65,7 +65,7 @@ class Search:
         from crane_twin.planning.kernel.compiled import compiler
 
         self._routes, self._seed, self._rounds = routes, seed, 0
-        self._scale = typical_time(routes.site, routes.tasks)
+        self._scale = typical_time(routes.site, routes.moves)
         self.best = [codes[0] for codes in routes.lists] + [routes.codes[key] for key in start]
         self._take_form(forms.load(wait=False))
         self._compiler = None if self.compiled else compiler()
@@ -87,7 +87,7 @@ class Search:
         `heat` is about what the objective loses by a second's delay. With less `effort` than 1,
         the search gives up sooner.
         """
-        deadline, count = time.monotonic() + seconds, len(self._routes.tasks)
+        deadline, count = time.monotonic() + seconds, len(self._routes.moves)
         trials, hot, fruitless, given = _FIRST_TRIALS * count, _FIRST_HOT, 0, self.best
         self._objective, self._value, self._heat = objective, self.value(objective), heat
         with ThreadPoolExecutor(_cores(), "search") as pool:

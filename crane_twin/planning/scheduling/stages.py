@@ -65,19 +65,19 @@ class Stages:
             self._search = Search(routes, given.order, seed)
         except ImportError as error:
             raise ImportError(f"scheduling needs Numba ({forms.INSTALL_HINT}): {error}") from error
-        self._tasks, self._clock, self._progress, self._due = routes.tasks, clock, progress, 0.0
+        self._moves, self._clock, self._progress, self._due = routes.moves, clock, progress, 0.0
         self._end = clock.elapsed + max(clock.left - reserve, clock.left / 2, _LEAST_SEARCH)
         self._start, self._given = self._search.best, (given.makespan, service(given))
 
     def for_service(self) -> list[int] | None:
-        priority = median_low(task.priority for task in self._tasks)
+        priority = median_low(move.priority for move in self._moves)
         self._run(SERVICE, 1.0, heat=_SERVICE_HEAT * priority)
         return self._found()
 
     def for_makespan(self, bound: float) -> list[int] | None:
         self._run(MAKESPAN, _MAKESPAN_SHARE, enough=bound + TOLERANCE)
         deadline = self._search.value(MAKESPAN) + SAME_TIME
-        if len({task.ready_at for task in self._tasks}) > 1:
+        if len({move.ready_at for move in self._moves}) > 1:
             self._run(Objective(longest_turn=1.0, deadline=deadline), 0.5, effort=_TIE_EFFORT)
         early = Objective(longest_turn=_FIRST, turn_time=1.0, deadline=deadline)
         self._run(early, 1.0, effort=_TIE_EFFORT)

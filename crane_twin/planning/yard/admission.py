@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory, full_stack
+from crane_twin.model.moves import Move
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import Task
@@ -14,7 +15,7 @@ from crane_twin.planning.yard.naming import LoadNamer
 
 
 def admit(
-    site: Site, task: Task, inventory: Inventory | None = None, queued: Iterable[Task] = ()
+    site: Site, task: Task, inventory: Inventory | None = None, queued: Iterable[Task | Move] = ()
 ) -> Task:
     """Return a task as it is to be stored, or raise `InputError` if waiting cannot help it.
 
@@ -43,7 +44,9 @@ def admit(
     return named
 
 
-def _check_room(stacks: Stacks, task: Task, inventory: Inventory, queued: list[Task]) -> None:
+def _check_room(
+    stacks: Stacks, task: Task, inventory: Inventory, queued: list[Task | Move]
+) -> None:
     """Refuse a drop on a stack that is full, or will be, and from which no task takes a load."""
     key = stacks.key(task.destination)
     if key is None:
@@ -55,4 +58,4 @@ def _check_room(stacks: Stacks, task: Task, inventory: Inventory, queued: list[T
         if stacks.key(other.destination) == key:
             pile.append(other.load)
     if task.load not in pile and len(pile) >= stacks.capacity(key):
-        raise InputError(full_stack(task.destination, pile))
+        raise InputError(str(full_stack(task.destination, pile)))

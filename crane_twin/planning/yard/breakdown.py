@@ -4,48 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import StopKey, in_task_order, stack_turns
+from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
-from crane_twin.model.task import STOP_KINDS, MoveKind, Task
+from crane_twin.model.task import STOP_KINDS, Task
 from crane_twin.planning.yard.inference import tier_warnings
 from crane_twin.planning.yard.plain_mover import PlainMover
 from crane_twin.planning.yard.reach import Reach, Spans
-from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
+from crane_twin.planning.yard.sequence import BlockedError, MoveSequence
 from crane_twin.planning.yard.stock_mover import StockMover
 
 Mover = PlainMover | StockMover
-
-
-class UnderWay(NamedTuple):
-    """A move that a crane has set off for. `task` is the id of the task that it serves."""
-
-    task: str
-    move: MoveKind
-    crane: int
-    origin: Place
-    destination: Place
-    load: str = ""
-    weight: float | None = None
-    picked: bool = False
 
 
 @dataclass(frozen=True)
 class Breakdown:
     """Moves in an order in which they could be done one at a time, those under way first."""
 
-    moves: tuple[Task, ...]
+    moves: tuple[Move, ...]
     choices: Mapping[str, tuple[int, ...]]  # The cranes that may do each move.
     turns: Mapping[StopKey, StopKey]  # The stop that must end before each of these starts.
-    blocked: Mapping[str, str]  # Why each of these tasks cannot be done now.
-    stale: tuple[UnderWay, ...]  # Not picked, and no longer right. Their tasks are planned afresh.
+    blocked: Mapping[str, Reason]  # Why each of these tasks cannot be done now.
+    stale: tuple[Move, ...]  # Not picked, and no longer right. Their tasks are planned afresh.
     inventory_after: Inventory | None
     warnings: tuple[str, ...] = ()
 
-    def follows(self, move: Task) -> set[str]:
+    def follows(self, move: Move) -> set[str]:
         """Return the ids of the unfinished moves that one must wait for directly."""
         turns = (self.turns.get((move.id, kind)) for kind in STOP_KINDS)
         earlier = {*move.after, *(turn[0] for turn in turns if turn)}
@@ -57,15 +45,16 @@ def break_down(
     tasks: Sequence[Task],
     inventory: Inventory | None = None,
     *,
-    under_way: Sequence[UnderWay] = (),
+    under_way: Sequence[Move] = (),
+    between_legs: Iterable[str] = (),
     spans: Spans | None = None,
-    held: Mapping[str, str] | None = None,
+    held: Mapping[str, Reason] | None = None,
     occupied: Iterable[Place] = (),
     now: float | None = None,
 ) -> Breakdown:
     """Return the moves that do some tasks, and the reason for each task that has to wait.
 
-    A task between its legs has `move="second_leg"`, and its load's place as its origin. `held`
+    A task that is `between_legs` has its load's place as its origin. `held`
     gives the tasks to hold back, each with its reason. Without an inventory, `occupied` names
     the handover places that hold a load which no task knows of.
 
@@ -75,17 +64,18 @@ def break_down(
     `follows` is under way.
     """
     by_id = {task.id: task for task in tasks}
-    sequence = MoveSequence(Stacks(site), Reach(site, spans), by_id)
+    sequence = MoveSequence(Stacks(site), Reach(site, spans), by_id, between_legs)
     mover: Mover
     if inventory is None:
-        lifted = {move.task for move in under_way if move.picked}
+        lifted = {move.task.id for move in under_way if move.picked}
         mover = PlainMover(sequence, [task for task in tasks if task.id not in lifted], occupied)
     else:
         mover = StockMover(sequence, inventory)
 
     stale = [move for move in under_way if not _resume(sequence, mover, by_id, move)]
     left = in_task_order(site, list(by_id.values()), keep_lists=now is None)
-    left.sort(key=lambda task: task.move != "second_leg")  # These hold a place that others need.
+    # A load between its legs holds a place that others need.
+    left.sort(key=lambda task: task.id not in sequence.between_legs)
     left, reasons = mover.line_up(left, now)
     reasons.update(held or {})
     for task in left:
@@ -94,7 +84,7 @@ def break_down(
                 raise BlockedError(reasons[task.id])
             mover.do(task)
         except BlockedError as error:
-            mover.block(task, str(error))
+            mover.block(task, error.reason)
 
     moves, turns = sequence.moves, stack_turns(site, sequence.moves)
     if now is not None:
@@ -110,29 +100,24 @@ def break_down(
     )
 
 
-def _resume(sequence: MoveSequence, mover: Mover, left: dict[str, Task], going: UnderWay) -> bool:
+def _resume(sequence: MoveSequence, mover: Mover, left: dict[str, Task], going: Move) -> bool:
     """Add a move that is under way, unless it is stale, and leave in `left` what remains to do."""
-    task = left.get(going.task) or Task(going.task, going.origin, going.destination)
-    step = Step(going.move, going.origin, going.destination, going.load, going.weight)
-    move = replace(sequence.draft(task, step), crane=going.crane)
-    if not mover.resume(move, going.picked):
+    task = left.get(going.task.id)
+    move = mover.resume(replace(going, task=task or going.task, after=task.after if task else ()))
+    if move is None:
         return False
-    sequence.choices[move.id] = (going.crane,)
+    sequence.choices[move.id] = (move.crane or 0,)
     if move.ends_task:
-        left.pop(task.id, None)
-    elif task.id in left and going.move == "first_leg":
+        left.pop(move.task.id, None)
+    elif task and move.kind == "first_leg":
+        sequence.between_legs.add(task.id)
         left[task.id] = replace(
-            task,
-            move="second_leg",
-            origin=going.destination,
-            load=going.load,
-            weight=going.weight,
-            after=(move.id,),
+            task, origin=move.destination, load=move.load, weight=move.weight, after=(move.id,)
         )
     return True
 
 
-def _waiting_empty(move: Task, turns: dict[StopKey, StopKey]) -> Task:
+def _waiting_empty(move: Move, turns: dict[StopKey, StopKey]) -> Move:
     """Make a move's pick wait for the turn of its drop, so that no crane waits with a load.
 
     The move ahead may then fail or be cancelled, and no load is on its way to the wrong tier.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from crane_twin.model.moves import Move, TaskOrMove
 from crane_twin.model.names import quote
 from crane_twin.model.plan import TOLERANCE, Plan
 from crane_twin.model.precedence import StopKey, in_stack_order, stack_turns
@@ -54,7 +55,7 @@ def plan_warnings(site: Site, tasks: Sequence[Task], plan: Plan) -> list[str]:
     return list_warnings(site, tasks) + early
 
 
-def stops_out_of_turn(site: Site, tasks: Sequence[Task], plan: Plan) -> list[OutOfTurn]:
+def stops_out_of_turn(site: Site, tasks: Sequence[TaskOrMove], plan: Plan) -> list[OutOfTurn]:
     """Return each use of a stack that comes before one listed earlier, in a plan with no digs."""
     by_id = {task.id: task for task in tasks}
     stops = {
@@ -109,7 +110,7 @@ def _clash(known: _Height, kind: StopKind, level: int) -> str:
     return f"where no load has come: {before}"
 
 
-def tier_warnings(tasks: Iterable[Task], moves: Iterable[Task]) -> Iterator[str]:
+def tier_warnings(tasks: Iterable[Task], moves: Iterable[Move]) -> Iterator[str]:
     """Name each task whose stated tier is not the one that an inventory puts its load at."""
     ends = {move.id: move.destination for move in moves}
     for task in tasks:

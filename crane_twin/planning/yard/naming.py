@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import Move
 from crane_twin.model.names import hint, quote
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks, states_tier
@@ -53,7 +54,7 @@ class LoadNamer:
         weight = self._weights.get(load) if task.weight is None else task.weight
         return replace(task, load=load, origin=origin, weight=weight)
 
-    def follow(self, task: Task) -> None:
+    def follow(self, task: Task | Move) -> None:
         """Move the load of a task that names one."""
         place = self._places.pop(task.load, None)
         if place and (key := self._stacks.key(place)) is not None:
@@ -65,7 +66,7 @@ class LoadNamer:
         self._ids.add(task.load)
         self._taken_out_by.pop(task.load, None)
         if self._stacks.is_gate(task.destination):
-            self._taken_out_by[task.load] = task.task_id
+            self._taken_out_by[task.load] = task.id
         self._put(task.load, task.destination)
 
     def _put(self, load: str, place: Place) -> None:
@@ -137,8 +138,7 @@ def name_loads(
     named, causes = [], {}
     for task in tasks:
         try:
-            between_legs = task.move == "second_leg" and task.load
-            named.append(namer.name(replace(task, origin=WHEREVER) if between_legs else task))
+            named.append(namer.name(task))
             namer.follow(named[-1])
         except InputError as error:
             named.append(task)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import Move
 from crane_twin.model.precedence import StopKey, stack_turns, workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
@@ -15,14 +16,14 @@ from crane_twin.model.task_checks import task_problems
 from crane_twin.planning.yard.breakdown import break_down
 
 
-def moves_of(site: Site, tasks: Sequence[Task], inventory: Inventory | None = None) -> list[Task]:
+def moves_of(site: Site, tasks: Sequence[Task], inventory: Inventory | None = None) -> list[Move]:
     """Return the moves that do a list, or raise `InputError` with the cause for each that fails.
 
-    Tasks that need no inventory and no handover are their own moves.
+    Tasks that need no inventory and no handover are done as they are listed.
     """
     _check(site, tasks, inventory is not None)
     if inventory is None and all(task.able_cranes(site) for task in tasks):
-        return list(tasks)
+        return [Move.of(task) for task in tasks]
     workable_order(tasks, keep_lists=False)
     work = break_down(site, tasks, inventory)
     if work.blocked:
@@ -30,24 +31,27 @@ def moves_of(site: Site, tasks: Sequence[Task], inventory: Inventory | None = No
     return list(work.moves)
 
 
-def binding_turns(site: Site, moves: Sequence[Task]) -> dict[StopKey, StopKey]:
+def binding_turns(site: Site, moves: Sequence[Move]) -> dict[StopKey, StopKey]:
     """Return the turns that a prediction waits for: all of them, once the twin adds any move.
 
     A list of plain tasks is predicted as it stands, and a stop out of turn is only warned of.
     """
-    return stack_turns(site, moves) if any(move.part_of for move in moves) else {}
+    return {} if all(move.as_listed for move in moves) else stack_turns(site, moves)
 
 
-def tasks_in_order(tasks: Sequence[Task], moves: Sequence[Task]) -> list[Task]:
+def tasks_in_order(tasks: Sequence[Task], moves: Sequence[Move]) -> list[Task]:
     """Return tasks in the order of the moves that end them, each with its load and its crane.
 
     A task that is handed over has no one crane.
     """
     by_id = {task.id: task for task in tasks}
     return [
-        replace(by_id[move.id], load=move.load, crane=move.crane if move.move == "direct" else None)
-        if move.part_of
-        else move
+        replace(
+            by_id[move.id],
+            load=move.load,
+            crane=move.crane if move.kind == "direct" else None,
+            after=move.after if move.as_listed else by_id[move.id].after,
+        )
         for move in moves
         if move.ends_task
     ]

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from crane_twin.model.inventory import Load
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import ready_first
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey
 from crane_twin.model.task import STOP_KINDS, Task
-from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
+from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, draft
 
 
 class PlainMover:
@@ -26,19 +30,18 @@ class PlainMover:
             for kind in STOP_KINDS:
                 first_stops.setdefault(self._stacks.key(task.place(kind)), kind)
         self._full = {key for key, kind in first_stops.items() if kind == "pick"}
-        between_legs = (task.origin for task in tasks if task.move == "second_leg")
+        between_legs = (task.origin for task in tasks if task.id in sequence.between_legs)
         self._full.update(map(self._stacks.key, (*occupied, *between_legs)))
 
-    def resume(self, move: Task, picked: bool) -> bool:
-        """Take in a move that is under way. Tell whether it can still be made."""
+    def resume(self, move: Move) -> Move | None:
+        """Add a move that is under way and return it, unless it can no longer be made."""
         goal = self._stacks.key(move.destination)
-        if not picked and move.move == "first_leg" and goal in self._full:
-            return False
+        if not move.picked and move.kind == "first_leg" and goal in self._full:
+            return None
         self._carry(move.origin, move.destination)
-        self._sequence.add(move)
-        return True
+        return self._sequence.add(move)
 
-    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, str]]:
+    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, Reason]]:
         """Return the tasks in the order to `do` or `block` them. None is ruled out yet."""
         return ready_first(tasks, self._stacks.used_by, now), {}
 
@@ -49,21 +52,20 @@ class PlainMover:
         key = self._stacks.key(goal)
         if self._stacks.is_handover(key) and key in self._full and key != self._stacks.key(origin):
             self._awaited.setdefault(key, []).append(task.id)
-            raise BlockedError(f"handover place {quote(goal.label)} already holds a load")
+            raise BlockedError(TaskCode.HANDOVER_FULL(place=quote(goal.label)))
         source = self._stacks.key(origin)
         if source in self._awaited and source not in self._full:
             bringer = quote(self._awaited[source][0])
-            raise BlockedError(f"its load comes with task {bringer}, which cannot be done now")
+            raise BlockedError(TaskCode.LOAD_AFTER_BLOCKED(task=bringer))
         if not sequence.reach.cranes(task, origin, goal):
             self._hand_over(task)
-        elif task.move == "second_leg":
-            step = Step("second_leg", origin, goal, task.load, task.weight)
-            sequence.add(sequence.draft(task, step))
+        elif task.id in sequence.between_legs:
+            sequence.add(draft(task, "second_leg", Load(task.load, origin, task.weight), goal))
         else:
-            sequence.add(task)
+            sequence.add(Move.of(task))
         self._carry(origin, goal)
 
-    def block(self, task: Task, reason: str) -> None:
+    def block(self, task: Task, reason: Reason) -> None:
         # A place that is only full must stay open to the task that empties it.
         waits_for_room = task.id in self._awaited.get(self._stacks.key(task.destination), ())
         places = [task.origin] if waits_for_room else [task.origin, task.destination]
@@ -74,9 +76,9 @@ class PlainMover:
 
     def _hand_over(self, task: Task) -> None:
         origin, goal = task.origin, task.destination
-        if task.move == "second_leg":
+        if task.id in self._sequence.between_legs:
             raise BlockedError(
-                f"no crane reaches both {quote(origin.label)} and {quote(goal.label)}"
+                TaskCode.NO_CRANE(origin=quote(origin.label), destination=quote(goal.label))
             )
         places = self._stacks.site.handover
         free = [place for place in places if self._stacks.key(place) not in self._full]
@@ -84,9 +86,8 @@ class PlainMover:
         if via is None:
             raise self._sequence.no_handover(origin, goal, slots=False)
         self._sequence.add_legs(
-            task,
-            Step("first_leg", origin, via, task.load, task.weight),
-            Step("second_leg", via, goal, task.load, task.weight),
+            draft(task, "first_leg", Load(task.load, origin, task.weight), via),
+            draft(task, "second_leg", Load(task.load, via, task.weight), goal),
         )
 
     def _carry(self, origin: Place, destination: Place) -> None:

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from crane_twin.model.motion import TINY
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import shortfall
@@ -26,7 +29,7 @@ class Reach:
         span = self.spans[crane]
         return span is not None and span[0] - TINY <= x <= span[1] + TINY
 
-    def cranes(self, task: Task, *places: Place) -> tuple[int, ...]:
+    def cranes(self, task: Task | Move, *places: Place) -> tuple[int, ...]:
         """Return those of the cranes that a task allows which serve all of some places."""
         return tuple(
             crane
@@ -34,10 +37,11 @@ class Reach:
             if all(self.serves(crane, place) for place in places)
         )
 
-    def why_not(self, task: Task, place: Place) -> str:
+    def why_not(self, task: Task, place: Place) -> Reason:
         """Return why no crane that a task allows serves a place."""
         causes = (self._cause(crane, place) for crane in allowed_cranes(task))
-        return f"{quote(place.label)} is out of reach: {' and '.join(dict.fromkeys(causes))}"
+        why = " and ".join(dict.fromkeys(causes))
+        return TaskCode.OUT_OF_REACH(place=quote(place.label), why=why)
 
     def _cause(self, crane: int, place: Place) -> str:
         name, span = self._site.cranes[crane].name, self.spans[crane]
@@ -48,5 +52,5 @@ class Reach:
         return f"{name} can now serve only x = {span[0] + 0.0:g} to {span[1] + 0.0:g} m"
 
 
-def allowed_cranes(task: Task) -> tuple[int, ...]:
+def allowed_cranes(task: Task | Move) -> tuple[int, ...]:
     return (0, 1) if task.crane is None else (task.crane,)

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.plan import TOLERANCE, Stop
 from crane_twin.model.precedence import StopKey, in_task_order
@@ -20,7 +21,7 @@ from crane_twin.planning.yard.naming import name_loads
 def yard_faults(
     site: Site,
     tasks: Sequence[Task],
-    moves: Sequence[Task],
+    moves: Sequence[Move],
     stops: Mapping[StopKey, Stop],
     inventory: Inventory | None,
 ) -> Iterator[str]:
@@ -36,11 +37,11 @@ def yard_faults(
             return
         # A plan that was made without the inventory names no loads.
         loads = {task.id: task.load for task in tasks}
-        moves = [move if move.load else replace(move, load=loads[move.task_id]) for move in moves]
-    legs: defaultdict[str, list[Task]] = defaultdict(list)
+        moves = [move if move.load else replace(move, load=loads[move.task.id]) for move in moves]
+    legs: defaultdict[str, list[Move]] = defaultdict(list)
     for move in sorted(moves, key=lambda move: move.ends_task):
-        if move.move != "dig":
-            legs[move.task_id].append(move)
+        if move.delivers:
+            legs[move.task.id].append(move)
         yield from _place_faults(stacks, move, inventory is not None)
     if inventory is not None:
         yield from _order_faults(stacks, tasks, legs, stops)
@@ -55,27 +56,27 @@ def yard_faults(
         yield from _stack_faults(stacks, inventory, in_time)
 
 
-def _place_faults(stacks: Stacks, move: Task, with_inventory: bool) -> Iterator[str]:
+def _place_faults(stacks: Stacks, move: Move, with_inventory: bool) -> Iterator[str]:
     """Yield what is wrong with the places that the twin has chosen for a move."""
     slots, goal = stacks.site.slots, stacks.key(move.destination)
-    for place in (move.origin, move.destination) if move.part_of else ():
+    for place in (move.origin, move.destination) if not move.as_listed else ():
         if place.slot is not None and not (
             slots and 1 <= place.slot <= slots.count and _above(place, slots.place(place.slot))
         ):
             yield f"task {move.id}: slot {place.slot} is not at x = {place.x:g}, y = {place.y:g}"
     in_slot = with_inventory and isinstance(goal, int)
-    if move.move == "dig" and not with_inventory:
-        yield f"task {move.part_of} has a dig, which it takes the inventory to check"
-    elif move.move == "dig" and not in_slot:
+    if move.kind == "dig" and not with_inventory:
+        yield f"task {move.task.id} has a dig, which it takes the inventory to check"
+    elif move.kind == "dig" and not in_slot:
         yield f"task {move.id} ends at {quote(move.destination.label)}, which is no slot"
-    elif move.move == "first_leg" and not (in_slot or stacks.is_handover(goal)):
+    elif move.kind == "first_leg" and not (in_slot or stacks.is_handover(goal)):
         yield f"task {move.id} ends at {quote(move.destination.label)}, which is no handover place"
 
 
 def _task_faults(
     stacks: Stacks,
     task: Task,
-    legs: Sequence[Task],
+    legs: Sequence[Move],
     stops: Mapping[StopKey, Stop],
     with_inventory: bool,
 ) -> Iterator[str]:
@@ -113,7 +114,7 @@ def _above(one: Place, other: Place) -> bool:
 def _order_faults(
     stacks: Stacks,
     tasks: Sequence[Task],
-    legs: Mapping[str, Sequence[Task]],
+    legs: Mapping[str, Sequence[Move]],
     stops: Mapping[StopKey, Stop],
 ) -> Iterator[str]:
     """Yield the breaches of list order among tasks with one load, or with one stack to drop on."""
@@ -131,23 +132,23 @@ def _order_faults(
             last[shared] = task.id
 
 
-def _handover_faults(stacks: Stacks, stops: Sequence[tuple[Task, Stop]]) -> Iterator[str]:
+def _handover_faults(stacks: Stacks, stops: Sequence[tuple[Move, Stop]]) -> Iterator[str]:
     """Yield each second load at a handover place, where either is between its legs."""
-    holds: dict[StackKey | None, Task] = {}
+    holds: dict[StackKey | None, Move] = {}
     for move, stop in stops:
         place = move.place(stop.kind)
         if stacks.is_handover(key := stacks.key(place)):
             other = holds.pop(key, None)
             if stop.kind == "drop":
                 holds[key] = move
-            taken_on = stop.kind == "pick" and other and other.task_id == move.task_id
-            if other and not taken_on and "first_leg" in (move.move, other.move):
+            taken_on = stop.kind == "pick" and other and other.task.id == move.task.id
+            if other and not taken_on and "first_leg" in (move.kind, other.kind):
                 name = quote(place.label)
-                yield f"task {move.id} finds the load of task {other.task_id} at {name}"
+                yield f"task {move.id} finds the load of task {other.task.id} at {name}"
 
 
 def _stack_faults(
-    stacks: Stacks, inventory: Inventory, stops: Sequence[tuple[Task, Stop]]
+    stacks: Stacks, inventory: Inventory, stops: Sequence[tuple[Move, Stop]]
 ) -> Iterator[str]:
     """Yield the first stop that is not made at the top of its stack. Later ones mean little."""
     piles: defaultdict[StackKey | None, list[str]] = defaultdict(list)
@@ -158,7 +159,7 @@ def _stack_faults(
         place = move.place(stop.kind)
         key, level = stacks.key(place), stacks.level(place)
         pile, cause = piles[key], ""
-        if not move.part_of and stacks.means_top(place):
+        if move.as_listed and stacks.means_top(place):
             level = len(pile) + (stop.kind == "drop")
         if key is None:
             cause = "it stands in the yard" if move.load in stacked else ""
@@ -177,7 +178,7 @@ def _stack_faults(
             stacked.remove(pile.pop())
         if cause:
             yield (
-                f"task {move.task_id} cannot {stop.kind} load {quote(move.load)} at "
+                f"task {move.task.id} cannot {stop.kind} load {quote(move.load)} at "
                 f"{quote(place.label)} at {stop.start:.2f} s: {cause}"
             )
             return

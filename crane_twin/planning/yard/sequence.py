@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-from crane_twin.model.moves import move_for
+from crane_twin.model.inventory import Load
+from crane_twin.model.moves import Move, with_own_id
 from crane_twin.model.names import quote
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import MoveKind, Task
@@ -15,17 +17,26 @@ from crane_twin.planning.yard.reach import Reach
 
 
 class BlockedError(Exception):
-    """A task cannot be done now. The text is the reason."""
+    """A task cannot be done now."""
+
+    def __init__(self, reason: Reason) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
-class Step(NamedTuple):
-    """A move that is only drafted, as its task may yet turn out to be blocked."""
-
-    kind: MoveKind
-    origin: Place
-    destination: Place
-    load: str
-    weight: float | None
+def draft(task: Task, kind: MoveKind, load: Load, destination: Place) -> Move:
+    """Return a move that takes a load from where it stands. It gets its id when it is added."""
+    return Move(
+        id=task.id,
+        task=task,
+        kind=kind,
+        origin=load.place,
+        destination=destination,
+        crane=task.crane,
+        load=load.id,
+        weight=load.weight,
+        after=task.after,
+    )
 
 
 class MoveSequence:
@@ -35,41 +46,48 @@ class MoveSequence:
     them, the first unfinished move can always go on, and nothing deadlocks.
     """
 
-    def __init__(self, stacks: Stacks, reach: Reach, task_ids: Iterable[str]) -> None:
+    def __init__(
+        self,
+        stacks: Stacks,
+        reach: Reach,
+        task_ids: Iterable[str],
+        between_legs: Iterable[str] = (),
+    ) -> None:
         self.stacks, self.reach = stacks, reach
-        self.moves: list[Task] = []
+        self.between_legs = set(between_legs)  # Tasks whose first leg is done, or under way.
+        self.moves: list[Move] = []
         self.choices: dict[str, tuple[int, ...]] = {}
-        self.blocked: dict[str, str] = {}
+        self.blocked: dict[str, Reason] = {}
         self.barred: dict[StackKey, str] = {}  # The first blocked task at each stack.
         self._ids = set(task_ids)
         self._last_at: dict[StackKey | None, int] = {}
 
-    def draft(self, task: Task, step: Step) -> Task:
-        """Return the move that a step stands for."""
-        ends = step.origin, step.destination
-        move = move_for(task, step.kind, *ends, load=step.load, weight=step.weight, taken=self._ids)
+    def add(self, move: Move, after: Iterable[str] = ()) -> Move:
+        """Append a move, and return it with its id."""
+        move = with_own_id(move, self._ids)
         self._ids.add(move.id)
-        return move
-
-    def add(self, move: Task, after: Iterable[str] = ()) -> None:
         if later := [name for name in after if name not in move.after]:
             move = replace(move, after=(*move.after, *dict.fromkeys(later)))
         self.choices[move.id] = self.reach.cranes(move, move.origin, move.destination)
         for key in self.stacks.used_by(move):
             self._last_at[key] = len(self.moves)
         self.moves.append(move)
+        return move
 
-    def add_legs(self, task: Task, first: Step, second: Step, after: Iterable[str] = ()) -> None:
+    def add_legs(self, first: Move, second: Move, after: Iterable[str] = ()) -> None:
         """Add a handover. It begins only when the work ahead of it at its destination is over.
 
         A load between its legs therefore waits for no other task, and so frees its place.
         """
         ahead = self._last_at.get(self.stacks.key(second.destination))
-        leg = self.draft(task, first)
-        self.add(leg, after if ahead is None else [*after, self.moves[ahead].id])
-        self.add(self.draft(task, second), [leg.id])
+        leg = self.add(first, after if ahead is None else [*after, self.moves[ahead].id])
+        self.add(second, [leg.id])
 
-    def block(self, task: Task, reason: str, places: Iterable[Place]) -> None:
+    def last_kind(self, task: Task) -> MoveKind:
+        """Return the kind of the one move that would end a task."""
+        return "second_leg" if task.id in self.between_legs else "direct"
+
+    def block(self, task: Task, reason: Reason, places: Iterable[Place]) -> None:
         """Leave a task, and keep its stacks for it."""
         self.blocked[task.id] = reason
         for key in map(self.stacks.key, places):
@@ -80,14 +98,12 @@ class MoveSequence:
         """Refuse a task that must follow a blocked one, by `after` or at one of some places."""
         for earlier in task.after:
             if earlier in self.blocked:
-                raise BlockedError(
-                    f"it comes after task {quote(earlier)}, which cannot be done now"
-                )
+                raise BlockedError(TaskCode.AFTER_BLOCKED(task=quote(earlier)))
         for place in places:
             if (key := self.stacks.key(place)) in self.barred:
+                ahead = quote(self.barred[key])
                 raise BlockedError(
-                    f"its turn at {quote(place.label)} comes after task "
-                    f"{quote(self.barred[key])}, which cannot be done now"
+                    TaskCode.TURN_AFTER_BLOCKED(place=quote(place.label), task=ahead)
                 )
 
     def check_reach(self, task: Task, *places: Place) -> None:
@@ -119,6 +135,7 @@ class MoveSequence:
         kind = "handover place or slot" if slots else "handover place"
         taken = f" ({' and '.join(shared)} cannot take a load now)" if shared else ""
         return BlockedError(
-            f"no crane reaches both {quote(origin.label)} and {quote(goal.label)}, "
-            f"and no free {kind} is in reach of both cranes{taken}"
+            TaskCode.NO_HANDOVER(
+                origin=quote(origin.label), destination=quote(goal.label), kind=kind, taken=taken
+            )
         )

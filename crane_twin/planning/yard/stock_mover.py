@@ -7,13 +7,16 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from crane_twin.model.inventory import Inventory, Load, full_stack
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import ready_first
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place
 from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task
 from crane_twin.planning.yard.contents import Contents
 from crane_twin.planning.yard.naming import name_loads
-from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, Step
+from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, draft
 from crane_twin.planning.yard.slot_choice import Demand, SlotChooser
 
 
@@ -26,32 +29,35 @@ class StockMover:
         self._last_move: dict[str, str] = {}  # Of each load.
         self._digs: defaultdict[str, list[str]] = defaultdict(list)  # Of each task.
         self._kept_for: dict[str, str] = {}  # The first blocked task of each load.
-        self._steps: list[tuple[Step, Load | None]] = []  # Each with its load as it stood before.
+        self._steps: list[tuple[Move, Load | None]] = []  # Each with its load as it stood before.
         self._demand = Demand(self._stacks)
         self._slots = SlotChooser(self._contents, self._reach, self._demand, sequence.barred)
 
-    def resume(self, move: Task, picked: bool) -> bool:
-        """Take in a move that is under way. Tell whether it can still be made."""
-        if not (picked or self._still_fits(move)):
-            return False
+    def resume(self, move: Move) -> Move | None:
+        """Add a move that is under way and return it, unless it can no longer be made."""
+        if not (move.picked or self._still_fits(move)):
+            return None
         self._contents.take(move.load)
         self._contents.drop(Load(move.load, self._contents.top(move.destination), move.weight))
-        self._add(move)
-        return True
+        return self._add(move)
 
-    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, str]]:
+    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, Reason]]:
         """Return the tasks with their loads, in the order to `do` or `block` them.
 
         Also return the cause for each task whose load cannot be found.
         """
 
-        def ties(task: Task) -> list[Hashable]:
+        def ties(task: Task | Move) -> list[Hashable]:
             return [task.load, *self._stacks.used_by(replace(task, origin=self._origin_of(task)))]
 
+        between_legs = self._sequence.between_legs
+        tasks = [
+            replace(t, origin=WHEREVER) if t.id in between_legs and t.load else t for t in tasks
+        ]
         named, unfound = name_loads(self._stacks.site, tasks, self.inventory())
         named = ready_first(named, ties, now)
         self._demand.expect(named)
-        return named, unfound
+        return named, {name: TaskCode.LOAD_NOT_FOUND(cause=why) for name, why in unfound.items()}
 
     def do(self, task: Task) -> None:
         self._demand.pass_over(task)
@@ -67,7 +73,7 @@ class StockMover:
             raise
         self._commit(task, [step for step, _ in self._steps])
 
-    def block(self, task: Task, reason: str) -> None:
+    def block(self, task: Task, reason: Reason) -> None:
         self._demand.pass_over(task)
         self._kept_for.setdefault(task.load, task.id)
         self._sequence.block(task, reason, (self._origin_of(task), task.destination))
@@ -75,11 +81,11 @@ class StockMover:
     def inventory(self) -> Inventory:
         return Inventory(dict(self._contents.loads))
 
-    def _origin_of(self, task: Task) -> Place:
+    def _origin_of(self, task: Task | Move) -> Place:
         load = self._contents.loads.get(task.load)
         return load.place if load else task.origin
 
-    def _still_fits(self, move: Task) -> bool:
+    def _still_fits(self, move: Move) -> bool:
         stacks, pile = self._stacks, self._contents.pile(move.origin)
         key, goal = stacks.key(move.origin), stacks.key(move.destination)
         if key is None:
@@ -93,12 +99,10 @@ class StockMover:
         origin, in_the_way = self._origin_of(task), self._contents.above(task.load)
         for load in (task.load, *in_the_way):
             if load in self._kept_for:
-                raise BlockedError(
-                    f"load {quote(load)} is kept for task {quote(self._kept_for[load])}, "
-                    "which cannot be done now"
-                )
+                other = quote(self._kept_for[load])
+                raise BlockedError(TaskCode.LOAD_KEPT(load=quote(load), task=other))
         if origin == WHEREVER:
-            raise BlockedError(f"load {quote(task.load)} is not in the yard")
+            raise BlockedError(TaskCode.NOT_IN_YARD(load=quote(task.load)))
         self._sequence.check_reach(task, origin)
         for load in in_the_way:
             self._dig(task, self._contents.loads[load])
@@ -109,28 +113,25 @@ class StockMover:
         cranes = self._reach.cranes(task, load.place)
         spot = self._slots.choose(load.id, load.place, cranes, load.place, task.destination)
         if spot is None:
-            raise BlockedError(
-                f"load {quote(task.load)} is under load {quote(load.id)}, "
-                "and no slot in reach has room for that"
-            )
-        self._step("dig", load.id, load.place, spot, load.weight)
+            raise BlockedError(TaskCode.NO_ROOM_TO_DIG(load=quote(task.load), above=quote(load.id)))
+        self._step(task, "dig", load, spot)
 
     def _deliver(self, task: Task, origin: Place) -> None:
         goal = self._free_slot(task, origin) if task.destination == ANY_SLOT else self._top(task)
         self._sequence.check_reach(task, goal)
-        kind: MoveKind = task.move
+        kind = self._sequence.last_kind(task)
         if not self._reach.cranes(task, origin, goal):
             via = self._handover_place(task, origin, goal)
-            self._step("first_leg", task.load, origin, via, task.weight)
+            self._step(task, "first_leg", Load(task.load, origin, task.weight), via)
             kind, origin = "second_leg", via
-        self._step(kind, task.load, origin, goal, task.weight)
+        self._step(task, kind, Load(task.load, origin, task.weight), goal)
 
     def _free_slot(self, task: Task, origin: Place) -> Place:
         """Return a slot that one crane can take the load to, or else one that takes both."""
         for cranes in dict.fromkeys((self._reach.cranes(task, origin), self._reach.cranes(task))):
             if spot := self._slots.choose(task.load, origin, cranes, origin):
                 return spot
-        raise BlockedError("no slot in reach has room")
+        raise BlockedError(TaskCode.NO_ROOM())
 
     def _top(self, task: Task) -> Place:
         goal, pile = task.destination, self._contents.pile(task.destination)
@@ -151,30 +152,29 @@ class StockMover:
             raise self._sequence.no_handover(origin, goal, slots=site.slots is not None)
         return via
 
-    def _step(
-        self, kind: MoveKind, load: str, origin: Place, goal: Place, weight: float | None
-    ) -> None:
-        self._steps.append((Step(kind, origin, goal, load, weight), self._contents.take(load)))
-        self._contents.drop(Load(load, goal, weight))
+    def _step(self, task: Task, kind: MoveKind, load: Load, goal: Place) -> None:
+        self._steps.append((draft(task, kind, load, goal), self._contents.take(load.id)))
+        self._contents.drop(replace(load, place=goal))
 
-    def _commit(self, task: Task, steps: list[Step]) -> None:
+    def _commit(self, task: Task, steps: list[Move]) -> None:
         last = steps.pop()
         first_leg = steps.pop() if steps and steps[-1].kind == "first_leg" else None
         for dig in steps:
-            self._add(self._sequence.draft(task, dig))
+            self._add(dig)
         # The load waits for its digs to land, so that a done task has left none in the air.
         after = [*self._digs[task.id], *self._earlier_move(task.load)]
         if first_leg:
-            self._sequence.add_legs(task, first_leg, last, after)
+            self._sequence.add_legs(first_leg, last, after)
         else:
-            self._sequence.add(self._sequence.draft(task, last), after)
+            self._sequence.add(last, after)
         self._last_move[task.load] = task.id
 
-    def _add(self, move: Task) -> None:
-        self._sequence.add(move, self._earlier_move(move.load))
+    def _add(self, move: Move) -> Move:
+        move = self._sequence.add(move, self._earlier_move(move.load))
         self._last_move[move.load] = move.id
-        if move.move == "dig":
-            self._digs[move.part_of].append(move.id)
+        if move.kind == "dig":
+            self._digs[move.task.id].append(move.id)
+        return move
 
     def _earlier_move(self, load: str) -> list[str]:
         return [self._last_move[load]] if load in self._last_move else []

@@ -48,7 +48,7 @@ def test_every_order_reached_is_a_valid_plan_with_the_planners_own_times(machine
         solution = follow_order(chosen, chosen.problem(), order)
         plan = solution.plan()
         assert verify(site, tasks, plan, rescheduled=True) == []
-        assert stack_turns(site, in_turn(chosen.tasks, turns)) == turns
+        assert stack_turns(site, in_turn(chosen.moves, turns)) == turns
         ends = {(s.task, s.kind): s.end for crane in plan.cranes for s in crane.stops}
         assert [ends[stop] for stop in order] == pytest.approx(chain.timings["end"][OPENINGS:])
         assert value == pytest.approx(service(solution) if objective is SERVICE else plan.makespan)

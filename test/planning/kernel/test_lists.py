@@ -83,6 +83,6 @@ def test_no_stop_of_a_random_list_is_held_past_the_patience(name):
         ]
         for patience in longest:
             solution = PLANNERS[name](SITE, tasks, patience=patience)
-            assert verify(SITE, solution.tasks, solution.plan()) == []
+            assert verify(SITE, solution.moves, solution.plan()) == []
             longest[patience] = max(longest[patience], longest_hold(solution))
     assert longest[150] <= 150 + 1e-6 < longest[math.inf]

@@ -5,9 +5,11 @@ import pytest
 from support.stocked_yards import block, order, random_inventory, spots, stocked
 
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.moves import Move
 from crane_twin.model.places import locate
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Hoist, Place
-from crane_twin.planning.yard.breakdown import UnderWay, break_down
+from crane_twin.planning.yard.breakdown import break_down
 
 OPEN = block(overhang=10)  # Either crane reaches both gates.
 SPLIT = block(handovers=(45,))
@@ -16,13 +18,18 @@ PILE = stocked(OPEN, B5_R1="a b c")
 
 
 def steps(work):
-    return [(move.move, move.load, move.destination.label) for move in work.moves]
+    return [(move.kind, move.load, move.destination.label) for move in work.moves]
 
 
-def test_plain_tasks_are_their_own_moves():
+def blocked(work):
+    return {task: str(reason) for task, reason in work.blocked.items()}
+
+
+def test_plain_tasks_are_done_as_listed():
     tasks = [order(OPEN, 1, "West", "3"), order(OPEN, 2, "3", "East", crane=1)]
     work = break_down(OPEN, tasks)
-    assert (list(work.moves), work.choices) == (tasks, {"1": (0, 1), "2": (1,)})
+    assert list(work.moves) == list(map(Move.of, tasks))
+    assert work.choices == ({"1": (0, 1), "2": (1,)})
     assert work.turns == {("2", "pick"): ("1", "drop")}
 
 
@@ -33,9 +40,9 @@ def test_buried_load_is_dug_out_to_the_nearest_stack():
         ("dig", "b", "B5-R2-T2"),
         ("direct", "a", "East"),
     ]
-    assert [(move.task_id, move.due, move.pick_time) for move in work.moves] == [
-        ("1", None, None),
-        ("1", None, None),
+    assert [(move.task.id, move.due, move.handling_time(OPEN, "pick")) for move in work.moves] == [
+        ("1", None, OPEN.handling_time),
+        ("1", None, OPEN.handling_time),
         ("1", 50.0, 3.0),
     ]
     assert work.moves[2].after == ("1 (dig c)", "1 (dig b)")
@@ -44,7 +51,7 @@ def test_buried_load_is_dug_out_to_the_nearest_stack():
 def test_dig_does_not_bury_a_load_that_is_wanted_sooner():
     inventory = stocked(OPEN, B5_R1="a b", B5_R2="x")
     tasks = [order(OPEN, load, "", "East", load) for load in "axb"]
-    assert [move.move for move in break_down(OPEN, tasks, inventory).moves].count("dig") == 1
+    assert [move.kind for move in break_down(OPEN, tasks, inventory).moves].count("dig") == 1
 
 
 def test_dig_stays_in_reach_of_the_crane_that_will_fetch_the_load():
@@ -109,7 +116,7 @@ def test_without_a_limit_the_top_tier_of_the_hoists_is_a_last_resort():
     site = replace(site, cranes=tuple(replace(crane, hoist=hoist) for crane in site.cranes))
     work = break_down(site, [order(site, n, "West", "any") for n in range(5)], Inventory())
     assert [move.destination.tier for move in work.moves] == [1, 1, 2, 2]
-    assert work.blocked == {"4": "no slot in reach has room"}
+    assert blocked(work) == {"4": "no slot in reach has room"}
 
 
 def test_load_that_leaves_by_one_gate_may_come_back_by_it():
@@ -131,7 +138,7 @@ def test_load_that_leaves_by_one_gate_may_come_back_by_it():
 )
 def test_impossible_task_is_blocked_with_the_cause(origin, destination, load, cause):
     work = break_down(OPEN, [order(OPEN, 1, origin, destination, load)], PILE)
-    assert work.blocked["1"].startswith(cause)
+    assert blocked(work)["1"].startswith(cause)
     assert (work.moves, work.inventory_after) == ((), PILE)
 
 
@@ -139,7 +146,7 @@ def test_task_that_runs_out_of_room_leaves_no_digs_behind():
     site = block(bays=2, rows=1, overhang=10)
     inventory = stocked(site, B1_R1="a b c", B2_R1="x y")
     work = break_down(site, [order(site, 1, "", "East", "a")], inventory)
-    assert "under load 'b', and no slot in reach has room" in work.blocked["1"]
+    assert "under load 'b', and no slot in reach has room" in blocked(work)["1"]
     assert (work.moves, work.inventory_after) == ((), inventory)
 
 
@@ -151,10 +158,10 @@ def test_held_task_blocks_what_must_follow_it_and_nothing_else():
         order(OPEN, "beneath", "", "East", "a"),
         order(OPEN, "above", "", "East", "c"),
     ]
-    work = break_down(OPEN, tasks, PILE, held={"held": "its pick failed"})
+    work = break_down(OPEN, tasks, PILE, held={"held": TaskCode.NO_ROOM()})
     assert [move.id for move in work.moves] == ["above"]
-    assert work.blocked.pop("held") == "its pick failed"
-    assert all("task 'held', which cannot be done now" in why for why in work.blocked.values())
+    assert work.blocked.pop("held") == TaskCode.NO_ROOM()
+    assert all("task 'held', which cannot be done now" in why for why in blocked(work).values())
 
 
 def test_opposing_handovers_take_turns_at_one_place():
@@ -177,7 +184,7 @@ def test_move_ids_avoid_those_of_tasks():
 def test_load_standing_in_the_handover_place_occupies_it():
     task = order(SPLIT, 1, "West", "East")
     assert (
-        "'Table 45' cannot take a load" in break_down(SPLIT, [task], occupied=[TABLE]).blocked["1"]
+        "'Table 45' cannot take a load" in blocked(break_down(SPLIT, [task], occupied=[TABLE]))["1"]
     )
     assert break_down(SPLIT, [order(SPLIT, 1, "West", "Table 45")], occupied=[TABLE]).blocked
     work = break_down(SPLIT, [task], stocked(SPLIT, Table_45="x"))
@@ -185,8 +192,8 @@ def test_load_standing_in_the_handover_place_occupies_it():
 
 
 def test_load_between_its_legs_goes_first():
-    between = replace(order(SPLIT, 2, "Table 45", "West"), move="second_leg")
-    work = break_down(SPLIT, [order(SPLIT, 1, "West", "East"), between])
+    between = order(SPLIT, 2, "Table 45", "West")
+    work = break_down(SPLIT, [order(SPLIT, 1, "West", "East"), between], between_legs=["2"])
     assert [move.id for move in work.moves] == ["2", "1 (first leg)", "1"]
 
 
@@ -197,7 +204,7 @@ def test_handover_comes_and_goes_with_the_spans():
     assert len(break_down(site, tasks[:1], spans=[(0, 50), (40, 100)]).moves) == 2
     work = break_down(site, tasks, spans=[(0, 100), None])
     assert work.choices == {"1": (0,)}
-    assert work.blocked == {"2": "'1' is out of reach: east takes no work"}
+    assert blocked(work) == {"2": "'1' is out of reach: east takes no work"}
 
 
 def test_running_block_does_ready_tasks_first_but_keeps_each_stack_in_order():
@@ -221,8 +228,9 @@ def test_running_crane_never_waits_for_a_stack_with_a_load():
 
 
 def test_move_under_way_stays_unless_the_stack_has_changed_before_its_pick():
-    dig = UnderWay("1", "dig", 1, locate(OPEN, "B5-R1-T3"), locate(OPEN, "B9-R2-T1"), "c")
     tasks = [order(OPEN, 1, "", "East", "b")]
+    ends = {"origin": locate(OPEN, "B5-R1-T3"), "destination": locate(OPEN, "B9-R2-T1")}
+    dig = Move(id="1 (dig c)", task=tasks[0], kind="dig", crane=1, load="c", **ends)
     work = break_down(OPEN, tasks, PILE, under_way=[dig], now=0)
     assert steps(work) == [("dig", "c", "B9-R2-T1"), ("direct", "b", "East")]
     assert work.choices[work.moves[0].id] == (1,)

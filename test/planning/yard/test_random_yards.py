@@ -17,9 +17,10 @@ from support.stocked_yards import (
 
 from crane_twin import InputError
 from crane_twin.model.inventory import Load
+from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.task import WHEREVER
 from crane_twin.planning.yard.admission import admit
-from crane_twin.planning.yard.breakdown import UnderWay, break_down
+from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.planning.yard.contents import Contents
 
 
@@ -50,7 +51,7 @@ def work_in_any_order(seed):
     assert all(
         load.weight == inventory.loads.get(load.id, load).weight for load in work.inventory_after
     )
-    return Counter(move.move for move in work.moves) + Counter(blocked=len(by_id))
+    return Counter(move.kind for move in work.moves) + Counter(blocked=len(by_id))
 
 
 def test_any_order_within_the_rules_picks_from_the_top_and_drops_on_top():
@@ -74,6 +75,7 @@ class Shift:
         self.yard = checker_for(self.site, self.inventory)
         self.tasks, self.under_way, self.seen = {}, [], Counter()
         self.spans, self.held, self.now = None, {}, 0.0
+        self.between_legs = set()
 
     def run(self):
         while self.to_come:
@@ -89,7 +91,7 @@ class Shift:
     def arrive(self):
         task = self.to_come.pop(0)
         task = replace(task, origin=task.origin if task.origin.slot is None else WHEREVER)
-        digs = [move for move in self.plan().moves[: len(self.under_way)] if move.move == "dig"]
+        digs = [move for move in self.plan().moves[: len(self.under_way)] if move.kind == "dig"]
         try:
             self.tasks[task.id] = admit(
                 self.site,
@@ -108,13 +110,13 @@ class Shift:
             [whole, whole, [whole[0], None], [None, whole[1]], [(0, cut + 15), (cut - 15, 100)]]
         )
         names = rng.sample(list(self.tasks), min(len(self.tasks), rng.choice([0, 0, 1])))
-        self.held = dict.fromkeys(names, "its pick failed")
+        self.held = dict.fromkeys(names, TaskCode.NO_ROOM())
         if waiting := [going for going in self.under_way if not going.picked]:
             given_up = rng.choice(waiting)
             self.under_way.remove(given_up)
             if rng.random() < 0.3:
-                self.tasks.pop(given_up.task, None)
-                self.under_way = [g for g in self.under_way if g.picked or g.task in self.tasks]
+                self.tasks.pop(given_up.task.id, None)
+                self.under_way = [g for g in self.under_way if g.picked or g.task.id in self.tasks]
 
     def plan(self):
         return break_down(
@@ -122,6 +124,7 @@ class Shift:
             list(self.tasks.values()),
             self.inventory,
             under_way=self.under_way,
+            between_legs=self.between_legs,
             spans=self.spans,
             held=self.held,
             now=self.now,
@@ -142,11 +145,7 @@ class Shift:
                     steps.append((self.drop if going.picked else self.pick, going))
             elif work.follows(move) <= pinned.keys():
                 idle = set(work.choices[move.id]) - {going.crane for going in self.under_way}
-                ends = move.origin, move.destination
-                steps += [
-                    (self.under_way.append, UnderWay(move.task_id, move.move, c, *ends, move.load))
-                    for c in idle
-                ]
+                steps += [(self.under_way.append, replace(move, crane=c)) for c in idle]
         assert steps or not work.moves, "deadlock"
         if steps:
             act, going = self.rng.choice(steps)
@@ -157,16 +156,17 @@ class Shift:
     def pick(self, going):
         self.yard.pick(going.crane, going.load, *spot(going.origin))
         self.inventory = self.inventory.after_pick(going.load)
-        self.under_way[self.under_way.index(going)] = going._replace(picked=True)
+        self.under_way[self.under_way.index(going)] = replace(going, pick_end=self.now)
 
     def drop(self, going):
         self.yard.drop(going.crane, going.load, *spot(going.destination))
         self.inventory = self.inventory.after_drop(self.site, Load(going.load, going.destination))
         self.under_way.remove(going)
-        self.seen[going.move] += 1
-        if going.move == "first_leg" and (task := self.tasks.get(going.task)):
-            self.tasks[task.id] = replace(task, move="second_leg", origin=going.destination)
-        elif going.move != "dig" and (task := self.tasks.pop(going.task, None)):
+        self.seen[going.kind] += 1
+        if going.kind == "first_leg" and (task := self.tasks.get(going.task.id)):
+            self.tasks[task.id] = replace(task, origin=going.destination)
+            self.between_legs.add(task.id)
+        elif going.kind != "dig" and (task := self.tasks.pop(going.task.id, None)):
             assert going.load == self.loads[task.id]
             assert_delivered(self.site, task, going.destination)
 
