@@ -1,4 +1,6 @@
 # A controller's command to its crane, sent every control period. The crane brakes without one.
+# If its trajectory has the hoist in it, the hoist follows that whenever no stop is under way,
+# and a stop ends as soon as the locks have turned.
 
 uint8 BRAKE=0  # bring every axis to rest, and hold a pick or drop where it is
 uint8 MOVE=1   # go to the end of the trajectory

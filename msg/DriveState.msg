@@ -11,5 +11,6 @@ string reason    # the cause of a mode other than AUTO, or of a refused command
 uint64 epoch     # of the last command accepted; no earlier one will be carried out
 uint64 sequence
 bool loaded
-bool handling    # a pick or drop is under way, or the hoist is below travel height
+bool handling    # a pick or drop is under way, or the hoist is low and has no target
 uint32 stop      # number of the pick or drop last begun; 0 after a restart
+bool flies       # the crane can follow a trajectory that has the hoist in it

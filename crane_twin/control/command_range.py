@@ -15,14 +15,14 @@ def range_problem(site: Site, crane: int, command: DriveCommand) -> str:
     if command.action is DriveAction.BRAKE:
         return ""
     numbers = *command.targets, *command.speeds, command.height, command.dwell
-    if not len(command.targets) == len(command.speeds) == 2 or not all(map(math.isfinite, numbers)):
+    hoist, axes = site.cranes[crane].hoist, len(command.targets)
+    complete = axes == len(command.speeds) and 2 <= axes <= len(site.cranes[crane].axes)
+    if not complete or not all(map(math.isfinite, numbers)):
         return "refused a command with a number missing or not finite"
     x, (low, high) = command.targets[0], site.runway
     if not low - _ROUNDING <= x <= high + _ROUNDING:
         return f"refused a command to x = {x:g} m, which is off the runway"
-    hoist = site.cranes[crane].hoist
-    if hoist and not 0 <= command.height <= hoist.travel_height + _ROUNDING:
-        return (
-            f"refused a command to a height of {command.height:g} m, which the hoist cannot reach"
-        )
+    for height in command.height, *command.targets[2:]:
+        if hoist and not 0 <= height <= hoist.travel_height + _ROUNDING:
+            return f"refused a command to a height of {height:g} m, which the hoist cannot reach"
     return ""

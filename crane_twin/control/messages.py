@@ -195,7 +195,10 @@ class DriveAction(IntEnum):
 
 
 class DriveCommand(NamedTuple):
-    """A drive command with its trajectory, reduced to each axis's target and speed."""
+    """A drive command with its trajectory, reduced to each axis's target and speed.
+
+    The axes are gantry and trolley, and in flight the hoist.
+    """
 
     stamp: float
     epoch: int
@@ -228,3 +231,4 @@ class DriveState(NamedTuple):
     stop: int = 0
     positions: tuple[float, ...] = ()
     velocities: tuple[float, ...] = ()
+    flies: bool = False

@@ -63,7 +63,7 @@ class ControllerEnd:
         self._commands.publish(message)
 
     def _trajectory(self, command: DriveCommand, state: DriveState) -> JointTrajectory:
-        """Return the quickest move, with a point wherever either axis changes its acceleration."""
+        """Return the quickest move, with a point wherever any axis changes its acceleration."""
         axes = [
             Trajectory(tuple(move(Knot(0.0, x, v), target, speed, axis.acceleration)))
             for x, v, target, speed, axis in zip(
@@ -71,19 +71,19 @@ class ControllerEnd:
                 state.velocities,
                 command.targets,
                 command.speeds,
-                (self._limits.gantry, self._limits.trolley),
+                self._limits.axes.values(),
                 strict=False,
             )
         ]
-        message = JointTrajectory(joint_names=self._names[:2])
+        message = JointTrajectory(joint_names=self._names[: len(axes)])
         message.header.stamp = to_time(self._trajectory_stamp)
-        moments = {round(time * 1e9): time for time in sorted(axes[0].times + axes[1].times)}
-        for nanoseconds, time in moments.items():
-            gantry, trolley = axes[0].at(time), axes[1].at(time)
+        times = sorted(time for axis in axes for time in axis.times)
+        for nanoseconds, time in {round(time * 1e9): time for time in times}.items():
+            states = [axis.at(time) for axis in axes]
             message.points.append(
                 JointTrajectoryPoint(
-                    positions=[gantry.position, trolley.position],
-                    velocities=[gantry.velocity, trolley.velocity],
+                    positions=[knot.position for knot in states],
+                    velocities=[knot.velocity for knot in states],
                     time_from_start=Duration(nanoseconds=nanoseconds).to_msg(),
                 )
             )
@@ -125,7 +125,7 @@ class CraneEnd:
     def __init__(
         self, node: TwinNode, crane: int, on_command: Callable[[DriveCommand], None]
     ) -> None:
-        self._names, self._on_command = node.site.cranes[crane].joints[:2], on_command
+        self._names, self._on_command = node.site.cranes[crane].joints, on_command
         self._headings = _Recent[_Pair]()
         self._waiting: tuple[float, DriveCommand] | None = None
         self._states = node.publisher(topics.DRIVE_STATE, crane)
@@ -138,8 +138,9 @@ class CraneEnd:
 
     def _on_trajectory(self, message: JointTrajectory) -> None:
         names, points = message.joint_names, message.points
-        targets = by_joint(self._names, names, points[-1].positions if points else ())
-        velocities = [by_joint(self._names, names, point.velocities) for point in points]
+        wanted = self._names[:2] + [hoist for hoist in self._names[2:] if hoist in names]
+        targets = by_joint(wanted, names, points[-1].positions if points else ())
+        velocities = [by_joint(wanted, names, point.velocities) for point in points]
         speeds = tuple(max(map(abs, axis)) for axis in zip(*velocities, strict=True))
         self._headings.put(to_seconds(message.header.stamp), (targets, speeds))
         self._match()

@@ -61,7 +61,8 @@ class SimulatedCrane:
     """Obeys its latest command within its own limits, and brakes when commands stop coming.
 
     Set `mode` and `reason` to put it in manual mode or in fault; it then brakes and ignores moves.
-    A fault suspends a stop that is under way, and manual mode abandons it.
+    A fault suspends a stop that is under way, and manual mode abandons it. One that `flies` takes
+    a target for its hoist too. Without one, it travels only at travel height.
     """
 
     def __init__(
@@ -76,6 +77,7 @@ class SimulatedCrane:
             for axis, velocity in zip(self._axes, self.body.velocities, strict=True)
         ]
         self.wear = Wear()
+        self.flies = self._hoist is not None
         self.mode, self.reason = DriveMode.AUTO, ""
         self._hand_targets: dict[int, float] = {}
         self.restart()
@@ -86,6 +88,7 @@ class SimulatedCrane:
         self._command = DriveCommand(-math.inf, 0, 0)
         self._refusal = ""
         self._cycle: _Cycle | None = None
+        self._flying = False  # Its last move had a target for the hoist.
         self._settled_for = 0.0  # s that it has stood over a stop that it is to begin
         self._stop, self._stop_action = 0, DriveAction.BRAKE  # The stop that it began last.
 
@@ -111,7 +114,11 @@ class SimulatedCrane:
         ) or not oldest - _INSTANT <= command.stamp <= self.time + _INSTANT:
             return
         self._refusal = range_problem(self._site, self._index, command)
+        if len(command.targets) > HOIST and not (self.flies or self._refusal):
+            self._refusal = "refused a target for the hoist, which it cannot follow"
         self._command = last._replace(action=DriveAction.BRAKE) if self._refusal else command
+        if self._command.action is not DriveAction.BRAKE:
+            self._flying = len(command.targets) > HOIST
 
     def advance(self, time: float) -> None:
         """Move on to a later time."""
@@ -129,6 +136,8 @@ class SimulatedCrane:
             return
         if command.action is not DriveAction.MOVE and self._may_begin(command):
             settling = self._site.cranes[self._index].settling_time - settled_for
+            if self._flying:
+                self._run(HOIST, command.targets[HOIST], min(settling, left), command.speeds[HOIST])
             if settling >= left:
                 self._settled_for = settled_for + left
                 return
@@ -141,10 +150,12 @@ class SimulatedCrane:
                 self._run(axis, None, left - travel)
             if travel > 0:
                 self._run(axis, command.targets[axis], travel, command.speeds[axis])
+        if self._flying:
+            self._run(HOIST, command.targets[HOIST], travel, command.speeds[HOIST])
 
     @property
     def handling(self) -> bool:
-        if self._cycle or self._hoist is None:
+        if self._cycle or self._hoist is None or self._flying:
             return self._cycle is not None
         return self.body.positions[HOIST] != self._hoist.travel_height
 
@@ -161,6 +172,7 @@ class SimulatedCrane:
             self._stop,
             tuple(body.positions),
             tuple(body.velocities),
+            self.flies,
         )
 
     def _may_begin(self, command: DriveCommand) -> bool:
@@ -173,13 +185,17 @@ class SimulatedCrane:
             and all(
                 abs(position - target) <= wear.window and drive.settled(position, velocity, target)
                 for drive, position, velocity, target in zip(
-                    self._drives, body.positions, body.velocities, command.targets, strict=False
+                    self._drives[:HOIST],
+                    body.positions,
+                    body.velocities,
+                    command.targets,
+                    strict=False,
                 )
             )
         )
 
     def _handle(self, left: float) -> float:
-        """Lower, lock or unlock, and raise. Return the time left over for travel."""
+        """Lower, lock or unlock, and unless flying raise. Return the time left over for travel."""
         cycle, body = self._cycle, self.body
         if cycle:
             if self._hoist:
@@ -192,7 +208,9 @@ class SimulatedCrane:
             left, self._cycle = max(left - cycle.dwell, 0.0), None
             if not (self.wear.jams and self.wear.jams(body)):
                 body.loaded = not body.loaded
-        return self._run(HOIST, self._hoist.travel_height, left) if self._hoist else left
+        if self._hoist is None or self._flying:
+            return left
+        return self._run(HOIST, self._hoist.travel_height, left)
 
     def _run(self, axis: int, target: float | None, span: float, speed: float = math.inf) -> float:
         """Move an axis toward a target, or brake it, for a while. Return the time left over."""

@@ -7,6 +7,7 @@ from support.yards import plain_site
 from crane_twin.control.messages import DriveAction, DriveCommand
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
+from crane_twin.model.site import Hoist
 from crane_twin.simulation.crane import SimulatedCrane
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.rail import SimulatedRail
@@ -148,3 +149,36 @@ def test_crane_stands_for_its_settling_time_before_it_begins_a_stop():
     crane.accept(PICK._replace(targets=(0.0, 0.0)))
     seen = [(crane.advance(time), crane.state()[5:7])[1] for time in (2.9, 3.1, 4.9, 5.1)]
     assert seen == [(False, False), (False, True), (False, True), (True, False)]
+
+
+def hoisting_crane(command, seconds, flies=True):
+    site, hoist = plain_site(), Hoist(1.0, 1.0, 1.0, travel_height=10.0)
+    site = replace(site, cranes=tuple(replace(crane, hoist=hoist) for crane in site.cranes))
+    crane = SimulatedCrane(site, 0, watchdog=100.0)
+    crane.flies = flies
+    crane.accept(command)
+    for step in range(1, seconds * 10 + 1):
+        crane.advance(step / 10)
+    return crane.state()
+
+
+FLY = GO._replace(targets=(50.0, 0.0, 5.0), speeds=(9.0, 9.0, 9.0))
+
+
+def test_hoist_runs_to_its_own_target_while_the_gantry_travels():
+    state = hoisting_crane(FLY, 5)
+    assert state.positions == pytest.approx((8.0, 0.0, 5.5))
+    assert not state.handling
+
+
+def test_stop_in_flight_ends_with_the_locks_and_the_hoist_goes_to_its_target():
+    pick = FLY._replace(action=DriveAction.PICK, targets=(0, 0, 5), stop=1, height=3.0, dwell=1.5)
+    assert hoisting_crane(pick, 9)[5:7] == (False, True)
+    assert hoisting_crane(pick, 10)[5:7] == (True, False)
+    assert hoisting_crane(pick, 30).positions[2] == 5
+
+
+def test_crane_that_cannot_fly_refuses_a_target_for_its_hoist():
+    state = hoisting_crane(FLY, 5, flies=False)
+    assert (state.positions, state.sequence, state.flies) == ((0, 0, 10), 0, False)
+    assert "hoist" in state.reason
