@@ -101,11 +101,14 @@ def _as_data(plan: Plan, energy_kwh: float | None) -> dict[str, object]:
 
 
 def _stop_data(stop: Stop) -> dict[str, object]:
-    data = {name: getattr(stop, name) for name in _STOP_KEYS}
+    data: dict[str, object] = {name: getattr(stop, name) for name in _STOP_KEYS}
     if stop.place is None:
         return data
     place = {name: getattr(stop.place, name) for name in _PLACE_KEYS}
-    return {**data, **{name: getattr(stop, name) for name in _MOVE_KEYS}, "place": place}
+    data |= {name: getattr(stop, name) for name in _MOVE_KEYS}
+    if stop.place.top is not None:
+        data |= {"load_type": stop.load_type, "height": stop.place.top}
+    return {**data, "place": place}
 
 
 def _as_rows(plan: Plan) -> Iterator[list[object]]:
@@ -180,6 +183,9 @@ def _stop(data: Any) -> Stop:
     if data.get("place") is None:
         return stop
     place = Place(**_record(data["place"], _PLACE_KEYS))
+    if "height" in data:
+        place = replace(place, top=_value("height", data["height"], float))
+        stop = replace(stop, load_type=_value("load_type", data.get("load_type", ""), str))
     return replace(stop, **_record(data, _MOVE_KEYS), place=place)
 
 

@@ -13,6 +13,7 @@ from crane_twin.files.documents.reader import Document, read_document
 from crane_twin.files.documents.schema import load_schema, violations
 from crane_twin.files.reading import refuse, warn
 from crane_twin.files.usual import ACROSS, HOIST_SPEED, USUAL, Usual
+from crane_twin.files.zones import read_zones
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, quote, squash
@@ -23,10 +24,12 @@ from crane_twin.model.site import (
     Crane,
     EnergyFigures,
     Hoist,
+    LoadType,
     Place,
     Pose,
     Separation,
     Site,
+    Size,
     Slots,
 )
 from crane_twin.resources import shipped
@@ -59,9 +62,10 @@ def _read(path: str | Path, text: str | None) -> Site:
     if faulty_code := list(_code_problems(site)):
         refuse(path, [document.problem(*problem) for problem in problems + faulty_code])
     site, lost = _find_places(site, document)
+    site, unfit_zones = read_zones(site, data.get("zones") or {})
     # A key at the top that is unknown may be a misspelt `places` or `slots`.
     if all(len(keys) > 1 or keys[0] in schema["properties"] for keys, _ in problems):
-        problems += lost
+        problems += lost + unfit_zones
     problems += _layout_problems(site)
     problems += () if lost else _place_problems(site)
     # A wrong unit is often the cause of a problem, so the warnings come either way.
@@ -129,6 +133,10 @@ def _site(data: dict[str, Any]) -> Site:
         tier_height=float(data.get("tier_height", Site.tier_height)),
         pose=Pose(**{key: _floats(value) for key, value in data.get("pose", {}).items()}),
         handover=tuple(map(_named_only, data.get("handover") or ())),
+        load_types={
+            name: LoadType(name, Size(*_floats(kind["size"])), tuple(kind.get("zones", ())))
+            for name, kind in (data.get("load_types") or {}).items()
+        },
     )
 
 
@@ -158,6 +166,8 @@ def _place(name: str, at: Any) -> Place:
         y=float(given["y"]),
         tier=int(given.get("tier", 1)),
         manual=given.get("manual", False),
+        holds=int(given["holds"]) if "holds" in given else None,
+        clears_after=float(given["clears_after"]) if "clears_after" in given else None,
     )
 
 
@@ -178,6 +188,7 @@ def _crane(data: dict[str, Any]) -> Crane:
         trolley_range=_floats(trolley_range),
         settling_time=float(data.get("settling_time", 0.0)),
         energy=EnergyFigures(**_floats(data["energy"])) if "energy" in data else None,
+        rated_load=float(data.get("rated_load", Crane.rated_load)),
     )
 
 
@@ -281,6 +292,8 @@ def _handover_problems(site: Site) -> Iterator[Problem]:
         unable = [crane.name for at, crane in enumerate(site.cranes) if not site.reaches(at, place)]
         if twin := seen.get((place.x, place.y)):
             yield keys, f"{name} repeats {quote(twin.label)}; each place holds one load"
+        elif (place.holds or 1) > 1 or place.clears_after is not None:
+            yield keys, f"{name} holds one load for the other crane, so it cannot be a lane too"
         elif unable:
             yield keys, f"{name} is beyond the reach of {' and '.join(unable)}; both must reach it"
         seen[place.x, place.y] = place
@@ -307,7 +320,7 @@ def _unit_warnings(document: Document, site: Site) -> Iterator[str]:
 
 def _figures(data: Any, keys: Keys) -> Iterator[tuple[Keys, float, Usual]]:
     for key, value in data.items() if isinstance(data, dict) else enumerate(data):
-        if key == "places" or str(key).startswith("x-"):
+        if key in ("places", "zones", "load_types") or str(key).startswith("x-"):
             continue
         if isinstance(value, dict | list):
             yield from _figures(value, (*keys, key))
@@ -322,3 +335,5 @@ def _extents(site: Site) -> Iterator[tuple[Keys, float, Usual]]:
     across = site.slots.origin[1] if site.slots else site.cranes[0].home.y
     for name, place in site.places.items():
         yield ("places", name), abs(place.y - across), ACROSS
+    for name, kind in site.load_types.items():
+        yield ("load_types", name, "size"), max(kind.size), USUAL["size"]

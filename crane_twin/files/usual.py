@@ -66,6 +66,8 @@ USUAL = {
     "bay_pitch": _length("the pitch of any bays", 19.0, 0.5),
     "row_pitch": _length("the pitch of any rows", 19.0, 0.5),
     "tier_height": _length("the height of any tier", 7.0, 0.5),
+    "size": _length("the size of any load", 60.0, 0.1),
+    "rated_load": _mass("any crane's rated load", 100.0),
     "travel_height": _length("any crane's height", 120.0, 2.0),
     "handling_time": STOP,
     "settling_time": Usual(what="any settling time", kind="time", mistaken=("ms",), high=120.0),

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from crane_twin.model.plan import Avoidance, Plan, Stop
 from crane_twin.model.site import Place, Site
-from crane_twin.model.task import MoveKind, StopKind, Task, cranes_reaching, stop_time
+from crane_twin.model.task import MoveKind, StopKind, Task, able_cranes, stop_time
 
 
 class Phase(Enum):
@@ -46,6 +46,7 @@ class Move:
     crane: int | None = None
     load: str = ""
     weight: float | None = None  # kg
+    load_type: str = ""
     after: tuple[str, ...] = ()
     as_listed: bool = False
 
@@ -68,6 +69,7 @@ class Move:
             crane=task.crane,
             load=task.load,
             weight=task.weight,
+            load_type=task.load_type,
             after=task.after,
             as_listed=True,
         )
@@ -115,16 +117,20 @@ class Move:
     def place(self, kind: StopKind) -> Place:
         return self.origin if kind == "pick" else self.destination
 
+    def height(self, site: Site, kind: StopKind) -> float:
+        """Return the spreader's height when it locks or unlocks."""
+        return site.height(self.place(kind), self.load_type)
+
     def handling_time(self, site: Site, kind: StopKind) -> float:
         """Return the time to lock or unlock. A task's own times hold at its own two places."""
         own = self.begins_task if kind == "pick" else self.ends_task
         return self.task.handling_time(site, kind) if own else site.handling_time
 
     def stop_time(self, site: Site, crane: int, kind: StopKind) -> float:
-        return stop_time(site, crane, self.place(kind), self.handling_time(site, kind))
+        return stop_time(site, crane, self.height(site, kind), self.handling_time(site, kind))
 
     def able_cranes(self, site: Site) -> list[int]:
-        return cranes_reaching(site, self.origin, self.destination)
+        return able_cranes(site, (self.origin, self.destination), self.load_type, self.weight)
 
 
 TaskOrMove = TypeVar("TaskOrMove", Task, Move)
@@ -160,6 +166,7 @@ def by_task(plan: Plan, moves: Iterable[Move]) -> Plan:
             place=move.place(stop.kind),
             load=move.load,
             weight=move.weight,
+            load_type=move.load_type,
         )
 
     first, second = (replace(crane, stops=tuple(map(named, crane.stops))) for crane in plan.cranes)
@@ -218,5 +225,6 @@ def _made(task: Task, crane: int, pick: Stop, drop: Stop) -> Move:
         destination=drop.place,
         load=pick.load,
         weight=pick.weight,
+        load_type=pick.load_type,
         as_listed=False,
     )

@@ -29,6 +29,7 @@ class Stop:
     place: Place | None = None
     load: str = ""
     weight: float | None = None  # kg
+    load_type: str = ""
 
 
 @dataclass(frozen=True)

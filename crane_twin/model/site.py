@@ -5,8 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from crane_twin.model.motion import TINY, travel_time
+from crane_twin.model.names import fold
 from crane_twin.model.position_code import Position, position_code
 
 HIGHEST_TIER = 99
@@ -54,6 +57,11 @@ class Place:
     spelling: str = field(default="", compare=False, repr=False)
     # Whether the label gives the tier. If not, it stands for the stack as a whole.
     tier_stated: bool = field(default=False, compare=False, repr=False)
+    # A lane has room for so many loads. One that is dropped there may leave after some seconds.
+    holds: int | None = field(default=None, compare=False, repr=False)
+    clears_after: float | None = field(default=None, compare=False, repr=False)
+    # The height of the top of the load here, where the types of those beneath it are known.
+    top: float | None = field(default=None, compare=False, repr=False)
 
     @property
     def label(self) -> str:
@@ -111,6 +119,41 @@ class Slots:
 
 
 @dataclass(frozen=True)
+class Zone:
+    """Some slots, by their bays and rows, or else some named places.
+
+    No stack on its slots is higher than `tiers`.
+    """
+
+    name: str
+    bays: range = range(0)
+    rows: range = range(0)
+    tiers: int | None = None
+    places: tuple[Place, ...] = ()
+
+    def has_slot(self, slots: Slots, slot: int) -> bool:
+        bay, row = divmod(slot - 1, slots.rows)
+        return bay + 1 in self.bays and row + 1 in self.rows
+
+
+class Size(NamedTuple):
+    """Metres along x, along y, and up."""
+
+    length: float
+    width: float
+    height: float
+
+
+@dataclass(frozen=True)
+class LoadType:
+    """`zones` names those in which it may be stacked. With none, it may be stacked anywhere."""
+
+    name: str
+    size: Size
+    zones: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Separation:
     """The least distance between the cranes' reaches, at times up to `time_margin` apart."""
 
@@ -153,6 +196,10 @@ class Crane:
     trolley_range: tuple[float, float] = (-math.inf, math.inf)
     settling_time: float = 0.0
     energy: EnergyFigures | None = None
+    rated_load: float = math.inf  # kg
+
+    def lifts(self, weight: float | None) -> bool:
+        return weight is None or weight <= self.rated_load
 
     @property
     def axes(self) -> dict[str, Axis]:
@@ -179,6 +226,8 @@ class Site:
     tier_height: float = 2.9
     pose: Pose = Pose()
     handover: tuple[Place, ...] = ()
+    zones: Mapping[str, Zone] = field(default_factory=dict)
+    load_types: Mapping[str, LoadType] = field(default_factory=dict)  # The first is the default.
 
     def rail_of(self, crane: int) -> tuple[float, float]:
         """Return the stretch of the runway that is within a crane's range."""
@@ -193,16 +242,52 @@ class Site:
             return low, min(high, other[1] - distance)
         return max(low, other[0] + distance), high
 
-    def reaches(self, crane: int, place: Place) -> bool:
+    def reaches(self, crane: int, place: Place, load_type: str = "") -> bool:
         """Tell whether a crane can get over a place, and can lift a load from its tier."""
         low, high = self.span(crane)
         hoist, (near, far) = self.cranes[crane].hoist, self.cranes[crane].trolley_range
         return (
             low - TINY <= place.x <= high + TINY
             and near - TINY <= place.y <= far + TINY
-            and (hoist is None or self.height(place) <= hoist.travel_height + TINY)
+            and (hoist is None or self.height(place, load_type) <= hoist.travel_height + TINY)
         )
 
-    def height(self, place: Place) -> float:
-        """Return the spreader's height when it locks onto the top of a load."""
-        return place.tier * self.tier_height
+    def height(self, place: Place, load_type: str = "") -> float:
+        """Return the spreader's height when it locks onto the top of a load.
+
+        Where no inventory has said what stands beneath, in a slot that is loads like this one.
+        """
+        if not self.load_types:
+            return place.tier * self.tier_height
+        if place.top is not None:
+            return place.top
+        own = self.load_size(load_type).height
+        return (place.tier - 1) * (own if place.slot else self.tier_height) + own
+
+    def load_type(self, name: str) -> LoadType:
+        """Return a type by its name. Any other name, such as an empty one, gives the default."""
+        known = self.load_types.get(name)
+        if known is None and name and self.load_types:
+            known = self._types_by_folded_name.get(fold(name))
+        return known or self._default_type
+
+    def load_size(self, load_type: str = "") -> Size:
+        return self.load_type(load_type).size
+
+    @cached_property
+    def largest_load(self) -> Size:
+        """Return a size that no load exceeds in any direction."""
+        sizes = [kind.size for kind in (self._default_type, *self.load_types.values())]
+        return Size(*map(max, zip(*sizes, strict=True)))
+
+    @cached_property
+    def _types_by_folded_name(self) -> dict[str, LoadType]:
+        return {fold(name): kind for name, kind in self.load_types.items()}
+
+    @cached_property
+    def _default_type(self) -> LoadType:
+        """Without load types, a load fills its slot. Without slots too, it is a 20 ft container."""
+        if self.load_types:
+            return next(iter(self.load_types.values()))
+        length, width = (self.slots.bay_pitch, self.slots.row_pitch) if self.slots else (0, 0)
+        return LoadType("", Size(length or 6.06, width or 2.44, self.tier_height))

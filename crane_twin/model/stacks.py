@@ -6,7 +6,7 @@ import math
 
 from crane_twin.model.moves import Move
 from crane_twin.model.places import at_tier
-from crane_twin.model.site import HIGHEST_TIER, Place, Site
+from crane_twin.model.site import HIGHEST_TIER, Place, Site, Zone
 from crane_twin.model.task import Task
 
 # A slot's number, or else x and y in centimetres.
@@ -19,7 +19,8 @@ _NEAR_SLOT = 0.05
 class Stacks:
     """Loads stand on one another at slots and at coordinates. A handover place is a stack of one.
 
-    Any other named place is a gate: it supplies and takes any number of loads, in any order.
+    Any other named place is a gate: it supplies and takes loads in any order. A gate with room
+    for only so many is a lane.
     """
 
     def __init__(self, site: Site) -> None:
@@ -27,6 +28,8 @@ class Stacks:
         self._handovers = {self._ground(place): place for place in site.handover}
         self._gates = {self._ground(place) for place in site.places.values()}
         self._gates -= self._handovers.keys()
+        self._lanes = {self._ground(place): place for place in site.places.values() if place.holds}
+        self._low_zones = [zone for zone in site.zones.values() if zone.tiers]
 
     def key(self, place: Place) -> StackKey | None:
         """Return what all tiers and spellings of a stack share, or None if it is no stack."""
@@ -44,6 +47,12 @@ class Stacks:
 
     def is_gate(self, place: Place) -> bool:
         return math.isfinite(place.x) and self.key(place) is None
+
+    def lane(self, place: Place) -> Place | None:
+        """Return the site's lane that a place stands for, however it is spelt."""
+        if not (self._lanes and self.is_gate(place)):
+            return None
+        return self._lanes.get(self._ground(place))
 
     def is_handover(self, key: StackKey | None) -> bool:
         return key in self._handovers
@@ -64,7 +73,24 @@ class Stacks:
         if key in self._handovers:
             return 1
         slots = self.site.slots
-        return slots.highest_tier if slots and isinstance(key, int) else HIGHEST_TIER
+        if not (slots and isinstance(key, int)):
+            return HIGHEST_TIER
+        limit = slots.highest_tier
+        for zone in self._low_zones:
+            if zone.tiers and zone.has_slot(slots, key):
+                limit = min(limit, zone.tiers)
+        return limit
+
+    def admits(self, key: StackKey, load_type: str) -> bool:
+        """Tell whether a stack is in one of a type's zones. A handover place takes any type."""
+        zones = self.site.load_type(load_type).zones
+        if not zones or key in self._handovers:
+            return True
+        return any(self.in_zone(key, self.site.zones[name]) for name in zones)
+
+    def in_zone(self, key: StackKey, zone: Zone) -> bool:
+        slots = self.site.slots
+        return slots is not None and isinstance(key, int) and zone.has_slot(slots, key)
 
     def cell(self, place: Place, level: int) -> Place:
         """Return the place of the load that is `level`th from the bottom of a place's stack."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, field
 from typing import Literal, get_args
 
@@ -17,6 +18,16 @@ MOVE_KINDS: tuple[MoveKind, ...] = get_args(MoveKind)
 # The ends that a task may leave to an inventory. No crane reaches either.
 WHEREVER = Place("", math.inf, math.inf)  # As an origin: the place where the task's load is.
 ANY_SLOT = Place("any", math.inf, math.inf)  # As a destination: a slot that the twin chooses.
+
+
+def any_in(zone: str) -> Place:
+    """Return the destination that stands for any free spot in a zone."""
+    return Place(zone, math.inf, math.inf)
+
+
+def is_open(place: Place) -> bool:
+    """Tell whether an end of a task is left for the twin to find or choose."""
+    return place.x == math.inf
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class Task:
     weight: float | None = None  # kg
     # The list's own columns, as heading and text.
     extras: tuple[tuple[str, str], ...] = field(default=(), compare=False)
+    load_type: str = field(default="", kw_only=True)
 
     # These four are released, and so stay for users' programs. Nothing here reads them.
     move: InitVar[str] = "direct"
@@ -60,22 +72,31 @@ class Task:
         return site.handling_time if given is None else given
 
     def stop_time(self, site: Site, crane: int, kind: StopKind) -> float:
-        return stop_time(site, crane, self.place(kind), self.handling_time(site, kind))
+        height = site.height(self.place(kind), self.load_type)
+        return stop_time(site, crane, height, self.handling_time(site, kind))
 
     def able_cranes(self, site: Site) -> list[int]:
-        """Return the cranes that reach both of the task's places, whichever one it names."""
-        return cranes_reaching(site, self.origin, self.destination)
+        """Return the cranes that could do the task in one move, whichever one it names."""
+        return able_cranes(site, (self.origin, self.destination), self.load_type, self.weight)
 
 
-def cranes_reaching(site: Site, *places: Place) -> list[int]:
-    return [crane for crane in (0, 1) if all(site.reaches(crane, place) for place in places)]
+def able_cranes(
+    site: Site, places: Sequence[Place], load_type: str, weight: float | None
+) -> list[int]:
+    """Return the cranes that can lift a load, and reach it at all of some places."""
+    return [
+        crane
+        for crane in (0, 1)
+        if site.cranes[crane].lifts(weight)
+        and all(site.reaches(crane, place, load_type) for place in places)
+    ]
 
 
-def stop_time(site: Site, crane: int, place: Place, handling: float) -> float:
+def stop_time(site: Site, crane: int, height: float, handling: float) -> float:
     """Return the length of a whole stop: settling, lowering, handling and raising."""
     standing = handling + site.cranes[crane].settling_time
     hoist = site.cranes[crane].hoist
     if hoist is None:
         return standing
-    depth = hoist.travel_height - site.height(place)
+    depth = hoist.travel_height - height
     return standing + hoist.travel_time(depth, False) + hoist.travel_time(depth, True)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
-from crane_twin.model.names import fold, quote, squash
+from crane_twin.model.names import fold, hint, quote, squash
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
@@ -56,6 +56,7 @@ def task_problems(site: Site, task: Task, *, with_inventory: bool = False) -> li
     return [
         *problems,
         *_number_problems(task),
+        *load_type_problems(site, task.load_type),
         *_open_end_problems(site, task, with_inventory),
         *_reach_problems(site, task, with_inventory),
     ]
@@ -65,6 +66,14 @@ def weight_problems(weight: float | None) -> list[str]:
     if weight is None or 0 <= weight <= HEAVIEST:
         return []
     return [f"weight must be from 0 to {HEAVIEST:,.0f} kg, not {weight:.12g}"]
+
+
+def load_type_problems(site: Site, name: str) -> list[str]:
+    """On a site without load types, a load's type is only a note."""
+    if not name or not site.load_types or fold(site.load_type(name).name) == fold(name):
+        return []
+    advice = hint(name, site.load_types) or f"; the site has {', '.join(site.load_types)}"
+    return [f"load_type {quote(name)} is unknown{advice}"]
 
 
 def _number_problems(task: Task) -> Iterator[str]:

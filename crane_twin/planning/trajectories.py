@@ -77,7 +77,7 @@ def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Tra
     begin = min(now, stops[0].start) if stops else now
     track = _Track(hoist, Knot(begin, hoist.travel_height))
     for stop in stops:
-        height, dropping = site.height(stop.move.place(stop.kind)), stop.kind == "drop"
+        height, dropping = stop.move.height(site, stop.kind), stop.kind == "drop"
         settled = stop.start + limits.settling_time
         track.go(settled, height, dropping)
         down = settled + hoist.travel_time(hoist.travel_height - height, dropping)

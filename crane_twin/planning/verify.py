@@ -182,7 +182,7 @@ def _stop_faults(
 def _hoist_faults(
     site: Site, number: int, trajectory: Trajectory, move: Move, stop: Stop, free_at: float
 ) -> Iterator[str]:
-    hoist, height = site.cranes[number].hoist, site.height(move.place(stop.kind))
+    hoist, height = site.cranes[number].hoist, move.height(site, stop.kind)
     assert hoist is not None
     if not (
         _stays(trajectory, hoist.travel_height, free_at, stop.start)

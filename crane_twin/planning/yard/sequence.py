@@ -35,6 +35,7 @@ def draft(task: Task, kind: MoveKind, load: Load, destination: Place) -> Move:
         crane=task.crane,
         load=load.id,
         weight=load.weight,
+        load_type=load.load_type,
         after=task.after,
     )
 

@@ -8,11 +8,11 @@ from collections.abc import Container, Iterator, Sequence
 from heapq import merge
 from typing import NamedTuple
 
+from crane_twin.model.contents import Contents
 from crane_twin.model.motion import TINY
 from crane_twin.model.site import HIGHEST_TIER, Place, Site, Slots
 from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import ANY_SLOT, Task
-from crane_twin.planning.yard.contents import Contents
 from crane_twin.planning.yard.reach import Reach
 
 # Costs, in seconds of travel.

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
-from crane_twin.model.inventory import Inventory, Load, full_stack
+from crane_twin.model.contents import Contents
+from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import ready_first
@@ -14,7 +15,6 @@ from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place
 from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task
-from crane_twin.planning.yard.contents import Contents
 from crane_twin.planning.yard.naming import name_loads
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, draft
 from crane_twin.planning.yard.slot_choice import Demand, SlotChooser
@@ -137,8 +137,8 @@ class StockMover:
         goal, pile = task.destination, self._contents.pile(task.destination)
         if task.load in pile:
             return self._contents.loads[task.load].place
-        if self._contents.is_full(goal):
-            raise BlockedError(full_stack(goal, pile))
+        if refusal := self._contents.refusal(Load(task.load, goal)):
+            raise BlockedError(refusal)
         return self._contents.top(goal)
 
     def _handover_place(self, task: Task, origin: Place, goal: Place) -> Place:

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+from crane_twin.planning.yard.contents import Contents
 from support.stocked_yards import (
     assert_delivered,
     checker_for,
@@ -21,7 +22,6 @@ from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.task import WHEREVER
 from crane_twin.planning.yard.admission import admit
 from crane_twin.planning.yard.breakdown import break_down
-from crane_twin.planning.yard.contents import Contents
 
 
 def random_case(seed, count=25):
