@@ -4,7 +4,7 @@
 builtin_interfaces/Time stamp
 string task
 uint32 number       # names the move
-string move         # direct, first_leg, second_leg or dig
+string move         # direct, first_leg, second_leg, dig or put_back
 uint8 state         # a constant of TaskStatus; ACCEPTED on setting off, CANCELLED if taken back
 string crane
 string origin

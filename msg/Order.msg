@@ -12,3 +12,5 @@ float64 height   # m; of the spreader on the load
 float64 dwell    # s; for locking or unlocking
 bool loaded      # what the order assumes; a crane whose load differs stays where it is
 string alarm     # why the crane gets nowhere, if an operator must look at it
+string code      # of the reason
+string alarm_code

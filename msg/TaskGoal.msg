@@ -14,3 +14,5 @@ float64 due -1.0        # s after acceptance by which the drop should have ended
 float64 priority 1.0    # a positive weight in the service objective
 string load             # the container's or coil's own id
 float64 weight -1.0     # kg; -1 if it is not known
+string load_type        # one of the site's load_types; empty takes the inventory's, or the default
+string request          # optional: a text that is new for each request, and comes back in its answer

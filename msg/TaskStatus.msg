@@ -20,3 +20,6 @@ string destination
 float64 predicted_finish  # s on the graph's clock; the real finish once done; 0 if not known
 bool blocked              # it cannot go on until an operator acts, as the reason says
 string load               # the load's id, if the goal or the inventory gives one
+string code               # of the reason, such as out_of_reach; programs should branch on this
+string request            # what this answers: a goal's `request`, or "cancel"; else empty
+bool repeat               # the goal that this answers was known already

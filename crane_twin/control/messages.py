@@ -20,6 +20,8 @@ class TaskGoal(NamedTuple):
     priority: float = 1.0
     load: str = ""
     weight: float = -1.0
+    load_type: str = ""
+    request: str = ""
 
 
 class TaskState(IntEnum):
@@ -50,6 +52,9 @@ class TaskStatus(NamedTuple):
     predicted_finish: float = 0.0
     blocked: bool = False
     load: str = ""
+    code: str = ""
+    request: str = ""
+    repeat: bool = False
 
 
 class MoveStatus(NamedTuple):
@@ -120,6 +125,8 @@ class Order(NamedTuple):
     dwell: float = 0.0
     loaded: bool = False
     alarm: str = ""
+    code: str = ""
+    alarm_code: str = ""
 
 
 class Orders(NamedTuple):

@@ -12,7 +12,7 @@ from crane_twin.model.site import Place, Site
 StopKind = Literal["pick", "drop"]
 STOP_KINDS: tuple[StopKind, StopKind] = ("pick", "drop")
 
-MoveKind = Literal["direct", "first_leg", "second_leg", "dig"]
+MoveKind = Literal["direct", "first_leg", "second_leg", "dig", "put_back"]
 MOVE_KINDS: tuple[MoveKind, ...] = get_args(MoveKind)
 
 # The ends that a task may leave to an inventory. No crane reaches either.

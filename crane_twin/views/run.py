@@ -10,11 +10,11 @@ from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan, Stop
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import late_by
-from crane_twin.model.task import Task
+from crane_twin.model.task import MOVE_KINDS, Task
 
 Period = tuple[float, float]
 
-MOVE_NAMES = {"direct": "", "first_leg": "first leg", "second_leg": "second leg", "dig": "dig"}
+MOVE_NAMES = {kind: kind.replace("_", " ") for kind in MOVE_KINDS} | {"direct": ""}
 
 
 class Made(NamedTuple):
