@@ -30,7 +30,7 @@ def main() -> None:
     print("c: with releases and `after`. >: CP-SAT was stopped, so its bound gives no gap.")
     print(f"{'case':17}    study   optimal    CP-SAT    gap   optimal     CP-SAT   ratio")
     makespans, gaps, sound = [], [], True
-    ratios: dict[bool, list[float]] = {False: [], True: []}  # At 40 tasks, by constraints
+    ratios, times = [], []  # At 40 tasks: of plain lists, and of those with releases and `after`
     for name, site, tasks in cases:
         plan, by_rule = predict(site, tasks), predict(site, tasks, "study").makespan
         seconds = best_time(partial(predict, site, tasks), 20)
@@ -46,7 +46,10 @@ def main() -> None:
         sound &= not verify(site, tasks, plan) and bound.makespan <= plan.makespan <= by_rule + 1e-6
         makespans.append(plan.makespan)
         gaps += [gap] * bound.proven
-        ratios[any(task.release or task.after for task in tasks)] += [ratio] * (len(tasks) == 40)
+        if len(tasks) == 40 and any(task.release or task.after for task in tasks):
+            times.append(1000 * seconds)
+        elif len(tasks) == 40:
+            ratios.append(ratio)
 
     stated = [makespan / case.bound - 1 for makespan, case in zip(makespans, given, strict=False)]
     conclude(
@@ -61,13 +64,14 @@ def main() -> None:
             max(gaps) <= 0.015 and fmean(gaps) <= 0.007,
         ),
         ("every plan is valid, no shorter than the bound and no longer than `study`", sound),
-        *(
-            (
-                f"at 40 tasks{' with releases and `after`' * constrained}: {min(found):.0f} to "
-                f"{max(found):.0f} times as fast as CP-SAT (target: 100)",
-                min(found) >= 100,
-            )
-            for constrained, found in ratios.items()
+        (
+            f"at 40 tasks: {min(ratios):.0f} to {max(ratios):.0f} times as fast as CP-SAT "
+            "(target: 100)",
+            min(ratios) >= 100,
+        ),
+        (
+            f"with releases and `after`: {max(times):.1f} ms at most (target: 10 ms)",
+            max(times) <= 10,
         ),
     )
 

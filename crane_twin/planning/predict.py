@@ -77,16 +77,46 @@ def solve(
         # The sweep is not exhaustive, and a crane that parks can clear the way a little sooner.
         best = swept(routes, problem)
         if best.makespan <= _last_end(form, timings, table) + SAME_TIME:
-            return best
+            return _most_prompt(routes, problem, best)
     return routes.solution(form, parked, timings, table, lambda code: REASONS[reasons[code]])
 
 
-def swept(routes: Routes, problem: Problem, width: int = WIDTH) -> Solution:
+def swept(
+    routes: Routes, problem: Problem, width: int = WIDTH, deadline: float = math.inf
+) -> Solution:
     """Return the best order that a sweep finds, with `width` timetables carried at each step."""
     form = forms.quickest()
     problem, beam = form.problem(problem), form.beam(problem.untimed, width)
-    table = form.run(sweep, problem, beam)
+    table = form.run(sweep, problem, beam, deadline)
     return routes.solution(form, problem, beam.timings, table, lambda _: SOONEST)
+
+
+def _most_prompt(routes: Routes, problem: Problem, shortest: Solution) -> Solution:
+    """Return an order that is as short, and finishes the tasks sooner in sum if one is found.
+
+    A late release leaves slack before it, in which the makespan says nothing of the order.
+    """
+    if all(move.ready_at <= 0 for move in routes.moves):
+        return shortest
+    deadline = shortest.makespan + SAME_TIME
+    prompt = swept(routes, problem, deadline=deadline)
+    if prompt.makespan > deadline:
+        # Keep as much of its beginning as the deadline allows, and go on in the shortest order.
+        order, rest, prompt = prompt.order, shortest.order, shortest
+        kept, too_many = 0, len(order)
+        while too_many - kept > 1:
+            count = (kept + too_many) // 2
+            joined = follow_order(routes, problem, list(dict.fromkeys(order[:count] + rest)))
+            if joined.makespan <= deadline:
+                kept, prompt = count, joined
+            else:
+                too_many = count
+    return prompt if _finishes(prompt) < _finishes(shortest) - SAME_TIME else shortest
+
+
+def _finishes(solution: Solution) -> float:
+    stops = solution.stops[0] + solution.stops[1]
+    return math.fsum(stop.end for stop in stops if stop.kind == "drop" and stop.move.ends_task)
 
 
 def follow_order(

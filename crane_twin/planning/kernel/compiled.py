@@ -134,7 +134,7 @@ def _samples(form: Form) -> dict[Callable[..., Any], tuple[Any, ...]]:
         annealing.anneal: (problem, objective.MAKESPAN, form.chain(problem, [0]), 0.0, 0, 0.0),
         lists.in_rank: (problem, timings, integers),
         study_rule.study_rule: (problem, timings, integers),
-        sweep.sweep: (problem, form.beam(0, 1)),
+        sweep.sweep: (problem, form.beam(0, 1), 0.0),
     }
 
 

@@ -85,6 +85,9 @@ class RouteStop:
     number: int = 0
     following: int = NONE
     tail: float = 0.0
+    # In that list: the stop's earliest start, and how many tasks a later one delays.
+    earliest: float = 0.0
+    tasks_delayed: int = 0
 
 
 @dataclass(slots=True)

@@ -3,6 +3,8 @@
 An order is a path through the grid (stops made by the first crane, stops made by the second).
 The sweep advances one stop at a time. In each cell it keeps the timetables that no other beats
 for both cranes, and over all cells the most promising few, so its cost is linear in the stops.
+
+Given a deadline, it looks instead for the order that ends by then and delays the tasks least.
 """
 
 from __future__ import annotations
@@ -30,6 +32,9 @@ _CELL_SHARE = 0.25
 # closer than that, either may turn out to be the late one, and a delay to both counts.
 _UNCERTAINTY = 0.3
 
+# A second past the deadline counts as so many seconds of delay.
+_OVERRUN = 1e9
+
 
 @dataclass(slots=True)
 class Label:
@@ -41,6 +46,8 @@ class Label:
     # Each crane's finishing time if nothing held it up after its next stop.
     first: float = 0.0
     second: float = 0.0
+    # With a deadline: the sum of the delays of the tasks that are done.
+    delay: float = 0.0
     next_first: int = NONE
     next_second: int = NONE
 
@@ -64,20 +71,28 @@ def room_for_sweep(stops: int, width: int) -> int:
     return OPENINGS + width * (stops + 6)
 
 
-def sweep(problem: Problem, beam: Beam) -> int:
-    """Time every stop in the best order found, and return the timetable."""
+def sweep(problem: Problem, beam: Beam, deadline: float) -> int:
+    """Time every stop in the best order found, and return the timetable.
+
+    It may end after the `deadline`, which is infinite in the search for the shortest makespan.
+    """
     timings, labels, width = beam.timings, beam.labels, len(beam.kept)
     begin(problem, timings)
     _add_tails(problem)
+    if deadline < math.inf:
+        _add_earliest_starts(problem)
     beam.unused[0], beam.unused[1] = len(timings) - OPENINGS, len(timings) - 1
     _label(problem, beam, labels[0], EMPTY)
+    labels[0].delay = 0.0
     beam.kept[0], count = 0, 1
     for step in range(problem.untimed):
-        found = _branch(problem, beam, count, 0 if step % 2 else 2 * width)
+        found = _branch(problem, beam, count, 0 if step % 2 else 2 * width, deadline)
         if not found:
             break
         count = _keep_best(beam, found)
     best = labels[beam.kept[0]].table
+    if deadline < math.inf:
+        return best
     for rank in range(1, count):
         if _ends_sooner(timings, labels[beam.kept[rank]].table, best):
             best = labels[beam.kept[rank]].table
@@ -108,7 +123,28 @@ def _add_tails(problem: Problem) -> None:
             code = stops[code].following
 
 
-def _branch(problem: Problem, beam: Beam, count: int, offset: int) -> int:
+def _add_earliest_starts(problem: Problem) -> None:
+    """Work out each list with the other crane out of the way, and how far a delay carries."""
+    stops = problem.stops
+    for crane in range(2):
+        code, time = stops[problem.openings[crane].code].following, problem.openings[crane].free_at
+        while code != NONE:
+            # A run of stops with no wait for a release between them.
+            first, tasks = code, 0
+            time = max(time, stops[code].release)
+            while code != NONE and stops[code].release <= time:
+                stop = stops[code]
+                stop.earliest, stop.tasks_delayed = time, -tasks
+                tasks, code = tasks + (stop.priority > 0), stop.following
+                time += stop.duration
+                if code != NONE:
+                    time += unhindered_time(stop, stops[code])
+            while first != code:
+                stops[first].tasks_delayed += tasks
+                first = stops[first].following
+
+
+def _branch(problem: Problem, beam: Beam, count: int, offset: int, deadline: float) -> int:
     """Label and rank the kept timetables' successors, from `labels[offset]` on. Return how many."""
     timings, labels, ranked, found = beam.timings, beam.labels, beam.ranked, 0
     for rank in range(count):
@@ -118,15 +154,18 @@ def _branch(problem: Problem, beam: Beam, count: int, offset: int) -> int:
             if table == NONE:
                 continue
             label = labels[offset + found]
-            if _is_known(beam, table, offset, found):
+            if deadline == math.inf and _is_known(beam, table, offset, found):
                 label.table, label.score = table, math.inf
                 label.next_first = label.next_second = NONE
             else:
                 _label(problem, beam, label, table)
+                label.delay = 0.0
+                if deadline < math.inf:
+                    _score_by_delay(problem, timings, label, parent.delay, deadline)
                 passed = parent.next_first if crane else parent.next_second
                 behind = label.next_first if crane else label.next_second
                 if (
-                    problem.patience < math.inf
+                    min(problem.patience, deadline) < math.inf
                     and passed != NONE
                     and outstays(problem, timings, timings[table], timings[passed], timings[behind])
                 ):
@@ -195,6 +234,20 @@ def _label(problem: Problem, beam: Beam, label: Label, table: int) -> None:
     label.score = finish_one + finish_two + math.sqrt(lead * lead + spread * spread)
 
 
+def _score_by_delay(
+    problem: Problem, timings: Timings, label: Label, delay: float, deadline: float
+) -> None:
+    """Add the last stop to the `delay` before it, and guess what the next stops' will cost."""
+    last = timings[label.table]
+    stop = problem.stops[last.code]
+    label.delay = delay + (last.start - stop.earliest if stop.priority else 0.0)
+    label.score = label.delay + _OVERRUN * max(max(label.first, label.second) - deadline, 0.0)
+    for index in label.next_first, label.next_second:
+        if index != NONE:
+            stop = problem.stops[timings[index].code]
+            label.score += stop.tasks_delayed * (timings[index].start - stop.earliest)
+
+
 def _successor(problem: Problem, beam: Beam, table: int, crane: int) -> int:
     unused = beam.unused
     index = unused[unused[0]]
@@ -226,7 +279,8 @@ def _has_room(beam: Beam, label: Label, count: int) -> bool:
     for rank in range(count):
         rival = beam.labels[beam.kept[rank]]
         if rival.cell == label.cell:
-            if rival.first <= label.first + TINY and rival.second <= label.second + TINY:
+            sooner = rival.first <= label.first + TINY and rival.second <= label.second + TINY
+            if sooner and rival.delay <= label.delay + TINY:
                 return False
             rivals += 1
     return rivals < _CELL_SHARE * len(beam.kept)
