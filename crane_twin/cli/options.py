@@ -58,7 +58,7 @@ model_option = click.option(
     "--model", metavar="NAME", help="Simplify the site as one of the study's models does."
 )
 out_option = output_option("--out", ".json", ".csv", help="Write the plan.")
-plot_option = output_option("--plot", ".svg", ".png", help="Draw the space-time diagram.")
+plot_option = output_option("--plot", ".svg", ".png", ".pdf", help="Draw the space-time diagram.")
 report_option = output_option("--report", ".html", help="Write an animated report.")
 results_option = output_option("--results", ".csv", ".xlsx", help="Write one row for each move.")
 trace_option = output_option("--trace", ".csv", help="Write every axis's position at each period.")

@@ -40,6 +40,7 @@ from crane_twin.views.space_time import (
 MOST_LABELLED_STOPS = 60
 STOPS_IN_A_STRIP = 200
 MOST_STRIPS = 10
+_LEGEND_ENTRY = 0.77  # Inches of the axes' width, before the layout widens them.
 _CLOCK_STEPS = 1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 43200  # s
 
 
@@ -52,11 +53,11 @@ def save_chart(
     clock: Clock | None = None,
     restrictions: Sequence[RestrictionSpan] = (),
 ) -> None:
-    """Write the diagram as SVG or PNG. With its `moves`, it shows lateness and energy."""
+    """Write the diagram as SVG, PNG or PDF. With its `moves`, it shows lateness and energy."""
     path = Path(path)
     kind = path.suffix.lower().removeprefix(".")
-    if kind not in ("svg", "png"):
-        raise InputError(f"{path}: a chart's name must end in .svg or .png")
+    if kind not in ("svg", "png", "pdf"):
+        raise InputError(f"{path}: a chart's name must end in .svg, .png or .pdf")
     image = io.BytesIO()
     chart(site, plan, moves, clock, restrictions).savefig(image, format=kind, dpi=150)
     write_whole(path, image.getvalue())
@@ -74,7 +75,22 @@ def chart(
     count = min(max(math.ceil(stops / STOPS_IN_A_STRIP), 1), MOST_STRIPS)
     figure = Figure(figsize=(12, max(5.2, 1 + 2.4 * count)), layout="constrained")
     strips = [figure.add_subplot(count, 1, number + 1) for number in range(count)]
-    length = max([shown_time(plan), *(span.start for span in restrictions)]) / count
+    draw_chart(strips, site, plan, moves, clock, restrictions)
+    title = _title(site, plan, moves)
+    figure.suptitle(title, x=0.005, ha="left", weight="bold", color=palette.INK, parse_math=False)
+    return figure
+
+
+def draw_chart(
+    strips: Sequence[Axes],
+    site: Site,
+    plan: Plan,
+    moves: Sequence[Move] = (),
+    clock: Clock | None = None,
+    restrictions: Sequence[RestrictionSpan] = (),
+) -> None:
+    """Draw the diagram and its legend, with an equal share of the time on each of the axes."""
+    length = max([shown_time(plan), *(span.start for span in restrictions)]) / len(strips)
     late = late_moves(plan, moves)
     for number, axes in enumerate(strips):
         period = number * length, (number + 1) * length
@@ -83,18 +99,17 @@ def chart(
             _show_clock_times(axes, clock, period)
     for axes in strips[:-1]:
         axes.set_xlabel("")
-    if stops <= MOST_LABELLED_STOPS:
+    if sum(len(crane.stops) for crane in plan.cranes) <= MOST_LABELLED_STOPS:
         _label_tasks(strips[0], plan, moves)
 
-    title = _title(site, plan, moves)
-    figure.suptitle(title, x=0.005, ha="left", weight="bold", color=palette.INK, parse_math=False)
+    inches = strips[0].bbox.width / strips[0].figure.dpi
     key = legend_entries(site, {span.kind for span in restrictions}, bool(late))
     legend = strips[0].legend(
         [handle for handle, _ in key],
         [label for _, label in key],
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncol=len(key) if len(key) <= 12 else math.ceil(len(key) / 2),
+        ncol=math.ceil(len(key) / math.ceil(len(key) * _LEGEND_ENTRY / inches)),
         frameon=False,
         fontsize=9,
         borderaxespad=0.2,
@@ -102,7 +117,6 @@ def chart(
     )
     for text in legend.get_texts():
         text.set_parse_math(False)
-    return figure
 
 
 def _title(site: Site, plan: Plan, moves: Sequence[Move]) -> str:

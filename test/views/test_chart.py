@@ -129,8 +129,15 @@ def test_png_is_written_even_for_axes_of_infinite_speed(tmp_path, tasks):
     assert (tmp_path / "chart.PNG").read_bytes().startswith(b"\x89PNG")
 
 
+def test_pdf_is_drawn_as_curves_and_not_as_a_picture(tmp_path):
+    save_chart(plain_site(), predict(plain_site(), [task("a", 10, 40, 0)]), tmp_path / "chart.pdf")
+    written = (tmp_path / "chart.pdf").read_bytes()
+    assert written.startswith(b"%PDF")
+    assert b"/Subtype /Image" not in written
+
+
 def test_other_formats_are_refused(tmp_path):
-    with pytest.raises(InputError, match=r"\.svg or \.png"):
+    with pytest.raises(InputError, match=r"\.svg, \.png or \.pdf"):
         save_chart(plain_site(), predict(plain_site(), []), tmp_path / "chart.gif")
     assert not list(tmp_path.iterdir())
 
