@@ -4,7 +4,6 @@
 """
 
 import math
-import random
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,9 +12,8 @@ from statistics import mean
 
 from yard_cases import conclude
 
-from crane_twin import Site, Task, load_site, predict, verify
-from crane_twin.model.inventory import Inventory, Load
-from crane_twin.model.task import ANY_SLOT, WHEREVER
+from crane_twin import Site, Task, load_site, predict, random_tasks, random_yard, verify
+from crane_twin.model.inventory import Inventory
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.yard.offline import moves_of
 from crane_twin.resources import shipped
@@ -77,21 +75,10 @@ def _block(rows: int) -> Site:
 def _case(site: Site, count: int, share_out: float, seed: int) -> tuple[Inventory, list[Task]]:
     """Return a block stacked at random, and tasks that fetch loads or bring them in at random."""
     assert site.slots
-    rng, gates = random.Random(seed), list(site.places.values())
-    heights = dict.fromkeys(range(1, site.slots.count + 1), 0)
-    loads = []
-    for number, slot in enumerate(rng.sample([*heights] * TIERS, LOADS)):
-        heights[slot] += 1
-        loads.append(Load(f"C{number}", site.slots.place(slot, heights[slot])))
-    present, tasks = [load.id for load in loads], []
-    for number in range(count):
-        if rng.random() < share_out:
-            load = present.pop(rng.randrange(len(present)))
-            tasks.append(Task(str(number), WHEREVER, rng.choice(gates), load=load))
-        else:
-            present.append(f"N{number}")
-            tasks.append(Task(str(number), rng.choice(gates), ANY_SLOT, load=present[-1]))
-    return Inventory.of(site, loads), tasks
+    stacked = replace(site, slots=replace(site.slots, tiers=TIERS))
+    yard = random_yard(stacked, LOADS / site.slots.count / TIERS, seed=seed)
+    mix = 1 - share_out, share_out, 0
+    return yard, random_tasks(site, count, seed=seed, mix=mix, inventory=yard)
 
 
 def _in_the_way(inventory: Inventory, tasks: list[Task]) -> int:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from crane_twin import Site, Task, load_site, load_tasks
+from crane_twin import Site, Task, load_site, load_tasks, random_tasks
 
 CASES = Path(__file__).parent / "cases"
 SITE_FILES = {"study": CASES / "rounded_study_site.yaml", "stacking": CASES / "stacking_site.yaml"}
@@ -44,21 +44,18 @@ def yardsticks() -> list[Yardstick]:
 
 
 def random_list(site: Site, count: int, seed: int, *, constrained: bool = False) -> list[Task]:
-    """Return equal shares of tasks in, out and within the block, at random slots.
+    """Return `random_tasks` that name their cranes.
 
     With `constrained`, one task in five has a release, and one in five follows a recent one.
     """
-    assert site.slots is not None
-    rng, tasks = random.Random(seed), []
-    for number in range(count):
-        one, other = (site.slots.place(rng.randint(1, site.slots.count)) for _ in range(2))
-        way_in, way_out = (site.places["Entrance"], one, 0), (one, site.places["Exit"], 1)
-        task = Task(str(number), *rng.choice([way_in, way_out, (one, other, rng.randrange(2))]))
-        if constrained and rng.random() < 0.2:
-            task = replace(task, release=rng.uniform(0, 4 * site.handling_time * number))
-        if constrained and tasks and rng.random() < 0.2:
-            task = replace(task, after=(rng.choice(tasks[-6:]).id,))
-        tasks.append(task)
+    rng, tasks = random.Random(seed), random_tasks(site, count, seed=seed, name_cranes=True)
+    for number in range(count if constrained else 0):
+        if rng.random() < 0.2:
+            release = rng.uniform(0, 4 * site.handling_time * number)
+            tasks[number] = replace(tasks[number], release=release)
+        if number and rng.random() < 0.2:
+            earlier = rng.choice(tasks[max(number - 6, 0) : number])
+            tasks[number] = replace(tasks[number], after=(earlier.id,))
     return tasks
 
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from crane_twin.model.clock import Clock
     from crane_twin.model.energy import RunEnergy, energy_of
     from crane_twin.model.errors import InputError
+    from crane_twin.model.generator import random_tasks, random_yard
     from crane_twin.model.inventory import Inventory, Load
     from crane_twin.model.places import locate
     from crane_twin.model.plan import Plan
@@ -67,6 +68,8 @@ __all__ = [
     "load_tasks",
     "locate",
     "predict",
+    "random_tasks",
+    "random_yard",
     "read_tasks",
     "save_inventory",
     "save_plan",
@@ -104,6 +107,8 @@ _MODULES = {
     "load_tasks": "files.tasks",
     "locate": "model.places",
     "predict": "planning.predict",
+    "random_tasks": "model.generator",
+    "random_yard": "model.generator",
     "read_tasks": "files.tasks",
     "save_inventory": "files.inventory",
     "save_plan": "files.plan",

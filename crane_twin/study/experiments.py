@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import random
 import signal
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,13 +12,14 @@ from typing import NamedTuple
 
 from crane_twin.files.site import load_site
 from crane_twin.files.tasks import load_tasks
+from crane_twin.model.generator import random_tasks
 from crane_twin.model.moves import Move
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.predict import solve
 from crane_twin.resources import shipped
 from crane_twin.study.estimate import Estimate, estimate
-from crane_twin.study.lists import MIXES, GridSize, Mix, random_list, resize
+from crane_twin.study.lists import MIXES, GridSize, Mix, resize
 from crane_twin.study.models import FULL_MODEL, MODELS, apply_model
 from crane_twin.study.published import TABLE_6, TABLE_7
 from crane_twin.study.replay import Replay, replay
@@ -38,8 +38,12 @@ class Draw(NamedTuple):
     mix: Mix
     number: int
 
-    def rng(self, seed: int) -> random.Random:
-        return random.Random(str((seed, *self.layout, *self.mix, self.number)))
+    def tasks(self, site: Site, seed: int, bays: range | None = None) -> list[Task]:
+        """As in Table 3, the first crane serves the entrance and the second the exit."""
+        name = str((seed, *self.layout, *self.mix, self.number))
+        return random_tasks(
+            site, sum(self.mix), seed=name, mix=self.mix, bays=bays, name_cranes=True
+        )
 
 
 @dataclass(frozen=True)
@@ -113,8 +117,7 @@ def run_list(site: Site, tasks: Sequence[Task], *, replayed: bool) -> Outcome:
 
 def _run_draw(site: Site, seed: int, draw: Draw) -> Outcome:
     resized = resize(site, draw.layout)
-    tasks = random_list(resized, draw.mix, draw.rng(seed))
-    return run_list(resized, tasks, replayed=draw.layout == BASE)
+    return run_list(resized, draw.tasks(resized, seed), replayed=draw.layout == BASE)
 
 
 def _cores() -> int | None:

@@ -1,15 +1,13 @@
-"""The random task lists and the layouts of experiments 2 and 3, which the study does not give."""
+"""The mixes of tasks and the layouts of experiments 2 and 3, which the study does not give."""
 
 from __future__ import annotations
 
-import random
 from dataclasses import replace
 from typing import NamedTuple
 
 from crane_twin.model.site import Site
-from crane_twin.model.task import Task
 
-ENTRANCE, EXIT = "Entrance", "Exit"
+EXIT = "Exit"
 
 
 class GridSize(NamedTuple):
@@ -62,33 +60,3 @@ def resize(site: Site, layout: GridSize) -> Site:
         places=places,
         cranes=(first, second),
     )
-
-
-def random_list(site: Site, mix: Mix, rng: random.Random, bays: range | None = None) -> list[Task]:
-    """Return tasks in random order between slots drawn evenly from `bays` or all, none twice.
-
-    As in Table 3, the first crane serves the entrance and the second the exit. A move goes to
-    either.
-    """
-    grid = site.slots
-    assert grid is not None
-    bays = bays or range(1, grid.bays + 1)
-    numbers = range((bays[0] - 1) * grid.rows + 1, bays[-1] * grid.rows + 1)
-    slots = map(grid.place, rng.sample(numbers, sum(mix) + mix.moves))
-    entrance, exit_ = site.places[ENTRANCE], site.places[EXIT]
-    tasks = [
-        Task(id="", origin=entrance, destination=next(slots), crane=0, type="in")
-        for _ in range(mix.inbound)
-    ]
-    tasks += [
-        Task(id="", origin=next(slots), destination=exit_, crane=1, type="out")
-        for _ in range(mix.outbound)
-    ]
-    tasks += [
-        Task(
-            id="", origin=next(slots), destination=next(slots), crane=rng.randrange(2), type="move"
-        )
-        for _ in range(mix.moves)
-    ]
-    rng.shuffle(tasks)
-    return [replace(task, id=str(number)) for number, task in enumerate(tasks, 1)]

@@ -1,11 +1,10 @@
-import random
 from collections import Counter
 
 import pytest
 
 from crane_twin.files.site import load_site
-from crane_twin.study.experiments import BASE, LAYOUTS
-from crane_twin.study.lists import MIXES, GridSize, random_list, resize
+from crane_twin.study.experiments import BASE, LAYOUTS, Draw
+from crane_twin.study.lists import MIXES, GridSize, resize
 
 SITE = load_site()
 
@@ -34,7 +33,7 @@ def test_either_crane_reaches_every_place_in_every_layout(layout):
 
 @pytest.mark.parametrize("mix", MIXES)
 def test_list_has_its_mix_and_uses_no_slot_twice(mix):
-    tasks = random_list(SITE, mix, random.Random(1))
+    tasks = Draw(BASE, mix, 0).tasks(SITE, 1)
     assert [task.id for task in tasks] == [str(number) for number in range(1, 21)]
     assert Counter(task.type for task in tasks) == dict(
         zip(("in", "out", "move"), mix, strict=True)
@@ -44,15 +43,14 @@ def test_list_has_its_mix_and_uses_no_slot_twice(mix):
 
 
 def test_each_gate_is_served_by_its_own_crane_and_moves_by_both():
-    rng = random.Random(2)
-    tasks = [task for mix in MIXES for task in random_list(SITE, mix, rng)]
+    tasks = [task for mix in MIXES for task in Draw(BASE, mix, 0).tasks(SITE, 2)]
     assert {(t.origin.name, t.crane) for t in tasks if t.type == "in"} == {("Entrance", 0)}
     assert {(t.destination.name, t.crane) for t in tasks if t.type == "out"} == {("Exit", 1)}
     assert {t.crane for t in tasks if t.type == "move"} == {0, 1}
 
 
 def test_slots_can_be_drawn_from_some_bays_only():
-    rng = random.Random(3)
-    tasks = [task for mix in MIXES * 5 for task in random_list(SITE, mix, rng, range(8, 22))]
+    draws = [Draw(BASE, mix, number) for mix in MIXES for number in range(5)]
+    tasks = [task for draw in draws for task in draw.tasks(SITE, 3, range(8, 22))]
     slots = {place.slot for task in tasks for place in (task.origin, task.destination)} - {None}
     assert {(slot - 1) // 10 + 1 for slot in slots} == set(range(8, 22))

@@ -1,17 +1,16 @@
-import random
-
 import pytest
 from support.yards import at, plain_site, task
 
 from crane_twin.files.site import load_site
+from crane_twin.model.generator import random_tasks
 from crane_twin.planning.predict import solve
 from crane_twin.planning.verify import verify
-from crane_twin.study.lists import MIXES, random_list
+from crane_twin.study.lists import MIXES
 from crane_twin.study.models import MODELS, apply_model
 from crane_twin.study.replay import replay, supervised, unsupervised
 
 SITE = load_site()
-LISTS = [random_list(SITE, mix, random.Random(3)) for mix in MIXES]
+LISTS = [random_tasks(SITE, 20, seed=3, mix=mix, name_cranes=True) for mix in MIXES]
 
 
 def planned(site, tasks, model):
