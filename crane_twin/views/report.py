@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from datetime import timezone
 from pathlib import Path
-from string import Template
 from typing import Any
 
 from crane_twin.files.atomic import write_whole
@@ -17,15 +16,13 @@ from crane_twin.model.clock import Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.motion import Trajectory
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Separation, Site
-from crane_twin.planning.separation import least_gap, stopping_point
-from crane_twin.views import palette
+from crane_twin.planning.separation import least_gap
 from crane_twin.views import report_tables as tables
-from crane_twin.views.dimensions import dimensions_of
+from crane_twin.views.page import crane_data, page, site_data
 from crane_twin.views.report_tables import Figure, place_name, table, text
 from crane_twin.views.run import (
     MOVE_NAMES,
@@ -33,16 +30,11 @@ from crane_twin.views.run import (
     end_of,
     is_timed,
     late_moves,
-    strokes,
 )
 from crane_twin.views.stays import Stay, stays
 
 PAGE = Path(__file__).with_name("report_page")
-# They become one script, so each may use what those before it define.
-SCRIPTS = (
-    *("common.js", "player.js", "loads.js", "top_view.js", "bay_view.js"),
-    *("plot.js", "diagram.js", "tables.js", "commentary.js", "main.js"),
-)
+SCRIPTS = "player.js", "tables.js", "commentary.js", "main.js"
 
 
 def save_report(
@@ -80,10 +72,13 @@ def save_report(
         peak = f"peak {energy.peak_kw:.0f} kW"
         figures.append(Figure("Energy", text(f"{energy.total_kwh:,.1f} kWh"), peak))
 
-    move_rows = list(tables.move_rows(moves, plan, executed, energy, unfinished or {}))
+    move_rows = list(
+        tables.move_rows(moves, plan, executed, energy, unfinished or {}, restrictions)
+    )
     late = late_moves(shown, moves)
+    used = [*(stay.place for stay in loads), *(move.destination for move in moves)]
     data = {
-        "site": _site(site, moves, loads),
+        "site": site_data(site, used),
         "clock": clock and _clock(clock),
         "moves": [_move(move, move.id in late) for move in moves],
         "stays": list(map(_stay, loads)),
@@ -101,32 +96,9 @@ def save_report(
             "restrictions": table(list(tables.restriction_rows(restrictions))),
         },
     }
-    page = Template(_read("page.html")).substitute(
-        colours=" ".join(f"--{name}: {colour};" for name, colour in palette.BY_NAME.items()),
-        style=_read("page.css"),
-        script="\n".join(map(_read, SCRIPTS)),
-        # Without "<", no text can end the script element or open a comment in it.
-        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-    )
-    write_whole(path, page)
-
-
-def _read(name: str) -> str:
-    return (PAGE / name).read_text(encoding="utf-8")
-
-
-def _site(site: Site, moves: Sequence[Move], loads: Sequence[Stay]) -> dict[str, Any]:
-    used = [*(stay.place for stay in loads), *(move.destination for move in moves)]
-    dimensions = dimensions_of(site, (place for place in used if math.isfinite(place.x)))
-    return {
-        "name": site.name,
-        "runway": site.runway,
-        "distance": site.separation.distance,
-        "cranes": [crane.name for crane in site.cranes],
-        "slots": site.slots and asdict(site.slots),
-        "places": [{"name": one.label, "x": one.x, "y": one.y} for one in site.places.values()],
-        "dimensions": asdict(dimensions),
-    }
+    # Without "<", no text can end the script element or open a comment in it.
+    inert = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    write_whole(path, page(PAGE, SCRIPTS, data=inert))
 
 
 def _clock(clock: Clock) -> dict[str, Any]:
@@ -168,14 +140,8 @@ def _stay(stay: Stay) -> dict[str, Any]:
 def _run(site: Site, plan: Plan, restrictions: Sequence[RestrictionSpan]) -> dict[str, Any]:
     cranes = [
         {
-            **{name: _knots(axis) for name, axis in own.axes.items()},
-            "stoppingPoint": _knots(stopping_point(site, crane, own.gantry)),
-            "stops": [
-                {"move": stop.task, "kind": stop.kind, "start": stop.start, "end": stop.end}
-                for stop in own.stops
-            ],
+            **crane_data(site, plan, crane, restrictions),
             "spans": timeline(plan, crane),
-            "strokes": strokes(plan, crane, restrictions),
             "totals": tables.activity_totals(plan, crane),
             "avoidances": [
                 (item.start, item.end, item.phrase)
@@ -186,8 +152,3 @@ def _run(site: Site, plan: Plan, restrictions: Sequence[RestrictionSpan]) -> dic
         for crane, own in enumerate(plan.cranes)
     ]
     return {"makespan": plan.makespan, "end": end_of(plan), "cranes": cranes}
-
-
-def _knots(axis: Trajectory) -> list[list[float]]:
-    """Round to well under a pixel, to keep the file small."""
-    return [[round(t, 3), round(x, 3), round(v, 6), round(a, 6)] for t, x, v, a in axis.knots]

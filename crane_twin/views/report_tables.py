@@ -15,6 +15,7 @@ from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import Service, late_by
 from crane_twin.model.site import Place
+from crane_twin.views.delays import Delays
 from crane_twin.views.run import MOVE_NAMES, Made, describe, finishes, is_timed, made, tasks_of
 from crane_twin.views.stays import Stay
 
@@ -106,10 +107,12 @@ def move_rows(
     executed: Plan | None,
     energy: RunEnergy | None,
     unfinished: Mapping[str, str],
+    restrictions: Sequence[RestrictionSpan],
 ) -> Iterator[Row]:
     shown = executed or predicted
     assert shown
     planned, actual, timed = made(predicted) if predicted else {}, made(shown), is_timed(moves)
+    delays = Delays(shown, moves, restrictions)
     for move in moves:
         own, plan = actual.get(move.id), planned.get(move.id)
         (start, end), (planned_start, planned_end) = _times(own), _times(plan)
@@ -130,11 +133,13 @@ def move_rows(
             "End": Value("moment", end),
             "Due": Value("moment", move.due),
             "Late by": Value("duration", late or None, "alarm" if late else ""),
+            "Waited for": text(delays.words(move, crane, end) if late and end else ""),
             "kWh": Value("number", energy.move_kwh.get(move.id) if energy else None),
         }
         if executed and predicted:
             cells["Against plan"] = Value("signed", _less(end, planned_end))
-        yield Row(cells, at=planned_start if start is None else start, key=move.id)
+        begun = planned_start if start is None else start
+        yield Row(cells, at=move.ready_at if late else begun, key=move.id)
 
 
 def load_rows(stays: Sequence[Stay]) -> Iterator[Row]:

@@ -1,12 +1,12 @@
 """The report, opened in headless Chromium."""
 
-import os
 import random
-import shutil
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
+from itertools import combinations
 
 import pytest
+from support.browser import chromium, expect, pixels, records, rows
 from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.model.clock import Clock
@@ -15,30 +15,27 @@ from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.moves import by_move
 from crane_twin.model.plan import CranePlan, Plan
 from crane_twin.model.restriction_span import RestrictionSpan
-from crane_twin.model.site import EnergyFigures, Slots
+from crane_twin.model.site import EnergyFigures, Place, Slots
 from crane_twin.model.task import WHEREVER
 from crane_twin.planning.predict import predict
 from crane_twin.views import palette
 from crane_twin.views.report import save_report
 
-sync_api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-expect = sync_api.expect
-
 SITE = plain_site()
 TASKS = [task("a", 10, at(70, 8), 0), task("b", 60, 20, 1), task("c", at(5, 4), 55, 0)]
 PLAN = predict(SITE, TASKS)
 
-# The pixels of one colour on a canvas: how many, and their mean x as a share of its width.
-FIND_COLOUR = """(canvas, [red, green, blue]) => {
-  const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  let count = 0, sum = 0;
-  for (let i = 0; i < data.length; i += 4) {
-    if (data[i] === red && data[i + 1] === green && data[i + 2] === blue && data[i + 3] === 255) {
-      count += 1;
-      sum += (i / 4) % width;
-    }
-  }
-  return { count, x: sum / count / width };
+# Where each text is drawn on any canvas from now on, and how much it is squeezed.
+NOTE_TEXTS = """() => {
+  window.texts = [];
+  CanvasRenderingContext2D.prototype.fillText = function (text, x, y, room = Infinity) {
+    const { width } = this.measureText(text);
+    const left = x - width * ({ center: 0.5, right: 1 }[this.textAlign] ?? 0);
+    const inside = 0 <= left + 0.5 && left + width <= this.canvas.width + 0.5;
+    texts.push({ text: String(text), left, right: left + width, y, inside, whole: width <= room });
+  };
+  dispatchEvent(new Event("resize"));
+  return texts;
 }"""
 
 NOTE_WORDS = """(canvas) => {
@@ -49,20 +46,14 @@ NOTE_WORDS = """(canvas) => {
 
 @pytest.fixture(scope="module")
 def browser():
-    program = shutil.which("chromium") or shutil.which("google-chrome")
-    if program is None:
-        pytest.skip("Chromium is not installed")
-    flags = ["--disable-background-networking"]
-    with sync_api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program, args=flags, chromium_sandbox=os.geteuid() != 0
-        )
+    with chromium() as started:
+        yield started
 
 
 @pytest.fixture
 def show(browser, tmp_path):
     """Open a report. Any test fails if the page asks for anything or logs anything."""
-    page = browser.new_page(viewport={"width": 1200, "height": 1000}, offline=True)
+    page = browser.new_page(viewport={"width": 1200, "height": 1000}, offline=True, has_touch=True)
     path, requests, complaints = tmp_path / "report.html", [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda message: complaints.append(message.text))
@@ -97,20 +88,6 @@ def seconds(clock):
 
 def period(page):
     return [seconds(end) for end in page.locator("#period").inner_text().split(" – ")]
-
-
-def pixels(page, canvas, colour):
-    return page.locator(canvas).evaluate(FIND_COLOUR, list(bytes.fromhex(colour[1:])))
-
-
-def rows(page, table):
-    cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
-    return page.locator(f"{table} tbody tr:not([hidden])").evaluate_all(cells)
-
-
-def records(page, table):
-    headings = page.locator(f"{table} th").all_text_contents()
-    return [dict(zip(headings, row, strict=True)) for row in rows(page, table)]
 
 
 def written_on(page, canvas, time):
@@ -204,7 +181,9 @@ def test_diagram_zooms_pans_and_follows_the_clock(show):
     box = page.locator("#diagram").bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + 100
     page.mouse.move(x, y)
+    page.keyboard.down("Control")
     page.mouse.wheel(0, -300)
+    page.keyboard.up("Control")
     expect(page.locator("#period")).not_to_contain_text("0:00:00")
     start, end = period(page)
     assert (start, end) == pytest.approx((whole[1] / 4, whole[1] * 3 / 4), rel=0.05)
@@ -262,7 +241,7 @@ def test_a_thousand_tasks_open_zoomed_in_and_can_be_found(show):
 
     page.fill("#find", "t987")
     assert [row[0] for row in rows(page, "#tasks")] == ["T987"]
-    page.locator("#tasks tbody tr:not([hidden])").press("Enter")
+    page.locator("#tasks tbody tr").press("Enter")
     start, end = period(page)
     assert start < next(stop.start for stop in plan.cranes[1].stops if stop.task == "T987") < end
     expect(page.locator("#doing")).to_contain_text("picks task T987")
@@ -383,7 +362,7 @@ def test_bay_shows_each_loads_id_as_a_buried_one_is_dug_out(show):
 
     seek(page, plan.makespan)
     page.fill("#find-load", "WANT")
-    page.locator("#loads tbody tr:not([hidden])").click()
+    page.locator("#loads tbody tr").click()
     expect(page.locator("#bay-name")).to_have_text("at x = 50.0 m, bay 5")
     assert records(page, "#loads")[0]["Last taken to"] == "B5-R1-T1"
 
@@ -396,3 +375,136 @@ def test_energy_is_shown_only_where_the_site_has_figures(show):
     assert totals == pytest.approx([PLAN.makespan / 100] * 2, abs=0.01)
     expect(page.locator("#energy-section")).to_contain_text("not metered")
     expect(show().locator("#energy-section")).to_be_hidden()
+
+
+def buried(show, **details):
+    """Task 3 fetches a load from under two others, in bay 2. Task 13 fetches one from bay 4."""
+    site = replace(SITE, slots=Slots(5, 9, 10, 2.9, (10, 0)))
+    place = {"MSKU0000003": (10, 1), "MSKU0000013": (10, 2), "MSKU0000023": (10, 3)}
+    place["TGHU0000033"] = 36, 1
+    loads = [Load(name, site.slots.place(*where)) for name, where in place.items()]
+    inventory = Inventory.of(site, loads)
+    tasks = [
+        task("3", WHEREVER, site.slots.place(1), load="MSKU0000003", **details),
+        task("13", WHEREVER, site.slots.place(45), load="TGHU0000033"),
+    ]
+    plan = predict(site, tasks, inventory=inventory)
+    return show(site, tasks, plan, inventory=inventory)
+
+
+@pytest.mark.parametrize("width", [360, 768, 1200])
+def test_names_and_ids_are_whole_and_cover_no_other_at_any_width(show, width):
+    lanes = {f"Lane {n}": Place(f"Lane {n}", 0, 2.0 * n) for n in range(1, 6)}
+    page = show(replace(SITE, places=lanes))
+    page.set_viewport_size({"width": width, "height": 700})
+    texts = page.evaluate(NOTE_TEXTS)
+    names = [one for one in texts if one["text"].startswith(("Lane", "west", "east"))]
+    assert "Lane 1" in str(names)
+    assert "Lane 5" in str(names)
+    assert all(one["inside"] for one in names)
+    for one, two in combinations(names, 2):
+        beside = one["right"] <= two["left"] or two["right"] <= one["left"]
+        assert beside or abs(one["y"] - two["y"]) >= 12
+
+    page = buried(show)
+    page.locator("#tasks tbody tr").first.click()
+    ids = [one for one in page.evaluate(NOTE_TEXTS) if one["text"].startswith("MSKU")]
+    assert ids
+    assert all(one["whole"] for one in ids)
+    cut_off = "lines => lines.some(line => line.scrollHeight > line.clientHeight)"
+    assert not page.locator("#doing, #doing p").evaluate_all(cut_off)
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_late_tasks_can_be_sorted_and_filtered_and_say_what_they_waited_for(show):
+    # The first task ends at 48 s, the second at 86 s.
+    tasks = [
+        task("first", 10, 30, 0, due=40),
+        task("second", 30, 20, 0, arrival=17, due=50),
+        task("in time", 20, 10, 0, due=900),
+    ]
+    page = show(SITE, tasks, predict(SITE, tasks))
+    page.get_by_role("button", name="Late by").click()
+    assert [row[0] for row in rows(page, "#tasks")] == ["second", "first", "in time"]
+    page.check("#only-late")
+    assert [row["Waited for"] for row in records(page, "#tasks")] == [
+        "task first (31 s)",
+        "nothing: it was due too soon",
+    ]
+    page.locator("#tasks tbody tr").first.click()
+    assert now(page) == 17
+    expect(page.locator("#chosen")).to_contain_text("It waited for task first (31 s)")
+
+    hold = RestrictionSpan(kind="hold", subject="", start=20, end=40)
+    page = show(SITE, tasks, None, predict(SITE, tasks), restrictions=[hold])
+    assert records(page, "#tasks")[1]["Waited for"] == "a hold (20 s); task first (11 s)"
+    causes = {row["Load"]: row["Waited for"] for row in records(buried(show, due=1), "#tasks")}
+    assert causes["MSKU0000003"].startswith("its digs")
+
+
+def test_search_finds_a_whole_id_with_its_digs_and_the_bay_follows_the_row(show):
+    page = buried(show)
+    for query, found in {
+        "3": ["MSKU0000023", "MSKU0000013", "MSKU0000003"],
+        "Task 13": ["TGHU0000033"],
+        "msku0000003": ["MSKU0000023", "MSKU0000013", "MSKU0000003"],
+        "MSKU0000013": ["MSKU0000013"],
+        "TGH": ["TGHU0000033"],
+    }.items():
+        page.fill("#find", query)
+        assert [row["Load"] for row in records(page, "#tasks")] == found
+    page.locator("#tasks tbody tr").click()
+    expect(page.locator("#bay-name")).to_contain_text("bay 4")
+
+
+def test_pan_lasts_while_the_run_plays_and_the_wheel_is_left_to_the_page(show):
+    page = show()
+    page.click("#zoom-in")
+    page.click("#zoom-in")
+    page.select_option("#speed", "1")
+    page.click("#play")
+    for _ in range(6):
+        page.press("#diagram", "ArrowRight")
+    panned, then = period(page), now(page)
+    page.wait_for_function(f"document.getElementById('scrubber').value > {then + 0.1}")
+    assert period(page) == panned
+    assert panned[0] > now(page)
+
+    page.hover("#diagram")
+    top = page.evaluate("scrollY")
+    page.mouse.wheel(0, 100)
+    page.wait_for_function(f"scrollY > {top}")
+    assert period(page) == panned
+
+
+def test_pinch_zooms_the_diagram(show):
+    page = show()
+    whole, box = period(page)[1], page.locator("#diagram").bounding_box()
+    touch = page.context.new_cdp_session(page)
+    for kind, spread in ("Start", 50), ("Move", 75), ("Move", 100), ("End", 0):
+        sides = (-1, 1) if spread else ()
+        fingers = [{"x": 600 + side * spread, "y": box["y"] + 100} for side in sides]
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
+    start, end = period(page)
+    assert end - start == pytest.approx(whole / 2, abs=2)
+    assert now(page) == 0
+
+
+def test_a_table_is_one_tab_stop_and_arrows_move_within_it(show):
+    page = show()
+    expect(page.locator("#tasks tr[tabindex='0']")).to_have_count(1)
+    page.focus("#find")
+    for key in "Tab", "Tab", "ArrowDown", "ArrowDown", "Enter":
+        page.keyboard.press(key)
+    expect(page.locator("#doing")).to_contain_text("picks task c")
+    expect(page.locator("#tasks tr[tabindex='0']")).to_be_focused()
+
+
+def test_controls_and_page_agree_after_back(show):
+    page = show()
+    seek(page, 60)
+    page.fill("#find", "b")
+    page.goto("about:blank")
+    page.go_back()
+    assert seconds(page.inner_text("#clock").split(" / ")[0]) == now(page)
+    assert len(rows(page, "#tasks")) == (1 if page.input_value("#find") else 3)

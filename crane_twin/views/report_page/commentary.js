@@ -25,15 +25,20 @@ function doing(crane, time) {
   return { id, words: words[activity] ?? `stands; next comes ${subject(move)}` };
 }
 
+/** Let a box grow with its words but not shrink, or the page would shake as the run plays. */
+function keepHeight(box) {
+  box.style.minHeight = `${box.offsetHeight}px`;
+}
+
 /** Return a follower that says what each crane is doing and marks its move's row. */
-function commentary(moveRows) {
+function commentary(tasks) {
   const lines = site.cranes.map((name, crane) => {
     const [state, words] = [element("span", {}), element("span", {})];
     const line = element("p", {}, element("b", {}, name), state, element("br", {}), words);
     byId("doing").appendChild(line).style.color = CRANE_COLOURS[crane];
     return { state, words, row: undefined };
   });
-  byId("in-force").hidden = !restrictions.length;
+  byId("in-force").hidden = !scene.restrictions.length;
   return (time) => {
     byId("in-force").textContent = inForce(time).map((span) => span.words).join(" · ");
     lines.forEach((line, crane) => {
@@ -43,10 +48,11 @@ function commentary(moveRows) {
       const { id, words } = doing(crane, time);
       line.state.textContent = ` gantry ${metres(gantry)}, trolley ${metres(trolley)}${height}`;
       line.words.textContent = words;
-      if (line.row === moveRows.get(id)) return;
+      if (line.row === tasks.line(id)) return;
       line.row?.classList.remove("now");
-      line.row = moveRows.get(id);
+      line.row = tasks.line(id);
       line.row?.classList.add("now");
     });
+    for (const id of ["doing", "in-force"]) keepHeight(byId(id));
   };
 }

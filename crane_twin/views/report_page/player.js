@@ -17,22 +17,22 @@ class Player {
     byId("scrubber").addEventListener("input", (event) => this.seek(event.target.valueAsNumber));
     byId("play").addEventListener("click", () => this.toggle());
     addEventListener("keydown", (event) => {
-      if (event.key !== " " || event.target.matches("button, select, .find")) return;
+      if (event.key !== " " || event.target.matches("button, select, input:not(#scrubber), tr")) return;
       event.preventDefault();
       this.toggle();
     });
   }
 
-  /** Call `follower` with the time whenever it changes. */
+  /** Call `follower` with the time whenever it changes, and whether the reader went there. */
   follow(follower) {
     this.#followers.push(follower);
   }
 
-  seek(time) {
+  seek(time, jumped = true) {
     this.time = clamp(time, 0, duration);
     byId("scrubber").value = this.time;
     byId("clock").value = `${moment(this.time)} / ${moment(duration)}`;
-    for (const follower of this.#followers) follower(this.time);
+    for (const follower of this.#followers) follower(this.time, jumped);
   }
 
   toggle() {
@@ -40,14 +40,15 @@ class Player {
     byId("play").textContent = this.playing ? "Pause" : "Play";
     cancelAnimationFrame(this.#frame);
     if (!this.playing) return;
-    if (this.time === duration) this.seek(0);
+    this.seek(this.time === duration ? 0 : this.time);
     this.#run(performance.now());
   }
 
   #run(before) {
     this.#frame = requestAnimationFrame((now) => {
       // A hidden tab gets no frames, and should not leap ahead when it is shown again.
-      this.seek(this.time + clamp((now - before) / 1000, 0, 0.5) * byId("speed").value);
+      const passed = clamp((now - before) / 1000, 0, 0.5);
+      this.seek(this.time + passed * byId("speed").value, false);
       if (this.time === duration) this.toggle();
       else this.#run(now);
     });

@@ -1,29 +1,5 @@
 // Writes out the figures and tables of views/report_tables.py.
 
-const FORMATS = {
-  text: String,
-  moment,
-  duration: lasting,
-  signed: (seconds) => `${seconds <= -0.05 ? "−" : "+"}${Math.abs(seconds).toFixed(1)} s`,
-  number: (number) => number.toFixed(2),
-};
-
-function swatch(tint) {
-  const made = element("i", {});
-  made.style.background = colour(tint);
-  return made;
-}
-
-/** Return what shows a value: its colour if it has one, and its words. */
-function written(kind, value, tint) {
-  const none = kind === "text" ? "" : "–";
-  return [...(tint ? [swatch(tint)] : []), value === null ? none : FORMATS[kind](value)];
-}
-
-function tableCell(tag, kind, ...content) {
-  return element(tag, { className: kind === "text" ? "" : "number" }, ...content);
-}
-
 function showFigures() {
   for (const [term, value, note] of data.figures) {
     const definition = element("dd", {}, ...written(...value), element("small", {}, note));
@@ -31,40 +7,34 @@ function showFigures() {
   }
 }
 
-/** Show a table, or hide its section if it is empty. Return its rows by their keys. */
+/** Show a table, or hide its section if it is empty. `choose` is called with a row. */
 function showTable(id, choose) {
   const { columns, rows } = data.tables[id];
   const section = byId(`${id}-section`);
   if (section) section.hidden = !rows.length;
-  const heads = columns.map(({ heading, kind }) => tableCell("th", kind, heading));
-  byId(id).createTHead().append(element("tr", {}, ...heads));
-  const [body, byKey] = [byId(id).createTBody(), new Map()];
-  for (const row of rows) {
-    const cells = columns.map(({ kind }, column) => {
-      return tableCell("td", kind, ...written(kind, ...[row.cells[column]].flat()));
-    });
-    const line = body.appendChild(element("tr", {}, ...cells));
-    byKey.set(row.key, line);
-    const go = choose?.(row);
-    if (!go) continue;
-    const chosen = () => {
-      go();
-      scrollTo({ top: 0, behavior: "smooth" });
-    };
-    line.tabIndex = 0;
-    line.addEventListener("click", chosen);
-    line.addEventListener("keydown", (event) => event.key === "Enter" && chosen());
-  }
-  return byKey;
+  const chosen = (row) => {
+    choose(row);
+    scrollTo({ top: 0, behavior: "smooth" });
+  };
+  const table = new Table(id, columns, choose && chosen);
+  table.show(rows);
+  return table;
 }
 
-/** Let a search field hide the rows in which no text holds its words. */
-function filterBy(field, table) {
-  byId(field).addEventListener("input", (event) => {
-    const wanted = event.target.value.trim().toLowerCase();
-    const matches = (td) => !td.className && td.textContent.toLowerCase().includes(wanted);
-    for (const row of byId(table).tBodies[0].rows) row.hidden = ![...row.cells].some(matches);
-  });
+/**
+ * Return a test of which moves a search finds. A task that is found comes with all its moves.
+ * A load that was only in the way comes with just the digs that moved it.
+ */
+function taskFilter(table, query, onlyLate) {
+  const found = data.tables.tasks.rows.filter(table.search(query, ["Task", "Load"]));
+  const keys = new Set(found.map((row) => row.key));
+  const tasksOf = (some) => new Set(some.map((move) => move.task));
+  const whole = tasksOf(data.moves.filter((move) => keys.has(move.id) && move.kind !== "dig"));
+  const late = tasksOf(data.moves.filter((move) => move.late));
+  return ({ key }) => {
+    const { task } = moves.get(key);
+    return (keys.has(key) || whole.has(task)) && (!onlyLate || late.has(task));
+  };
 }
 
 function showActivities() {

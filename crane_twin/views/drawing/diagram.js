@@ -2,17 +2,19 @@
 
 const HALOS = ["withdrawal", "alarm", "wait", "retreat"];
 
-function paintDiagram(pen, plot) {
+/** Draw the scene's restrictions, and over them a run, with a ghost beneath it if one is given. */
+function paintRun(pen, plot, run, ghost) {
   const [from, to] = plot.period;
   const inView = ({ start, end }) => end >= from && start <= to;
-  const stops = shown.cranes.map((crane) => crane.stops.filter(inView));
+  const stops = run.cranes.map((crane) => crane.stops.filter(inView));
   const room = plot.area.width / Math.max(stops[0].length, stops[1].length, 1);
   const weight = clamp(room / 25, 0.35, 1);
-  for (const span of restrictions.filter(inView)) drawRestriction(pen, plot, span);
-  for (const crane of [0, 1]) drawBand(pen, plot, crane);
-  for (const crane of [0, 1]) drawGantry(pen, plot, crane, weight);
-  for (const crane of room > 8 ? [0, 1] : []) drawStops(pen, plot, crane, stops[crane], weight);
-  if (queue) drawQueue(pen, plot);
+  for (const span of scene.restrictions.filter(inView)) drawRestriction(pen, plot, span);
+  for (const crane of [0, 1]) drawBand(pen, plot, run, crane);
+  for (const crane of [0, 1]) drawGantry(pen, plot, run, ghost, crane, weight);
+  for (const crane of room > 8 ? [0, 1] : []) {
+    drawStops(pen, plot, run, crane, stops[crane], weight);
+  }
 }
 
 /** Return an axis's visible pieces between two times, each as a Bézier curve's three points. */
@@ -55,39 +57,39 @@ function drawRestriction(pen, plot, { kind, subject, start, end, stretch }) {
   if (kind === "closure") label(pen, shorten(subject), ...middle, ALARM);
 }
 
-function drawBand(pen, plot, crane) {
-  const { gantry, stoppingPoint } = shown.cranes[crane];
+function drawBand(pen, plot, run, crane) {
+  const { gantry, stoppingPoint } = run.cranes[crane];
   const half = (TOWARD[crane] * site.distance) / 2;
-  const end = executed ? executed.end : duration;
-  const back = pieces(plot, gantry, 0, end, -half).map((piece) => piece.reverse());
+  const [start, end] = [scene.span[0], run.end];
+  const back = pieces(plot, gantry, start, end, -half).map((piece) => piece.reverse());
   using(pen, { fillStyle: CRANE_COLOURS[crane], globalAlpha: BAND_ALPHA }, () => {
-    trace(pen, [...pieces(plot, stoppingPoint, 0, end, half), ...back.reverse()]);
+    trace(pen, [...pieces(plot, stoppingPoint, start, end, half), ...back.reverse()]);
     pen.fill();
   });
 }
 
-function drawGantry(pen, plot, crane, weight) {
-  const stroke = (run, periods, strokeStyle, width, settings = {}) => {
-    const { gantry } = run.cranes[crane];
+function drawGantry(pen, plot, run, ghost, crane, weight) {
+  const stroke = ({ cranes }, periods, strokeStyle, width, settings = {}) => {
+    const { gantry } = cranes[crane];
     using(pen, { strokeStyle, lineWidth: width * weight, ...settings }, () => {
       for (const period of periods) trace(pen, pieces(plot, gantry, ...period));
       pen.stroke();
     });
   };
-  const { strokes } = shown.cranes[crane];
-  for (const kind of HALOS) stroke(shown, strokes[kind], colour(kind), 11);
+  const { strokes } = run.cranes[crane];
+  for (const kind of HALOS) stroke(run, strokes[kind], colour(kind), 11);
   if (ghost) stroke(ghost, [[0, ghost.end]], MUTED, 1.5, { dash: [5, 4] });
-  stroke(shown, [[0, shown.end]], CRANE_COLOURS[crane], 1.5);
-  stroke(shown, strokes.loaded, CRANE_COLOURS[crane], 3.6);
-  stroke(shown, strokes.stop, INK, 4.6);
+  stroke(run, [[scene.span[0], run.end]], CRANE_COLOURS[crane], 1.5);
+  stroke(run, strokes.loaded, CRANE_COLOURS[crane], 3.6);
+  stroke(run, strokes.stop, INK, 4.6);
 }
 
-function drawStops(pen, plot, crane, stops, weight) {
+function drawStops(pen, plot, run, crane, stops, weight) {
   let labelled = -Infinity; // the right edge of the last label
   for (const { move: id, kind, start, end } of stops) {
-    const move = moves.get(id) ?? { task: id, kind: "" };
+    const move = scene.moves.get(id) ?? { task: id, kind: "" };
     const middle = (start + end) / 2;
-    const [x, y] = [plot.x(middle), plot.y(stateAt(shown.cranes[crane].gantry, middle)[0])];
+    const [x, y] = [plot.x(middle), plot.y(stateAt(run.cranes[crane].gantry, middle)[0])];
     const late = move.late && kind === "drop";
     const size = (kind === "pick" ? 5 : -5) * (late ? 1.2 : weight);
     const [fillStyle, strokeStyle] = late ? [ALARM, ALARM] : ["white", INK];
@@ -108,7 +110,7 @@ function drawStops(pen, plot, crane, stops, weight) {
 }
 
 /** Draw how many tasks wait for a crane, and how many are past their due time. */
-function drawQueue(pen, plot) {
+function paintQueue(pen, plot, queue) {
   const { left, top, height } = plot.area;
   const foot = top + height + QUEUE_LANE;
   const most = (steps) => steps.reduce((high, [, count]) => Math.max(high, count), 0);
@@ -118,13 +120,13 @@ function drawQueue(pen, plot) {
     if (!queue[name].length) continue;
     using(pen, { fillStyle, globalAlpha: 0.45 }, () => {
       queue[name].forEach(([time, count], step) => {
-        const ends = [time, queue[name][step + 1]?.[0] ?? duration];
+        const ends = [time, queue[name][step + 1]?.[0] ?? scene.span[1]];
         const [from, to] = ends.map((end) => plot.x(clamp(end, ...plot.period)));
         if (from < to) pen.rect(from, foot, to - from, -count * scale);
       });
       pen.fill();
     });
-    const text = `${name}, at most ${most(queue[name])}`;
+    const text = `${name} ≤ ${most(queue[name])}`;
     write(pen, text, words, foot - QUEUE_LANE + 16, { fillStyle, textAlign: "left" });
     words += pen.measureText(text).width + 20;
   }

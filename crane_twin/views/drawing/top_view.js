@@ -1,6 +1,7 @@
 // The top view: x runs to the right and y up, at one scale.
 
-const YARD_MARGIN = { side: 8, top: 22, bottom: 26 };
+const YARD_MARGIN = { side: 8, top: 22, bottom: 40 };
+const LINE = 14; // pixels that a line of text needs
 
 class TopView {
   #canvas = byId("yard");
@@ -33,7 +34,7 @@ class TopView {
     const pen = freshPen(this.#canvas);
     pen.drawImage(this.#ground, 0, 0, this.#canvas.clientWidth, this.#canvas.clientHeight);
     for (const crane of [0, 1]) this.#drawBand(pen, crane, time);
-    for (const stack of stacks) this.#drawStack(pen, stack, time);
+    for (const stack of scene.stacks) this.#drawStack(pen, stack, time);
     if (bay !== undefined) {
       const half = site.dimensions.load[0] / 2;
       const box = this.#stretch(bay - half, bay + half);
@@ -43,9 +44,10 @@ class TopView {
     for (const span of spans) this.#drawRestriction(pen, span);
     for (const crane of [0, 1]) {
       const out = (span) => span.kind === "withdrawal" && span.subject === site.cranes[crane];
-      if (ghost) this.#drawGhost(pen, crane, time);
+      if (scene.ghost) this.#drawGhost(pen, crane, time);
       this.#drawCrane(pen, crane, time, spans.some(out) ? MUTED : CRANE_COLOURS[crane]);
     }
+    this.#nameCranes(pen, time);
   }
 
   /** A stack has the colour of its most urgent load and, where there is room, its height. */
@@ -106,21 +108,52 @@ class TopView {
       pen.fillRect(...this.#box((left + right) / 2, rail, right - left, beam / 3));
     }
     if (site.slots) this.#drawSlots(pen, site.slots);
-    const taken = [];
-    for (const { name, x, y } of site.places) {
+    for (const { x, y } of site.places) {
       const box = this.#box(x, y, load[0] + beam / 2, load[1] + beam / 2);
       using(pen, { strokeStyle: MUTED }, () => pen.strokeRect(...box));
-      const [across, down] = [this.#x(x), box[1] + box[3] + 9];
-      const half = pen.measureText(shorten(name)).width / 2 + 2;
-      const overlaps = ([u, v, h]) => Math.abs(u - across) < h + half && Math.abs(v - down) < 13;
-      if (taken.some(overlaps)) continue;
-      taken.push([across, down, half]);
-      write(pen, shorten(name), across, down, { fillStyle: INK });
     }
-    for (const x of ticks(...site.runway, ((right - left) * this.#scale) / 90)) {
+    this.#namePlaces(pen);
+    for (const x of ticks(...site.runway, ((right - left) * this.#scale) / 70)) {
       pen.fillRect(this.#x(x) - 0.5, this.#y(bottom) + 1, 1, 4);
-      write(pen, `${x} m`, this.#x(x), this.#y(bottom) + 14);
+      write(pen, `${x} m`, fitted(pen, `${x} m`, this.#x(x)), this.#y(bottom) + 2 * LINE);
     }
+  }
+
+  /**
+   * Names stand below the yard, where no crane or stack hides them. Places at one x, such as
+   * lanes, are named by the first and the last, and one by one too if there is room beside them.
+   */
+  #namePlaces(pen) {
+    const columns = new Map();
+    for (const place of [...site.places].sort((one, two) => one.x - two.x || one.y - two.y)) {
+      columns.set(place.x, [...(columns.get(place.x) ?? []), place]);
+    }
+    let taken = -Infinity; // the right edge of the last name
+    for (const [x, places] of columns) {
+      if (places.length > 1 && this.#nameLanes(pen, places)) continue;
+      const ends = new Set([places[0], places.at(-1)]);
+      const text = [...ends].map(({ name }) => shorten(name)).join(" – ");
+      const [middle, half] = [fitted(pen, text, this.#x(x)), pen.measureText(text).width / 2];
+      if (middle - half < taken + 6) continue;
+      write(pen, text, middle, this.#y(this.#bounds.bottom) + LINE - 1, { fillStyle: INK });
+      taken = middle + half;
+    }
+  }
+
+  /** Name each of some places at one x on its outer side. Return false if there is no room. */
+  #nameLanes(pen, places) {
+    const [{ x }] = places;
+    const outward = this.#x(x) < this.#canvas.clientWidth / 2 ? -1 : 1;
+    const edge = this.#x(x + (outward * site.dimensions.crane_length) / 2) + outward * 4;
+    const fits = places.every(({ name, y }, index) => {
+      const end = edge + outward * pen.measureText(shorten(name)).width;
+      const apart = index === 0 || (y - places[index - 1].y) * this.#scale >= LINE;
+      const covers = (other) => outward * (other.x - x) > 0 && outward * (this.#x(other.x) - end) < 40;
+      return apart && 0 <= end && end <= this.#canvas.clientWidth && !site.places.some(covers);
+    });
+    const style = { fillStyle: INK, textAlign: outward < 0 ? "right" : "left" };
+    for (const { name, y } of fits ? places : []) write(pen, shorten(name), edge, this.#y(y), style);
+    return fits;
   }
 
   #drawSlots(pen, { bays, rows, bay_pitch, row_pitch, origin: [x, y] }) {
@@ -136,7 +169,7 @@ class TopView {
   }
 
   #drawBand(pen, crane, time) {
-    const { gantry, stoppingPoint } = shown.cranes[crane];
+    const { gantry, stoppingPoint } = scene.shown.cranes[crane];
     const half = (TOWARD[crane] * site.distance) / 2;
     const [[x], [rest]] = [stateAt(gantry, time), stateAt(stoppingPoint, time)];
     const box = this.#stretch(x - half, rest + half);
@@ -146,7 +179,7 @@ class TopView {
   }
 
   #drawGhost(pen, crane, time) {
-    const [x] = stateAt(predicted.cranes[crane].gantry, time);
+    const [x] = stateAt(scene.ghost.cranes[crane].gantry, time);
     const half = site.dimensions.crane_length / 2;
     using(pen, { strokeStyle: CRANE_COLOURS[crane], lineWidth: 1.5, dash: [5, 4] }, () => {
       pen.strokeRect(...this.#stretch(x - half, x + half));
@@ -155,7 +188,7 @@ class TopView {
 
   #drawCrane(pen, crane, time, paint) {
     const { rails, load, beam, crane_length } = site.dimensions;
-    const own = shown.cranes[crane];
+    const own = scene.shown.cranes[crane];
     const [[x], [y]] = [stateAt(own.gantry, time), stateAt(own.trolley, time)];
     const side = crane_length / 2 - beam;
     pen.fillStyle = paint;
@@ -166,8 +199,9 @@ class TopView {
 
     const stop = stopAt(own, time);
     const stopped = stop && time < stop.end;
-    if (stop && (stop.kind === "pick") !== stopped) {
-      const fillStyle = moves.get(stop.move)?.kind === "dig" ? DIG : TO_PICK;
+    const carries = own.strokes.loaded.some(([start, end]) => start <= time && time <= end);
+    if (stopped ? stop.kind === "drop" : carries) {
+      const fillStyle = scene.moves.get(stop?.move)?.kind === "dig" ? DIG : TO_PICK;
       using(pen, { fillStyle }, () => pen.fillRect(...this.#box(x, y, ...load)));
     }
     const trolley = this.#box(x, y, 2 * side + beam, load[1] + 1.5 * beam);
@@ -178,11 +212,22 @@ class TopView {
       pen.fillStyle = INK;
       pen.fillRect(trolley[0], trolley[1] - 5, trolley[2] * done, 5);
     }
-    // Each name runs away from the other crane, so that they cannot overlap.
-    write(pen, site.cranes[crane], this.#x(x + (TOWARD[crane] * crane_length) / 2), 11, {
-      fillStyle: CRANE_COLOURS[crane],
-      font: `bold ${pen.font}`,
-      textAlign: crane ? "left" : "right",
+  }
+
+  /** Each name runs away from the other crane, as far as the canvas's edge allows. */
+  #nameCranes(pen, time) {
+    using(pen, { font: `bold ${pen.font}` }, () => {
+      const names = site.cranes.map(shorten);
+      const widths = names.map((name) => pen.measureText(name).width);
+      const [first, second] = scene.shown.cranes.map(({ gantry }, crane) => {
+        const inner = stateAt(gantry, time)[0] + (TOWARD[crane] * site.dimensions.crane_length) / 2;
+        return this.#x(inner);
+      });
+      const lastStart = this.#canvas.clientWidth - widths[1];
+      const end = clamp(first, widths[0], lastStart - 6);
+      const start = clamp(second, end + 6, lastStart);
+      write(pen, names[0], end, 11, { fillStyle: CRANE_COLOURS[0], textAlign: "right" });
+      write(pen, names[1], start, 11, { fillStyle: CRANE_COLOURS[1], textAlign: "left" });
     });
   }
 }

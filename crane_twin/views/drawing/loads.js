@@ -3,15 +3,16 @@
 const LOAD_COLOURS = ["to-pick", "dig", "dropped"].map(colour); // the most urgent first
 const [TO_PICK, DIG, DROPPED] = LOAD_COLOURS;
 
-const stacks = (() => {
+/** Return stays grouped by where they stand. */
+function stacksOf(stays) {
   const found = new Map();
-  for (const stay of [...data.stays].sort((one, two) => two.tier - one.tier)) {
+  for (const stay of [...stays].sort((one, two) => two.tier - one.tier)) {
     const key = `${stay.x} ${stay.y}`;
     if (!found.has(key)) found.set(key, { x: stay.x, y: stay.y, stays: [] });
     found.get(key).stays.push(stay);
   }
   return [...found.values()];
-})();
+}
 
 const stands = ({ start = -Infinity, end = Infinity }, time) => start <= time && time < end;
 

@@ -2,19 +2,37 @@
 
 const TIER_HEIGHT = 22;
 const MOST_TIERS_SHOWN = 12;
+const WIDEST_BAY = 4000; // pixels
 const BAY_MARGIN = { side: 44, bottom: 22 };
 
 class BayView {
   #canvas = byId("bay");
   #follows = byId("bay-follows");
-  #tiers = stacks.reduce((most, { stays }) => clamp(stays[0].tier, most, MOST_TIERS_SHOWN), 1);
+  #tiers = 1;
   #chosen = { x: 0, load: "" };
+  #centred = null; // the y that was last scrolled to
   #redraw;
 
   constructor(redraw) {
     this.#redraw = redraw;
     this.#follows.append(...[...site.cranes, "nothing"].map((name, n) => new Option(name, n)));
     this.#follows.addEventListener("change", redraw);
+    byId("bay-before").addEventListener("click", () => this.#step(-1));
+    byId("bay-after").addEventListener("click", () => this.#step(1));
+  }
+
+  /** Fit the highest stack and the longest id. What a narrow screen cannot hold scrolls. */
+  resize() {
+    const pen = freshPen(this.#canvas);
+    let longest = "";
+    for (const { tier, load } of scene.stacks.flatMap((stack) => stack.stays)) {
+      this.#tiers = clamp(tier, this.#tiers, MOST_TIERS_SHOWN);
+      if (load.length > longest.length) longest = load;
+    }
+    const { rails, load } = site.dimensions;
+    const across = (rails[1] - rails[0]) / load[1];
+    const needed = across * (1.1 * pen.measureText(shorten(longest)).width + 6);
+    this.#canvas.style.minWidth = `${Math.min(needed + 2 * BAY_MARGIN.side, WIDEST_BAY)}px`;
     this.#canvas.style.height = `${this.#tiers * TIER_HEIGHT + BAY_MARGIN.bottom + 4}px`;
   }
 
@@ -27,20 +45,36 @@ class BayView {
 
   /** Draw the bay, and return its x. A crane's bay is that of the stop it makes or will make. */
   draw(time) {
-    const crane = shown.cranes[this.#follows.value];
+    if (!scene.stacks.length) return undefined;
+    const crane = scene.shown.cranes[this.#follows.value];
     const next = crane?.stops[latest(crane.stops, time, (stop) => stop.end) + 1];
     const wanted = crane ? stateAt(crane.gantry, next?.end ?? time)[0] : this.#chosen.x;
-    const off = (stack) => Math.abs(stack.x - wanted);
-    const { x } = stacks.reduce((best, stack) => (off(stack) < off(best) ? stack : best));
-    if (crane) this.#chosen = { x, load: "" };
+    const x = nearestBay(scene.stacks, wanted);
+    this.#chosen = { x, load: crane ? "" : this.#chosen.load };
     byId("bay-name").value = `at x = ${x.toFixed(1)} m${bayNumber(x)}`;
 
     const pen = freshPen(this.#canvas);
+    const here = scene.stacks.filter((one) => Math.abs(one.x - x) < site.dimensions.load[0] / 2);
     this.#drawScales(pen);
-    for (const stack of stacks) {
-      if (Math.abs(stack.x - x) < site.dimensions.load[0] / 2) this.#drawStack(pen, stack, time);
-    }
+    for (const stack of here) this.#drawStack(pen, stack, time);
+    const isChosen = ({ load }) => load && load === this.#chosen.load;
+    const marked = here.find((stack) => standing(stack, time).some(isChosen));
+    this.#centre(crane && next ? stateAt(crane.trolley, next.end)[0] : marked?.y);
     return x;
+  }
+
+  #step(direction) {
+    const { x } = this.#chosen;
+    const beyond = scene.stacks.filter((stack) => direction * (stack.x - x) > 0);
+    if (beyond.length) this.choose(nearestBay(beyond, x));
+  }
+
+  /** Scroll to a y, but only when it is a new one, so that the reader can scroll away. */
+  #centre(y) {
+    if (y === undefined || y === this.#centred) return;
+    this.#centred = y;
+    const frame = this.#canvas.parentElement;
+    frame.scrollLeft = this.#across(y) - frame.clientWidth / 2;
   }
 
   #across(y) {
@@ -85,6 +119,11 @@ class BayView {
       });
     }
   }
+}
+
+function nearestBay(stacks, x) {
+  const off = (stack) => Math.abs(stack.x - x);
+  return stacks.reduce((best, stack) => (off(stack) < off(best) ? stack : best)).x;
 }
 
 function bayNumber(x) {

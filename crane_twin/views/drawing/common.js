@@ -1,15 +1,18 @@
-// The report's data, and what every view needs to read and draw it.
-// A run is the prediction or the execution. A knot is [time, position, velocity, acceleration].
+// What every view needs. The report and the live page share this folder, and each defines
+// `site`, as views/page.py gives it, and `scene`, which the views read whenever they draw:
+//
+//   shown         the run to draw: each crane's axes, stops and strokes
+//   ghost         a prediction to lay dashed beneath it, if any
+//   span          the first and the last time that can be shown
+//   moves         what each stop's move is, by its id
+//   stacks        the loads: see loads.js
+//   restrictions  closures, withdrawals, holds and alarms, each with its start and end
+//   queue         how many tasks wait and are overdue, as steps in time, if that is shown
+//   clock         the time of day at time 0, if times are shown so
+//
+// An axis is a list of knots, and a knot is [time, position, velocity, acceleration].
 
 const byId = (id) => document.getElementById(id);
-const { site, clock, predicted, executed, restrictions, queue, ...data } = JSON.parse(
-  byId("data").textContent,
-);
-const moves = new Map(data.moves.map((move) => [move.id, move]));
-const shown = executed ?? predicted;
-const ghost = executed && predicted; // the prediction, where it lies beneath the execution
-// Rounded up, or the scrubber, which keeps fewer digits, would stop short of the last drop.
-const duration = Math.ceil(100 * Math.max(predicted?.end ?? 0, shown.end, 1)) / 100;
 const TOWARD = [1, -1];
 
 const pageStyle = getComputedStyle(document.body);
@@ -47,7 +50,7 @@ function stateAt(knots, time) {
 
 const stopAt = (crane, time) => crane.stops[latest(crane.stops, time, (stop) => stop.start)];
 
-const inForce = (time) => restrictions.filter(({ start, end }) => start <= time && time < end);
+const inForce = (time) => scene.restrictions.filter((one) => one.start <= time && time < one.end);
 
 /** Return a length of time as h:mm:ss. */
 function lasting(seconds) {
@@ -60,9 +63,11 @@ function lasting(seconds) {
 
 /** Return a moment of the run: its clock time if there is one, and the day if that is in doubt. */
 function moment(seconds) {
+  const { clock } = scene;
   if (!clock) return lasting(seconds);
   const [date, time] = new Date(Math.round(clock.zero + seconds) * 1000).toISOString().split("T");
-  if (0 <= seconds && seconds < DAY) return time.slice(0, 8);
+  const today = clock.today ?? 0; // when the 24 hours begin that need no date
+  if (today <= seconds && seconds < today + DAY) return time.slice(0, 8);
   const days = Math.floor((clock.zero + seconds) / DAY) - Math.floor(clock.zero / DAY);
   const day = clock.dated ? date.slice(5) : `${days < 0 ? "" : "+"}${days}d`;
   return `${time.slice(0, 8)} ${day}`;
@@ -73,6 +78,13 @@ function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
+}
+
+/** Show in each key only the marks that are present, such as `{ dig: true }`. */
+function showKeys(present) {
+  for (const item of document.querySelectorAll("[class^=if-]")) {
+    item.hidden = !present[item.className.slice("if-".length)];
+  }
 }
 
 /** Return the multiples of a round step that lie in a range, at most about `count` of them. */
@@ -126,6 +138,12 @@ function hatch(pen, [x, y, width, height], strokeStyle) {
     }
     pen.stroke();
   });
+}
+
+/** Return the x nearest to the one wanted about which a text fits on the canvas. */
+function fitted(pen, text, x) {
+  const half = pen.measureText(text).width / 2 + 1;
+  return clamp(x, half, pen.canvas.width / devicePixelRatio - half);
 }
 
 /** Write on a white ground, over whatever is there. */
