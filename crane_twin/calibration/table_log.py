@@ -18,7 +18,7 @@ from crane_twin.calibration.sources import Sources
 from crane_twin.files.quantities import Notation
 from crane_twin.files.reading import MEGABYTE, refuse
 from crane_twin.files.tables.grid import Grid, open_grid
-from crane_twin.files.times.dates import Day, Stamp, possible_orders, read_stamp
+from crane_twin.files.times.dates import Day, Stamp, likely_orders, read_stamp
 from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
@@ -129,7 +129,7 @@ class _Times(_Numbers):
         days = [stamp.day for stamp in self._stamps if stamp and stamp.day]
         readings = [
             np.array([_seconds(stamp, order) for stamp in self._stamps])
-            for order in possible_orders(days) or Day._fields
+            for order in likely_orders(set(days)) or Day._fields
         ]
         # Where day and month could be either way round, the log is the one that spans less.
         minutes = min(readings, key=lambda reading: np.ptp(np.nan_to_num(reading)))

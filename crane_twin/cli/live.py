@@ -22,6 +22,7 @@ from crane_twin.cli.options import (
     start_option,
     trace_option,
 )
+from crane_twin.cli.table_options import table_options
 from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
@@ -50,7 +51,8 @@ _dispatch_option = click.option(
 def run_options(command: _Command) -> _Command:
     """Add the options of every command that runs tasks through the live classes."""
     command = report_option(results_option(trace_option(settings_option(command))))
-    return site_option(policy_option(_dispatch_option(start_option(inventory_options(command)))))
+    command = start_option(table_options(inventory_options(command)))
+    return site_option(policy_option(_dispatch_option(command)))
 
 
 def block_options(journal: str) -> Callable[[_Command], _Command]:

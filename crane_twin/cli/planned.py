@@ -12,6 +12,7 @@ from crane_twin.files.atomic import check_outputs
 from crane_twin.files.inventory import save_inventory
 from crane_twin.files.plan import save_plan
 from crane_twin.files.results import save_results
+from crane_twin.files.table_options import with_table_options
 from crane_twin.files.tasks import read_tasks
 from crane_twin.model.clock import Clock
 from crane_twin.model.energy import RunEnergy, energy_of
@@ -41,8 +42,14 @@ class Work:
         inventory_path: Path | None,
         start: str | None,
         needs: Collection[str] = (),
+        *,
+        columns: Sequence[str] = (),
+        date_format: str = "",
     ) -> Work:
         """`needs` are the optional columns that must be readable where they are given."""
+        site = with_table_options(
+            site, columns, date_format, with_inventory=bool(inventory_path), with_events=False
+        )
         inventory = options.inventory_from(inventory_path, site)
         listed = read_tasks(
             tasks_path, site, start=start, needs=needs, with_inventory=inventory is not None

@@ -8,6 +8,7 @@ import click
 
 from crane_twin.cli import options
 from crane_twin.cli.planned import Outputs, Work, present
+from crane_twin.cli.table_options import table_options
 from crane_twin.files.reading import problems_in
 from crane_twin.planning.predict import predict as make_plan
 
@@ -18,6 +19,7 @@ from crane_twin.planning.predict import predict as make_plan
 @options.policy_option
 @options.model_option
 @options.start_option
+@table_options
 @options.inventory_options
 @options.output_options
 def predict(
@@ -26,6 +28,8 @@ def predict(
     policy: str,
     model: str | None,
     start: str | None,
+    columns: tuple[str, ...],
+    date_format: str,
     inventory_path: Path | None,
     **files: Path | None,
 ) -> None:
@@ -36,7 +40,14 @@ def predict(
     """
     outputs = Outputs(**files)
     outputs.check(tasks_path, site_path, inventory_path)
-    work = Work.read(options.site_from(site_path, model), tasks_path, inventory_path, start)
+    work = Work.read(
+        options.site_from(site_path, model),
+        tasks_path,
+        inventory_path,
+        start,
+        columns=columns,
+        date_format=date_format,
+    )
     with problems_in(tasks_path):
         plan = make_plan(work.site, work.tasks, policy, inventory=work.inventory)
     present(work, plan, outputs)

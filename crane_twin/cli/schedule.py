@@ -11,6 +11,7 @@ import click
 from crane_twin.cli import options
 from crane_twin.cli.planned import Outputs, Work, present
 from crane_twin.cli.summary import print_warnings
+from crane_twin.cli.table_options import table_options
 from crane_twin.files.reading import problems_in
 from crane_twin.files.tasks import save_tasks
 from crane_twin.model.errors import InputError
@@ -39,6 +40,7 @@ from crane_twin.planning.scheduling.schedule import schedule as search
     "3 x lateness).",
 )
 @options.start_option
+@table_options
 @options.inventory_options
 @options.output_option("--tasks-out", ".csv", ".xlsx", help="Write the new task list.")
 @options.output_options
@@ -50,6 +52,8 @@ def schedule(
     keep_cranes: bool,
     objective: str,
     start: str | None,
+    columns: tuple[str, ...],
+    date_format: str,
     inventory_path: Path | None,
     tasks_out: Path | None,
     **files: Path | None,
@@ -65,7 +69,15 @@ def schedule(
     outputs = Outputs(**files)
     outputs.check(tasks_path, site_path, inventory_path, tasks_out)
     needs = ("arrival", "due", "priority") if for_service else ()
-    work = Work.read(options.site_from(site_path), tasks_path, inventory_path, start, needs)
+    work = Work.read(
+        options.site_from(site_path),
+        tasks_path,
+        inventory_path,
+        start,
+        needs,
+        columns=columns,
+        date_format=date_format,
+    )
     try:
         with problems_in(tasks_path), _ProgressLine(for_service) as show:
             result = search(

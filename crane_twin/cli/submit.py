@@ -10,6 +10,7 @@ import click
 
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.options import INPUT, start_option, tasks_argument
+from crane_twin.cli.table_options import table_options
 from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.model.names import printable
 
@@ -24,10 +25,17 @@ from crane_twin.model.names import printable
     help="The site to read TASKS by. [default: the one that the block runs on]",
 )
 @start_option
+@table_options
 @click.option("--wait", is_flag=True, help="Return only when the tasks are over.")
 @namespace_option
 def submit(
-    tasks_path: Path, site_path: Path | None, start: str | None, wait: bool, namespace: str
+    tasks_path: Path,
+    site_path: Path | None,
+    start: str | None,
+    columns: tuple[str, ...],
+    date_format: str,
+    wait: bool,
+    namespace: str,
 ) -> None:
     """Send tasks to a running block, and report each as accepted or rejected.
 
@@ -40,13 +48,15 @@ def submit(
     from crane_twin.control.dispatch.goals import OTHER_TIMES, goals_from
     from crane_twin.files.reading import problems_in
     from crane_twin.files.site import load_site
+    from crane_twin.files.table_options import with_table_options
     from crane_twin.files.tasks import read_tasks
 
     with connected(namespace) as client:
         block = client.parameters()
+        site = load_site(site_path or block["site"] or None)
         listed = read_tasks(
             tasks_path,
-            load_site(site_path or block["site"] or None),
+            with_table_options(site, columns, date_format, with_inventory=False, with_events=False),
             start=start,
             needs=("arrival", "due", "priority") if block["dispatch"] == "reorder" else (),
             with_inventory=client.inventory() is not None,

@@ -9,6 +9,7 @@ import click
 
 from crane_twin.cli import options
 from crane_twin.cli.planned import Work
+from crane_twin.cli.table_options import table_options
 from crane_twin.files.plan import read_plan
 from crane_twin.model.listing import capped
 from crane_twin.model.names import printable
@@ -28,6 +29,7 @@ from crane_twin.planning.verify import verify as find_faults
     help="Allow any order and crane, as long as each stack is used in list order.",
 )
 @options.start_option
+@table_options
 @options.inventory_option
 def verify(
     plan_path: Path,
@@ -36,6 +38,8 @@ def verify(
     model: str | None,
     rescheduled: bool,
     start: str | None,
+    columns: tuple[str, ...],
+    date_format: str,
     inventory_path: Path | None,
 ) -> None:
     """Check a plan file against its tasks and site, and replay it on an inventory's stacks.
@@ -44,7 +48,9 @@ def verify(
     """
     site = options.site_from(site_path, model)
     plan, claimed = read_plan(plan_path)
-    work = Work.read(site, tasks_path, inventory_path, start)
+    work = Work.read(
+        site, tasks_path, inventory_path, start, columns=columns, date_format=date_format
+    )
     faults = find_faults(site, work.tasks, plan, rescheduled=rescheduled, inventory=work.inventory)
     if abs(claimed - plan.makespan) > TOLERANCE:
         faults.append(f"the makespan is {claimed} s, but the last drop ends at {plan.makespan} s")

@@ -9,12 +9,13 @@ from crane_twin.files.reading import warn
 from crane_twin.files.tables.columns import Column, Form
 from crane_twin.files.tables.reader import build_records, read_table
 from crane_twin.files.tables.records import Record
+from crane_twin.files.tables.vocabulary import date_column
 from crane_twin.files.times.dates import Stamp, stamp_of
 from crane_twin.files.times.reader import Times, read_times
 from crane_twin.files.units import LENGTH_UNITS, TIME_UNITS
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import hint, quote, squash
+from crane_twin.model.names import LONGEST_CLOSURE_NAME, hint, quote, squash
 from crane_twin.model.places import FARTHEST
 from crane_twin.model.site import Site
 from crane_twin.model.task_checks import LONGEST_TIME, crane_index
@@ -31,10 +32,11 @@ SUBJECTS = {
     "power_cut": None,
 }
 
-_EVENTS = Form(
+EVENTS = Form(
     "events",
     [
         Column("time", aliases=("at", "when"), units=TIME_UNITS, clock=True, required=True),
+        date_column("time", on_request=True),
         Column("event", aliases=("action", "command"), required=True),
         Column("subject"),
         Column("from", aliases=("x0", "from x"), units=LENGTH_UNITS),
@@ -55,7 +57,7 @@ class Event:
 
 def load_events(path: str | Path, site: Site, clock: Clock | None = None) -> list[Event]:
     """Read events in order of time. Clock times among them need the `clock` of the run."""
-    table = read_table(path, _EVENTS)
+    table = read_table(path, EVENTS, site)
     times = read_times(table.records, ["time"], start=_start(clock) if clock else None)
     indexes = {id(record): index for index, record in enumerate(table.records)}
 
@@ -66,13 +68,15 @@ def load_events(path: str | Path, site: Site, clock: Clock | None = None) -> lis
         return Event(time=time, event=event, subject=subject, stretch=stretch)
 
     events = build_records(path, table, build)
-    for warning in times.warnings:
+    for warning in (*times.ambiguities, *times.warnings):
         warn(path, warning)
     return sorted(events, key=lambda event: event.time)
 
 
 def _start(clock: Clock) -> Stamp:
     stamp = stamp_of(clock.zero)
+    if clock.zero.tzinfo and clock.zone:
+        stamp = replace(stamp, zone=clock.zone, unix=clock.zero.timestamp())
     return stamp if clock.dated else replace(stamp, day=None)
 
 
@@ -104,6 +108,11 @@ def _subject(site: Site, event: str, record: Record) -> str:
     if wanted == "a crane":
         index = crane_index(site, text)
         text = "" if index is None else site.cranes[index].name
+    if event in ("close", "open"):
+        text = " ".join(text.split())
+        if len(text) > LONGEST_CLOSURE_NAME or not text.isprintable():
+            wanted = f"at most {LONGEST_CLOSURE_NAME} printable characters"
+            raise InputError(f"the name {quote(text)} must be {wanted}")
     if not text:
         raise InputError(f"{event} needs {wanted} as its subject")
     return text

@@ -21,6 +21,10 @@ _CLOCK = re.compile(
 _LONGEST = 64
 
 
+class AmbiguousError(InputError):
+    """A text that has two readings."""
+
+
 @dataclass(frozen=True)
 class Notation:
     """A file's decimal mark, which settles `1,500` and `1.500`. It is empty when unknown."""
@@ -46,7 +50,7 @@ class Notation:
         if _PLAIN.fullmatch(key):
             if grouped and grouped.end() == len(key) and grouped["mark"] != self.decimal:
                 whole, part = key.split(grouped["mark"])
-                raise InputError(
+                raise AmbiguousError(
                     f"{quote(text)} could be {float(f'{whole}.{part}'):g} or {whole}{part}; "
                     "write it with no thousands mark, and not with three decimals"
                 )
@@ -77,14 +81,14 @@ class Notation:
             whole = int(days or 0) * DAY + hour * 3600 + int(minutes) * 60
             return whole + float(seconds.replace(",", "."))
         if re.fullmatch(r"\d+:\d\d([.,]\d+)?", key):
-            raise InputError(f"{quote(text)} could be h:mm or m:ss; write h:mm:ss or seconds")
+            raise AmbiguousError(f"{quote(text)} could be h:mm or m:ss; write h:mm:ss or seconds")
         if (named := _WITH_UNIT.fullmatch(key)) and named[2] in TIME_UNITS:
             return self.number(named[1]) * TIME_UNITS[named[2]]
         if not (_PLAIN.fullmatch(key) or re.fullmatch(r"[+−-]?\d[\d.,'\u2019\s]*", key)):
             raise InputError(f"{quote(text)} is not a time; write seconds or h:mm:ss")
         value = self.number(text)
         if unit == 1 and is_day_fraction(value):
-            raise InputError(
+            raise AmbiguousError(
                 f"{quote(text)} looks like {value * DAY:.0f} s as a spreadsheet's fraction of a "
                 "day; write seconds or h:mm:ss, or add ' s' if it is meant"
             )

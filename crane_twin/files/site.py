@@ -32,6 +32,7 @@ from crane_twin.model.site import (
     Size,
     Slots,
 )
+from crane_twin.model.table_format import TableFormat, date_order
 from crane_twin.resources import shipped
 
 # The keys that lead to a value, and what is wrong with it.
@@ -137,7 +138,13 @@ def _site(data: dict[str, Any]) -> Site:
             name: LoadType(name, Size(*_floats(kind["size"])), tuple(kind.get("zones", ())))
             for name, kind in (data.get("load_types") or {}).items()
         },
+        tables={name: _table_format(table) for name, table in data.get("tables", {}).items()},
     )
+
+
+def _table_format(data: dict[str, Any]) -> TableFormat:
+    order = date_order(data.get("date_format", ""))
+    return TableFormat(columns=data.get("columns", {}), date_order=order)
 
 
 def _floats(values: Any) -> Any:
@@ -320,7 +327,7 @@ def _unit_warnings(document: Document, site: Site) -> Iterator[str]:
 
 def _figures(data: Any, keys: Keys) -> Iterator[tuple[Keys, float, Usual]]:
     for key, value in data.items() if isinstance(data, dict) else enumerate(data):
-        if key in ("places", "zones", "load_types") or str(key).startswith("x-"):
+        if key in ("places", "zones", "load_types", "tables") or str(key).startswith("x-"):
             continue
         if isinstance(value, dict | list):
             yield from _figures(value, (*keys, key))

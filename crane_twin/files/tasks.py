@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from crane_twin.files.reading import MAX_PROBLEMS, problems_in, refuse, warn, warn_of_encoding
+from crane_twin.files.tables.columns import is_height
+from crane_twin.files.tables.places import PlaceReader
 from crane_twin.files.tables.reader import read_table, warn_of_ignored
 from crane_twin.files.tables.records import Record, Table
-from crane_twin.files.task_list.columns import ENDS, TASKS, is_height
+from crane_twin.files.task_list.columns import ENDS, TASKS
 from crane_twin.files.task_list.details import Details, header_problems, read_details
 from crane_twin.files.task_list.ids import Ids
-from crane_twin.files.task_list.places import PlaceReader
 from crane_twin.files.task_list.writer import save_tasks as save_tasks
 from crane_twin.files.times.timeline import parse_start
 from crane_twin.model.clock import Clock
@@ -27,6 +28,7 @@ from crane_twin.model.task import Task
 from crane_twin.model.task_checks import crane_index, task_problems
 
 _STRICT = {name for name, column in TASKS.columns.items() if not column.tolerant}
+_NO_GUESS = "on real cranes, a time with two readings is refused"
 _Value = TypeVar("_Value")
 
 
@@ -78,14 +80,17 @@ def read_tasks(
     needs: which of arrival, due, priority, load and weight may not be ignored if unreadable.
     with_inventory: a task may leave its origin empty, and give `any` as its destination.
     now: the Unix time, for real cranes. It is time 0, and a date-time means that very moment.
+        A time with two readings is then refused.
     sifting: for a running block. Unfit tasks are set aside, and `after` may name tasks outside
         the file. A fault of the file as a whole still raises.
     """
-    begins = parse_start(start, now) if start else None
-    table = read_table(path, TASKS, site.places)
+    table = read_table(path, TASKS, site)
+    begins = parse_start(start, now, table.form.stated.date_order) if start else None
     refuse(path, [f"{path}: {problem}" for problem in header_problems(table)])
     needs = {*needs, "load"} if with_inventory else needs
     details = read_details(table, needs=needs, start=begins, now=now)
+    if now is not None:
+        refuse(path, [f"{path}: {cause}; {_NO_GUESS}" for cause in details.ambiguities])
     reader = _Reader(site, table, details, with_inventory=with_inventory, sifting=sifting)
     tasks = reader.tasks()
     problems = [f"{path}: {problem}" for problem in reader.problems]
@@ -141,7 +146,7 @@ class _Reader:
         for record in self.table.titles:
             with suppress(InputError):
                 for end in ENDS:
-                    PlaceReader(self.site).read(record, end)
+                    PlaceReader(self.site).task_end(record, end)
                 self.problems.append(f"{record.where}: a task stands above the header")
         tasks = []
         for index, record in enumerate(self.table.records):
@@ -167,6 +172,7 @@ class _Reader:
             )
         for record in [record for record in self.table.skipped if record.given("load")][:1]:
             yield f"{record.where}: skipped load {quote(record.cells['load'])}, which has no places"
+        yield from self.details.ambiguities
         yield from self.details.warnings
 
     def _task(self, index: int, record: Record, causes: list[str]) -> Task:
@@ -180,7 +186,7 @@ class _Reader:
         name = self.ids.names[index]
         if name and (first := self.ids.first_use[name]) is not record:
             causes.append(f"id {quote(name)} is repeated from {first.where}")
-        origin, destination = (attempt(end, self.places.read) for end in ENDS)
+        origin, destination = (attempt(end, self.places.task_end) for end in ENDS)
         crane = attempt("crane", self._crane)
         causes += self.details.causes(index)
         # A place that could not be read stands in as one that is in reach, so the rest is checked.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, timezone, tzinfo
 
 DAY = 86400.0
 # The day on which a clock with no date counts.
@@ -15,14 +15,21 @@ class Clock:
     """Turns seconds from the start of a run into clock times.
 
     `zero` may have a zone, which is then a fixed offset. If the clock is not `dated`, only times
-    of day are known, and the date of `zero` means nothing.
+    of day are known, and the date of `zero` means nothing. Later times follow the summer time of
+    `zone`, if there is one. A `zero` with no offset is then in the computer's zone.
     """
 
     zero: datetime
     dated: bool = True
+    zone: tzinfo | None = field(default=None, repr=False, compare=False)
 
     def at(self, seconds: float) -> datetime:
-        return self.zero + timedelta(seconds=seconds)
+        if self.zone is None:
+            return self.zero + timedelta(seconds=seconds)
+        moment = self.zero.astimezone(timezone.utc) + timedelta(seconds=seconds)
+        moment = moment.astimezone(self.zone)
+        offset = timezone(moment.utcoffset() or timedelta())
+        return moment.replace(tzinfo=offset if self.zero.tzinfo else None)
 
     def to_the_second(self, seconds: float) -> datetime:
         return self.at(seconds + 0.5).replace(microsecond=0)

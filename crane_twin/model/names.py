@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 LONGEST_QUOTE = 60
+LONGEST_CLOSURE_NAME = 60  # Every command and status carries it.
 # A hint costs time in proportion to the names, so only this many are searched.
 MOST_HINT_NAMES = 2000
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from crane_twin.model.motion import TINY, travel_time
 from crane_twin.model.names import fold
 from crane_twin.model.position_code import Position, position_code
+from crane_twin.model.table_format import TableFormat
 
 HIGHEST_TIER = 99
 # The direction, along x, in which each crane moves toward the other.
@@ -228,6 +229,8 @@ class Site:
     handover: tuple[Place, ...] = ()
     zones: Mapping[str, Zone] = field(default_factory=dict)
     load_types: Mapping[str, LoadType] = field(default_factory=dict)  # The first is the default.
+    # How its tasks, inventory, events and log are exported. That is no part of the layout.
+    tables: Mapping[str, TableFormat] = field(default_factory=dict, repr=False, compare=False)
 
     def rail_of(self, crane: int) -> tuple[float, float]:
         """Return the stretch of the runway that is within a crane's range."""

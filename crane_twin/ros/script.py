@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from crane_twin.control.dispatch.script import Script, load_script, rereading
+from crane_twin.files.table_options import with_table_options
 from crane_twin.ros.node import TwinNode
 
 
@@ -13,12 +14,22 @@ def script_of(
     simulated = node.simulated if simulated is None else simulated
     given = node.parameter("origin", 0.0, "When the run began; 0 on the real clock means now")
     origin = given if given or simulated else node.now()
+    tasks = node.parameter("tasks", "", "A task file; the run ends when its tasks are over")
+    events = node.parameter("events", "", "A file of what an operator or the world does")
+    inventory = node.parameter("inventory", "", "A file of the loads that are in the yard")
+    site = with_table_options(
+        node.site,
+        node.parameter("columns", "", "A line of NAME=HEADING for each heading").splitlines(),
+        node.parameter("date_format", "", "How the files write dates, such as yy-mm-dd"),
+        with_inventory=bool(inventory),
+        with_events=bool(events),
+    )
     with rereading():
         script = load_script(
-            node.site,
-            tasks=node.parameter("tasks", "", "A task file; the run ends when its tasks are over"),
-            events=node.parameter("events", "", "A file of what an operator or the world does"),
-            inventory=node.parameter("inventory", "", "A file of the loads that are in the yard"),
+            site,
+            tasks=tasks,
+            events=events,
+            inventory=inventory,
             start=node.parameter("start", "", "The clock time or date-time that is time 0") or None,
             dispatch=dispatch,
             now=None if simulated else origin,

@@ -139,7 +139,7 @@ def test_header_alone_is_an_empty_list(load):
         ("3,17,18,,,1 2", "1,17,18,,,", "row 4: id '1' is repeated from row 2"),
         ("Exit,2", "Exit,3", "row 2: crane '3' is an unknown crane"),
         ("3900", "-1", "row 3: release must be from 0"),
-        ("3900", "NaN", "row 3: release 'NaN' is not a time"),
+        ("3900", "inf", "row 3: release 'inf' is not a time"),
         ("3900", '"3,900"', "row 3: release '3,900' could be 3.9 or 3900"),
         ("3900", "#REF!", "row 3: release holds the spreadsheet error #REF!"),
         ("1 2", "1 9", "row 4: after '9' is no task's id"),

@@ -21,11 +21,11 @@ from crane_twin.control.safety.stretches import (
 )
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import hint, quote, squash
+from crane_twin.model.names import LONGEST_CLOSURE_NAME, hint, quote, squash
 from crane_twin.model.site import TOWARD, Site
 
 VERBS = "pause", "resume", "withdraw", "restore", "close", "open"
-MOST_CLOSURES, LONGEST_NAME = 20, 60  # Every command and status carries them.
+MOST_CLOSURES = 20  # Every command and status carries them.
 
 
 class Request(NamedTuple):
@@ -181,8 +181,9 @@ class RequestHandler:
 
     def _close(self, name: str, stretch: Stretch) -> Restrictions:
         closures = self._restrictions.closures
-        if not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
-            raise InputError(f"a closure needs a name of 1 to {LONGEST_NAME} printable characters")
+        if not name.strip() or len(name) > LONGEST_CLOSURE_NAME or not name.isprintable():
+            wanted = f"1 to {LONGEST_CLOSURE_NAME} printable characters"
+            raise InputError(f"a closure needs a name of {wanted}")
         for closure in closures:
             if closure.name == name:
                 if (closed := Stretch(closure.low, closure.high)) != stretch:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -23,6 +24,12 @@ MAX_HEADINGS = 1000
 Score = Callable[[Sequence[str]], int]
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# Programs write these under the name of an .xls file.
+_NO_TABLES = {
+    "HTML": r"\s*(<(!doctype|html|head|body|meta|style|table|div)\b|mime-version:)",
+    "XML, such as an XML Spreadsheet 2003": r"\s*<(\?xml|workbook)\b",
+    "a PDF document": "%PDF-",
+}
 
 
 @dataclass(kw_only=True)
@@ -48,10 +55,12 @@ class Header:
 
     score: Score
     name: str = "table"
-    columns: str = "its columns"
 
-    def rate(self, cells: list[str]) -> int:
-        return self.score(list(filter(None, map(clean, cells)))[:MAX_HEADINGS])
+    def rate(self, cells: list[str]) -> tuple[int, int]:
+        """Return a row's score, and how much it looks like a header if no row has a good one."""
+        texts = list(filter(None, map(clean, cells)))[:MAX_HEADINGS]
+        score = self.score(texts)
+        return (score, 0) if score >= 2 else (0, sum(text[0].isalpha() for text in texts))
 
 
 def open_grid(
@@ -70,9 +79,12 @@ def is_workbook(data: bytes) -> bool:
 
 def text_grid(path: str | Path, text: str, encoding: str | None, header: Header) -> Grid:
     head = text[: 4 * MAX_LINE]
+    for kind, pattern in _NO_TABLES.items():
+        if re.match(pattern, head, re.IGNORECASE):
+            raise InputError(f"{path}: is {kind}; save it from a spreadsheet as xlsx or CSV")
 
-    def fit(delimiter: str) -> int:
-        scores = [0]
+    def fit(delimiter: str) -> tuple[int, int]:
+        scores = [(0, 0)]
         with suppress(InputError):
             for _, cells in islice(delimited_rows(path, head, delimiter), HEADER_SEARCH_ROWS):
                 scores.append(header.rate(cells))
@@ -87,21 +99,20 @@ def text_grid(path: str | Path, text: str, encoding: str | None, header: Header)
 def workbook_grid(path: str | Path, data: bytes, header: Header) -> Grid:
     sheets = _sheets(path, data)
     tops = {title: list(islice(rows, HEADER_SEARCH_ROWS)) for title, rows in sheets.items()}
-    scores = {
-        title: max((header.rate(cells) for _, cells in top), default=0)
-        for title, top in tops.items()
-    }
-    enough = min(3, max([1, *scores.values()]))
-    named = [title for title in tops if title.strip().lower() == header.name]
-    fitting = [title for title, score in scores.items() if score >= enough]
-    titles = [title for title in fitting if title in named] or fitting
+    scores = {title: [header.rate(cells) for _, cells in top] for title, top in tops.items() if top}
+    if not scores:
+        raise InputError(f"{path}: is empty")
+    best = max(scores, key=lambda title: max(scores[title]))
+    enough = min(3, max(2, max(scores[best])[0]))
+    fitting = [title for title in scores if max(scores[title])[0] >= enough]
+    named = [title for title in fitting if title.strip().lower() == header.name]
+    with_rows = [title for title in fitting if max(scores[title][:-1], default=(0,))[0] >= enough]
+    titles = named or with_rows or fitting or [best]
     if len(titles) > 1:
         raise InputError(
             f"{path}: the sheets {' and '.join(map(quote, titles))} could each be the "
             f"{header.name.removesuffix('s')} list; name the right one {quote(header.name)}"
         )
-    if not titles:
-        raise _no_header(path, header)
     [title] = titles
     grid = _below_header(path, chain(tops[title], sheets[title]), header)
     grid.sheet = title if len(sheets) > 1 else ""
@@ -134,8 +145,8 @@ def _is_ods(data: bytes) -> bool:
 def _below_header(path: str | Path, rows: Iterator[Row], header: Header) -> Grid:
     top = list(islice(rows, HEADER_SEARCH_ROWS))
     scores = [header.rate(cells) for _, cells in top]
-    if max(scores, default=0) < 2:
-        raise _no_header(path, header)
+    if not top:
+        raise InputError(f"{path}: is empty")
     at = scores.index(max(scores))
     number, cells = top[at]
     headings = [clean(cell) for cell in cells]
@@ -146,7 +157,3 @@ def _below_header(path: str | Path, rows: Iterator[Row], header: Header) -> Grid
     return Grid(
         headings=headings, header_row=number, titles=top[:at], rows=chain(top[at + 1 :], rows)
     )
-
-
-def _no_header(path: str | Path, header: Header) -> InputError:
-    return InputError(f"{path}: has no header row that names {header.columns}")

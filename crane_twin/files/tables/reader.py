@@ -1,12 +1,9 @@
-"""Reading a table of any kind, from a file of any format.
-
-INVENTORY = Form("inventory", [Column("load", required=True), Column("place", required=True)])
-loads = read_records(path, INVENTORY, lambda record: record.cells["load"])
-"""
+"""Reading a table of any kind, from a file of any format."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
@@ -22,27 +19,26 @@ from crane_twin.files.reading import (
     warn_of_encoding,
 )
 from crane_twin.files.tables.cells import clean
-from crane_twin.files.tables.columns import Form
+from crane_twin.files.tables.columns import ColumnMap, Form
 from crane_twin.files.tables.delimited import Row
 from crane_twin.files.tables.grid import Grid, Header, is_workbook, text_grid, workbook_grid
 from crane_twin.files.tables.records import Record, Table, heading_at
 from crane_twin.files.tables.trees import tree_table
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import quote
+from crane_twin.model.names import hint, quote
+from crane_twin.model.site import Site
 
 _Value = TypeVar("_Value")
-
-
-def read_records(
-    path: str | Path, form: Form, build: Callable[[Record], _Value], names: Iterable[str] = ()
-) -> list[_Value]:
-    """Return what `build` makes of each row, or raise with all that it found wrong."""
-    return build_records(path, read_table(path, form, names), build)
+_PARTS = {
+    **dict.fromkeys(("block", "bay", "row", "slot", "stack", "lane", "tier", "layer"), "a place"),
+    **dict.fromkeys(("date", "day", "timezone", "tz"), "a time"),
+}
 
 
 def build_records(
     path: str | Path, table: Table, build: Callable[[Record], _Value]
 ) -> list[_Value]:
+    """Return what `build` makes of each row, or raise with all that it found wrong."""
     values, problems = [], []
     for record in table.records:
         causes = [record.fault] if record.fault else list(record.damage(record.cells))
@@ -61,28 +57,61 @@ def build_records(
     return values
 
 
-def read_table(path: str | Path, form: Form, names: Iterable[str] = ()) -> Table:
-    """Read a file's records. `names` are words that it may hold, by which to tell its code page."""
-    data = read_bytes(path)
-    needed = [name for name, column in form.columns.items() if column.required]
-    header = Header(form.score, name=form.name, columns=f"the columns {' and '.join(needed)}")
+def read_table(path: str | Path, form: Form, site: Site) -> Table:
+    """Read a file's records, under the headings that the site states or else the usual ones."""
+    if stated := site.tables.get(form.name):
+        form = Form(form.name, list(form.columns.values()), stated)
+        for name in stated.columns:
+            if form.named(name) is None:
+                cause = f"{quote(name)} is no column's name{hint(name, form.columns)}"
+                raise InputError(f"{path}: the site's tables.{form.name}.columns: {cause}")
+    data, header = read_bytes(path), Header(form.score, name=form.name)
     if is_workbook(data):
         return _from_grid(path, workbook_grid(path, data, header), form)
-    text, encoding = decode(path, data, names)
+    text, encoding = decode(path, data, [*site.places, *form.stated.columns.values()])
     if Path(path).suffix.lower() not in (".json", ".yaml", ".yml"):
         return _from_grid(path, text_grid(path, text, encoding, header), form)
     with blaming_encoding(path, encoding):
         tree = parse_tree(path, text)
     table = tree_table(path, tree, form)
     table.encoding = encoding
+    if layouts := [record.layout for record in table.records if record.layout.headings]:
+        _check_headings(path, table, list({id(layout): layout for layout in layouts}.values()))
     return table
+
+
+def _check_headings(path: str | Path, table: Table, layouts: list[ColumnMap]) -> None:
+    """Refuse a table whose headings are at fault, or lack a column."""
+    form = table.form
+    headings = dict.fromkeys(heading for layout in layouts for heading in layout.headings)
+    problems = [problem for layout in layouts for problem in layout.problems]
+    absent = {
+        column: f"there is no {quote(heading)} column for {column}{hint(heading, headings)}"
+        for name, heading in form.stated.columns.items()
+        if name in form.stated.required
+        and (column := form.named(name))
+        and not any(column in layout.stated for layout in layouts)
+    }
+    present = {name for layout in layouts for name in (*layout.positions, *layout.misspelt)}
+    for name in form.missing(present):
+        absent.setdefault(name, f"there is no {quote(name)} column")
+    if absent:
+        no_header = f"has no header row that names the columns {' and '.join(absent)}"
+        problems += absent.values() if present or not table.header else [no_header]
+        problems[-1] += form.advice(list(absent), headings)
+    where = f"{path}: {table.header}" if table.header and present else path
+    refuse(path, [f"{where}: {problem}" for problem in problems])
 
 
 def warn_of_ignored(path: str | Path, table: Table, remark: str = "") -> None:
     def named(heading: str) -> str:
         meant = table.form.near_miss(heading, tolerant=True)
         absent = meant and not any(meant in record.cells for record in table.records[:100])
-        return quote(heading) + (f" (did you mean {meant!r}?)" if absent else "")
+        if absent:
+            return f"{quote(heading)} (did you mean {meant!r}?)"
+        words = re.findall(r"[a-z]+", heading.lower())
+        whole = next(filter(None, map(_PARTS.get, words)), None)
+        return quote(heading) + (f" (part of {whole}? see --column)" if whole else "")
 
     if table.ignored:
         warn(path, f"ignored {', '.join(map(named, table.ignored))}{remark}")
@@ -92,9 +121,7 @@ def _from_grid(path: str | Path, grid: Grid, form: Form) -> Table:
     layout = form.map(grid.headings)
     table = Table(form, semicolons=grid.semicolons, encoding=grid.encoding)
     table.header = grid.where(grid.header_row)
-    absent = form.missing({*layout.positions, *layout.misspelt})
-    problems = [*layout.problems, *(f"there is no {quote(name)} column" for name in absent)]
-    refuse(path, [f"{path}: {table.header}: {problem}" for problem in problems])
+    _check_headings(path, table, [layout])
 
     def record_of(row: Row) -> Record:
         number, cells = row[0], [cell and clean(cell) for cell in row[1]]

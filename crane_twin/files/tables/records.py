@@ -44,7 +44,7 @@ class Record:
             return None
         units, unit = self.table.form.columns[column].units, self.layout.units.get(column, 1.0)
         try:
-            return self.table.notation(column).quantity(text, units or {}, unit)
+            return self.table.notation(column).quantity(shown(text), units or {}, unit)
         except InputError as error:
             raise InputError(f"{column} {error}") from None
 

@@ -36,6 +36,7 @@ class Details:
     ignored: dict[str, str] = field(default_factory=dict)  # With the first cause.
     clock: Clock | None = None
     warnings: list[str] = field(default_factory=list)
+    ambiguities: list[str] = field(default_factory=list)
 
     def fields(self, index: int) -> dict[str, Any]:
         return {name: cells[index] for name, cells in self.values.items() if index in cells}
@@ -65,11 +66,14 @@ def read_details(
     columns = [name for name in MOMENTS if {name, f"{name}_date"} & present]
     while True:
         times = read_times(table.records, columns, start=start, now=now)
+        if now is not None:
+            needs = {*needs, *times.undecided}
         kept = [name for name in columns if keep(name, times.seconds[name], _faults(times, name))]
         if kept == columns:
             break
         columns = kept
     details.clock, details.warnings = times.clock, times.warnings
+    details.ambiguities = times.ambiguities
     for column, read in _READERS.items():
         if column in present and keep(column, *_each_cell(table, column, read)):
             details.warnings += _warnings(table, column, details.values[column])
@@ -178,8 +182,8 @@ def _warnings(table: Table, column: str, values: dict[int, Any]) -> Iterator[str
     )
     for at, value in values.items() if in_tonnes or column in HANDLING_TIMES else ():
         record = table.records[at]
-        text = record.cells[column]
-        twelve_hour = ":" in text and shown(text)[-1] in "mM."
+        text = shown(record.cells[column])
+        twelve_hour = ":" in text and text[-1] in "mM."
         if not value or column in record.layout.units or (text[-1].isalpha() and not twelve_hour):
             continue
         if twelve_hour:

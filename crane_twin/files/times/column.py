@@ -6,12 +6,13 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime, timedelta
-from functools import cache
+from datetime import date, datetime, timedelta
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from crane_twin.files.tables.cells import TimeCell, shown
+from crane_twin.files.quantities import AmbiguousError
+from crane_twin.files.tables.cells import FormattedCell, shown
 from crane_twin.files.tables.records import Record
 from crane_twin.files.times.dates import (
     HOUR,
@@ -26,9 +27,21 @@ from crane_twin.files.times.timeline import Timeline, clock_text, just_after
 from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
+from crane_twin.model.table_format import date_order
 
 _BARE_NUMBER = re.compile(r"\d{0,7}([.,]\d*)?")
-_DATE_ADVICE = "write dates as 2026-03-02, or add (dd/mm/yyyy) or (mm/dd/yyyy) to the heading"
+_FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yy-mm-dd"}
+# The ends of their calendars, which databases and spreadsheets write for no date.
+_NEVER = re.compile(
+    r"(\w{1,3}[-/. ]\w{1,3}[-/. ])?(2099|2999|3000|4712|9999)(?(1)\b|[-/.]\d\d[-/.])"
+)
+_LONG_AGO = re.compile(
+    r"(\w{1,3}[-/. ]\w{1,3}[-/. ])?(0000|0001|1753|1899|1900|1904|1970)"
+    r"(?(1)|[-/.]\d\d[-/.]\d\d)([ T](12:00(:00)? AM|0[0:.]*)(Z| UTC|\+00:?00)?)?"
+)
+_FIRSTS = {"dmy": "day", "mdy": "month", "ymd": "year"}
+_SHIFT = 8 * HOUR
+
 # Until then, a time of day looks more like a duration.
 SMALL_HOURS = 4 * HOUR
 
@@ -42,14 +55,18 @@ class TimeColumn:
 
     def __init__(self, name: str, records: Sequence[Record], start: Stamp | None) -> None:
         self.name, self.records, self.start = name, records, start
+        self.warnings: list[str] = []
+        # Warnings of a second reading, each of which is a refusal on real cranes.
+        self.ambiguities: list[str] = []
+        self.undecided = False  # Whether a cell is refused for having two readings.
         self.texts = {at: text for at, row in enumerate(records) if (text := _cell(row, name))}
+        self._drop_empty_dates()
         layouts = {id(records[at].layout): records[at].layout for at in self.texts}.values()
         remarks = (layout.remarks.get(key) for layout in layouts for key in (f"{name}_date", name))
         # What the heading says of the clock, such as `hh:mm` or `utc`.
         self.remark = " ".join(dict.fromkeys(filter(None, remarks))) or self._implied_remark()
         self.stamps: dict[int, Stamp] = {}
         self.problems: dict[int, str] = {}
-        self.warnings: list[str] = []
         self._read_stamps()
         self.days = {stamp.day for stamp in self.stamps.values() if stamp.day}
 
@@ -63,7 +80,7 @@ class TimeColumn:
         formatted = (
             stamp.seconds >= SMALL_HOURS or ":" not in self.texts[at]
             for at, stamp in self.stamps.items()
-            if isinstance(self.texts[at], TimeCell) and not stamp.has_seconds
+            if isinstance(self.texts[at], FormattedCell) and not stamp.has_seconds
         )
         return any(marked) or any(formatted)
 
@@ -109,46 +126,61 @@ class TimeColumn:
         for at in self._either_way():
             del self.stamps[at]
 
-    def settle_dates(self, others: Collection[Day], *, must_be_sure: bool) -> None:
-        """Give each date one reading, with a warning if it is a guess."""
-        days = {at: stamp.day for at, stamp in self.stamps.items() if stamp.day}
-        unsettled = [at for at, day in days.items() if day.day_first != day.month_first]
-        if not unsettled:
+    def settle_dates(self, others: Collection[Day], today: date | None) -> None:
+        """Give each date one reading. `today` is given on real cranes, where none is guessed."""
+        days = {at: s.day for at, s in self.stamps.items() if s.day and not s.day.settled}
+        if not days:
             return
         orders = likely_orders(
             self.days,
             others=others,
-            remark=self.remark,
-            start=self.start.day.day_first if self.start and self.start.day else None,
+            start=self.start.day.dmy if self.start and self.start.day else None,
+            today=today,
             twelve_hour=any(stamp.twelve_hour for stamp in self.stamps.values()),
         )
-        for at in unsettled:
-            if len(orders) == 2 and must_be_sure:
-                self._refuse(at, f"could have its day or its month first; {_DATE_ADVICE}")
-            elif chosen := orders and getattr(days[at], orders[0]):
-                self.stamps[at] = replace(self.stamps[at], day=Day(chosen, chosen))
+        options = " or ".join(f"--date-format {_FORMATS[order]}" for order in orders)
+        advice = f"add {options}, or give the site file such a date_format under tables"
+        for at, day in days.items():
+            if len(orders) > 1 and today:
+                self.undecided = True
+                firsts = " or its ".join(_FIRSTS[order] for order in Day._fields if order in orders)
+                both = " or ".join(str(getattr(day, order)) for order in orders)
+                self._refuse(at, f"could have its {firsts} first: {both}; {advice}")
+            elif orders:
+                chosen = Day.of(getattr(day, orders[0]))
+                self.stamps[at] = replace(self.stamps[at], day=chosen)
             else:
+                self.undecided = True
                 self._refuse(at, "has its day and month in another order than the column has")
-        if len(orders) == 2:
-            taken, other = (getattr(days[unsettled[0]], order) for order in orders)
-            self.warnings.append(
-                f"{self.cell(unsettled[0])} is taken as {taken}, but with day and month swapped "
-                f"it is {other}; {_DATE_ADVICE}"
+        if len(orders) > 1 and not today:
+            at, day = max(days.items(), key=lambda item: len(set(item[1])))
+            rest = " and ".join(
+                f"{_other_order(orders[0], order)} it is {getattr(day, order)}"
+                for order in orders[1:]
             )
+            taken = f"{self.cell(at)} is taken as {getattr(day, orders[0])}"
+            self.ambiguities.append(f"{taken}, but {rest}; {advice}")
 
-    def warn_of_clock_times(self) -> None:
-        """Note a column of clock times that are all written as durations are, like `7:00:00`."""
+    def note_clock_times(self, first: Stamp, *, alone: bool) -> None:
+        """Note clock times that are all written as durations are, like `7:00:00`.
+
+        They are `alone` if nothing else in the table could only be a clock time.
+        """
         cells = self._either_way()
+        if not cells or any(self.sure_stamps()):
+            return
         marked = (
-            isinstance(self.texts[at], TimeCell) or self._has_two_digit_hour(at) for at in cells
+            isinstance(self.texts[at], FormattedCell) or self._has_two_digit_hour(at)
+            for at in cells
         )
-        if cells and not any(marked) and not any(self.sure_stamps()):
-            self.warnings.append(
-                f"{self.cell(next(iter(cells)))} is taken as a time of day; if it is a duration, "
-                "write it in seconds or with a unit"
+        if not any(marked) or (alone and _fit_both_ways(cells.values(), first)):
+            self.ambiguities.append(
+                f"{self.cell(next(iter(cells)))} is taken as a time of day, but could be a "
+                "duration; add (time of day) to the heading, or write durations with a unit"
             )
 
-    def read_durations(self) -> dict[int, float]:
+    def read_durations(self, first: Stamp | None) -> dict[int, float]:
+        """Return the cells that are no stamps. `first` is the start, or another clock time."""
         seconds, bare = {}, {}
         for at, text in self.texts.items():
             if at in self.stamps or at in self.problems:
@@ -159,11 +191,28 @@ class TimeColumn:
                 seconds[at] = record.table.notation(self.name).seconds(text, unit or 1.0)
             except InputError as error:
                 self.problems[at] = f"{error}{_clock_advice(text)}"
+                self.undecided |= isinstance(error, AmbiguousError)
             else:
                 bare.update({} if unit else {at: text})
-        if warning := duration_warning(bare, seconds, has_start=self.start is not None):
-            self.warnings.append(f"{self.cell(warning.at)} {warning.remark}")
+        numbers = {at: text for at, text in bare.items() if re.fullmatch(r"[\d.,]+", text)}
+        colons = {at: text for at, text in bare.items() if ":" in text}
+        if other := (
+            _hhmm(numbers, seconds)
+            or _serial({at: seconds[at] for at in numbers if seconds[at]})
+            or _time_of_day(colons, seconds, first, has_start=self.start is not None)
+        ):
+            taken = f"{self.cell(other.at)} is taken as a duration of {seconds[other.at]:,.0f} s"
+            self.ambiguities.append(f"{taken}, but looks like {other.meaning}")
         return seconds
+
+    def _drop_empty_dates(self) -> None:
+        """Leave out dates such as 9999-12-31, unless a task or an event would start too soon."""
+        for at, text in list(self.texts.items()):
+            never = self.name in ("arrival", "due") and _NEVER.match(shown(text))
+            if never and self.name == "arrival" and not self.ambiguities:
+                self.ambiguities.append(f"{self.cell(at)} is taken as no time, but may mean never")
+            if never or _LONG_AGO.fullmatch(shown(text)):
+                del self.texts[at]
 
     def _implied_remark(self) -> str:
         """With a start, `0830` is a time of day."""
@@ -172,7 +221,9 @@ class TimeColumn:
         return "hhmm" if padded and all(map(digits_stamp, texts)) else ""
 
     def _read_stamps(self) -> None:
-        zone, read = zone_named(self.remark), cache(read_stamp)
+        stated = self.records[0].table.form.stated.date_order if self.texts else ""
+        order = _order_in(self.remark) or stated
+        zone, read = zone_named(self.remark), cache(partial(read_stamp, order=order))
         digits_are_times = re.search("hh?:?mm", self.remark)
         for at, cell in self.texts.items():
             text = shown(cell)
@@ -185,6 +236,7 @@ class TimeColumn:
                     stamp = read(text)
             except InputError as error:
                 self.problems[at] = str(error)
+                self.undecided |= bool(order)
                 continue
             if stamp:
                 self.stamps[at] = stamp if stamp.zone or not zone else replace(stamp, zone=zone)
@@ -236,25 +288,30 @@ def _cell(record: Record, column: str) -> str:
     return f"{shown(day).removesuffix(' 00:00:00')} {shown(text)}"
 
 
-class CellWarning(NamedTuple):
-    at: int  # The index of the cell.
-    remark: str  # The rest of a sentence about the cell.
+def _other_order(taken: str, other: str) -> str:
+    swapped = "ymd" not in (taken, other)
+    return "with day and month swapped" if swapped else f"with the {_FIRSTS[other]} first"
 
 
-def duration_warning(
-    texts: Mapping[int, str], seconds: Mapping[int, float], *, has_start: bool
-) -> CellWarning | None:
-    """Return the first sign that a column's cells, by index, are not the durations taken."""
-    numbers = {at: text for at, text in texts.items() if re.fullmatch(r"[\d.,]+", text)}
-    colons = {at: text for at, text in texts.items() if ":" in text}
-    return (
-        _hhmm(numbers, seconds)
-        or _serial({at: seconds[at] for at in numbers if seconds[at]})
-        or _time_of_day(colons, seconds, has_start)
-    )
+def _order_in(remark: str) -> str:
+    """Return the order of a date that a heading states, with or without the year."""
+    return date_order(remark) or date_order(re.sub(r"(dd.?mm|mm.?dd).*", r"\1 y", remark))
 
 
-def _hhmm(numbers: Mapping[int, str], seconds: Mapping[int, float]) -> CellWarning | None:
+def _fit_both_ways(values: Collection[float], first: Stamp) -> bool:
+    """Tell whether h:mm:ss cells are short as durations, and soon after `first` as clock times."""
+    soon = all((seconds - first.seconds) % DAY < _SHIFT for seconds in values)
+    return soon and first.seconds % DAY > 0 and max(values) < SMALL_HOURS
+
+
+class _OtherReading(NamedTuple):
+    """What a cell that was taken as a duration looks like, and the cell's index."""
+
+    at: int
+    meaning: str
+
+
+def _hhmm(numbers: Mapping[int, str], seconds: Mapping[int, float]) -> _OtherReading | None:
     stamps = {at: digits_stamp(text) for at, text in numbers.items()}
     if not all(stamps.values()):
         return None
@@ -264,15 +321,12 @@ def _hhmm(numbers: Mapping[int, str], seconds: Mapping[int, float]) -> CellWarni
     many = len(telling) >= _FEWEST_TO_TELL and min(telling) >= 400
     for at in padded or (numbers if many else ()):
         if stamp := stamps[at]:
-            return CellWarning(
-                at,
-                f"is taken as {seconds[at]:g} s, but looks like the time of day "
-                f"{clock_text(stamp.seconds)}; if that is meant, add (hhmm) to the heading",
-            )
+            advice = "if that is meant, add (hhmm) to the heading"
+            return _OtherReading(at, f"the time of day {clock_text(stamp.seconds)}; {advice}")
     return None
 
 
-def _serial(numbers: Mapping[int, float]) -> CellWarning | None:
+def _serial(numbers: Mapping[int, float]) -> _OtherReading | None:
     values = numbers.values()
     if not values or min(values) < _SERIALS[0] or max(values) > _SERIALS[1]:
         return None
@@ -281,34 +335,22 @@ def _serial(numbers: Mapping[int, float]) -> CellWarning | None:
         return None
     at, value = next(iter(numbers.items()))
     moment = _SERIAL_ZERO + timedelta(seconds=round(value * DAY))
-    return CellWarning(
-        at,
-        f"is taken as {value:,.0f} s, but looks like a spreadsheet's number for the date "
-        f"{moment}; if that is meant, format the cells as dates",
-    )
+    advice = "if that is meant, format the cells as dates"
+    return _OtherReading(at, f"a spreadsheet's number for the date {moment}; {advice}")
 
 
 def _time_of_day(
-    texts: Mapping[int, str], seconds: Mapping[int, float], has_start: bool
-) -> CellWarning | None:
+    texts: Mapping[int, str], seconds: Mapping[int, float], first: Stamp | None, *, has_start: bool
+) -> _OtherReading | None:
     values = [seconds[at] for at in texts]
     if not values or max(values) >= DAY:
         return None
     at = next(iter(texts))
-    if has_start:
-        if any(re.match(r"\d\d:", text) for text in texts.values()):
-            return CellWarning(
-                at,
-                "is taken as a duration from the start; if it is a time of day, "
-                "add (time of day) to the heading",
-            )
-        return None
+    padded = any(re.match(r"\d\d:", text) for text in texts.values())
+    if (has_start and padded) or (first and _fit_both_ways(values, first)):
+        return _OtherReading(at, "a time of day; if so, add (time of day) to the heading")
     twelve_hour = any(text[-1] in "mM." for text in texts.values())
     past_midnight = any(earlier - later > DAY / 2 for earlier, later in pairwise(values))
-    if twelve_hour or past_midnight or min(values) >= SMALL_HOURS:
-        return CellWarning(
-            at,
-            f"is taken as {seconds[at]:,.0f} s from time 0, but looks like a time of day; "
-            "if the run begins at a time of day, give it as --start",
-        )
+    if not has_start and (twelve_hour or past_midnight or min(values) >= SMALL_HOURS):
+        return _OtherReading(at, "a time of day; if the run begins at one, give it as --start")
     return None

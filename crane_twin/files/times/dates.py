@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone, tzinfo
@@ -39,6 +39,7 @@ _LATER_DAY = re.compile(r"\(?([+-]\d{1,3}) ?d\)?$")
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?)(?::?([0-5]\d))?")
 _YEAR_FIRST = re.compile(r"([129]\d{3})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?|(\d\d)(\d\d))")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d(?:\d\d)?)")
+_SHORT_WORDED = re.compile(r"(\d\d)[-/. ]?([a-z]{3,9})[-/. ]?(\d\d)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _FORM = re.compile(r"(?=.*(hh?:?mm|dd|yy))([dmyhst]+|[-/.:, ]|am/pm)+")
 _CLOCK_WORDS = ("time of day", "clock", "clock time", "local", "local time", "date", "date/time")
@@ -52,13 +53,26 @@ _ZONES = {
 }
 # Dates within this many days of a start's date show by that which way round they are.
 _NEAR_START = 7
+# Years. With its year first, 05-03-26 would be of an export too old to be likely.
+_OLDEST_EXPORT = 10
+# Days. A list lasts a few months at most, so an order that adds this many to it is not meant.
+_MOST_OF_A_YEAR = 300
 
 
 class Day(NamedTuple):
-    """A date as it is with the day first and with the month first, or None where it cannot be."""
+    """A date as it is in each order of day, month and year, or None where it cannot be."""
 
-    day_first: date | None
-    month_first: date | None
+    dmy: date | None
+    mdy: date | None
+    ymd: date | None
+
+    @staticmethod
+    def of(day: date | None) -> Day:
+        return Day(day, day, day)
+
+    @property
+    def settled(self) -> bool:
+        return self.dmy == self.mdy == self.ymd
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -72,6 +86,7 @@ class Stamp:
     has_time: bool = True
     has_seconds: bool = False
     twelve_hour: bool = False
+    unix: float | None = None  # Of a start whose moment is known, whatever the table's zone.
 
     @property
     def plain(self) -> bool:
@@ -79,10 +94,11 @@ class Stamp:
         return not (self.day or self.zone or self.twelve_hour) and self.days_later is None
 
 
-def read_stamp(text: str) -> Stamp | None:
+def read_stamp(text: str, order: str = "") -> Stamp | None:
     """Return a date-time or a time of day, or None if a text is neither.
 
-    One that names a day or a zone which does not exist raises `InputError`.
+    One that names a day or a zone which does not exist raises `InputError`. `order` is that of
+    its date, if it has been stated.
     """
     if len(text) > _LONGEST or not re.search(r"\d", text):
         return None
@@ -92,8 +108,8 @@ def read_stamp(text: str) -> Stamp | None:
     try:
         time = _TIME.search(key) or next(filter(None, (t.search(key) for t in _OTHER_TIMES)), None)
         if time is None:
-            return Stamp(day=day, has_time=False) if (day := _day(key)) else None
-        return _stamp(time, before=key[: time.start()], after=key[time.end() :])
+            return Stamp(day=day, has_time=False) if (day := _day(key, order)) else None
+        return _stamp(time, before=key[: time.start()], after=key[time.end() :], order=order)
     except InputError as error:
         raise InputError(f"{quote(text)} {error}") from None
 
@@ -106,7 +122,7 @@ def digits_stamp(text: str) -> Stamp | None:
 
 def stamp_of(moment: datetime) -> Stamp:
     midnight = moment.replace(hour=0, minute=0, second=0, microsecond=0)
-    day = Day(moment.date(), moment.date())
+    day = Day.of(moment.date())
     return Stamp(seconds=(moment - midnight).total_seconds(), day=day, zone=moment.tzinfo)
 
 
@@ -123,18 +139,11 @@ def zone_named(key: str) -> tzinfo | None:
     if (match := _OFFSET.fullmatch(key)) and int(match[2]) <= 14:
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(-offset if match[1] == "-" else offset)
-    if re.fullmatch(r"[a-z]{4,}(/[a-z_-]+)+", key):
+    if re.fullmatch(r"[a-z]+(/[\w+-]+)+", key):
         from zoneinfo import ZoneInfo
 
         return ZoneInfo(name) if (name := _zone_names().get(key)) else None
     return None
-
-
-def possible_orders(days: Iterable[Day]) -> list[str]:
-    """Return which of `Day`'s two readings fit all of a column's dates, the usual one first."""
-    distinct = set(days)
-    orders = [order for order in Day._fields if all(getattr(day, order) for day in distinct)]
-    return orders[:1] if all(day.day_first == day.month_first for day in distinct) else orders
 
 
 @lru_cache(maxsize=1)
@@ -144,7 +153,7 @@ def _zone_names() -> dict[str, str]:
     return {name.lower(): name for name in available_timezones()}
 
 
-def _stamp(time: re.Match[str], before: str, after: str) -> Stamp | None:
+def _stamp(time: re.Match[str], before: str, after: str, order: str = "") -> Stamp | None:
     parts = time.groupdict()
     hours, half = int(parts["hours"]), parts.get("half")
     if half and hours > 12:
@@ -157,9 +166,9 @@ def _stamp(time: re.Match[str], before: str, after: str) -> Stamp | None:
     after = re.sub(r"^ ?(uhr|hrs|h)\b", "", after).strip(" ,")
     later = _LATER_DAY.search(after)
     zone, rest = _zone_and_rest(after[: later.start()].strip() if later else after)
-    day = _day(f"{before} {rest}".strip()) if before or rest else None
+    day = _day(f"{before} {rest}".strip(), order) if before or rest else None
     if (before or rest) and not day:
-        if before and _day(before):
+        if before and _day(before, order):
             raise InputError("has an unknown zone; write an offset such as +01:00")
         return None
     if day and (hours > 24 or later):
@@ -184,30 +193,40 @@ def _zone_and_rest(after: str) -> tuple[tzinfo | None, str]:
 
 
 @lru_cache(maxsize=4096)
-def _day(text: str) -> Day | None:
-    day = _any_day(_WEEKDAY.sub("", text))
+def _day(text: str, order: str) -> Day | None:
+    day = _any_day(_WEEKDAY.sub("", text), order)
+    if day and not any(day):
+        raise InputError("is a date that does not exist" + f" in the order {order}" * bool(order))
     if day and any(found.year not in _YEARS for found in day if found):
         raise InputError(f"is not in the years {_YEARS[0]} to {_YEARS[-1]}")
     return day
 
 
-def _any_day(key: str) -> Day | None:
+def _any_day(key: str, order: str) -> Day | None:
     if match := _YEAR_FIRST.fullmatch(key):
-        day = Day(*[_date(*map(int, filter(None, match.groups())))] * 2)
-        if key.isdigit() and not (day.day_first and day.day_first.year in _YEARS):
-            return None
-    elif match := _YEAR_LAST.fullmatch(key):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
-        year += 2000 if year < 100 else 0
-        day = Day(day_first=_date(year, second, first), month_first=_date(year, first, second))
-        # Nobody writes the month first with points.
-        if match[2] == "." and day.day_first:
-            day = Day(day.day_first, day.day_first)
+        found = _date(*map(int, filter(None, match.groups())))
+        return None if key.isdigit() and not (found and found.year in _YEARS) else Day.of(found)
+    if match := _YEAR_LAST.fullmatch(key):
+        first, second, last = int(match[1]), int(match[3]), int(match[4])
+        year = last + 2000 if last < 100 else last
+        dmy, mdy = _date(year, second, first), _date(year, first, second)
+        ymd = _date(2000 + first, second, last) if len(match[1]) == 2 else None
+        # Unless it is stated, nobody writes the month first with points.
+        mdy = dmy if match[2] == "." and dmy and order != "mdy" else mdy
+        has_short_year = len(match[4]) == 2
     else:
-        return _worded_day(key)
-    if not any(day):
-        raise InputError("is a date that does not exist")
-    return day
+        dmy = mdy = _worded_date(key)
+        short = _SHORT_WORDED.fullmatch(key)
+        ymd = short and _worded_date(f"{short[3]} {short[2]} 20{short[1]}")
+        has_short_year = bool(short)
+        if not (dmy or ymd):
+            return None
+    if order and (order != "ymd" or has_short_year):
+        return Day.of(getattr(Day(dmy, mdy, ymd), order))
+    usual = dmy or mdy
+    if not (ymd and usual and ymd.year >= usual.year - _OLDEST_EXPORT):
+        ymd = dmy if dmy == mdy else None
+    return Day(dmy, mdy, ymd)
 
 
 def _date(year: int, month: int, day: int) -> date | None:
@@ -216,7 +235,7 @@ def _date(year: int, month: int, day: int) -> date | None:
     return None
 
 
-def _worded_day(key: str) -> Day | None:
+def _worded_date(key: str) -> date | None:
     """Return a date whose month is an English word."""
     if len(re.findall(r"\d+", key)) != 2 or not re.search("[a-z]{3}", key):
         return None
@@ -228,33 +247,40 @@ def _worded_day(key: str) -> Day | None:
             parse(key, default=datetime(2000 + n, n, n), dayfirst=True, ignoretz=True).date()
             for n in (4, 8)
         )
-        return Day(first, first) if first == second else None
+        return first if first == second else None
     return None
 
 
 def likely_orders(
     days: Collection[Day],
     *,
-    others: Collection[Day],
-    remark: str,
-    start: date | None,
-    twelve_hour: bool,
+    others: Collection[Day] = (),
+    start: date | None = None,
+    today: date | None = None,
+    twelve_hour: bool = False,
 ) -> list[str]:
-    """Return the fields of `Day` that may be meant, the likelier first.
+    """Return the fields of `Day` that may be meant, the likeliest first.
 
-    There are none if the dates contradict each other, and two if nothing settles it: neither they,
-    nor their heading's `remark`, nor the table's `others`, nor the `start`.
+    There are none if the dates contradict each other, and several if nothing settles it: neither
+    they, nor the table's `others`, nor the `start`, nor on real cranes `today`.
     """
-    if stated := re.search("dd.?mm|mm.?dd", remark):
-        return ["month_first" if stated[0].startswith("m") else "day_first"]
-    orders = possible_orders(days)
-    if len(orders) == 2:
-        orders = possible_orders([*days, *others]) or orders
 
-    def span(order: str) -> int:
-        dates = [found for found in (start, *(getattr(day, order) for day in days)) if found]
-        return int((max(dates) - min(dates)).days)
+    def span(order: str, anchor: date | None = start) -> int:
+        dates = [found for found in (anchor, *(getattr(day, order) for day in days)) if found]
+        return int((max(dates) - min(dates)).days) if dates else 0
 
+    readings: dict[tuple[date, ...], str] = {}
+    for order in Day._fields:
+        if all(dates := tuple(getattr(day, order) for day in days)):
+            readings.setdefault(dates, order)
+    orders = list(readings.values())
+    orders = [order for order in orders if all(getattr(day, order) for day in others)] or orders
     # Those who write AM and PM mostly put the month first.
-    orders = sorted(reversed(orders) if twelve_hour else orders, key=span)
-    return orders[:1] if start and orders and span(orders[0]) <= _NEAR_START else orders
+    orders.sort(key=lambda order: (span(order), not (twelve_hour and order == "mdy")))
+    if start and orders and span(orders[0]) <= _NEAR_START:
+        return orders[:1]
+    if "ymd" in orders[1:]:
+        is_current = today and span(orders[0], today) <= _NEAR_START
+        if is_current or span("ymd") > span(orders[0]) + _MOST_OF_A_YEAR:
+            orders.remove("ymd")
+    return orders

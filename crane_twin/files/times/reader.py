@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from crane_twin.files.tables.records import Record
-from crane_twin.files.times.column import TimeColumn
+from crane_twin.files.times.column import SMALL_HOURS, TimeColumn
 from crane_twin.files.times.dates import Stamp
 from crane_twin.files.times.timeline import Timeline
 from crane_twin.model.clock import ANY_DAY, Clock
@@ -21,6 +22,9 @@ class Times:
     clock: Clock | None = None
     on_the_clock: set[int] = field(default_factory=set)  # The records that have a clock time.
     warnings: list[str] = field(default_factory=list)
+    # Times that were taken one way, but have a second reading.
+    ambiguities: list[str] = field(default_factory=list)
+    undecided: set[str] = field(default_factory=set)  # The columns with such a cell as a problem.
 
 
 def read_times(
@@ -35,21 +39,24 @@ def read_times(
     Durations count from `start` if there is one, and else from time 0. Only `due` is ever negative.
     """
     read = [TimeColumn(name, records, start) for name in columns]
-    times = Times()
+    times, first = Times(), None
     clocks = [column for column in read if column.shows_a_clock()]
     if start or not all(column.counts_from_midnight() for column in clocks):
-        _tell_durations_from_clock_times(read, start)
+        first = _tell_durations_from_clock_times(read, start)
     else:
         for column in read:
             column.stamps.clear()
         times.clock = Clock(ANY_DAY, dated=False) if clocks and now is None else None
     days = {day for column in read for day in column.days}
     for column in read:
-        column.settle_dates(days, must_be_sure=now is not None)
-        times.seconds[column.name] = column.read_durations()
+        column.settle_dates(days, None if now is None else date.fromtimestamp(now))
+        times.seconds[column.name] = column.read_durations(first)
         times.problems[column.name] = column.problems
         times.on_the_clock.update(column.stamps)
         times.warnings += column.warnings
+        times.ambiguities += column.ambiguities
+        if column.undecided:
+            times.undecided.add(column.name)
     if start or times.on_the_clock:
         rows = [
             {column.name: column.stamps[index] for column in read if index in column.stamps}
@@ -59,22 +66,26 @@ def read_times(
     return times
 
 
-def _tell_durations_from_clock_times(columns: Sequence[TimeColumn], start: Stamp | None) -> None:
-    """Decide for each column of a table with clock times what its `8:30:00` is."""
+def _tell_durations_from_clock_times(columns: Sequence[TimeColumn], start: Stamp | None) -> Stamp:
+    """Decide what each column's `8:30:00` is. Return the clock time that it was held against."""
     sure = next((stamp for column in columns for stamp in column.sure_stamps()), None)
     first = start or sure or Stamp()
     clocks = [column for column in columns if column.stamps and column.fits_clock(first)]
     for column in columns:
         if column not in clocks and not ((sure or clocks) and column.fits_night(first)):
             column.keep_as_durations()
-        column.warn_of_clock_times()
+    late = (stamp.seconds >= SMALL_HOURS for column in columns for stamp in column.stamps.values())
+    alone = not (sure or any(late))
+    for column in columns:
+        column.note_clock_times(first, alone=alone)
+    return first
 
 
 def _add_clock_times(times: Times, columns: Sequence[TimeColumn], line: Timeline) -> None:
     moments, start, clock = line.moments()
     zero = start if line.now is None else line.now
     times.clock = replace(clock, zero=line.local(zero))
-    times.warnings += line.warnings
+    times.ambiguities += line.ambiguities
     for column in columns:
         seconds = times.seconds[column.name]
         placed = {at: moments[at][column.name] for at in column.stamps}
@@ -88,7 +99,7 @@ def _add_clock_times(times: Times, columns: Sequence[TimeColumn], line: Timeline
             others = f", as do {len(early) - 1} more" if len(early) > 1 else ""
             first = column.cell(early[0])
             times.warnings.append(f"{first} is before the start, so it counts as 0{others}")
-        times.warnings += _due_warnings(column, moments) if column.name == "due" else ()
+        times.ambiguities += _due_warnings(column, moments) if column.name == "due" else ()
     only_due = all(column.name == "due" for column in columns if column.stamps)
     if only_due and not line.start and line.now is None:
         times.warnings.append(

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from crane_twin.files.times.dates import HOUR, Day, Stamp, read_stamp, stamp_of
+from crane_twin.files.reading import warn
+from crane_twin.files.times.dates import HOUR, Day, Stamp, likely_orders, read_stamp, stamp_of
 from crane_twin.model.clock import ANY_DAY, DAY, Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
@@ -22,22 +24,27 @@ _LONGEST_STEP = 16 * HOUR
 StampRow = Mapping[str, Stamp]
 
 
-def parse_start(text: str, now: float | None = None) -> Stamp:
-    """Read `--start`: a time of day, a date-time, or `now`."""
-    if text.strip().lower() == "now":
-        return stamp_of(datetime.now() if now is None else datetime.fromtimestamp(now))
+def parse_start(text: str, now: float | None = None, order: str = "") -> Stamp:
+    """Read `--start`: a time of day, a date-time, or `now`, which may be fixed as `now=UNIX`."""
+    if match := re.fullmatch(r"now(?:=(\d{1,10}))?", text.strip().lower()):
+        unix = float(match[1] or now or datetime.now().timestamp())
+        return replace(stamp_of(datetime.fromtimestamp(unix)), unix=unix)
     try:
-        stamp = read_stamp(text.strip())
+        stamp = read_stamp(text.strip(), order)
     except InputError as error:
         raise InputError(f"--start {error}") from None
     if stamp is None or stamp.seconds > DAY:
         raise InputError(f"--start {quote(text)} is not a time; write 06:00 or 2026-03-02 06:00")
-    if stamp.day:
-        first, *others = dict.fromkeys(filter(None, stamp.day))
-        if others:
-            raise InputError(f"--start {quote(text)} could be {first} or {others[0]}; write one")
-        return replace(stamp, day=Day(first, first))
-    return stamp
+    if stamp.day is None:
+        return stamp
+    today = None if now is None else date.fromtimestamp(now)
+    orders = likely_orders([stamp.day], today=today)
+    first, *others = (getattr(stamp.day, order) for order in orders)
+    if others and (today or orders[1] != "ymd"):
+        raise InputError(f"--start {quote(text)} could be {first} or {others[0]}; write one")
+    if others:
+        warn("--start", f"{quote(text)} is taken as {first}, but could be {others[0]}")
+    return replace(stamp, day=Day.of(first))
 
 
 def just_after(seconds: float, anchor: float) -> float:
@@ -78,7 +85,7 @@ class Timeline:
     rows: Sequence[StampRow]
     start: Stamp | None = None
     now: float | None = None
-    warnings: list[str] = field(default_factory=list)
+    ambiguities: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         stamps = [stamp for row in self.rows for stamp in row.values()]
@@ -86,21 +93,24 @@ class Timeline:
         self._zone: tzinfo | None = zones[0] if zones else None
         self._dated = [stamp for stamp in stamps if stamp.day]
         if len({stamp.zone is None for stamp in self._dated}) == 2:
-            self.warnings.append(
+            self.ambiguities.append(
                 f"some date-times have a zone and some have none; those are taken as {self._zone}"
             )
 
     def moments(self) -> tuple[list[dict[str, float]], float, Clock]:
         """Return the rows' moments, the moment of `--start` or else the earliest, and its clock."""
         rows = self._among_dates() if self._dated else self._times_of_day()
+        self._note_repeated_hour(rows)
         if self.start is None:
             zero = min((moment for row in rows for moment in row.values()), default=0.0)
+        elif self.start.unix is not None and (self._zone or self.now is not None):
+            zero = self.start.unix
         elif self.start.day or not self._dated:
             zero = self._moment(self.start, self._first_day())
         else:
             zero = self._start_among(self.start, rows)
         dated = bool(self._dated or (self.start and self.start.day) or self.now is not None)
-        return rows, zero, Clock(self.local(zero), dated)
+        return rows, zero, Clock(self.local(zero), dated, zone=self._changing(self._zone))
 
     def passes_midnight(self) -> bool:
         return any(stamp.seconds >= DAY for row in self._counted for stamp in row.values())
@@ -114,8 +124,33 @@ class Timeline:
             return datetime.fromtimestamp(moment)
         return datetime.fromtimestamp(moment, timezone.utc).replace(tzinfo=None)
 
+    def _changing(self, zone: tzinfo | None) -> tzinfo | None:
+        """Return a zone if it may have summer time. On real cranes, none is the computer's."""
+        if zone is None and self.now is not None:
+            return self._computers_zone
+        return None if isinstance(zone, timezone) else zone
+
+    @cached_property
+    def _computers_zone(self) -> tzinfo:
+        from dateutil.tz import tzlocal
+
+        return tzlocal()
+
+    def _note_repeated_hour(self, rows: list[dict[str, float]]) -> None:
+        """Note a time that a clock shows twice, on the night when summer time ends."""
+        for stamps, moments in zip(self.rows, rows, strict=True):
+            for name, stamp in stamps.items():
+                if zone := self._changing(stamp.zone or self._zone):
+                    first = datetime.fromtimestamp(moments[name], zone)
+                    if first.utcoffset() != (second := first.replace(fold=1)).utcoffset():
+                        self.ambiguities.append(
+                            f"{name} {first:%Y-%m-%d %H:%M} is taken as {first}, but that hour "
+                            f"comes again, as {second}; write the offset"
+                        )
+                        return
+
     def _moment(self, stamp: Stamp, day: date) -> float:
-        day = (stamp.day and stamp.day.day_first) or day
+        day = (stamp.day and stamp.day.dmy) or day
         zone = stamp.zone or self._zone or (timezone.utc if self.now is None else None)
         return (datetime.combine(day, time(), zone) + timedelta(seconds=stamp.seconds)).timestamp()
 
@@ -157,8 +192,8 @@ class Timeline:
 
     def _first_day(self) -> date:
         """Return the day on which the times of day begin."""
-        if self.start and self.start.day and self.start.day.day_first:
-            return self.start.day.day_first
+        if self.start and self.start.day and self.start.day.dmy:
+            return self.start.day.dmy
         if self.now is None:
             return ANY_DAY.date()
         stamps = (stamp for row in self._counted for stamp in row.values())
@@ -208,7 +243,7 @@ class Timeline:
         if self.start is None:
             first = first_of_day(times)
             if in_order is None and first:
-                self.warnings.append(
+                self.ambiguities.append(
                     f"the times of day are taken to begin at {clock_text(first)} and run past "
                     f"midnight; if they begin at {clock_text(min(times))}, give --start"
                 )
@@ -219,7 +254,7 @@ class Timeline:
             if in_order[-1] + shift >= start and times[0] + shift < start + DAY / 2:
                 return [seconds + shift for seconds in in_order]
         if early := [seconds for seconds in times if 0 < (start - seconds) % DAY <= JUST_BEFORE]:
-            self.warnings.append(
+            self.ambiguities.append(
                 f"{clock_text(early[0])} is taken to be of the next day, not just before the start "
                 f"at {clock_text(start)}; if that is meant, give an earlier --start"
             )

@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from datetime import datetime
 from pathlib import Path
 
 from crane_twin.control.dispatch.script import load_script
@@ -16,6 +15,7 @@ from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
 from crane_twin.files.site import load_site
+from crane_twin.files.table_options import with_table_options
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.options import number_within, parse_numbers
@@ -49,6 +49,8 @@ def checked_block(
     policy: str = POLICIES[0],
     dispatch: str = DISPATCHES[0],
     start: str | None = None,
+    columns: Sequence[str] = (),
+    date_format: str = "",
     namespace: str = "",
     use_sim_time: bool = True,
     settings: str = "",
@@ -66,9 +68,12 @@ def checked_block(
     parsed, loaded = parse_settings(settings, params.settings), load_site(site)
     with problems_in(site or "the site"):
         live_site(loaded, parsed)
+    loaded = with_table_options(
+        loaded, columns, date_format, with_inventory=bool(inventory), with_events=bool(events)
+    )
     now = time.time()
     if start and start.strip().lower() == "now":  # Each node would have a now of its own.
-        start = datetime.fromtimestamp(now).isoformat(" ", "seconds")
+        start = f"now={int(now)}"
     load_script(
         loaded,
         tasks=tasks,
@@ -107,6 +112,8 @@ def checked_block(
         policy=policy,
         dispatch=dispatch,
         start=start or "",
+        columns="\n".join(" ".join(text.split()) for text in columns),
+        date_format=date_format,
         origin=origin,
         namespace=namespace,
         use_sim_time=use_sim_time,

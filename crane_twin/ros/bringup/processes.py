@@ -53,6 +53,8 @@ class BlockConfig:
     settings: Settings = field(default_factory=Settings)
     dispatch: str = DISPATCHES[0]
     start: str = ""
+    columns: str = ""  # A line for each `--column`.
+    date_format: str = ""
     origin: float = 0.0
     events: str = ""
     inventory: str = ""
@@ -84,7 +86,9 @@ class BlockConfig:
     @property
     def script(self) -> dict[str, Any]:
         """Return the parameters that say what is there, and what is to happen when."""
-        return self.given("tasks", "events", "inventory", "start", "origin")
+        return self.given(
+            "tasks", "events", "inventory", "start", "origin", "columns", "date_format"
+        )
 
     @property
     def remappings(self) -> list[tuple[str, str]]:

@@ -107,10 +107,9 @@ def _text(cell: Any) -> str:
         return cell_text(moment, _time_format(seen))
     if kind in ("float", "percentage", "currency"):
         value = float(cell.getAttrNS(OFFICENS, "value"))
-        is_styled = value.is_integer() and re.fullmatch(r"0\d+|\d+(:\d\d)+", seen)
-        return (
-            cell_text(int(value), re.sub(r"\d", "0", seen)) if is_styled else cell_text(value, "")
-        )
+        if value.is_integer() and re.fullmatch(r"0\d+|\d+(:\d\d)+", seen):
+            return cell_text(int(value), re.sub(r"\d", "0", seen))
+        return cell_text(value, re.sub(r"^.*\d", "0", seen[:100]))
     if kind is None and not seen and cell.getAttrNS(TABLENS, "formula") and not cell.childNodes:
         return UNCALCULATED
     return seen or cell.getAttrNS(OFFICENS, "string-value") or ""

@@ -9,16 +9,19 @@ from collections.abc import Iterator
 from datetime import time, timedelta
 from itertools import repeat
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import column_index_from_string
+from openpyxl.xml.functions import fromstring, tostring
 
 from crane_twin.files.tables.cells import UNCALCULATED, cell_text
 from crane_twin.files.tables.delimited import Row
 from crane_twin.files.tables.workbooks.limits import Merges, library_errors, numbered, open_archive
+from crane_twin.model.errors import InputError
 
 _DAMAGED = "is damaged or not an xlsx workbook"
+_STRICT = b"purl.oclc.org/ooxml/spreadsheetml"
 _ZEROS = (0, time(), timedelta())
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
@@ -34,6 +37,18 @@ def sheets(path: str | Path, data: bytes) -> dict[str, Iterator[Row]]:
         return {sheet.title: book.rows(sheet) for sheet in visible}
 
 
+class _Plain(zipfile.ZipFile):
+    """A workbook without its looks, as openpyxl refuses some that spreadsheets accept."""
+
+    def read(self, name: str | zipfile.ZipInfo, pwd: bytes | None = None) -> bytes:
+        data = super().read(name, pwd)
+        if name == "xl/styles.xml":
+            styles = fromstring(data)
+            styles[:] = [part for part in styles if part.tag.endswith(("}numFmts", "}cellXfs"))]
+            return cast(bytes, tostring(styles))
+        return data
+
+
 class _Book:
     def __init__(self, path: str | Path, data: bytes, archive: zipfile.ZipFile) -> None:
         self.path, self.data, self.archive = path, data, archive
@@ -41,6 +56,8 @@ class _Book:
         self.values = reader.wb
         self.members = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
         settings = archive.read(reader.parser.workbook_part_name)
+        if _STRICT in settings:
+            raise InputError(f"{path}: is Strict Open XML; save it as an ordinary xlsx or as CSV")
         self.calculated = not _TO_BE_CALCULATED.search(settings)
 
     def rows(self, sheet: Any) -> Iterator[Row]:
@@ -59,6 +76,7 @@ class _Book:
         reader = ExcelReader(
             io.BytesIO(self.data), read_only=True, data_only=values, keep_links=False
         )
+        reader.archive = _Plain(io.BytesIO(self.data))
         reader.read()
         return reader
 
