@@ -22,7 +22,7 @@ _CARRIED_APART = {
     "DriveCommand": {"targets", "speeds", "trajectory"},  # in joint_trajectory
     "DriveState": {"positions", "velocities"},  # in joint_states
     "Plan": {"header", "cause", "makespan"},
-    "Stop": {"move", "place", "load", "weight"},  # in move_status
+    "Stop": {"move", "place", "load", "load_type", "weight"},  # in move_status
 }
 
 
