@@ -5,14 +5,16 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from crane_twin.calibration.log import TIME, Log, Progress, Signal, elapsed
+from crane_twin.calibration.log import TIME, Log, Progress, continued
 from crane_twin.calibration.sources import Sources
-from crane_twin.files.reading import refuse
+from crane_twin.files.reading import problems_in, refuse
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 
@@ -20,10 +22,11 @@ MAX_MESSAGES = 5_000_000
 
 _JOINT_STATE = "sensor_msgs/msg/JointState"
 _METADATA = "metadata.yaml"
+_STORAGES = (".mcap", ".db3")
 
 
 def is_bag(path: Path) -> bool:
-    return path.is_dir() or path.name == _METADATA or path.suffix.lower() in (".mcap", ".db3")
+    return path.is_dir() or path.name == _METADATA or path.suffix.lower() in _STORAGES
 
 
 def read_bag_log(path: Path, sources: Sources, progress: Progress, topic: str | None = None) -> Log:
@@ -42,9 +45,9 @@ def read_bag_log(path: Path, sources: Sources, progress: Progress, topic: str | 
     joints = list(positions)
     if not joints:
         raise InputError(f"{path}: its joint states hold no positions")
-    found = {name: at for name, at in sources.find(joints).items() if name != TIME}
+    found = sources.find(joints, sources.signals)
     problems = (
-        sources.problems(joints, "joint", timed=True)
+        sources.problems([TIME, *found], joints, "joint")
         + [
             f"{quote(joints[at.column])} is in {' and '.join(sorted(heard))}; "
             "choose one with --topic"
@@ -53,16 +56,26 @@ def read_bag_log(path: Path, sources: Sources, progress: Progress, topic: str | 
         ][:1]
     )
     refuse(path, [f"{path}: {problem}" for problem in problems])
-    times = elapsed(np.array(stamps))
-    return Log(
-        {
-            name: Signal.of(
-                times[np.array(messages[joints[column]])],
-                np.array(positions[joints[column]]) * (unit or 1.0),
-            )
-            for name, (column, unit) in found.items()
-        }
-    )
+    times = continued(np.array(stamps))
+    samples = {
+        name: (
+            times[np.array(messages[joints[at.column]])],
+            np.array(positions[joints[at.column]]) * (at.unit or 1.0),
+        )
+        for name, at in found.items()
+    }
+    with problems_in(path):
+        return Log.of(samples, (), (name for name, at in found.items() if not at.unit))
+
+
+def _parts(path: Path) -> list[Path]:
+    """Return a bag, or its files if it has no metadata, as when its recorder was killed."""
+    folder = path.parent if path.name == _METADATA else path
+    if not folder.is_dir() or (folder / _METADATA).exists():
+        return [folder]
+    files = [file for file in folder.iterdir() if file.suffix.lower() in _STORAGES]
+    # They are numbered with no leading zeros.
+    return sorted(files, key=lambda file: (len(file.name), file.name)) or [folder]
 
 
 def _joint_states(
@@ -76,15 +89,24 @@ def _joint_states(
         raise InputError(f"{path}: reading a bag needs: pip install 'crane_twin[bags]'") from None
     types = get_typestore(Stores.ROS2_JAZZY)
     try:
-        with Reader(path.parent if path.name == _METADATA else path) as bag:
-            known = [item for item in bag.connections if item.msgtype == _JOINT_STATE]
+        with ExitStack() as stack:
+            bags = [stack.enter_context(Reader(part)) for part in _parts(path)]
+            known = [
+                item for bag in bags for item in bag.connections if item.msgtype == _JOINT_STATE
+            ]
             chosen = [item for item in known if not topic or item.topic == f"/{topic.lstrip('/')}"]
             total = sum(item.msgcount for item in chosen)
             if not chosen:
                 others = f"; it has {', '.join(item.topic for item in known)}" if known else ""
                 named = f" {quote(topic)}" if topic else ""
                 raise InputError(f"{path}: has no topic{named} of joint states{others}")
-            for count, (connection, recorded, data) in enumerate(bag.messages(chosen)):
+            topics = {item.topic for item in chosen}
+            messages = chain.from_iterable(
+                bag.messages(own)
+                for bag in bags
+                if (own := [item for item in bag.connections if item.topic in topics])
+            )
+            for count, (connection, recorded, data) in enumerate(messages):
                 if count >= MAX_MESSAGES:
                     raise InputError(f"{path}: has more than the limit of {MAX_MESSAGES:,} states")
                 if count % 5000 == 0:

@@ -97,7 +97,10 @@ def ramp_rates(track: Track, shapes: Sequence[Shape]) -> tuple[Estimate | None, 
         if seconds < 0.8 * track.window:
             return None
         blur = _BLUR * found.value * (track.window / seconds) ** 2
-        return found._replace(uncertainty=math.hypot(found.uncertainty, blur))
+        # A deadband hides the slow end of a ramp, and the rest then seems steeper.
+        ramp_length = np.median(speeds[brisk]) ** 2 / (2 * found.value)
+        hidden = 2 * found.value * track.deadband / ramp_length
+        return found._replace(uncertainty=math.hypot(found.uncertainty, blur, hidden))
 
     return limit(speeding_up), limit(braking)
 

@@ -12,7 +12,7 @@ from crane_twin.calibration.crane_log import CraneLog
 from crane_twin.calibration.drives import lone_speed, ramp_rates, second_speed, top_speed
 from crane_twin.calibration.estimate import Estimate
 from crane_twin.calibration.finding import Figure, Finding, applied
-from crane_twin.calibration.log import Log, Progress
+from crane_twin.calibration.log import TIME, Log, Progress
 from crane_twin.calibration.stops import StopTimes, stop_times
 from crane_twin.model.confidence import student_t
 from crane_twin.model.site import Crane, Site
@@ -23,6 +23,8 @@ _FINEST = {"speed_empty": 0.005, "speed_loaded": 0.005, "acceleration": 0.05}
 _VAGUEST = 0.2  # The share of a figure past which its uncertainty is too large to act on.
 _VAGUEST_TIME = 1.5  # s of uncertainty that even a short stop may have
 _LONGEST_CREEP = 5.0  # s for which a drive may still close in, too slowly for a log to show
+_FAR = 2.0  # The factor by which a figure is far from the site file's.
+_SLOWEST = 1 / 3  # The share of its filed speed below which a drive's log is more likely wrong.
 _COARSEST = 5.0  # s between samples
 _FASTEST, _WIDEST = 15.0, 200.0  # m/s and m that no axis exceeds, other than along its runway
 
@@ -35,6 +37,7 @@ class Calibration:
     findings: Sequence[Finding]
     logs: Sequence[CraneLog]
     stops: Sequence[StopTimes | None]
+    warnings: Sequence[str]
 
 
 def calibrate(site: Site, log: Log, progress: Progress = lambda done: None) -> Calibration:
@@ -43,19 +46,60 @@ def calibrate(site: Site, log: Log, progress: Progress = lambda done: None) -> C
     for crane in site.cranes:
         logs.append(CraneLog.of(log, crane))
         progress(len(logs) / len(site.cranes))
-    findings = [
-        finding
-        for index, own in enumerate(logs)
-        for axis in site.cranes[index].axes
-        for finding in _drive(site, index, axis, own)
-    ]
+    findings: list[Finding] = []
+    warnings, distrusted = [], set()
+    for index, own in enumerate(logs):
+        crane = site.cranes[index]
+        for axis, joint in zip(crane.axes, crane.joints, strict=True):
+            drive = _drive(site, index, axis, own)
+            if question := _unit_question(drive, joint, log):
+                drive = [_judged(site, finding.figure, None, question) for finding in drive]
+                distrusted.add(index)
+            elif far := _far_off(drive):
+                warnings.append(
+                    f"{joint}: {far}; check the log's units before you use the new site"
+                )
+            findings += drive
     driven = applied(site, findings)
-    timed = [_stops(site, crane, own) for own, crane in zip(logs, driven.cranes, strict=True)]
+    timed = [
+        "the log's units are in question" if index in distrusted else _stops(site, crane, own)
+        for index, (own, crane) in enumerate(zip(logs, driven.cranes, strict=True))
+    ]
     stops = [None if isinstance(times, str) else times for times in timed]
     handling = _handling(site, stops)
     findings += [_settling(site, crane, times, handling.new) for crane, times in enumerate(timed)]
     findings.append(handling)
-    return Calibration(site=applied(site, findings), findings=findings, logs=logs, stops=stops)
+    return Calibration(
+        site=applied(site, findings), findings=findings, logs=logs, stops=stops, warnings=warnings
+    )
+
+
+def _ratio(finding: Finding) -> float:
+    return finding.new / finding.old if math.isfinite(finding.old) else 1.0
+
+
+def _far_off(drive: Sequence[Finding], *, low: float = 1 / _FAR, high: float = _FAR) -> str:
+    """Return which of a drive's new figures lies outside some multiples of the old, if any."""
+    for finding in drive:
+        if not low <= _ratio(finding) <= high:
+            return f"the log gives {finding.figure.key} {finding.new:g}, the site {finding.old:g}"
+    return ""
+
+
+def _unit_question(drive: Sequence[Finding], joint: str, log: Log) -> str:
+    """Return why a drive's figures are not to be used until the user has stated the log's units.
+
+    Any other unit of length would make a drive seem faster, and one of time faster or slower.
+    """
+    unknown = [(TIME, "s")] if TIME in log.assumed else []
+    low = _SLOWEST if unknown else 0.0
+    unknown += [(joint, "m")] if joint in log.assumed else []
+    *speeds, acceleration = drive
+    far = _far_off(speeds, low=low) or _far_off([acceleration], low=low**2, high=_FAR**2)
+    if not (far and unknown):
+        return ""
+    options = " ".join(f"--unit {name}={unit}" for name, unit in unknown)
+    return f"{far}; is the log in other units? State them, or confirm them with {options}"
 
 
 def _judged(site: Site, figure: Figure, estimate: Estimate | None, why_none: str) -> Finding:

@@ -47,6 +47,7 @@ class Track:
     lead: float  # m; a distance that noise cannot fake
     standing: float  # m/s up to which the axis counts as standing
     gaps: Array  # The times at which the position jumps, or moves while nothing is logged.
+    deadband: float  # m; the least change that is logged, if rests are not
     spikes: int
     extent: float  # m from the lowest position to the highest, but for a few
 
@@ -90,7 +91,9 @@ def track_of(signal: Signal) -> Track:
     times, positions, period = _without_repeats(sound)
     positions, jumped = _without_jumps(times, positions, lead)
     unseen = (np.abs(np.diff(positions)) > lead) & (np.diff(times) > max(1.5, 4 * period))
-    gaps = (times[:-1] + times[1:])[unseen | jumped] / 2
+    straight = unseen & _at_cruise(times, positions)
+    gaps = (times[:-1] + times[1:])[(unseen & ~straight) | jumped] / 2
+    times, positions = _filled(times, positions, straight, period)
     rough = np.abs(_velocities(times, positions, max(1.0, 4 * period)))
     usual = _usual_speed(rough)
     window, times = min(
@@ -110,6 +113,7 @@ def track_of(signal: Signal) -> Track:
         lead=lead,
         standing=max(_CREEP * usual, 4 * noise * (12 * period / window**3) ** 0.5),
         gaps=gaps,
+        deadband=_deadband(sound, period),
         extent=float(np.ptp(np.quantile(sound.values, [0.05, 0.95]))),
         spikes=len(signal.times) - len(sound.times),
     )
@@ -119,6 +123,13 @@ def _noise(values: Array) -> float:
     """Return a sensor's standard deviation. Third differences hold nothing of a steady ramp."""
     lower_third_of_normal = 0.43
     return float(np.quantile(np.abs(np.diff(values, 3)), 1 / 3)) / lower_third_of_normal / _THIRD
+
+
+def _deadband(signal: Signal, period: float) -> float:
+    steps = np.abs(np.diff(signal.values))
+    waits = (np.diff(signal.times) > _REST * period) & (steps > 0)
+    on_change = waits.any() and np.sum(steps == 0) * period < np.diff(signal.times)[waits].sum() / 2
+    return float(steps[steps > 0].min()) if on_change else 0.0
 
 
 def _running_median(values: Array, count: int) -> Array:
@@ -136,7 +147,8 @@ def _without_spikes(signal: Signal, lead: float) -> Signal:
 def _without_repeats(signal: Signal) -> tuple[Array, Array, float]:
     """Keep the samples that changed, and both ends of a rest. Return their usual period too.
 
-    A logger that is quicker than its source repeats the last value, even of a moving axis.
+    A logger that is quicker than its source repeats the last value, even of a moving axis. One
+    that logs on change shows no rest at all, only a long wait before a small step.
     """
     changed = np.diff(signal.values, prepend=np.nan) != 0
     changed[-1] = True
@@ -148,7 +160,9 @@ def _without_repeats(signal: Signal) -> tuple[Array, Array, float]:
     stale = (before / 2 < speeds) & (speeds < before * 2)
     rests = np.flatnonzero((np.diff(times) > _REST * period) & ~stale)
     last_repeat = signal.times[np.flatnonzero(changed)[rests + 1] - 1]
-    ends = np.minimum(last_repeat, times[rests + 1] - period)
+    steps = np.abs(np.diff(values, append=values[-1]))
+    sets_off = steps[rests] <= 1.5 * steps[rests + 1] + _LEAD
+    ends = np.minimum(np.where(sets_off, np.inf, last_repeat), times[rests + 1] - period)
     rests, ends = rests[ends > times[rests]], ends[ends > times[rests]]
     return np.insert(times, rests + 1, ends), np.insert(values, rests + 1, values[rests]), period
 
@@ -172,6 +186,29 @@ def _without_jumps(times: Array, positions: Array, lead: float) -> tuple[Array, 
     jumped = np.abs(steps - expected) > allowed
     mended = np.cumsum(np.where(jumped, expected, steps))
     return positions[0] + np.append(0.0, mended), jumped
+
+
+def _at_cruise(times: Array, positions: Array) -> Mask:
+    """Mark the steps that keep the pace of those on both sides, and so can hide no stop.
+
+    A historian that compresses its values logs nothing along a straight line.
+    """
+    speeds = np.pad(np.diff(positions) / np.diff(times), 1)
+    before, own, after = (
+        speeds[at : at + len(times) - 1] * np.sign(speeds[1:-1]) for at in range(3)
+    )
+    fits: Mask = (np.minimum(before, after) > 0.7 * own) & (np.maximum(before, after) < 1.02 * own)
+    return fits
+
+
+def _filled(times: Array, positions: Array, steps: Mask, period: float) -> tuple[Array, Array]:
+    """Add a sample every period along some steps."""
+    inner = (
+        np.linspace(start, end, min(round((end - start) / period), 100) + 1)[1:-1]
+        for start, end in zip(times[:-1][steps], times[1:][steps], strict=True)
+    )
+    more = np.sort(np.concatenate([times, *inner]))
+    return more, np.interp(more, times, positions)
 
 
 def _with_rests_sampled(times: Array, positions: Array, window: float) -> tuple[Array, Array]:

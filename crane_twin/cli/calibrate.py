@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
+from crane_twin.cli.table_options import date_format_option
 from crane_twin.files.atomic import write_whole
 from crane_twin.files.reading import decode, read_bytes, warn
 from crane_twin.model.errors import InputError
@@ -34,7 +35,8 @@ _READING = 0.7  # The share of the progress bar that reading takes; fitting take
     "columns",
     multiple=True,
     metavar="NAME=HEADING",
-    help="The log's heading for time, CRANE_gantry, CRANE_trolley, CRANE_hoist or CRANE_loaded.",
+    help="The log's heading for time, CRANE_gantry, CRANE_trolley, CRANE_hoist or CRANE_loaded. "
+    "With a row for each value, its tag.",
 )
 @click.option(
     "--unit",
@@ -43,6 +45,7 @@ _READING = 0.7  # The share of the progress bar that reading takes; fitting take
     metavar="NAME=UNIT",
     help="The unit of one of those, such as mm or ms. [default: its heading's, or m and s]",
 )
+@date_format_option
 @click.option("--topic", metavar="NAME", help="A bag's topic of joint states, if it has several.")
 @options.output_option("--plot", ".svg", ".png", help="Draw logged runs over predicted ones.")
 def calibrate(
@@ -51,6 +54,7 @@ def calibrate(
     out: Path,
     columns: tuple[str, ...],
     units: tuple[str, ...],
+    date_format: str,
     topic: str | None,
     plot: Path | None,
 ) -> None:
@@ -72,7 +76,7 @@ def calibrate(
         kind = "JSON" if _is_json(site_path) else "YAML"
         raise InputError(f"{out}: the new site is a copy of {site_path}, so name it as {kind}")
     site = options.site_from(site_path)
-    sources = Sources.of(site, columns, units)
+    sources = Sources.of(site, columns, units, date_format)
     screen = sys.stderr if sys.stderr.isatty() else io.StringIO()
     with click.progressbar(length=_STEPS, label="Calibrating", file=screen) as bar:
 
@@ -84,7 +88,7 @@ def calibrate(
         else:
             log = read_table_log(log_path, sources, lambda done: advance(_READING * done))
         result = fit.calibrate(site, log, lambda done: advance(_READING + (1 - _READING) * done))
-    for remark in log.remarks:
+    for remark in (*log.remarks, *result.warnings):
         warn(log_path, remark)
     if not any(finding.estimate for finding in result.findings):
         raise InputError(

@@ -49,6 +49,13 @@ def test_bag_is_read_by_its_folder_or_a_file_in_it(tmp_path, storage, file):
         assert read(path) == {"crane_2_hoist": [[0, 0.2, 0.4, 0.6, 0.8], [10, 11, 12, 13, 14]]}
 
 
+@pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
+def test_bag_needs_no_metadata(tmp_path, storage):
+    bag = write_bag(tmp_path / "bag", {"/joint_states": ["crane_1_gantry"]}, storage)
+    (bag / "metadata.yaml").unlink()
+    assert read(bag)["crane_1_gantry"][1] == [0, 1, 2, 3, 4]
+
+
 def test_joints_can_be_renamed_and_states_need_no_stamp(tmp_path):
     bag = write_bag(tmp_path / "bag", {"/joint_states": ["bridge"]}, stamped=False)
     assert read(bag, "crane_1_gantry=bridge") == {"crane_1_gantry": [[0, 1, 2, 3, 4]] * 2}

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 from crane_twin.files.times.dates import describes_a_clock
 from crane_twin.files.units import TIME_UNITS, Units, choices
-from crane_twin.model.names import fold, quote, squash
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import fold, hint, quote, squash
+from crane_twin.model.site import Site
 from crane_twin.model.table_format import TableFormat
 
 END_WORDS = {
@@ -96,6 +98,16 @@ class Form:
         self._claims |= {squash(c.name): _Claim(_OWN, c.name) for c in columns if not c.on_request}
         self._recognise = lru_cache(maxsize=4096)(self._claims_of)
         self.near_miss = lru_cache(maxsize=4096)(self._near_miss)
+
+    def at(self, site: Site) -> Form:
+        """Return this form with the headings and dates that a site states for it."""
+        if not (stated := site.tables.get(self.name)):
+            return self
+        for name in stated.columns:
+            if self.named(name) is None:
+                cause = f"{quote(name)} is no column's name{hint(name, self.columns)}"
+                raise InputError(f"the site's tables.{self.name}.columns: {cause}")
+        return Form(self.name, list(self.columns.values()), stated)
 
     def named(self, name: str) -> str | None:
         """Return the column that a user means by a name such as `weight (t)`."""

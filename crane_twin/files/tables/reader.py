@@ -13,6 +13,7 @@ from crane_twin.files.reading import (
     MAX_TASKS,
     blaming_encoding,
     decode,
+    problems_in,
     read_bytes,
     refuse,
     warn,
@@ -59,12 +60,8 @@ def build_records(
 
 def read_table(path: str | Path, form: Form, site: Site) -> Table:
     """Read a file's records, under the headings that the site states or else the usual ones."""
-    if stated := site.tables.get(form.name):
-        form = Form(form.name, list(form.columns.values()), stated)
-        for name in stated.columns:
-            if form.named(name) is None:
-                cause = f"{quote(name)} is no column's name{hint(name, form.columns)}"
-                raise InputError(f"{path}: the site's tables.{form.name}.columns: {cause}")
+    with problems_in(path):
+        form = form.at(site)
     data, header = read_bytes(path), Header(form.score, name=form.name)
     if is_workbook(data):
         return _from_grid(path, workbook_grid(path, data, header), form)
