@@ -18,6 +18,7 @@ MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 
 MODULE_OF = {
     "odfpy": "odf",
+    "prometheus-client": "prometheus_client",
     "python-dateutil": "dateutil",
     "pyyaml": "yaml",
     "python-snap7": "snap7",
@@ -59,13 +60,17 @@ def extras(*names):
     return [line for name in names for line in PROJECT["optional-dependencies"][name]]
 
 
+def as_module(key):
+    return key.removeprefix("python3-").replace("-", "_")
+
+
 def keys(*tags):
     return {element.text for tag in tags for element in MANIFEST.iter(tag)}
 
 
 def test_package_xml_lists_exactly_what_is_imported_or_launched_apart_from_extras():
     used = (imported("crane_twin", "launch") | launched()) - modules(extras(*RUNTIME_EXTRAS))
-    listed = {key.removeprefix("python3-") for key in keys("depend", "exec_depend")}
+    listed = {as_module(key) for key in keys("depend", "exec_depend")}
     assert listed == used | USED_WITHOUT_IMPORT
 
 
@@ -75,8 +80,8 @@ def test_package_xml_builds_with_the_packages_that_the_messages_use():
 
 
 def test_pip_and_rosdep_install_the_same_libraries():
-    rosdep = {key for key in keys("exec_depend") if key.startswith("python3-")}
-    assert rosdep == {f"python3-{name}" for name in modules(PROJECT["dependencies"])}
+    rosdep = {as_module(key) for key in keys("exec_depend") if key.startswith("python3-")}
+    assert rosdep == modules(PROJECT["dependencies"])
 
 
 def test_every_library_of_an_extra_is_imported():

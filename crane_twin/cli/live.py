@@ -27,6 +27,7 @@ from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
 from crane_twin.ros.bringup.processes import BlockConfig
+from crane_twin.web.access import LOOPBACK, OPTIONS, asked_for
 
 if TYPE_CHECKING:
     from crane_twin.ros.client import Client
@@ -63,7 +64,23 @@ def block_options(journal: str) -> Callable[[_Command], _Command]:
         metavar="FILE",
         help=f"Keep tasks here, and go on with those left in it. [default: {journal}]",
     )
-    return lambda command: run_options(journal_option(namespace_option(command)))
+    return lambda command: run_options(journal_option(namespace_option(_web_options(command))))
+
+
+def _web_options(command: _Command) -> _Command:
+    def option(name: str, **settings: Any) -> Callable[[_Command], _Command]:
+        return click.option(f"--web-{name.replace('_', '-')}", help=f"{OPTIONS[name]}.", **settings)
+
+    words = "Serve the live page and the HTTP API on this port; 0 takes a free one."
+    options = [
+        click.option("--web", metavar="PORT", help=words),
+        option("host", metavar="H", default=LOOPBACK, show_default=True),
+        *(option(name, metavar="FILE", type=FILE) for name in ("token_file", "cert", "key")),
+        option("behind_tls_proxy", is_flag=True),
+    ]
+    for add in reversed(options):
+        command = add(command)
+    return command
 
 
 def block_from(
@@ -80,7 +97,8 @@ def block_from(
     """
     from crane_twin.ros.bringup.checks import checked_block
 
-    given = dict(options)
+    given = {name: value for name, value in options.items() if not name.startswith("web")}
+    given["web"] = asked_for(options)
     site, inventory = given.pop("site_path"), given.pop("inventory_path")
     written = [given.get(name) for name in ("report", "results", "trace", "inventory_out")]
     check_outputs([tags], [*written, given.get("journal")])

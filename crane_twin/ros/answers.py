@@ -6,6 +6,10 @@ from crane_twin.control.messages import Answer, Verdict
 from crane_twin.model.errors import InputError
 
 
+class PendingError(TimeoutError):
+    """The block has a request, but has not finished it. The message says what that waits for."""
+
+
 def is_done(answer: Answer) -> bool:
     """Tell a request that is done from one that is pending, and raise for any other."""
     if answer.verdict is Verdict.INVALID:

@@ -17,7 +17,7 @@ from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import quote
 from crane_twin.model.priorities import PRIORITIES
 from crane_twin.ros import topics
-from crane_twin.ros.answers import is_done
+from crane_twin.ros.answers import PendingError, is_done
 from crane_twin.ros.connection import Connection
 from crane_twin.ros.messages.convert import from_message
 from crane_twin.ros.messages.inventory import inventory_from
@@ -148,9 +148,9 @@ class Client:
         ends = [float(x) for x in within or ()]
         self._operate(topics.WITHDRAW, {"crane": str(crane), "within": ends}, timeout, progress)
 
-    def restore(self, crane: str | int) -> None:
+    def restore(self, crane: str | int, *, timeout: float | None = None) -> None:
         """Put a withdrawn crane back to work."""
-        self._operate(topics.RESTORE, {"crane": str(crane)})
+        self._operate(topics.RESTORE, {"crane": str(crane)}, timeout)
 
     def close_stretch(
         self,
@@ -168,9 +168,9 @@ class Client:
         fields = {"name": name, "low": float(low), "high": float(high)}
         self._operate(topics.CLOSE, fields, timeout, progress)
 
-    def open_stretch(self, name: str) -> None:
+    def open_stretch(self, name: str, *, timeout: float | None = None) -> None:
         """Lift a closure."""
-        self._operate(topics.OPEN, {"name": name})
+        self._operate(topics.OPEN, {"name": name}, timeout)
 
     def overview(self) -> dict[str, Any]:
         """Return the state of the whole block, as `crane-twin status --json` prints it."""
@@ -223,7 +223,7 @@ class Client:
                 now - began > (patience if timeout is None else timeout)
                 or now - last_at_work > patience
             ):
-                raise TimeoutError(awaited + f"; both cranes stand: {halt}" * (halt not in awaited))
+                raise PendingError(awaited + f"; both cranes stand: {halt}" * (halt not in awaited))
             if progress and awaited != told and now - began > _USUAL_WAIT:
                 progress(told := awaited)
             self._block.spin(_ASK_AGAIN)

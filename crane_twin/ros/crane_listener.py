@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from crane_twin.control.messages import (
     AvoidanceCommand,
     CraneStatus,
     DriveState,
+    Restrictions,
 )
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import by_joint, from_message, to_seconds
@@ -99,3 +101,9 @@ class CraneListener:
         if drive or heard(self._joints_at, self._joints_stamp):
             return crane_view.watched(view, drive, self._settings)
         return crane_view.silent(view)
+
+
+def newest_restrictions(cranes: Sequence[CraneListener]) -> Restrictions:
+    heard = (item for crane in cranes for item in (crane.command, crane.status) if item)
+    versions = (item.restrictions for item in heard)
+    return max(versions, key=lambda item: item.version, default=Restrictions())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from crane_twin.control.dispatch.situation import DISPATCHES
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros.bringup.processes import PLC_MODES
+from crane_twin.web.access import OPTIONS
 
 SWITCH = "true", "false", "True", "False"
 
@@ -46,6 +47,9 @@ _RUNNING = [
     Argument("inventory_out", "", "A file to write the yard's loads to at the end"),
     Argument("publish_tf", "true", "Start robot_state_publisher", SWITCH),
     Argument("launch_rviz", "false", "Start RViz; the block then stays until it is closed", SWITCH),
+    Argument("web", "", "The port of the live page and the HTTP API; 0 takes a free one"),
+    *(Argument(f"web_{name}", "", OPTIONS[name]) for name in ("host", "token_file", "cert", "key")),
+    Argument("web_behind_tls_proxy", "false", OPTIONS["behind_tls_proxy"], SWITCH),
 ]
 
 SIM = [

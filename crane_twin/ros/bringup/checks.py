@@ -24,6 +24,7 @@ from crane_twin.resources import find_file
 from crane_twin.ros.bringup.params_file import ParamsFile
 from crane_twin.ros.bringup.processes import SPEED_RANGE, BlockConfig
 from crane_twin.simulation.state_file import saved_time
+from crane_twin.web.access import Access, settled
 
 _File = str | Path | None
 _INPUTS = "site", "tasks", "events", "inventory"
@@ -55,6 +56,7 @@ def checked_block(
     use_sim_time: bool = True,
     settings: str = "",
     params: ParamsFile | None = None,
+    web: Access | None = None,
 ) -> BlockConfig:
     """Return the block, or raise `InputError`. `settings` is a list such as `period=0.1`."""
     check_address(namespace)
@@ -98,6 +100,7 @@ def checked_block(
     origin = now
     if use_sim_time:
         origin = saved_time(Path(journal), loaded) if journal else 0.0
+    web, greeting = settled(web) if web else (None, "")
     return BlockConfig(
         site=loaded,
         site_path=_absolute(site),
@@ -118,6 +121,8 @@ def checked_block(
         namespace=namespace,
         use_sim_time=use_sim_time,
         settings=parsed,
+        web=web,
+        greeting=greeting,
         by_node=params.by_node,
     )
 

@@ -36,11 +36,12 @@ from crane_twin.ros.bringup.arguments import Argument
 from crane_twin.ros.bringup.checks import BLOCK_ARGUMENTS, checked_block
 from crane_twin.ros.bringup.params_file import load_params_file
 from crane_twin.ros.bringup.processes import BlockConfig, Parameter, Process
-from crane_twin.ros.bringup.restarts import RESPAWN_DELAY, Restarts
+from crane_twin.ros.bringup.restarts import Restarts
 from crane_twin.ros.bringup.runner import alone
 from crane_twin.ros.orphans import STARTER
 from crane_twin.views.rviz_config import rviz_config
 from crane_twin.views.urdf import urdf
+from crane_twin.web.access import asked_for
 from launch import Action, LaunchContext, LaunchDescription
 
 Given = Mapping[str, str]  # Each launch argument's text, by its name.
@@ -92,6 +93,7 @@ def block_from(context: LaunchContext, given: Given, default_journal: str = "") 
         journal=given.get("journal") or default_journal,
         use_sim_time=_is_on(given["use_sim_time"]),
         params=load_params_file(given["params_file"], namespace),
+        web=asked_for(given),
     )
 
 
@@ -136,6 +138,8 @@ class LaunchedBlock:
         held.enter_context(alone(self._namespace))
         atexit.register(held.close)
         self._restarts = Restarts(processes)
+        if self._block.greeting:  # It may hold tokens, which must stay out of launch's log.
+            print(self._block.greeting, flush=True)
         actions = [self._node(process) for process in processes]
         if _is_on(self._given["publish_tf"]):
             actions.append(self._state_publisher())
@@ -182,7 +186,7 @@ class LaunchedBlock:
                 kill = SignalProcess(signal_number=signal.SIGKILL, process_matcher=target)
                 actions.append(EmitEvent(event=kill))
             again = OpaqueFunction(function=lambda _: [self._again(process, event)])
-            return [*actions, TimerAction(period=RESPAWN_DELAY, actions=[again])]
+            return [*actions, TimerAction(period=sequel.delay, actions=[again])]
         if process.ends_run and self._rviz_is_open and 0 <= event.returncode < BAD_INPUT:
             self._over = True
             return [LogInfo(msg="The tasks are over. Close RViz, or press Ctrl-C, to end.")]

@@ -9,6 +9,7 @@ from typing import Any
 from crane_twin.control.dispatch.situation import DISPATCHES as DISPATCHES
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
+from crane_twin.web.access import Access
 
 Parameter = str | bool | int | float
 
@@ -25,13 +26,17 @@ VIEWERS = "robot_state_publisher", "rviz2"  # Other packages' nodes, which only 
 
 @dataclass(frozen=True)
 class Process:
-    """A node. `executable` is its module in `ros.nodes`. An `onlooker` outlasts a power cut."""
+    """A node. `executable` is its module in `ros.nodes`. An `onlooker` outlasts a power cut.
+
+    However an `optional` one fails, the run goes on.
+    """
 
     executable: str
     name: str
     parameters: Mapping[str, Parameter]
     ends_run: bool = False
     onlooker: bool = False
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ class BlockConfig:
     inventory_out: str = ""
     results: str = ""
     trace: str = ""
+    web: Access | None = None
+    greeting: str = ""  # To be shown before any node starts.
     by_node: Mapping[str, Mapping[str, Parameter]] = field(default_factory=dict)
 
     def process(self, executable: str, name: str = "", **parameters: Parameter) -> Process:
@@ -76,7 +83,8 @@ class BlockConfig:
                 **self.by_node.get(name, {}),
             },
             ends_run=executable == "recorder",
-            onlooker=executable in ("recorder", "visualizer"),
+            onlooker=executable in ("recorder", "visualizer", "web"),
+            optional=executable == "web",
         )
 
     def given(self, *names: str) -> dict[str, Any]:
@@ -115,6 +123,7 @@ def twin(block: BlockConfig) -> list[Process]:
         block.process("action_server", use_sim_time=False),
         block.process("visualizer"),
         block.process("recorder", **block.script, **outputs, trace=trace),
+        *_web(block, "simulation" if block.use_sim_time else "command"),
     ]
 
 
@@ -128,6 +137,7 @@ def real_cranes(block: BlockConfig, tags: str, mode: str) -> list[Process]:
     watchers = [
         block.process("monitor", **block.given("trace", "origin")),
         block.process("visualizer"),
+        *_web(block, "monitor"),
     ]
     above = twin(block) if mode == "command" else watchers
     return [*(_bridge(block, crane, tags=tags, mode=mode) for crane in (0, 1) if tags), *above]
@@ -163,6 +173,10 @@ def _plant(
         **block.script,
         **parameters,
     )
+
+
+def _web(block: BlockConfig, mode: str) -> list[Process]:
+    return [block.process("web", mode=mode, **asdict(block.web))] if block.web else []
 
 
 def _bridge(block: BlockConfig, crane: int, **parameters: Parameter) -> Process:

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from crane_twin.model.errors import InputError
 from crane_twin.ros.bringup.processes import BlockConfig, Process
-from crane_twin.ros.bringup.restarts import RESPAWN_DELAY, Restarts
+from crane_twin.ros.bringup.restarts import Restarts
 
 _POLL = 0.05  # s
 _GRACE = 5.0  # s for a node to end before it is killed
@@ -38,6 +38,8 @@ def run_graph(
     children: list[_Child] = []
     restarts = Restarts(processes)
     with alone(block.namespace):
+        if block.greeting:
+            print(block.greeting, flush=True)
         try:
             for process in processes:
                 children.append(_Child(command(block, process, log_level), process, environment))
@@ -109,7 +111,7 @@ def _tend(children: Sequence[_Child], restarts: Restarts) -> int | None:
             for other in children:
                 if other.process.name in sequel.kill:
                     other.popen.kill()
-            child.restart_at = now + RESPAWN_DELAY
+            child.restart_at = now + sequel.delay
     return None
 
 

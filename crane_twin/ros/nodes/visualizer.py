@@ -18,7 +18,7 @@ from crane_twin.control.messages import (
 from crane_twin.model.plan import Plan
 from crane_twin.monitoring.proximity import LOOK_AHEAD, Level, Lookout
 from crane_twin.ros import topics
-from crane_twin.ros.crane_listener import CraneListener, Newest
+from crane_twin.ros.crane_listener import CraneListener, Newest, newest_restrictions
 from crane_twin.ros.messages.convert import from_message, to_seconds
 from crane_twin.ros.messages.markers import Markers
 from crane_twin.ros.node import OK, TwinNode, run
@@ -83,7 +83,7 @@ class VisualizerNode(TwinNode):
         complete = self._plan and self._stamp and all(c.status and c.command for c in self._cranes)
         if not (complete or time.monotonic() > self._first_frame_by):
             return
-        restrictions, now = self._restrictions(), self.now(self._stamp)
+        restrictions, now = newest_restrictions(self._cranes), self.now(self._stamp)
         frame = self._scene.frame(
             cranes=[self._view(crane, now, restrictions) for crane in (0, 1)],
             loads=self._tracker.loads,
@@ -125,11 +125,6 @@ class VisualizerNode(TwinNode):
         view = self._cranes[crane].view(now)
         load = self._tracker.spreader(self.site.cranes[crane].name, view.loaded)
         return crane_view.restricted(replace(view, load=load), crane, restrictions)
-
-    def _restrictions(self) -> Restrictions:
-        heard = (item for crane in self._cranes for item in (crane.command, crane.status) if item)
-        versions = (item.restrictions for item in heard)
-        return max(versions, key=lambda item: item.version, default=Restrictions())
 
     def _sign(self, restrictions: Restrictions) -> Sign | None:
         """Return the rail's sign. Commanded cranes brake in time, so their course is no warning."""

@@ -46,7 +46,7 @@ class BayView {
   /** Draw the bay, and return its x. A crane's bay is that of the stop it makes or will make. */
   draw(time) {
     if (!scene.stacks.length) return undefined;
-    const crane = scene.shown.cranes[this.#follows.value];
+    const crane = (scene.ahead ?? scene.shown).cranes[this.#follows.value];
     const next = crane?.stops[latest(crane.stops, time, (stop) => stop.end) + 1];
     const wanted = crane ? stateAt(crane.gantry, next?.end ?? time)[0] : this.#chosen.x;
     const x = nearestBay(scene.stacks, wanted);

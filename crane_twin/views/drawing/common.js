@@ -3,6 +3,7 @@
 //
 //   shown         the run to draw: each crane's axes, stops and strokes
 //   ghost         a prediction to lay dashed beneath it, if any
+//   ahead         on the live page, the prediction from now on
 //   span          the first and the last time that can be shown
 //   moves         what each stop's move is, by its id
 //   stacks        the loads: see loads.js

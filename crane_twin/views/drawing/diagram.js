@@ -60,7 +60,7 @@ function drawRestriction(pen, plot, { kind, subject, start, end, stretch }) {
 function drawBand(pen, plot, run, crane) {
   const { gantry, stoppingPoint } = run.cranes[crane];
   const half = (TOWARD[crane] * site.distance) / 2;
-  const [start, end] = [scene.span[0], run.end];
+  const [start, end] = [run.start ?? scene.span[0], run.end];
   const back = pieces(plot, gantry, start, end, -half).map((piece) => piece.reverse());
   using(pen, { fillStyle: CRANE_COLOURS[crane], globalAlpha: BAND_ALPHA }, () => {
     trace(pen, [...pieces(plot, stoppingPoint, start, end, half), ...back.reverse()]);
@@ -79,7 +79,7 @@ function drawGantry(pen, plot, run, ghost, crane, weight) {
   const { strokes } = run.cranes[crane];
   for (const kind of HALOS) stroke(run, strokes[kind], colour(kind), 11);
   if (ghost) stroke(ghost, [[0, ghost.end]], MUTED, 1.5, { dash: [5, 4] });
-  stroke(run, [[scene.span[0], run.end]], CRANE_COLOURS[crane], 1.5);
+  stroke(run, [[run.start ?? scene.span[0], run.end]], CRANE_COLOURS[crane], 1.5);
   stroke(run, strokes.loaded, CRANE_COLOURS[crane], 3.6);
   stroke(run, strokes.stop, INK, 4.6);
 }

@@ -48,6 +48,9 @@ function setTabStop(items, stop = items.find((item) => item.tabIndex === 0) ?? i
 }
 
 class Table {
+  /** Rows beyond this many are counted below the table, and can be reached by searching. */
+  mostRows = Infinity;
+  #rest = element("p", { className: "note" });
   #columns;
   #choose;
   #body;
@@ -69,6 +72,7 @@ class Table {
     rove(head, () => buttons, ["ArrowLeft", "ArrowRight"]);
     setTabStop(buttons);
     this.#body = byId(id).createTBody();
+    byId(id).after(this.#rest);
     if (choose) rove(this.#body, () => [...this.#body.rows], ["ArrowUp", "ArrowDown"]);
   }
 
@@ -79,9 +83,7 @@ class Table {
     this.#rows = rows.map((row, index) => ({ ...row, key: row.key || index }));
     for (const row of this.#rows) {
       const line = before.get(row.key) ?? this.#newLine();
-      const cells = JSON.stringify(row.cells);
-      if (line.cells !== cells) this.#fill(line.element, row);
-      this.#lines.set(row.key, Object.assign(line, { row, cells }));
+      this.#lines.set(row.key, Object.assign(line, { row }));
     }
     this.#arrange();
   }
@@ -130,13 +132,18 @@ class Table {
     return line;
   }
 
-  #fill(line, row) {
+  /** Return a row's element, with its cells written afresh if they have changed. */
+  #filled(row) {
+    const [line, content] = [this.#lines.get(row.key), JSON.stringify(row.cells)];
+    if (line.content === content) return line.element;
     const cells = this.#columns.map(({ kind }, column) => {
       const cell = tableCell("td", kind, ...written(kind, ...[row.cells[column]].flat()));
       cell.classList.toggle("prose", cell.textContent.length > LONGEST_LINE);
       return cell;
     });
-    line.replaceChildren(...cells);
+    line.content = content;
+    line.element.replaceChildren(...cells);
+    return line.element;
   }
 
   /** Sort one way, then the other, then not at all. Lengths of time come longest first. */
@@ -160,7 +167,9 @@ class Table {
   #arrange() {
     const rows = this.#rows.filter(this.#test);
     if (this.#sorting) rows.sort((one, two) => this.#compare(one, two));
-    const lines = rows.map((row) => this.line(row.key));
+    const lines = rows.slice(0, this.mostRows).map((row) => this.#filled(row));
+    const rest = rows.length - lines.length;
+    this.#rest.textContent = rest ? `and ${rest} more, which a search will find` : "";
     const [present, focused] = [this.#body.rows, document.activeElement];
     if (lines.length !== present.length || lines.some((line, index) => line !== present[index])) {
       this.#body.replaceChildren(...lines);

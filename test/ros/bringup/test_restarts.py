@@ -5,6 +5,7 @@ import pytest
 from crane_twin.ros.bringup.checks import checked_block
 from crane_twin.ros.bringup.processes import POWER_CUT, simulation
 from crane_twin.ros.bringup.restarts import Restarts
+from crane_twin.web.access import Access
 
 NODES = {p.name: p for p in simulation(checked_block(site=None, journal=None), 1.0)}
 
@@ -35,3 +36,13 @@ def test_power_cut_takes_down_all_but_the_onlookers_and_is_no_failure(after):
         cut = after("simulator", POWER_CUT)
         assert set(NODES) - set(cut.kill) == {"simulator", "recorder", "visualizer"}
         assert {after(name, -signal.SIGKILL).run_status for name in cut.kill} == {None}
+
+
+@pytest.mark.parametrize("status", [1, 2, -signal.SIGKILL])
+def test_no_failure_of_the_web_node_ends_the_run(status):
+    processes = simulation(checked_block(site=None, journal=None, web=Access(0)), 1.0)
+    restarts = Restarts(processes)
+    sequels = [restarts.after(processes[-1], status, now) for now in range(8)]
+    assert processes[-1].name == "web"
+    assert {sequel.run_status for sequel in sequels} == {None}
+    assert sequels[-1].delay == 10
