@@ -9,18 +9,20 @@ def shipped(folder: str) -> Path:
     return share() / folder
 
 
-def find_file(path: str | Path) -> Path:
+def find_file(path: str | Path, kind: str = "") -> Path:
     """Return a path if anything is there, and else the shipped sample that it names, if any.
 
     A sample is named as in the `config` folder, with or without that: `study_tasks.csv`,
-    `config/plc/modbus.yaml`. Any other folder means a file of the user's own.
+    `config/plc/modbus.yaml`. Any other folder means a file of the user's own. Where the `kind` is
+    known, such as `site`, both `stacking_site` and `stacking` will do.
     """
     given = Path(path)
     if os.path.lexists(given) or given.is_absolute() or ".." in given.parts:
         return given
     name = given.relative_to("config") if given.parts[:1] == ("config",) else given
-    sample = shipped("config") / name
-    return sample if os.path.isfile(sample) else given
+    suffix = ".yaml" if kind == "site" else ".csv"
+    names = [name, f"{name}{suffix}", f"{name}_{kind}{suffix}"] if kind else [name]
+    return next(filter(os.path.isfile, (shipped("config") / name for name in names)), given)
 
 
 def share() -> Path:

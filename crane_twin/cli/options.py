@@ -25,7 +25,9 @@ class _Input(click.Path):
     """A file to read. If there is none of that name, it may be one of the samples."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return find_file(value)
+        # A parameter such as `site_path` takes a file of the kind `site`.
+        kind, _, rest = (param.name or "" if param else "").partition("_")
+        return find_file(value, kind if rest == "path" else "")
 
 
 INPUT = _Input(path_type=Path, readable=False)

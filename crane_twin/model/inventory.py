@@ -11,6 +11,7 @@ from crane_twin.model.contents import Load as Load
 from crane_twin.model.errors import InputError
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
+from crane_twin.model.places import locate
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place, Site
@@ -31,7 +32,7 @@ class Inventory:
     @staticmethod
     def of(site: Site, loads: Iterable[Load]) -> Inventory:
         """Return an inventory, or raise `InputError` if the loads cannot stand so."""
-        listed = list(loads)
+        listed = [_located(site, load) for load in loads]
         if problems := [cause for _, cause in load_problems(site, listed)]:
             raise InputError(*problems)
         return Inventory.measured(site, listed)
@@ -182,3 +183,9 @@ def _own_problems(site: Site, load: Load) -> list[str]:
 def _floating(load: Load, level: int) -> str:
     where = f"{quote(load.id)} at {quote(load.place.label)}"
     return f"load {where} is floating: nothing is at tier {level - 1}"
+
+
+def _located(site: Site, load: Load) -> Load:
+    """A program may give a load's place as text."""
+    place: object = load.place
+    return load if isinstance(place, Place) else replace(load, place=locate(site, str(place)))

@@ -31,8 +31,9 @@ _POINT = re.compile(rf"{_NUMBER}(?: ?; ?| ?, | ){_NUMBER}")
 _folded_name = lru_cache(maxsize=2**14)(fold)
 
 
-def locate(site: Site, text: str) -> Place:
+def locate(site: Site, text: str | int) -> Place:
     """Return the place that a text stands for. Its `name` and `label` lead back to it."""
+    text = str(text)
     if text in site.places:
         return site.places[text]
     try:

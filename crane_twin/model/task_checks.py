@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, Literal
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, hint, quote, squash
 from crane_twin.model.places import locate
+from crane_twin.model.priorities import priority_named
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
 
@@ -44,6 +46,43 @@ def task_end(site: Site, text: str, end: Literal["origin", "destination"]) -> Pl
         if end == "destination" and fold(text) == ANY_SLOT.name:
             return ANY_SLOT
         raise
+
+
+def located(site: Site, tasks: Iterable[Task]) -> list[Task]:
+    """Return a program's tasks with what it gave as a task list's text resolved on a site.
+
+    That may be a place, a crane's name, a priority's name, or one id as `after`.
+    """
+    found, problems = [], list[str]()
+    for task in tasks:
+        try:
+            changes = _resolved(site, task)
+            found.append(replace(task, **changes) if changes else task)
+        except InputError as error:
+            problems += (f"task {task.id}: {cause}" for cause in error.problems)
+    if problems:
+        raise InputError(*problems)
+    return found
+
+
+def _resolved(site: Site, task: Task) -> dict[str, Any]:
+    given: dict[str, Any] = vars(task)
+    changes: dict[str, Any] = {}
+    for end in "origin", "destination":
+        if not isinstance(given[end], Place):
+            changes[end] = task_end(site, "" if given[end] is None else str(given[end]), end)
+    if not isinstance(given["id"], str):
+        changes["id"] = str(given["id"])
+    if isinstance(given["crane"], str):
+        changes["crane"] = crane_index(site, given["crane"])
+    elif given["crane"] not in (None, 0, 1):
+        raise InputError(f"crane must be 0, 1, a name or None, not {given['crane']!r}")
+    if isinstance(given["priority"], str):
+        changes["priority"] = priority_named(given["priority"])
+    after = (given["after"],) if isinstance(given["after"], str) else given["after"]
+    if (ids := tuple(map(str, after))) != given["after"]:
+        changes["after"] = ids
+    return changes
 
 
 def task_problems(site: Site, task: Task, *, with_inventory: bool = False) -> list[str]:

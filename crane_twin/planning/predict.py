@@ -12,6 +12,7 @@ from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
+from crane_twin.model.task_checks import located
 from crane_twin.planning.allocation import allocate
 from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.kernel import forms
@@ -39,7 +40,7 @@ def predict(
 
     With an `inventory`, loads are found, dug out and given slots as the tasks need.
     """
-    moves = moves_of(site, tasks, inventory)
+    moves = moves_of(site, located(site, tasks), inventory)
     if policy == "optimal":
         forms.expect(2 * len(moves))
     solution = solve(site, allocate(site, moves), policy, turns=binding_turns(site, moves))

@@ -15,6 +15,7 @@ from crane_twin.model.plan import TOLERANCE, CranePlan, Plan, Stop
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Axis, Site
 from crane_twin.model.task import STOP_KINDS, Task
+from crane_twin.model.task_checks import located
 from crane_twin.planning.separation import least_gap
 from crane_twin.planning.yard.inference import stops_out_of_turn
 from crane_twin.planning.yard.replay import yard_faults
@@ -37,6 +38,7 @@ def verify(
     With `rescheduled`, tasks may change crane and order, but must use each stack in list order.
     With an `inventory`, every stop is replayed on the stacks.
     """
+    tasks = located(site, tasks)
     if faults := [*_shape_faults(site, plan), *_count_faults(tasks, plan)]:
         return faults
     plan, moves = by_move(plan, tasks)

@@ -16,7 +16,7 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
-from crane_twin.model.task_checks import task_end
+from crane_twin.model.task_checks import located, task_end
 
 _Columns = dict[str, list[object]]
 
@@ -28,6 +28,7 @@ def save_tasks(
 
     With a `clock`, times are written as clock times, and read back equal from the same start.
     """
+    tasks = located(site, tasks)
     for task in tasks:
         for place, found in (
             (task.origin, task_end(site, task.origin.label, "origin")),

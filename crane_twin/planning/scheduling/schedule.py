@@ -14,6 +14,7 @@ from crane_twin.model.plan import TOLERANCE, Plan
 from crane_twin.model.precedence import stack_turns
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
+from crane_twin.model.task_checks import located
 from crane_twin.planning.allocation import allocate
 from crane_twin.planning.predict import BEST_SERVED, SOONEST, follow_order, solve
 from crane_twin.planning.route import Routes
@@ -75,6 +76,7 @@ def schedule(
         raise InputError(f"the time limit must be 0 s or more, not {time_limit:g}")
     if objective not in OBJECTIVES:
         raise InputError(f"unknown objective {objective!r}: choose {' or '.join(OBJECTIVES)}")
+    tasks = located(site, tasks)
     with TimeLimit(time_limit) as clock:
         moves = moves_of(site, tasks, inventory)
         turns = stack_turns(site, moves)
