@@ -6,19 +6,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from crane_twin.files.reading import warn
-from crane_twin.files.tables.columns import Column, Form
+from crane_twin.files.tables.columns import Column, Form, split_remark
+from crane_twin.files.tables.places import PlaceReader
 from crane_twin.files.tables.reader import build_records, read_table
 from crane_twin.files.tables.records import Record
 from crane_twin.files.tables.vocabulary import date_column
+from crane_twin.files.task_list.columns import TASKS
+from crane_twin.files.task_list.details import read_priority
 from crane_twin.files.times.dates import Stamp, stamp_of
 from crane_twin.files.times.reader import Times, read_times
 from crane_twin.files.units import LENGTH_UNITS, TIME_UNITS
+from crane_twin.model.amendment import Amendment
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import LONGEST_CLOSURE_NAME, hint, quote, squash
+from crane_twin.model.names import LONGEST_CLOSURE_NAME, fold, hint, quote, squash
 from crane_twin.model.places import FARTHEST
 from crane_twin.model.site import Site
-from crane_twin.model.task_checks import LONGEST_TIME, crane_index
+from crane_twin.model.task_checks import LONGEST_TIME, crane_index, weight_problems
 
 # Each event, and what its subject must be.
 SUBJECTS = {
@@ -27,14 +31,29 @@ SUBJECTS = {
     "close": "a name for the stretch",
     "open": "the name of a closed stretch",
     "cancel": "a task's id",
+    "amend": "a task's id",
+    "resolve": "a task's id",
+    "put": "a load's id",
+    "remove": "a load's id",
     "pause": None,
     "resume": None,
     "power_cut": None,
 }
+RESOLUTIONS = ("done", "retry", "cancel")
+
+_TIMES = ("time", "release", "due")
+_DESTINATION = [name for name in TASKS.columns if name.startswith("destination")]
+# The columns of a task list that an event takes. On any other row, they are another program's.
+_TAKES = {
+    "amend": [*_DESTINATION, "release", "due", "due_date", "priority", "crane"],
+    "put": [*_DESTINATION, "weight", "load_type"],
+}
+_BORROWED = [name for name in TASKS.columns if name in (*_TAKES["amend"], *_TAKES["put"])]
 
 EVENTS = Form(
     "events",
     [
+        *(replace(TASKS.columns[name], required=False, tolerant=True) for name in _BORROWED),
         Column("time", aliases=("at", "when"), units=TIME_UNITS, clock=True, required=True),
         date_column("time", on_request=True),
         Column("event", aliases=("action", "command"), required=True),
@@ -47,28 +66,57 @@ EVENTS = Form(
 
 @dataclass(frozen=True, kw_only=True)
 class Event:
-    """`time` is in seconds from the start, and `stretch` is a lowest and a highest x."""
+    """`time` is in seconds from the start, and `stretch` is a lowest and a highest x.
+
+    `to` is one of `RESOLUTIONS`, or the place of a `put`, which may give `weight` and `load_type`.
+    """
 
     time: float
     event: str
     subject: str = ""
     stretch: tuple[float, float] | None = None
+    to: str = ""
+    weight: float | None = None
+    load_type: str = ""
+    amendment: Amendment | None = None
 
 
 def load_events(path: str | Path, site: Site, clock: Clock | None = None) -> list[Event]:
     """Read events in order of time. Clock times among them need the `clock` of the run."""
     table = read_table(path, EVENTS, site)
-    times = read_times(table.records, ["time"], start=_start(clock) if clock else None)
+    for record in table.records:
+        taken = _TAKES.get(squash(record.cells.get("event", "")), ())
+        for name in _BORROWED:
+            if name not in taken and record.cells.pop(name, ""):
+                table.ignored[record.layout.heading(name)] = None
+    times = read_times(table.records, _TIMES, start=_start(clock) if clock else None)
     indexes = {id(record): index for index, record in enumerate(table.records)}
+    places = PlaceReader(site)
 
     def build(record: Record) -> Event:
-        time = _time(times, indexes[id(record)], record, clock)
-        event = _name(record.cells.get("event", ""))
-        subject, stretch = _subject(site, event, record), _stretch(event, record)
-        return Event(time=time, event=event, subject=subject, stretch=stretch)
+        time, release, due = (
+            _time(times, name, indexes[id(record)], record, clock) for name in _TIMES
+        )
+        if time is None:
+            raise InputError("time is empty")
+        name = _name(record.cells.get("event", ""))
+        event = Event(time=time, event=name, subject=_subject(site, name, record))
+        if flaws := [
+            flaw for column, flaw in record.layout.flaws.items() if column in record.cells
+        ]:
+            raise InputError(*flaws)
+        if name not in ("resolve", "put", "amend"):
+            return replace(event, stretch=_stretch(name, record))
+        if record.given("from"):
+            raise InputError(f"{name} takes no 'from'")
+        if name == "resolve":
+            return replace(event, to=_resolution(record))
+        if name == "put":
+            return _put(event, record, places)
+        return replace(event, amendment=_amendment(record, places, release, due))
 
     events = build_records(path, table, build)
-    for warning in (*times.ambiguities, *times.warnings):
+    for warning in (*times.ambiguities, *times.warnings, *places.warnings.values()):
         warn(path, warning)
     return sorted(events, key=lambda event: event.time)
 
@@ -80,17 +128,67 @@ def _start(clock: Clock) -> Stamp:
     return stamp if clock.dated else replace(stamp, day=None)
 
 
-def _time(times: Times, index: int, record: Record, clock: Clock | None) -> float:
-    if cause := times.problems["time"].get(index):
-        raise InputError(f"time {cause}")
-    if (seconds := times.seconds["time"].get(index)) is None:
-        raise InputError("time is empty")
-    if clock is None and index in times.on_the_clock:
-        found = quote(record.cells["time"])
-        raise InputError(f"time {found} is a clock time, but the tasks have none; give --start")
-    if not 0 <= seconds <= LONGEST_TIME:
-        raise InputError(f"time must be from 0 to {LONGEST_TIME:,.0f} s, not {seconds:.12g}")
+def _time(
+    times: Times, column: str, index: int, record: Record, clock: Clock | None
+) -> float | None:
+    if cause := times.problems[column].get(index):
+        raise InputError(f"{column} {cause}")
+    if (seconds := times.seconds[column].get(index)) is None:
+        return None
+    if clock is None and (column, index) in times.on_the_clock:
+        found = quote(record.cells.get(column, ""))
+        raise InputError(f"{column} {found} is a clock time, but the tasks have none; give --start")
+    low = -LONGEST_TIME if column == "due" else 0.0
+    if not low <= seconds <= LONGEST_TIME:
+        limits = f"from {low:,.0f} to {LONGEST_TIME:,.0f} s"
+        raise InputError(f"{column} must be {limits}, not {seconds:.12g}")
     return seconds
+
+
+def _resolution(record: Record) -> str:
+    if (word := fold(record.given("to"))) not in RESOLUTIONS:
+        raise InputError(
+            f"resolve needs one of {', '.join(RESOLUTIONS)} as 'to', not {quote(word)}"
+        )
+    return word
+
+
+def _has_place(record: Record) -> bool:
+    """Tell whether a row gives a place. One under `to` becomes its destination."""
+    if to := record.given("to"):
+        if record.given("destination"):
+            raise InputError("give a place as 'to' or as 'destination', not both")
+        if squash(split_remark(heading := record.layout.heading("to"))[0]) in ("tox", "x1"):
+            raise InputError(f"{quote(heading)} ends a stretch; give a place as 'destination'")
+        record.cells["destination"] = to
+    return any(map(record.given, _DESTINATION))
+
+
+def _put(event: Event, record: Record, places: PlaceReader) -> Event:
+    if not _has_place(record):
+        raise InputError("put needs a place as 'to'")
+    weight = record.quantity("weight")
+    if problems := weight_problems(weight):
+        raise InputError(*problems)
+    place = places.spot(record, "destination")
+    return replace(event, to=place.label, weight=weight, load_type=record.given("load_type"))
+
+
+def _amendment(
+    record: Record, places: PlaceReader, release: float | None, due: float | None
+) -> Amendment:
+    crane = crane_index(places.site, record.given("crane"))
+    unnamed = "any" if record.given("crane") else None
+    amendment = Amendment(
+        destination=places.task_end(record, "destination").label if _has_place(record) else None,
+        release=release,
+        due=due,
+        priority=read_priority(record, "priority") if record.given("priority") else None,
+        crane=unnamed if crane is None else places.site.cranes[crane].name,
+    )
+    if amendment == Amendment():
+        raise InputError(f"amend needs at least one of {', '.join(Amendment._fields)}")
+    return amendment
 
 
 def _name(text: str) -> str:

@@ -104,7 +104,7 @@ def warn_of_ignored(path: str | Path, table: Table, remark: str = "") -> None:
     def named(heading: str) -> str:
         meant = table.form.near_miss(heading, tolerant=True)
         absent = meant and not any(meant in record.cells for record in table.records[:100])
-        if absent:
+        if absent and not table.form.column_of(heading):
             return f"{quote(heading)} (did you mean {meant!r}?)"
         words = re.findall(r"[a-z]+", heading.lower())
         whole = next(filter(None, map(_PARTS.get, words)), None)

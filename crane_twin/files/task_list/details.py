@@ -145,7 +145,7 @@ def _handling_time(record: Record, column: str) -> float:
     return seconds
 
 
-def _priority(record: Record, column: str) -> float:
+def read_priority(record: Record, column: str) -> float:
     text = record.cells[column]
     try:
         value = PRIORITIES.get(squash(text)) or record.table.notation(column).number(text)
@@ -168,7 +168,7 @@ def _weight(record: Record, column: str) -> float | None:
 
 _READERS: dict[str, Callable[[Record, str], object]] = {
     **dict.fromkeys(HANDLING_TIMES, _handling_time),
-    "priority": _priority,
+    "priority": read_priority,
     "load": lambda record, column: str(record.cells[column]),
     "weight": _weight,
 }

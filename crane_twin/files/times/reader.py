@@ -20,7 +20,7 @@ class Times:
     seconds: dict[str, dict[int, float]] = field(default_factory=dict)
     problems: dict[str, dict[int, str]] = field(default_factory=dict)
     clock: Clock | None = None
-    on_the_clock: set[int] = field(default_factory=set)  # The records that have a clock time.
+    on_the_clock: set[tuple[str, int]] = field(default_factory=set)  # Columns and indexes.
     warnings: list[str] = field(default_factory=list)
     # Times that were taken one way, but have a second reading.
     ambiguities: list[str] = field(default_factory=list)
@@ -52,7 +52,7 @@ def read_times(
         column.settle_dates(days, None if now is None else date.fromtimestamp(now))
         times.seconds[column.name] = column.read_durations(first)
         times.problems[column.name] = column.problems
-        times.on_the_clock.update(column.stamps)
+        times.on_the_clock.update((column.name, at) for at in column.stamps)
         times.warnings += column.warnings
         times.ambiguities += column.ambiguities
         if column.undecided:
