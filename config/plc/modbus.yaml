@@ -19,6 +19,7 @@ signals:
   result:           {address: holding 5, type: int16}
   loaded:           {address: holding 6.0, type: bool}
   handling:         {address: holding 6.1, type: bool}
+  flies:            {address: holding 6.2, type: bool}
   stop_echo:        {address: holding 7, type: int32}
   gantry_position:  {address: holding 9, type: int32, scale: 0.001}
   trolley_position: {address: holding 11, type: int32, scale: 0.001}
@@ -41,3 +42,6 @@ signals:
   height:           {address: holding 114, type: int32, scale: 0.001}
   dwell:            {address: holding 116, type: int32, scale: 0.001}
   checksum:         {address: holding 118, type: int32}
+  # Written only to a PLC that shows flies. For any other, these three signals may be left out.
+  hoist_target:     {address: holding 120, type: int32, scale: 0.001}
+  hoist_speed:      {address: holding 122, type: int32, scale: 0.001}

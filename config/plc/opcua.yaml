@@ -17,6 +17,7 @@ signals:
   result:           {address: ns=plc;s=Status.result, type: int16}
   loaded:           {address: ns=plc;s=Status.loaded, type: bool}
   handling:         {address: ns=plc;s=Status.handling, type: bool}
+  flies:            {address: ns=plc;s=Status.flies, type: bool}
   stop_echo:        {address: ns=plc;s=Status.stop_echo, type: int32}
   gantry_position:  {address: ns=plc;s=Status.gantry_position, type: float64}
   trolley_position: {address: ns=plc;s=Status.trolley_position, type: float64}
@@ -39,3 +40,6 @@ signals:
   height:           {address: ns=plc;s=Command.height, type: float64}
   dwell:            {address: ns=plc;s=Command.dwell, type: float64}
   checksum:         {address: ns=plc;s=Command.checksum, type: int32}
+  # Written only to a PLC that shows flies. For any other, these three signals may be left out.
+  hoist_target:     {address: ns=plc;s=Command.hoist_target, type: float64}
+  hoist_speed:      {address: ns=plc;s=Command.hoist_speed, type: float64}

@@ -17,6 +17,7 @@ signals:
   result:           {address: DB10.DBW10, type: int16}
   loaded:           {address: DB10.DBX12.0, type: bool}
   handling:         {address: DB10.DBX12.1, type: bool}
+  flies:            {address: DB10.DBX12.2, type: bool}
   stop_echo:        {address: DB10.DBD14, type: int32}
   gantry_position:  {address: DB10.DBD18, type: float32}
   trolley_position: {address: DB10.DBD22, type: float32}
@@ -39,3 +40,6 @@ signals:
   height:           {address: DB11.DBD28, type: float32}
   dwell:            {address: DB11.DBD32, type: float32}
   checksum:         {address: DB11.DBD36, type: int32}
+  # Written only to a PLC that shows flies. For any other, these three signals may be left out.
+  hoist_target:     {address: DB11.DBD40, type: float32}
+  hoist_speed:      {address: DB11.DBD44, type: float32}

@@ -20,6 +20,7 @@ from crane_twin.plc.signals import (
     NO_SESSION,
     SPEEDS,
     TARGETS,
+    WITH_HOIST,
     WRAP,
     Raw,
     Result,
@@ -65,6 +66,7 @@ class Handshake:
         self._latest = self._echo = _Number()  # Of the command last taken, and last echoed.
         self._refusal, self._written_at = "", -math.inf
         self._starved = False  # The last session ended while commands were still being written.
+        self._flies = False
         self._session, self._sequence = NO_SESSION, 0
         self._new_session()
 
@@ -89,6 +91,7 @@ class Handshake:
             return DriveState(state.stamp, DriveMode.UNKNOWN, "another bridge's session is open")
         if state.mode is DriveMode.UNKNOWN:
             return state
+        self._flies = state.flies
         self._beats.append(_Beat(state.stamp, raw["heartbeat"]))
         while not self._settings.fresh(self._beats[0].stamp, state.stamp):
             self._beats.popleft()
@@ -134,9 +137,14 @@ class Handshake:
         self._sent: dict[float, _Number] = {}
 
     def _move(self, command: DriveCommand) -> Raw:
-        numbers = *command.targets, *command.speeds, command.height, command.dwell
+        numbers = *command.targets[:2], *command.speeds[:2], command.height, command.dwell
         values = dict(zip((*TARGETS, *SPEEDS, "height", "dwell"), numbers, strict=True))
         values.update(action=command.action, stop=command.stop)
+        if len(command.targets) > len(TARGETS):
+            if not self._flies:
+                raise ValueError("it has a hoist target, and the PLC does not show flies")
+            values.update(hoist_target=command.targets[2], hoist_speed=command.speeds[2])
+            values["action"] += WITH_HOIST
         # Rounding must not take the gantry past its limit.
         return {
             name: self._plc.tags[name].to_raw(value, self._toward if name == TARGETS[0] else 0.0)

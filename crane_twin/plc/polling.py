@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 from crane_twin.model.site import Crane
 from crane_twin.plc.connection import Driver, RefusedError
-from crane_twin.plc.signals import COMMAND, ECHO, HOIST, POSITIONS, STATUS, Raw
+from crane_twin.plc.signals import COMMAND, ECHO, HOIST, POSITIONS, STATUS, WRITTEN, Raw
 from crane_twin.plc.tag_map import CraneMap
 from crane_twin.plc.tags import Tag
 
 _NEEDED_TO_MONITOR = ("constant", "heartbeat", *POSITIONS)
+_NEEDED_TO_COMMAND = tuple(name for name in STATUS if name not in ("fault_code", "flies"))
 
 
 def used_signals(crane: Crane, *, command: bool) -> tuple[str, ...]:
     """Return the status signals that a bridge uses, where they are mapped."""
-    unused = (() if crane.hoist else HOIST) + (() if command else ("result", *ECHO))
+    unused: tuple[str, ...] = () if crane.hoist else (*HOIST, "flies")
+    unused += () if command else ("result", "flies", *ECHO)
     return tuple(name for name in STATUS if name not in unused)
 
 
@@ -50,8 +52,8 @@ class Poller:
             [tag for tag in tags if tag.name not in ECHO] for tags in (used, plc.among(STATUS))
         )
         self._rest = min(choices, key=lambda tags: driver.count_requests(tags, writing=False))
-        self._written = plc.among(COMMAND) if command else []
-        self._needed = set(STATUS) - {"fault_code"} if command else set(_NEEDED_TO_MONITOR)
+        self._written = plc.among(WRITTEN if crane.hoist else COMMAND) if command else []
+        self._needed = set(_NEEDED_TO_COMMAND if command else _NEEDED_TO_MONITOR)
 
     @property
     def reads(self) -> int:

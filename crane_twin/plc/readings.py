@@ -9,7 +9,7 @@ from typing import NamedTuple
 from crane_twin.control.messages import DriveMode, DriveState
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
-from crane_twin.plc.signals import AXES, POSITIONS, UNITS, VELOCITIES, Raw
+from crane_twin.plc.signals import AXES, BLOCK_FAULTS, POSITIONS, UNITS, VELOCITIES, Raw
 from crane_twin.plc.tag_map import CraneMap
 from crane_twin.plc.tags import Tag
 from crane_twin.plc.velocity_check import VelocityCheck
@@ -105,6 +105,7 @@ class Reader:
             stop=max(int(raw.get("stop_echo", 0)), 0),
             positions=positions,
             velocities=tuple(self._velocity(axis, raw) for axis in range(len(positions))),
+            flies=bool(raw.get("flies")) and self._plc.maps_flight and len(positions) == len(AXES),
         )
 
     def _objection(self, raw: Raw) -> str:
@@ -167,5 +168,9 @@ class Reader:
             return DriveMode.AUTO, ""
         if mode in self._plc.manual:
             return DriveMode.MANUAL, ""
-        code = f" and fault code {int(raw['fault_code'])}" if raw.get("fault_code") else ""
-        return DriveMode.FAULT, f"the PLC reports mode {int(mode)}{code}"
+        reason = f"the PLC reports mode {int(mode)}"
+        if code := int(raw.get("fault_code", 0)):
+            reason += f" and fault code {code}"
+        if code in BLOCK_FAULTS:
+            reason += f": {BLOCK_FAULTS[code]}"
+        return DriveMode.FAULT, reason

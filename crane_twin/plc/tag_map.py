@@ -16,7 +16,7 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 from crane_twin.plc.addresses import modbus_cell, opcua_node, s7_cell, s7_tsap
 from crane_twin.plc.connection import PROTOCOLS, Connection, Login, Secret, Security
-from crane_twin.plc.signals import COMMAND, CONSTANT, POSITIONS
+from crane_twin.plc.signals import CONSTANT, FLIGHT, POSITIONS, WRITTEN
 from crane_twin.plc.tags import Cell, Node, Tag
 from crane_twin.resources import find_file, shipped
 
@@ -41,6 +41,11 @@ class CraneMap:
     constant: int = CONSTANT
     auto: tuple[int, ...] = (1,)
     manual: tuple[int, ...] = (2,)
+
+    @property
+    def maps_flight(self) -> bool:
+        """Tell whether the map has the signals of the handshake's version 2."""
+        return all(name in self.tags for name in FLIGHT)
 
     def among(self, names: tuple[str, ...]) -> list[Tag]:
         return [self.tags[name] for name in names if name in self.tags]
@@ -214,7 +219,7 @@ class _CraneReader:
         except InputError as error:
             self._note("signals", name, f"{quote(address)} {error}")
             return None
-        if name in COMMAND and isinstance(place, Cell) and place.area in ("input", "I", "Q"):
+        if name in WRITTEN and isinstance(place, Cell) and place.area in ("input", "I", "Q"):
             self._note("signals", name, f"a command cannot be written to {quote(address)}")
         if isinstance(place, Node) and entry.keys() & _ORDERS:
             self._note("signals", name, "byte and word order have no meaning for opcua")

@@ -92,9 +92,10 @@ class SimulatedCrane:
         self._settled_for = 0.0  # s that it has stood over a stop that it is to begin
         self._stop, self._stop_action = 0, DriveAction.BRAKE  # The stop that it began last.
 
-    def drive_by_hand(self, x: float | None = None) -> None:
-        """Go into manual mode, and drive the gantry slowly to `x` if one is given."""
-        self.mode, self._hand_targets = DriveMode.MANUAL, {} if x is None else {GANTRY: x}
+    def drive_by_hand(self, x: float | None = None, *, height: float | None = None) -> None:
+        """Go into manual mode, and drive slowly to `x` and to `height`, if they are given."""
+        self.mode, targets = DriveMode.MANUAL, {GANTRY: x, HOIST: height}
+        self._hand_targets = {axis: at for axis, at in targets.items() if at is not None}
 
     def land_by_hand(self) -> None:
         """Lock onto a load or let go of one, as an operator does in manual mode."""

@@ -44,7 +44,7 @@ def test_tasks_are_refused_unless_command_mode_is_named(tmp_path):
     )
 
 
-@pytest.mark.parametrize("command", ["probe", "check", "serve", "run"])
+@pytest.mark.parametrize("command", ["probe", "watch", "check", "serve", "run"])
 def test_missing_tag_map_is_bad_input(tmp_path, command):
     assert invoke("plc", command, tmp_path / "none.yaml").exit_code == 2
 

@@ -1,6 +1,7 @@
 """Both sides of the handshake, joined directly."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -8,30 +9,36 @@ from support.yards import plain_site
 
 from crane_twin.control.messages import DriveAction, DriveCommand
 from crane_twin.control.settings import Settings
+from crane_twin.model.site import Hoist
 from crane_twin.plc.emulator.panel import USAGE, operate
 from crane_twin.plc.emulator.program import PlcProgram
 from crane_twin.plc.handshake import Handshake
 from crane_twin.plc.readings import Reader
-from crane_twin.plc.signals import WRAP, Result, checksum
+from crane_twin.plc.signals import FLIGHT, WRAP, Result, checksum
 from crane_twin.plc.tag_map import load_tag_map
 from crane_twin.simulation.crane import SimulatedCrane
 
 SITE, SETTINGS, PLC = plain_site(), Settings(), load_tag_map("modbus")[0]
+HOIST = Hoist(1.5, 0.75, 0.5, travel_height=18.0)
+WITH_HOISTS = replace(SITE, cranes=tuple(replace(crane, hoist=HOIST) for crane in SITE.cranes))
+VERSION_1 = replace(PLC, tags={name: tag for name, tag in PLC.tags.items() if name not in FLIGHT})
+FLIGHT_MOVE = {"targets": (30.0, 0.0, 12.0), "speeds": (2.0, 1.0, 0.8)}
 EPOCH = 7 << 32 | 12345
 
 
 class Pair:
-    def __init__(self, seed=0):
+    def __init__(self, seed=0, site=SITE, plc=PLC, bridges_map=None):
+        self.site, self.map = site, bridges_map or plc
         self.rng, self.now, self.sequence = Random(seed), 0.0, 0
-        self.crane = SimulatedCrane(SITE, 0, SETTINGS.timeout)
-        self.plc = PlcProgram(PLC, self.crane, SETTINGS.timeout)
+        self.crane = SimulatedCrane(site, 0, SETTINGS.timeout)
+        self.plc = PlcProgram(plc, self.crane, SETTINGS.timeout)
         self.restart_bridge()
         self.scan()
         self.scan()
 
     def restart_bridge(self):
-        self.reader = Reader(PLC, SITE, 0, SETTINGS)
-        self.bridge = Handshake(PLC, SITE, 0, SETTINGS, self.rng)
+        self.reader = Reader(self.map, self.site, 0, SETTINGS)
+        self.bridge = Handshake(self.map, self.site, 0, SETTINGS, self.rng)
 
     def scan(self, signals=None):
         self.plc.take(signals or {"session": 0})
@@ -149,6 +156,32 @@ def test_no_move_older_than_an_echo_is_obeyed_however_writes_are_reordered(seed)
         pair.scan(under_way[-1] if rng.random() < 0.5 else rng.choice(under_way))
         echoed = max(echoed, pair.state.sequence)
     assert len(obeyed) > 50
+
+
+def test_hoist_target_reaches_a_plc_that_shows_flies_under_the_checksum():
+    pair = Pair(site=WITH_HOISTS)
+    pair.scan(pair.command())
+    for _ in range(12):
+        pair.scan(signals := pair.command(30.0, **FLIGHT_MOVE))
+    assert (signals["action"], signals["hoist_target"], signals["hoist_speed"]) == (5, 12_000, 800)
+    assert (pair.state.flies, pair.state.handling) == (True, False)
+    assert pair.state.velocities == (2.0, 0.0, -0.8)
+    pair.scan({**pair.command(30.0, **FLIGHT_MOVE), "hoist_target": 0})
+    assert pair.raw["result"] == Result.TORN
+
+
+@pytest.mark.parametrize(("plc", "bridges_map"), [(VERSION_1, PLC), (PLC, VERSION_1)])
+def test_plc_or_map_of_version_1_travels_at_travel_height_and_gets_no_hoist_target(
+    plc, bridges_map
+):
+    pair = Pair(site=WITH_HOISTS, plc=plc, bridges_map=bridges_map)
+    pair.scan(pair.command())
+    pair.scan(move := pair.command(30.0))
+    assert (pair.state.flies, pair.state.reason, pair.state.positions[2]) == (False, "", 18.0)
+    assert pair.state.velocities[0] > 0
+    pair.scan(refused := pair.command(30.0, **FLIGHT_MOVE))
+    assert refused["action"] == DriveAction.BRAKE
+    assert not {*move, *refused} & set(FLIGHT)
 
 
 def test_panel_jogs_a_crane_in_manual_mode(pair):

@@ -10,7 +10,7 @@ from crane_twin import InputError, load_site
 from crane_twin.control.settings import Settings
 from crane_twin.plc.connection import PROTOCOLS, driver_for
 from crane_twin.plc.readiness import load_for_command
-from crane_twin.plc.signals import COMMAND, STATUS
+from crane_twin.plc.signals import STATUS, WRITTEN
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
 from crane_twin.resources import shipped
 
@@ -40,7 +40,7 @@ def test_shipped_map_can_command_each_shipped_site_and_stays_on_loopback(protoco
 
 def test_schema_lists_exactly_the_signals():
     schema = json.loads((shipped("config") / "plc" / "tag_map.schema.json").read_text())
-    assert set(schema["$defs"]["signals"]["properties"]) == {*STATUS, *COMMAND}
+    assert set(schema["$defs"]["signals"]["properties"]) == {*STATUS, *WRITTEN}
 
 
 def test_cranes_own_keys_replace_the_shared_ones(tmp_path):
@@ -128,6 +128,15 @@ def test_height_must_count_as_the_hoists_position_does(tmp_path):
     lines = refusal(load_for_command, saved(tmp_path, data), site, Settings())
     assert "hoist_position and height must have the same offset and direction" in lines[0]
     assert load_for_command(saved(tmp_path, data), plain_site(), Settings())  # It has no hoist.
+
+
+def test_signals_for_flight_go_together_and_count_as_the_hoists_position_does(tmp_path):
+    data, site = map_data("modbus"), load_site(shipped("config") / "stacking_site.yaml")
+    data["signals"]["hoist_target"]["offset"] = 2
+    del data["signals"]["hoist_speed"]
+    lines = refusal(load_for_command, saved(tmp_path, data), site, Settings())
+    assert lines[0].endswith("flies, hoist_target, hoist_speed go together: map all three, or none")
+    assert "hoist_position and hoist_target must have the same offset" in lines[1]
 
 
 @pytest.mark.parametrize("channel", [{}, {**FILES, "mode": "Sign"}])

@@ -2,10 +2,10 @@
 
 import click
 
-from crane_twin.cli.plc import check, probe, run, serve
+from crane_twin.cli.plc import check, probe, run, serve, watch
 
 
-@click.group(commands=[probe.probe, check.check, run.run, serve.serve])
+@click.group(commands=[probe.probe, watch.watch, check.check, run.run, serve.serve])
 def plc() -> None:
     """Connect to crane PLCs over Modbus TCP, OPC UA or S7.
 

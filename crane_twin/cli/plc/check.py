@@ -10,12 +10,10 @@ import click
 
 from crane_twin.cli.live import settings_option
 from crane_twin.cli.options import site_option
-from crane_twin.cli.plc.options import heading, tags_argument
+from crane_twin.cli.plc.options import chosen_cranes, crane_option, heading, row_line, tags_argument
 from crane_twin.control.settings import Settings
 from crane_twin.files.site import load_site
-from crane_twin.model.errors import InputError
-from crane_twin.model.names import printable, quote
-from crane_twin.model.site import Site
+from crane_twin.model.names import printable
 from crane_twin.plc.commissioning import conformance
 from crane_twin.plc.commissioning.brake_link import BrakeLink, InUseError
 from crane_twin.plc.commissioning.conformance import Verdict
@@ -29,16 +27,28 @@ from crane_twin.ros.bringup.checks import parse_settings
 @tags_argument
 @site_option
 @settings_option
-@click.option("--crane", metavar="NAME", help="Check only this crane, given by name or number.")
+@crane_option
 @click.option("--yes", "-y", is_flag=True, help="Write without asking first.")
-def check(tags: str, site_path: Path | None, settings: str, crane: str | None, yes: bool) -> None:
+@click.option(
+    "--wait-for-wrap",
+    is_flag=True,
+    help="Also try the watchdog as the heartbeat wraps, which can be many minutes away.",
+)
+def check(
+    tags: str,
+    site_path: Path | None,
+    settings: str,
+    crane: str | None,
+    yes: bool,
+    wait_for_wrap: bool,
+) -> None:
     """Try the PLCs' programs against the handshake, with brake commands alone.
 
     The cranes must stand empty, with no bridge on them. The exit status is 1 if a rule fails, or
     if a crane cannot be checked.
     """
     site, parsed = load_site(site_path), parse_settings(settings)
-    chosen = _chosen(site, crane)
+    chosen = chosen_cranes(site, crane)
     maps = load_for_command(tags, site, parsed, chosen)
     links = {index: BrakeLink(maps[index], site, index, parsed, Timer()) for index in chosen}
     obstacles = {site.cranes[index].name: _obstacle(link) for index, link in links.items()}
@@ -54,18 +64,10 @@ def check(tags: str, site_path: Path | None, settings: str, crane: str | None, y
     outcomes = []
     for index, link in links.items():
         click.echo(heading(site.cranes[index], maps[index]))
-        outcomes.append(_passes(link, parsed))
+        outcomes.append(_passes(link, parsed, wait_for_wrap))
     if not all(outcomes):
         sys.exit(1)
     click.echo("Every rule that was tried has passed.")
-
-
-def _chosen(site: Site, given: str | None) -> list[int]:
-    names = [crane.name for crane in site.cranes]
-    chosen = [index for index, name in enumerate(names) if given in (None, name, str(index + 1))]
-    if not chosen:
-        raise InputError(f"--crane {quote(str(given))}: choose {', '.join(names)}, 1 or 2")
-    return chosen
 
 
 def _obstacle(link: BrakeLink) -> str:
@@ -77,14 +79,13 @@ def _obstacle(link: BrakeLink) -> str:
     return ""
 
 
-def _passes(link: BrakeLink, settings: Settings) -> bool:
+def _passes(link: BrakeLink, settings: Settings, wait_for_wrap: bool) -> bool:
     verdicts = []
     try:
         with closing(link):
             link.open()  # Again, since the question may have waited long for its answer.
-            for row in conformance.check(link, settings):
-                detail = f": {row.detail}" if row.detail else ""
-                click.echo(f"  {row.verdict.value:9}  {row.rule}{detail}")
+            for row in conformance.check(link, settings, wait_for_wrap=wait_for_wrap):
+                click.echo(row_line(row))
                 verdicts.append(row.verdict)
     except PlcError as error:
         click.echo(printable(f"  The check was broken off: {_explained(error)}"), err=True)

@@ -11,11 +11,13 @@ from crane_twin.plc.commissioning.timing import POLL_PAUSE, Timer, measure
 from crane_twin.plc.connection import PlcError, driver_for
 from crane_twin.plc.polling import Poller, Sample
 from crane_twin.plc.readings import Reader
-from crane_twin.plc.signals import COMMAND, NO_SESSION, WRAP, Raw, checksum
+from crane_twin.plc.signals import COMMAND, NO_SESSION, WITH_HOIST, WRAP, WRITTEN, Raw, checksum
 from crane_twin.plc.tag_map import CraneMap
 
 # A brake ignores these. They differ from each other and from 0, so that they try the checksum.
-_FILLERS = {"gantry_speed": 0.01, "trolley_speed": 0.02, "dwell": 1.0}
+_FILLERS = {"gantry_speed": 0.01, "trolley_speed": 0.02, "dwell": 1.0, "hoist_speed": 0.03}
+_STOP = 0x12345678  # Its four bytes differ too.
+_NUDGE = 0.001  # In SI units: what is changed in a signal after the checksum has been worked out.
 
 
 class InUseError(PlcError):
@@ -60,6 +62,17 @@ class BrakeLink:
         """Return the signals that were read last."""
         return self.samples[-1].raw
 
+    @property
+    def flies(self) -> bool:
+        """Tell whether the PLC says that it takes a hoist target."""
+        return self._start.flies
+
+    @property
+    def zeros(self) -> list[str]:
+        """Return the signals that a brake can only send as 0."""
+        values = self._values(self.flies)
+        return [name for name in WRITTEN if values.get(name) == 0]
+
     def read(self) -> Raw:
         sample = self._poller.poll()
         state = self._reader.state(sample.asked, sample.answered, sample.raw)
@@ -78,24 +91,43 @@ class BrakeLink:
             self.timer.sleep(POLL_PAUSE)
         return True
 
-    def brake(self, session: int, sequence: int, heartbeat: float, spoil: int = 0) -> None:
-        """Write a brake whose targets are where the crane stands. `spoil` flips checksum bits."""
+    def brake(
+        self,
+        session: int,
+        sequence: int,
+        heartbeat: float,
+        spoil: int | str = 0,
+        *,
+        with_hoist: bool = False,
+    ) -> None:
+        """Write a brake whose targets are where the crane stands.
+
+        `spoil` is the checksum's bits to flip, or a signal to change once the checksum is made.
+        """
+        tags, raw = self._plc.tags, self._values(with_hoist)
+        raw.update(session=session, sequence=sequence % WRAP, heartbeat_echo=int(heartbeat) % WRAP)
+        raw["checksum"] = checksum(raw) ^ (0 if isinstance(spoil, str) else spoil)
+        if isinstance(spoil, str):
+            tag = tags[spoil]
+            raw[spoil] = raw[spoil] + _NUDGE / tag.scale if tag.is_float else int(raw[spoil]) ^ 1
+        self._driver.write({tags[name]: raw[name] for name in WRITTEN if name in raw})
+
+    def _values(self, with_hoist: bool) -> dict[str, float]:
         x, y, *hoist = self._start.positions
-        values = {"gantry_target": x, "trolley_target": y, "height": hoist[0] if hoist else 0.0}
-        tags = self._plc.tags
+        height = hoist[0] if hoist else 0.0
+        values = _FILLERS | {
+            "gantry_target": x,
+            "trolley_target": y,
+            "height": height,
+            "hoist_target": height,
+            "action": DriveAction.BRAKE + (WITH_HOIST if with_hoist else 0),
+            "stop": _STOP,
+        }
+        tags = self._plc.among(WRITTEN if with_hoist else COMMAND)
         try:
-            raw = {name: tags[name].to_raw(value) for name, value in (values | _FILLERS).items()}
+            return {tag.name: tag.to_raw(values[tag.name]) for tag in tags if tag.name in values}
         except ValueError as error:
             raise PlcError(str(error)) from None
-        raw.update(
-            session=session,
-            sequence=sequence % WRAP,
-            heartbeat_echo=int(heartbeat) % WRAP,
-            action=int(DriveAction.BRAKE),
-            stop=self._start.stop,
-        )
-        raw["checksum"] = checksum(raw) ^ spoil
-        self._driver.write({tags[name]: raw[name] for name in COMMAND})
 
     def _refuse_if_busy(self, state: DriveState) -> None:
         settings = self._settings

@@ -12,7 +12,16 @@ from typing import NamedTuple
 from crane_twin.control.settings import Settings
 from crane_twin.plc.commissioning.brake_link import BrakeLink, InUseError
 from crane_twin.plc.polling import Sample
-from crane_twin.plc.signals import NO_SESSION, WRAP, Raw, Result, is_later
+from crane_twin.plc.signals import (
+    HOIST_COMMAND,
+    NO_SESSION,
+    SPEEDS,
+    TARGETS,
+    WRAP,
+    Raw,
+    Result,
+    is_later,
+)
 
 _SCAN_ALLOWANCE = 0.05  # s by which a watchdog may overrun: a PLC sees it only at its next scan
 _STALE = 1.25  # Of the watchdog time: the age of a command that must be too late.
@@ -20,6 +29,7 @@ _PATIENCE = 4  # Timeouts for which a watchdog is waited for.
 _TRIES = 3
 _LOWEST_BIT, _HIGHEST_BIT = 1, 2**30  # Of the checksum.
 _FURTHEST = WRAP // 2 - 1  # The greatest step that makes a sequence later.
+_SHORT_WAIT = 10.0  # s that the heartbeat's wrap is waited for in any case
 
 
 class Verdict(Enum):
@@ -55,11 +65,13 @@ class _Watchdog(NamedTuple):
 _BEYOND_BRAKES = (
     Row("Only a brake opens a session", Verdict.NOT_TRIED, "it takes a move"),
     Row("A value out of range is refused", Verdict.NOT_TRIED, "it takes a move"),
+    Row("stop_echo, handling and loaded follow a stop", Verdict.NOT_TRIED, "it takes a pick"),
     Row("A restart closes the session", Verdict.NOT_TRIED, "it takes a restart"),
 )
+_IN_FLIGHT = Row("The hoist follows hoist_target", Verdict.NOT_TRIED, "it takes a move")
 
 
-def check(link: BrakeLink, settings: Settings) -> Iterator[Row]:
+def check(link: BrakeLink, settings: Settings, *, wait_for_wrap: bool = False) -> Iterator[Row]:
     """Yield each rule's outcome as it is found. The link must be open. Raises `PlcError`."""
     trial = _Trial(link, settings)
     rules: dict[str, Callable[[], str | None]] = {
@@ -69,13 +81,17 @@ def check(link: BrakeLink, settings: Settings) -> Iterator[Row]:
         "A command is judged only once": trial.judged_once,
         "Session 0 is ignored": trial.no_session,
         "A wrong checksum is ignored, with result 3": trial.wrong_checksum,
+        "Each signal counts in the checksum": trial.each_signal,
         "A stale command is ignored, with result 4": trial.stale,
         "A later sequence is taken, across the wrap": trial.later_sequence,
         "A repeated or earlier sequence is ignored": trial.old_sequence,
         "Another session is ignored": trial.other_session,
         "The watchdog runs from heartbeat_echo": trial.watchdog_from_echo,
         "Ignored commands do not feed the watchdog": trial.watchdog_under_noise,
+        "The watchdog runs across the heartbeat's wrap": partial(trial.wrap, wait_for_wrap),
     }
+    if link.flies:
+        rules["The hoist's signals are taken, and count in the checksum"] = trial.hoist_signals
     for rule, attempt in rules.items():
         try:
             yield Row(rule, Verdict.PASSED, attempt() or "")
@@ -83,7 +99,11 @@ def check(link: BrakeLink, settings: Settings) -> Iterator[Row]:
             yield Row(rule, Verdict.FAILED, str(error))
         except _NotTriedError as error:
             yield Row(rule, Verdict.NOT_TRIED, str(error))
+    if zeros := ", ".join(link.zeros):
+        yield Row(f"Other values than 0 are read in {zeros}", Verdict.NOT_TRIED, "it takes a move")
     yield from _BEYOND_BRAKES
+    if link.flies:
+        yield _IN_FLIGHT
 
 
 class _Trial:
@@ -139,6 +159,17 @@ class _Trial:
         for linked, bit in (False, _LOWEST_BIT), (True, _HIGHEST_BIT):
             self._ignored("a wrong checksum", Result.TORN, spoil=bit, linked=linked)
 
+    def each_signal(self) -> None:
+        for name in "stop", *TARGETS, *SPEEDS, "height", "dwell":
+            self._ignored(f"a command with a changed {name}", Result.TORN, spoil=name)
+
+    def hoist_signals(self) -> None:
+        self._need_session()
+        self._accepted(with_hoist=True)
+        for name in HOIST_COMMAND:
+            what = f"a command with a changed {name}"
+            self._ignored(what, Result.TORN, spoil=name, with_hoist=True)
+
     def stale(self) -> None:
         age = _STALE * max(self._settings.timeout, self._watchdog.most if self._watchdog else 0.0)
         for linked in False, True:
@@ -190,6 +221,31 @@ class _Trial:
         if found.least > usual.most + _SCAN_ALLOWANCE:
             raise _BrokenRuleError(f"with them it took {found}")
 
+    def wrap(self, wait: bool) -> None:
+        """Just after the wrap, send a command that is dated just before it."""
+        usual, link = self._need_watchdog(), self._link
+        due = self._time_to_wrap()
+        if due > _SHORT_WAIT and not wait:
+            raise _NotTriedError(f"that is {due:.0f} s away; --wait-for-wrap waits for it")
+
+        def wrapped(raw: Raw) -> bool:
+            return raw["heartbeat"] % WRAP < link.samples[-2].raw["heartbeat"] % WRAP
+
+        if not link.wait_until(wrapped, 2 * due + _SHORT_WAIT):
+            raise _BrokenRuleError("the heartbeat did not wrap when it was due to")
+        try:
+            found = self._time_watchdog_once(link.samples[-2], None)
+        finally:
+            self._accepted()  # A PLC with this bug would else keep the session open for ever.
+        if found.least > _STALE * usual.most:
+            raise _BrokenRuleError(f"it took {found}")
+
+    def _time_to_wrap(self) -> float:
+        samples = self._link.samples
+        beats = [int(each.raw["heartbeat"]) % WRAP for each in samples]
+        counted = sum((later - earlier) % WRAP for earlier, later in pairwise(beats))
+        return (WRAP - beats[-1]) * (samples[-1].asked - samples[0].asked) / counted
+
     def _need_session(self) -> None:
         if not self._opens:
             raise _NotTriedError("no session opens")
@@ -206,7 +262,9 @@ class _Trial:
         self._link.wait_until(lambda _: self._now() - samples[0].answered >= age, age + 1)
         return next(each for each in reversed(samples) if self._now() - each.answered >= age)
 
-    def _accepted(self, step: int = 1, age: float = 0.0) -> None:
+    def _accepted(
+        self, step: int = 1, dated: Sample | None = None, *, with_hoist: bool = False
+    ) -> None:
         """Put a brake in force, whatever earlier rules have left behind."""
         link = self._link
         status = link.read()
@@ -214,9 +272,9 @@ class _Trial:
         if session not in (self._ours, self._other):
             raise InUseError("a bridge has opened a session")
         self._ours, self._other = session, self._ours + self._other - session
-        self._dated = self._sample_aged(age) if age else link.samples[-1]
+        self._dated = dated or link.samples[-1]
         self._sequence = sequence = (int(status["sequence_echo"]) + step) % WRAP
-        link.brake(session, sequence, self._dated.raw["heartbeat"])
+        link.brake(session, sequence, self._dated.raw["heartbeat"], with_hoist=with_hoist)
         wanted = {"session_echo": session, "sequence_echo": sequence, "result": Result.ACCEPTED}
         if not link.wait_until(lambda raw: wanted.items() <= raw.items(), self._settings.timeout):
             wrong = (
@@ -235,7 +293,8 @@ class _Trial:
         session: int | None = None,
         step: int = 1,
         heartbeat: float | None = None,
-        spoil: int = 0,
+        spoil: int | str = 0,
+        with_hoist: bool = False,
     ) -> None:
         """Send a command with one flaw. It must change no echo, and set `result` if one is given.
 
@@ -252,6 +311,7 @@ class _Trial:
                 int(before["sequence_echo"]) + step,
                 before["heartbeat"] if heartbeat is None else heartbeat,
                 spoil,
+                with_hoist=with_hoist,
             )
             if link.wait_until(partial(_taken, before), self._settling):
                 failure = f"{what} was taken"
@@ -293,14 +353,20 @@ class _Trial:
     ) -> _Watchdog:
         """Return the age at which a command ends. A long one is timed twice: a scan may be late."""
         self._need_session()
-        found = self._time_watchdog_once(age, meanwhile)
+
+        def once() -> _Watchdog:
+            return self._time_watchdog_once(self._sample_aged(age) if age else None, meanwhile)
+
+        found = once()
         if found.least > expected + _SCAN_ALLOWANCE:
-            found = min(found, self._time_watchdog_once(age, meanwhile))
+            found = min(found, once())
         return found
 
-    def _time_watchdog_once(self, age: float, meanwhile: Callable[[], None] | None) -> _Watchdog:
+    def _time_watchdog_once(
+        self, dated: Sample | None, meanwhile: Callable[[], None] | None
+    ) -> _Watchdog:
         link, patience = self._link, _PATIENCE * self._settings.timeout
-        self._accepted(age=age)
+        self._accepted(dated=dated)
         deadline = self._now() + patience
         while not link.wait_until(_idle, self._settling if meanwhile else patience):
             if self._now() > deadline:
@@ -309,10 +375,10 @@ class _Trial:
                 meanwhile()
         # A heartbeat was counted after the last sample that showed another one was asked for.
         earlier, closed = link.samples[:-2], link.samples[-1]  # Between them is the last open one.
-        dated = [each for each in link.samples if each.asked <= self._dated.asked]
+        until_dated = [each for each in link.samples if each.asked <= self._dated.asked]
         return _Watchdog(
             least=max(_before_last_beat(earlier).asked - self._dated.answered, 0.0),
-            most=closed.answered - _before_last_beat(dated).asked,
+            most=closed.answered - _before_last_beat(until_dated).asked,
         )
 
 

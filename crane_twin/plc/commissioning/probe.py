@@ -16,7 +16,7 @@ from crane_twin.plc.connection import PlcError, RefusedError, driver_for
 from crane_twin.plc.polling import Poller, used_signals
 from crane_twin.plc.readiness import command_problems, oddities
 from crane_twin.plc.readings import objection
-from crane_twin.plc.signals import COMMAND, STATUS, UNITS
+from crane_twin.plc.signals import COMMAND, FLIGHT, STATUS, UNITS, WRITTEN
 from crane_twin.plc.tag_map import CraneMap
 from crane_twin.plc.tags import Cell, Tag
 
@@ -109,19 +109,25 @@ class _Probe:
 
     def _examine_all(self) -> bool:
         """Read each tag by itself, and tell whether the map is sound enough to go on."""
-        used = used_signals(self._site.cranes[self._crane], command=True) + COMMAND
-        for tag in self._plc.among(STATUS + COMMAND):
+        for tag in self._plc.among(STATUS + WRITTEN):
             finding = self._findings[tag.name] = self._examine(tag)
             # Each further tag would cost another time-out, and say the same.
             if self._plc.connection.silence() in finding.problem:
                 return False
-            if finding.problem and tag.name not in used:
+            if finding.problem and not self._uses(tag.name):
                 self._warnings.append(f"{finding.problem}; this crane does not use it")
                 self._findings[tag.name] = finding._replace(problem="")
         return not any(
             found.problem and (found.raw is None or name == "constant")
             for name, found in self._findings.items()
         )
+
+    def _uses(self, name: str) -> bool:
+        crane = self._site.cranes[self._crane]
+        if name in FLIGHT:
+            flies = self._findings.get("flies")
+            return bool(crane.hoist and flies and flies.raw)
+        return name in used_signals(crane, command=True) + COMMAND
 
     def _examine(self, tag: Tag) -> Finding:
         try:
@@ -141,7 +147,8 @@ class _Probe:
 
     def _check_access(self) -> None:
         self._connect()
-        for tag in self._driver.read_only(self._plc.among(COMMAND)):
+        written = self._plc.among(tuple(filter(self._uses, WRITTEN)))
+        for tag in self._driver.read_only(written):
             self._fault(
                 tag.name, f"{tag.name} at {tag.address} is read-only, at least for this user"
             )
@@ -153,9 +160,10 @@ class _Probe:
         if hoist and position and position.raw is not None and handling and not handling.raw:
             below = hoist.travel_height - position.tag.to_si(position.raw)
             if abs(below) > self._settings.position_tolerance:
+                unless = ", unless a flight has left it there" if self._uses("flies") else ""
                 self._warnings.append(
                     f"hoist_position is {position.value} while handling is off, and travel height "
-                    f"is {hoist.travel_height:g} m; check its offset and direction"
+                    f"is {hoist.travel_height:g} m; check its offset and direction{unless}"
                 )
 
     def _measure(self) -> Budget:

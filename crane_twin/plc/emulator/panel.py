@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from crane_twin.control.messages import DriveMode
 from crane_twin.plc.emulator.program import PlcProgram
-from crane_twin.simulation.crane import GANTRY
+from crane_twin.simulation.crane import GANTRY, HOIST
 
 USAGE = (
     "type auto, manual, fault, lock, unlock, off or restart and a crane's number, "
-    "or jog, a number and a speed"
+    "or jog, a number and a speed, or hoist, a number and a height"
 )
 _MODES = {"auto": DriveMode.AUTO, "manual": DriveMode.MANUAL, "fault": DriveMode.FAULT}
 
@@ -39,4 +39,11 @@ def operate(programs: Sequence[PlcProgram], line: str) -> str:
         if verb == "jog" and abs(speed := float(rest[0])) < float("inf"):
             crane.mode, crane.wear.runaway = DriveMode.MANUAL, {GANTRY: speed} if speed else {}
             return f"crane {number}: mode manual, gantry at {speed:g} m/s"
+        if (
+            verb == "hoist"
+            and len(crane.body.positions) > HOIST
+            and 0 <= (height := float(rest[0])) < float("inf")
+        ):
+            crane.drive_by_hand(height=height)
+            return f"crane {number}: mode manual, hoist to {height:g} m"
     return USAGE

@@ -12,6 +12,7 @@ from crane_twin.plc.signals import (
     SPEEDS,
     TARGETS,
     VELOCITIES,
+    WITH_HOIST,
     WRAP,
     Raw,
     Result,
@@ -64,7 +65,7 @@ class PlcProgram:
         if self._session:
             if raw["session"] != self._session or not is_later(sequence, self._sequence):
                 return
-        elif raw["action"] != DriveAction.BRAKE:
+        elif raw["action"] not in (DriveAction.BRAKE, WITH_HOIST):
             return
         dated = self._shown.get(raw["heartbeat_echo"], -math.inf)
         if self._stale(dated):
@@ -77,26 +78,33 @@ class PlcProgram:
 
     def _obey(self, raw: Raw, stamp: float) -> bool:
         """Hand a command to the drives, and tell whether they took it. If not, they brake."""
-        known = raw["action"] in tuple(DriveAction)
-        action = DriveAction(int(raw["action"])) if known else DriveAction.BRAKE
-        x, y, gantry_speed, trolley_speed, height, dwell = (
-            tag.to_si(raw[tag.name])
-            for tag in self._plc.among((*TARGETS, *SPEEDS, "height", "dwell"))
-        )
+        code, targets, speeds = int(raw["action"]), list(TARGETS), list(SPEEDS)
+        if code >= WITH_HOIST and self._flies(self.crane.state()):
+            code -= WITH_HOIST
+            targets.append("hoist_target")
+            speeds.append("hoist_speed")
+        known = code in tuple(DriveAction)
+
+        def value(name: str) -> float:
+            return self._plc.tags[name].to_si(raw[name])
+
         number = next(self._numbers)
         command = DriveCommand(
             stamp=stamp,
             epoch=1,
             sequence=number,
-            action=action,
-            targets=(x, y),
-            speeds=(gantry_speed, trolley_speed),
+            action=DriveAction(code) if known else DriveAction.BRAKE,
+            targets=tuple(map(value, targets)),
+            speeds=tuple(map(value, speeds)),
             stop=int(raw["stop"]),
-            height=height,
-            dwell=dwell,
+            height=value("height"),
+            dwell=value("dwell"),
         )
         self.crane.accept(command)
         return known and self.crane.state().sequence == number
+
+    def _flies(self, state: DriveState) -> bool:
+        return state.flies and self._plc.maps_flight
 
     def status(self, state: DriveState) -> dict[Tag, float]:
         """Count a heartbeat, and return the status signals for what the sensors show."""
@@ -112,6 +120,7 @@ class PlcProgram:
             "result": self._result,
             "loaded": state.loaded,
             "handling": state.handling,
+            "flies": self._flies(state),
             "stop_echo": state.stop,
             **dict.fromkeys(POSITIONS + VELOCITIES, 0.0),  # For a hoist that the crane lacks.
             **dict(zip(POSITIONS, state.positions, strict=False)),

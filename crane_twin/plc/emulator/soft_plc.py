@@ -9,7 +9,7 @@ from crane_twin.control.messages import DriveState
 from crane_twin.model.errors import InputError
 from crane_twin.plc.connection import LOOPBACK, Connection, Memory, implementation
 from crane_twin.plc.emulator.program import PlcProgram
-from crane_twin.plc.signals import COMMAND, ECHO
+from crane_twin.plc.signals import COMMAND, ECHO, WRITTEN
 from crane_twin.plc.tag_map import CraneMap
 from crane_twin.simulation.crane import SimulatedCrane
 
@@ -20,13 +20,13 @@ class SoftPlc:
     def __init__(self, plc: CraneMap, crane: SimulatedCrane, watchdog: float) -> None:
         server = implementation("emulator.servers", plc.connection.protocol).Server
         _check_free(plc.connection)
-        self._inputs = plc.among(COMMAND)
+        self._inputs = plc.among(WRITTEN) if plc.tags.keys() >= set(COMMAND) else []
         self.program = PlcProgram(plc, crane, watchdog)
         self.memory: Memory = server(plc.connection, list(plc.tags.values()))
 
     def take(self) -> None:
         """Begin a scan: read the command signals, if the map has them all."""
-        if self.program.running and len(self._inputs) == len(COMMAND):
+        if self.program.running and self._inputs:
             self.program.take(self.memory.read(self._inputs))
 
     def publish(self, state: DriveState) -> None:

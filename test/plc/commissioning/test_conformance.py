@@ -9,6 +9,7 @@ import pytest
 from support.plcs import PlcTime, loaded, map_data, serving, wired
 from support.yards import plain_site
 
+from crane_twin import load_site
 from crane_twin.control.messages import DriveMode
 from crane_twin.control.settings import Settings
 from crane_twin.plc.commissioning.brake_link import BrakeLink, InUseError
@@ -16,7 +17,9 @@ from crane_twin.plc.commissioning.conformance import Verdict, check
 from crane_twin.plc.connection import PROTOCOLS, PlcError
 from crane_twin.plc.emulator.panel import operate
 from crane_twin.plc.emulator.program import PlcProgram
-from crane_twin.plc.signals import COMMAND
+from crane_twin.plc.signals import COMMAND, HOIST_COMMAND
+from crane_twin.resources import shipped
+from crane_twin.simulation.crane import SimulatedCrane
 
 SITE = plain_site()
 SCAN = 0.05
@@ -29,21 +32,30 @@ class TableProgram(PlcProgram):
         super().__init__(plc, crane, watchdog)
         self.bug, self.limit, self.tags = bug, 100 * watchdog, plc.tags
         self.session = self.sequence = self.result = self.dated = self.judged = 0
-        self.actions = set()
+        self.actions, self.first_beat = set(), 32_500
 
     @property
     def beat(self):
-        return (32_500 + round(100 * self.crane.time)) % 32768
+        return (self.first_beat + round(100 * self.crane.time)) % 32768
 
     def age(self, beat):
         age = (self.beat - beat) % 32768
+        if self.bug == "age is a distance":
+            return abs(self.beat - beat)
         return age - 32768 if self.bug == "signed age" and age > 16384 else age
 
     def whole(self, raw):
         words = [raw[name] for name in COMMAND[:-1]]
         if self.bug == "speeds swapped in the checksum":
             words[7], words[8] = words[8], words[7]
-        crc = zlib.crc32(struct.pack("<11i", *words)) & 0x7FFFFFFF
+        if self.bug == "words of stop swapped":
+            words[4] = words[4] >> 16 | (words[4] & 0x7FFF) << 16
+        for name in "stop", "trolley_target":
+            if self.bug == f"{name} read from an empty register":
+                words[COMMAND.index(name)] = 0
+        if raw["action"] >= 4 and self.bug != "hoist not in the checksum":
+            words += raw["hoist_target"], raw["hoist_speed"]
+        crc = zlib.crc32(struct.pack(f"<{len(words)}i", *words)) & 0x7FFFFFFF
         mask = {"no checksum": 0, "half a checksum": 0xFFFF}.get(self.bug, -1)
         return not (crc ^ raw["checksum"]) & mask
 
@@ -60,7 +72,8 @@ class TableProgram(PlcProgram):
     def take(self, raw):
         bug = self.bug
         self.actions.add(raw["action"])
-        if self.session and self.age(self.dated) > self.limit and bug != "no watchdog":
+        age = self.beat - self.dated if bug == "watchdog does not wrap" else self.age(self.dated)
+        if self.session and age > self.limit and bug != "no watchdog":
             self.session, self.result = 0, 1 if bug == "watchdog sets no result" else 2
         if not raw["session"] and (bug != "session 0 taken" or not raw["checksum"]):
             return
@@ -96,18 +109,18 @@ class TableProgram(PlcProgram):
 @pytest.fixture
 def served(tmp_path):
     data = map_data("s7")
-    for name in COMMAND[5:-1]:
+    for name in COMMAND[5:-1] + HOIST_COMMAND:
         data["signals"][name].update(type="int32", scale=0.001)
     plc = loaded(tmp_path, data)[1]
     with serving(plc, SITE, 1) as soft_plc:
         yield plc, soft_plc
 
 
-def checked(plc, time, settings=None):
+def checked(plc, time, settings=None, site=SITE, **options):
     settings = settings or Settings()
-    with closing(BrakeLink(plc, SITE, 1, settings, time.timer)) as link:
+    with closing(BrakeLink(plc, site, 1, settings, time.timer)) as link:
         link.open()
-        return list(check(link, settings))
+        return list(check(link, settings, **options))
 
 
 def failures(served, bug="", watchdog=1.5, scan_time=SCAN, answer_time=0.02, settings=None):
@@ -132,7 +145,9 @@ def test_soft_plc_passes_all_that_brakes_can_try_and_is_left_idle(tmp_path, prot
             rows = checked(far, time)
         assert soft_plc.memory.read([plc.tags["session_echo"]]) == {"session_echo": 0}
         assert soft_plc.program.crane.body.positions == [100, 0]
-    assert [row.verdict for row in rows] == [Verdict.PASSED] * 12 + [Verdict.NOT_TRIED] * 3
+    assert [row.verdict for row in rows] == [Verdict.PASSED] * 13 + [Verdict.NOT_TRIED] * 6
+    assert rows[13].detail.endswith("s away; --wait-for-wrap waits for it")
+    assert rows[14].rule == "Other values than 0 are read in action, trolley_target, height"
     least, most = map(float, rows[2].detail.split()[2:5:2])
     assert 1.25 < least <= 1.5 <= most < 1.75
 
@@ -147,6 +162,9 @@ def test_program_without_a_bug_passes(served):
         ("heartbeat counts down", "The heartbeat counts up"),
         ("sequence not echoed", "sequence_echo is 0, not 1"),
         ("speeds swapped in the checksum", "result is 3, not 1; check the checksum"),
+        ("words of stop swapped", "result is 3, not 1; check the checksum"),
+        ("stop read from an empty register", "result is 3, not 1; check the checksum"),
+        ("trolley_target read from an empty register", "a changed trolley_target was taken"),
         ("no watchdog", "the session is still open after 6 s"),
         ("watchdog sets no result", "result is 1, not 2"),
         ("judged in every scan", "A command is judged only once"),
@@ -168,6 +186,36 @@ def test_program_without_a_bug_passes(served):
 def test_each_bug_is_caught_and_named(served, bug, finding):
     found = failures(served, bug)
     assert any(finding in line for line in found), found
+
+
+def unpassed(served, bug, site=SITE, first_beat=0, **options):
+    """Return the rules that a program fails, or that could be tried with brakes and were not."""
+    plc, soft_plc = served
+    soft_plc.program = program = TableProgram(plc, SimulatedCrane(site, 1, 1.5), bug, 1.5)
+    program.first_beat = first_beat
+    soft_plc.publish(program.crane.state())
+    rows = checked(plc, PlcTime(soft_plc, scan_time=SCAN), site=site, **options)
+    assert program.actions <= {0, 4}
+    return {
+        row.rule: row.verdict
+        for row in rows
+        if row.verdict is not Verdict.PASSED and not row.detail.startswith("it takes a")
+    }
+
+
+@pytest.mark.parametrize("bug", ["", "watchdog does not wrap", "age is a distance"])
+def test_bug_at_the_heartbeats_wrap_is_found_by_waiting_and_else_listed_as_not_tried(served, bug):
+    rule = "The watchdog runs across the heartbeat's wrap"
+    assert unpassed(served, bug) == {rule: Verdict.NOT_TRIED}
+    found = unpassed(served, bug, first_beat=32768 - 3500, wait_for_wrap=True)
+    assert found == ({rule: Verdict.FAILED} if bug else {})
+
+
+@pytest.mark.parametrize("bug", ["", "hoist not in the checksum"])
+def test_plc_that_shows_flies_is_tried_with_the_hoists_signals(served, bug):
+    found = unpassed(served, bug, site=load_site(shipped("config") / "stacking_site.yaml"))
+    failed = [rule for rule, verdict in found.items() if verdict is Verdict.FAILED]
+    assert failed == (["The hoist's signals are taken, and count in the checksum"] if bug else [])
 
 
 def test_watchdog_that_is_longer_than_ours_fails_that_rule_alone(served):

@@ -19,7 +19,7 @@ from crane_twin.plc.connection import Connection, Security
 from crane_twin.plc.drivers.opcua import data_value, node_id
 from crane_twin.plc.drivers.opcua_session import url
 from crane_twin.plc.event_loop import EventLoop
-from crane_twin.plc.signals import COMMAND
+from crane_twin.plc.signals import WRITTEN
 from crane_twin.plc.tags import NodeName, Tag
 
 
@@ -108,7 +108,7 @@ class Server:
             variable = await parent.add_variable(*identity, zero)
         except UaStatusCodeError as error:
             raise InputError(f"the soft PLC cannot serve {tag.address}: {error}") from None
-        await variable.set_writable(tag.name in COMMAND)
+        await variable.set_writable(tag.name in WRITTEN)
         self._nodes[tag] = variable.nodeid
 
     async def _identity(self, name: NodeName, browse: bool) -> tuple[ua.NodeId, ua.QualifiedName]:
