@@ -1,9 +1,12 @@
 """Drivers against real servers: what they write, and what they say when refused."""
 
+import re
+import shlex
 import shutil
 import subprocess
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from support.plcs import connected, loaded, map_data, need, scan, serving
@@ -99,13 +102,10 @@ def test_libmodbus_reads_the_soft_plc_and_drives_it(tmp_path):
 
 def certify(folder, name):
     """Make a certificate with the manual's command."""
-    line = (
-        f"openssl req -x509 -newkey rsa:2048 -nodes -days 730 -subj /CN={name} "
-        f"-keyout {name}.key -out {name}.pem -addext subjectAltName=URI:urn:{name} "
-        "-addext keyUsage=digitalSignature,nonRepudiation,keyEncipherment,dataEncipherment,"
-        "keyCertSign -addext extendedKeyUsage=clientAuth,serverAuth"
-    )
-    subprocess.run(line.split(), cwd=folder, check=True, capture_output=True)
+    manual = (Path(__file__).parents[3] / "docs" / "plc.md").read_text()
+    line = re.search(r"^openssl req.*?(?=```)", manual, re.DOTALL | re.MULTILINE)[0]
+    words = shlex.split(line.replace("\\\n", "").replace("bridge", name))
+    subprocess.run(words, cwd=folder, check=True, capture_output=True)
 
 
 @pytest.fixture(scope="module")
@@ -125,6 +125,16 @@ def secure(tmp_path_factory):
     plc = loaded(folder, data)[1]
     with serving(plc, SITE, 1):
         yield plc, folder
+
+
+def test_manuals_certificate_is_an_applications_and_not_an_authoritys(secure):
+    x509 = pytest.importorskip("cryptography.x509")
+    certificate = x509.load_pem_x509_certificate((secure[1] / "bridge.pem").read_bytes())
+    extension = certificate.extensions.get_extension_for_class
+    assert not extension(x509.BasicConstraints).value.ca
+    assert extension(x509.SubjectAlternativeName).value.get_values_for_type(x509.DNSName)
+    assert extension(x509.AuthorityKeyIdentifier).value.key_identifier
+    assert certificate.subject.get_attributes_for_oid(x509.NameOID.ORGANIZATION_NAME)
 
 
 def with_password(plc, variable):
