@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,6 +32,7 @@ INVENTORY = Form(
         ),
         *vocabulary.place_parts("place", ("",), tolerant=True),
         vocabulary.WEIGHT,
+        vocabulary.LOAD_TYPE,
     ],
 )
 
@@ -39,8 +41,12 @@ def load_inventory(path: str | Path, site: Site) -> Inventory:
     """Read an inventory from any format that a task list may have, or raise with its problems."""
 
     def load_of(record: Record) -> Load:
-        place = places.spot(record, "place")
-        return Load(record.cells.get("load", ""), place, record.quantity("weight"))
+        return Load(
+            id=record.cells.get("load", ""),
+            place=places.spot(record, "place"),
+            weight=record.quantity("weight"),
+            load_type=str(record.given("load_type")),
+        )
 
     table, places = read_table(path, INVENTORY, site), PlaceReader(site)
     loads = build_records(path, table, load_of)
@@ -53,11 +59,18 @@ def load_inventory(path: str | Path, site: Site) -> Inventory:
         record = table.records[heaviest[1]]
         if "weight" not in record.layout.units and not shown(record.cells["weight"])[-1].isalpha():
             warn(path, f"{record.where}: weight: {LOAD.warning(heaviest[0])}")
-    return Inventory({load.id: load for load in loads})
+    return Inventory.measured(site, loads)
 
 
 def save_inventory(inventory: Inventory, path: str | Path) -> None:
-    """Write an inventory as xlsx or CSV, stack by stack along the rail."""
-    loads = sorted(inventory, key=lambda load: (load.place.x, load.place.y, load.place.tier))
-    rows = ([load.id, load.place.label, load.weight] for load in loads)
-    write_table(path, ["load", "place", "weight"], rows)
+    """Write an inventory as xlsx or CSV, stack by stack along the rail.
+
+    A load that leaves its lane by itself is left out: read back, it would wait there for ever.
+    """
+    loads = [load for load in inventory if load.leaves_at in (None, math.inf)]
+    loads.sort(key=lambda load: (load.place.x, load.place.y, load.place.tier))
+    columns = ["load", "place", "weight"]
+    if any(load.load_type for load in loads):
+        columns.append("load_type")
+    rows = ([load.id, load.place.label, load.weight, load.load_type] for load in loads)
+    write_table(path, columns, (row[: len(columns)] for row in rows))

@@ -106,8 +106,10 @@ def _stop_data(stop: Stop) -> dict[str, object]:
         return data
     place = {name: getattr(stop.place, name) for name in _PLACE_KEYS}
     data |= {name: getattr(stop, name) for name in _MOVE_KEYS}
+    if stop.load_type:
+        data["load_type"] = stop.load_type
     if stop.place.top is not None:
-        data |= {"load_type": stop.load_type, "height": stop.place.top}
+        data["height"] = stop.place.top
     return {**data, "place": place}
 
 
@@ -185,7 +187,7 @@ def _stop(data: Any) -> Stop:
     place = Place(**_record(data["place"], _PLACE_KEYS))
     if "height" in data:
         place = replace(place, top=_value("height", data["height"], float))
-        stop = replace(stop, load_type=_value("load_type", data.get("load_type", ""), str))
+    stop = replace(stop, load_type=_value("load_type", data.get("load_type", ""), str))
     return replace(stop, **_record(data, _MOVE_KEYS), place=place)
 
 

@@ -9,7 +9,7 @@ from crane_twin.files.tables.writer import with_extras, write_table
 from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.result import MoveResult
 from crane_twin.model.site import Place
-from crane_twin.model.task import ANY_SLOT, WHEREVER
+from crane_twin.model.task import is_open
 
 COLUMNS = (
     *("id", "move", "crane", "state", "load", "origin", "destination"),
@@ -39,7 +39,7 @@ def _cells(row: MoveResult, clock: Clock | None) -> list[object]:
 
 
 def _coordinates(place: Place | None) -> tuple[float | None, ...]:
-    if place is None or place in (WHEREVER, ANY_SLOT):
+    if place is None or is_open(place):
         return None, None, None
     return _rounded(place.x), _rounded(place.y), place.tier
 

@@ -198,6 +198,7 @@ class _Reader:
             destination=destination or stand_in,
             crane=crane,
             type=str(record.cells.get("type", "")),
+            load_type=str(record.given("load_type")),
             after=attempt("after", self._after) or (),
             extras=record.extras(self._also_carried(record)),
             **self.details.fields(index),

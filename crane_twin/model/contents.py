@@ -1,13 +1,14 @@
-"""Loads, and a working copy of the yard that knows where one more may stand."""
+"""A working copy of the yard that knows where one more may stand."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
+from crane_twin.model.load import Load
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.loads import Stacking
 from crane_twin.model.reasons.reason import Reason
@@ -16,21 +17,6 @@ from crane_twin.model.stacks import StackKey, Stacks
 
 # Footprints may share this much, in metres, and count as side by side.
 _TOUCHING = 0.005
-
-
-@dataclass(frozen=True)
-class Load:
-    """A container, a coil or the like, and the place where it stands, with its tier.
-
-    One that a crane has dropped in a lane has `leaves_at`: when it will be taken away, or
-    infinity if somebody must say so.
-    """
-
-    id: str
-    place: Place
-    weight: float | None = None  # kg
-    load_type: str = ""
-    leaves_at: float | None = None
 
 
 class Contents:
@@ -98,8 +84,22 @@ class Contents:
             return self._clash(Stacking.OTHER_FOOTPRINT, load, pile[-1])
         if not pile and self._site.load_types:
             for other in self.overlapped(place, load.load_type):
-                return self._clash(Stacking.OVERLAP, load, self.piles[other][0])
+                if self.piles[other] != [load.id]:  # A load is not in its own way.
+                    return self._clash(Stacking.OVERLAP, load, self.piles[other][0])
         return None
+
+    def in_the_way(self, load: Load) -> list[Load]:
+        """Return the loads that could be what keeps one from a stack, each stack's from the top."""
+        key = self.stacks.key(load.place)
+        if key is None or not self.stacks.admits(key, load.load_type):
+            return []
+        keys = [key] if self.piles[key] else self.overlapped(load.place, load.load_type)
+        return [
+            self.loads[name]
+            for key in keys
+            for name in reversed(self.piles[key])
+            if name != load.id
+        ]
 
     def fits_on(self, load_type: str, other: str) -> bool:
         """Tell whether a type has the footprint of a load in the yard."""

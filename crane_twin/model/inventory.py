@@ -7,13 +7,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from crane_twin.model.contents import Contents, overlap
-from crane_twin.model.contents import Load as Load
 from crane_twin.model.errors import InputError
+from crane_twin.model.load import Load as Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.places import locate
-from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks, states_tier
 from crane_twin.model.task_checks import load_type_problems, weight_problems
@@ -77,7 +75,7 @@ class Inventory:
         contents = Contents(Stacks(site), self)
         for move in moves:
             contents.take(move.load)
-            load = Load(move.load, move.destination, move.weight, move.load_type)
+            load = move.dropped
             if lane := contents.stacks.lane(load.place):
                 if lane.clears_after is None:
                     contents.put(replace(load, leaves_at=math.inf))
@@ -124,12 +122,6 @@ class Inventory:
         for other in (load, *lifted):
             contents.put(replace(other, place=contents.top(other.place, other.load_type)))
         return Inventory({**rest.loads, **contents.loads})
-
-
-def full_stack(place: Place, loads: Sequence[str]) -> Reason:
-    """Return why no load can go on a full stack."""
-    holds = f"load {quote(loads[0])}" if len(loads) == 1 else f"{len(loads)} loads"
-    return TaskCode.STACK_FULL(place=quote(place.label), loads=holds)
 
 
 def load_problems(site: Site, loads: Sequence[Load]) -> list[tuple[int, str]]:

@@ -6,11 +6,20 @@ from bisect import bisect_right
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
+from crane_twin.model.load import Load
 from crane_twin.model.plan import Avoidance, Plan, Stop
 from crane_twin.model.site import Place, Site
-from crane_twin.model.task import MoveKind, StopKind, Task, able_cranes, stop_time
+from crane_twin.model.task import (
+    ANY_SLOT,
+    MoveKind,
+    StopKind,
+    Task,
+    able_cranes,
+    is_open,
+    stop_time,
+)
 
 
 class Phase(Enum):
@@ -28,6 +37,14 @@ class Phase(Enum):
     @property
     def final(self) -> bool:
         return self in (Phase.DONE, Phase.CANCELLED, Phase.FAILED)
+
+
+class Wait(NamedTuple):
+    """A stop waits for room in a lane: `seconds` after the move `after`, or else till that time."""
+
+    stop: StopKind
+    after: str
+    seconds: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +65,7 @@ class Move:
     weight: float | None = None  # kg
     load_type: str = ""
     after: tuple[str, ...] = ()
+    waits: tuple[Wait, ...] = ()
     as_listed: bool = False
 
     phase: Phase = Phase.PLANNED
@@ -104,7 +122,20 @@ class Move:
 
     @property
     def ready_at(self) -> float:
-        return self.task.ready_at
+        """Return when the pick may start. A load may be dug out as soon as its task is known."""
+        return self.task.arrival if self.kind == "dig" else self.task.ready_at
+
+    @property
+    def chosen_in(self) -> str:
+        """Return the zone, or `any`, in which the twin chose the destination, if it did."""
+        if not self.ends_task:
+            return ANY_SLOT.name
+        return self.task.destination.name if is_open(self.task.destination) else ""
+
+    @property
+    def dropped(self) -> Load:
+        """Return the load as the move leaves it."""
+        return Load(self.load, self.destination, self.weight, self.load_type, None, self.chosen_in)
 
     @property
     def due(self) -> float | None:
@@ -226,5 +257,6 @@ def _made(task: Task, crane: int, pick: Stop, drop: Stop) -> Move:
         load=pick.load,
         weight=pick.weight,
         load_type=pick.load_type,
+        after=() if pick.move == "dig" else task.after,
         as_listed=False,
     )

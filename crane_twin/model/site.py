@@ -136,6 +136,15 @@ class Zone:
         bay, row = divmod(slot - 1, slots.rows)
         return bay + 1 in self.bays and row + 1 in self.rows
 
+    def meets(self, other: Zone) -> bool:
+        """Tell whether two zones share a slot."""
+        return bool({*self.bays} & {*other.bays} and {*self.rows} & {*other.rows})
+
+    def corners(self, slots: Slots) -> tuple[Place, ...]:
+        """Return its first slot and its last."""
+        ends = (self.bays[0], self.rows[0]), (self.bays[-1], self.rows[-1])
+        return tuple(slots.place((bay - 1) * slots.rows + row) for bay, row in ends)
+
 
 class Size(NamedTuple):
     """Metres along x, along y, and up."""
@@ -274,8 +283,22 @@ class Site:
             known = self._types_by_folded_name.get(fold(name))
         return known or self._default_type
 
+    def zone_meant(self, destination: Place) -> Zone | None:
+        """Return the zone that a destination stands for, if it leaves the spot open."""
+        return self.zones.get(destination.name) if destination.x == math.inf else None
+
+    def places_meant(self, destination: Place) -> tuple[Place, ...]:
+        """Return the places that a destination may be, or none if it is some slot."""
+        if zone := self.zone_meant(destination):
+            return zone.places
+        return () if destination.x == math.inf else (destination,)
+
     def load_size(self, load_type: str = "") -> Size:
         return self.load_type(load_type).size
+
+    @cached_property
+    def has_lanes(self) -> bool:
+        return any(place.holds for place in self.places.values())
 
     @cached_property
     def largest_load(self) -> Size:

@@ -45,8 +45,15 @@ class Stacks:
         keys = self.key(task.origin), self.key(task.destination)
         return [key for key in keys if key is not None]
 
+    def is_stack(self, place: Place) -> bool:
+        return self.key(place) is not None
+
     def is_gate(self, place: Place) -> bool:
         return math.isfinite(place.x) and self.key(place) is None
+
+    def leads_out(self, destination: Place) -> bool:
+        """Tell whether a destination is a gate, or a zone of them."""
+        return any(map(self.is_gate, self.site.places_meant(destination)))
 
     def lane(self, place: Place) -> Place | None:
         """Return the site's lane that a place stands for, however it is spelt."""

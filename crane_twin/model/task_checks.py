@@ -12,7 +12,8 @@ from crane_twin.model.names import fold, hint, quote, squash
 from crane_twin.model.places import locate
 from crane_twin.model.priorities import priority_named
 from crane_twin.model.site import Place, Site
-from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
+from crane_twin.model.stacks import Stacks
+from crane_twin.model.task import ANY_SLOT, WHEREVER, Task, any_in, is_open
 
 # About 116 days. Much later, rounding in a plan's times would outgrow `TINY`.
 LONGEST_TIME = 1e7
@@ -43,9 +44,19 @@ def task_end(site: Site, text: str, end: Literal["origin", "destination"]) -> Pl
     try:
         return locate(site, text)
     except InputError:
-        if end == "destination" and fold(text) == ANY_SLOT.name:
-            return ANY_SLOT
+        if end == "origin":
+            raise
+        if found := open_destination(site, text):
+            return found
+        if advice := hint(text, site.zones):
+            raise InputError(f"{quote(text)} is an unknown place or zone{advice}") from None
         raise
+
+
+def open_destination(site: Site, text: str) -> Place | None:
+    """Return the destination that `any` or a zone's name stands for."""
+    key = fold(text)
+    return next((any_in(name) for name in (ANY_SLOT.name, *site.zones) if fold(name) == key), None)
 
 
 def located(site: Site, tasks: Iterable[Task]) -> list[Task]:
@@ -98,6 +109,8 @@ def task_problems(site: Site, task: Task, *, with_inventory: bool = False) -> li
         *load_type_problems(site, task.load_type),
         *_open_end_problems(site, task, with_inventory),
         *_reach_problems(site, task, with_inventory),
+        *_lifting_problems(site, task),
+        *_zone_problems(site, task, with_inventory),
     ]
 
 
@@ -137,11 +150,40 @@ def _open_end_problems(site: Site, task: Task, with_inventory: bool) -> Iterator
             yield "origin is empty"
         elif not with_inventory:
             yield f"origin is empty, and it takes an inventory to find load {quote(task.load)}"
-    if task.destination == ANY_SLOT:
-        if site.slots is None:
+    zone, name = site.zone_meant(task.destination), quote(task.destination.name)
+    if is_open(task.destination) and not (zone and zone.places):
+        if zone is None and task.destination != ANY_SLOT:
+            yield f"destination {name} is an unknown zone"
+        elif site.slots is None:
             yield "destination 'any' stands for a slot, and the site has none"
         elif not with_inventory:
-            yield "destination is 'any', and it takes an inventory to choose a slot"
+            yield f"destination is {name}, and it takes an inventory to choose a slot"
+
+
+def _lifting_problems(site: Site, task: Task) -> Iterator[str]:
+    cranes = site.cranes if task.crane is None else [site.cranes[task.crane]]
+    if not any(crane.lifts(task.weight) for crane in cranes):
+        limits = " and ".join(f"{crane.name} ({crane.rated_load:,.0f} kg)" for crane in cranes)
+        yield f"a weight of {task.weight:,.0f} kg is above the rated load of {limits}"
+
+
+def _zone_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[str]:
+    """Yield why a destination can never take a load, once the load's type is known."""
+    if not site.zones or load_type_problems(site, task.load_type):
+        return
+    stacks, goal = Stacks(site), task.destination
+    key, zone, kind = stacks.key(goal), site.zone_meant(goal), site.load_type(task.load_type)
+    if key is not None and not with_inventory and stacks.level(goal) > stacks.capacity(key):
+        yield f"destination {quote(goal.label)} is above the limit of {stacks.capacity(key)} tiers"
+    if not kind.zones or (with_inventory and not task.load_type):
+        return
+    if zone and not zone.places:
+        fits = any(zone.meets(site.zones[name]) for name in kind.zones)
+    else:
+        fits = key is None or stacks.admits(key, kind.name)
+    if not fits:
+        zones = " or ".join(map(quote, kind.zones))
+        yield f"destination {quote(goal.label)} cannot take a {kind.name}, which needs zone {zones}"
 
 
 def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[str]:
@@ -149,17 +191,25 @@ def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[st
     if set(cranes) & set(task.able_cranes(site)):
         return
     ends = {task.destination: "destination", task.origin: "origin"}
-    stated = [end for end in (task.origin, task.destination) if end not in (WHEREVER, ANY_SLOT)]
+    stated = [end for end in (task.origin, task.destination) if not is_open(end)]
     unreached = [
         place
         for place in dict.fromkeys(stated)
-        if not any(site.reaches(crane, place) for crane in cranes)
+        if not any(site.reaches(crane, place, task.load_type) for crane in cranes)
     ]
     for place in unreached:
         who = "no crane can" if task.crane is None else f"{site.cranes[task.crane].name} cannot"
-        causes = " and ".join(dict.fromkeys(shortfall(site, crane, place) for crane in cranes))
+        causes = " and ".join(
+            dict.fromkeys(shortfall(site, crane, place, task.load_type) for crane in cranes)
+        )
         yield f"{who} reach {ends[place]} {quote(place.label)}: {causes}"
-    if not unreached and len(stated) == 2 and not _can_hand_over(site, with_inventory):
+    if zone := site.zone_meant(task.destination):
+        spots = zone.places or (zone.corners(site.slots) if site.slots else ())
+        low, high = min(site.span(c)[0] for c in cranes), max(site.span(c)[1] for c in cranes)
+        if all(spot.x < low - TINY for spot in spots) or all(s.x > high + TINY for s in spots):
+            yield f"all of zone {quote(zone.name)} lies outside {low:g} to {high:g} m"
+    lifted = any(site.cranes[crane].lifts(task.weight) for crane in cranes)
+    if lifted and not unreached and len(stated) == 2 and not _can_hand_over(site, with_inventory):
         yield (
             f"no crane can reach both {quote(task.origin.label)} and "
             f"{quote(task.destination.label)}; give the site a handover place that both cranes "
@@ -173,7 +223,7 @@ def _can_hand_over(site: Site, with_inventory: bool) -> bool:
     )
 
 
-def shortfall(site: Site, crane: int, place: Place) -> str:
+def shortfall(site: Site, crane: int, place: Place, load_type: str = "") -> str:
     """Return why a crane does not reach a place."""
     limits, (low, high) = site.cranes[crane], site.span(crane)
     if not low - TINY <= place.x <= high + TINY:
@@ -184,7 +234,7 @@ def shortfall(site: Site, crane: int, place: Place) -> str:
     near, far = limits.trolley_range
     if limits.hoist and near - TINY <= place.y <= far + TINY:
         return (
-            f"tier {place.tier} is {site.height(place):g} m up, "
+            f"tier {place.tier} is {site.height(place, load_type):g} m up, "
             f"above a travel height of {limits.hoist.travel_height:g} m"
         )
     return f"y = {place.y:g} m is outside the trolley's range of {near:g} to {far:g} m"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.moves import Move
+from crane_twin.model.moves import Move, Wait
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind
@@ -25,6 +25,7 @@ from crane_twin.planning.kernel.records import (
     is_drop,
     task_of,
 )
+from crane_twin.planning.kernel.timing import unhindered_time
 from crane_twin.planning.solution import Rest, Solution, TimedStop
 from crane_twin.planning.start import Start
 
@@ -253,7 +254,9 @@ class Routes:
     def _link(self, number: int, links: Links) -> None:
         move = self.moves[number - 1]
         for drop, kind in enumerate(STOP_KINDS):
-            earlier = [*links.get((move.id, kind), ())]
+            waits = self._waits(move, kind) if self.site.has_lanes else []
+            earlier: list[StopKey] = [(wait.after, "drop") for wait in waits if wait.after]
+            earlier += links.get((move.id, kind), ())
             earlier += [] if drop else [(name, "drop") for name in move.after]
             first_link = len(self._links)
             self._links += {self.codes[key]: None for key in earlier if key in self.codes}
@@ -261,6 +264,25 @@ class Routes:
                 stop = self.stops[code_of(number, bool(drop), crane)]
                 if stop is not _NOT_ALLOWED:
                     stop.first_link, stop.end_link = first_link, len(self._links)
+                    for wait in waits:
+                        # A crane waits empty, and picks just in time to find room for its drop.
+                        lead = 0.0 if wait.stop == kind else self._carry(number, crane)
+                        seconds = wait.seconds - lead
+                        if wait.after:
+                            stop.delay = max(seconds, 0.0)
+                        else:
+                            stop.release = max(stop.release, seconds)
+
+    def _waits(self, move: Move, kind: StopKind) -> list[Wait]:
+        """Return what a stop waits for. It has one delay, and a pick's own comes first."""
+        waits = [wait for wait in move.waits if wait.stop == kind or kind == "pick"]
+        linked = [wait for wait in waits if (wait.after, "drop") in self.codes]
+        return [*linked[:1], *(wait for wait in waits if not wait.after)]
+
+    def _carry(self, number: int, crane: int) -> float:
+        """Return the least time from the start of a move's pick to that of its drop."""
+        pick, drop = (self.stops[code_of(number, is_it, crane)] for is_it in (False, True))
+        return pick.duration + unhindered_time(pick, drop)
 
     def _can_go_first(self, crane: int) -> bool:
         if self._under_way[crane] or len(self.lists[crane]) == 1:

@@ -4,6 +4,7 @@ import pytest
 from support.terminals import terminal, terminal_data, typed, yard_of
 
 from crane_twin import InputError
+from crane_twin.files.inventory import load_inventory, save_inventory
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.places import locate
 
@@ -66,6 +67,11 @@ def test_load_dropped_in_a_lane_stands_there_until_it_leaves():
 
     assert (leaves_at("Quay 2"), leaves_at("Truck")) == (160.0, math.inf)
     assert "n" not in YARD.after_drop(SITE, typed(SITE, "n", "Road")).loads
+
+
+def test_inventory_file_keeps_types(tmp_path):
+    save_inventory(YARD, tmp_path / "yard.csv")
+    assert load_inventory(tmp_path / "yard.csv", SITE) == YARD
 
 
 @pytest.mark.parametrize(

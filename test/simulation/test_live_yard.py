@@ -1,12 +1,12 @@
 from collections import Counter
 
 import pytest
-from crane_twin.planning.yard.contents import Contents
 from support.loops import Loop
 from support.stocked_yards import block
 from support.yard_trial import yard_trial
 
 from crane_twin.control.messages import TaskGoal, TaskState
+from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Inventory
 
 

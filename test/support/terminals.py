@@ -1,11 +1,16 @@
 """A small block with odd and even bays, reefer racks and lanes."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
 
+from support.block_checker import BlockChecker
+
+from crane_twin import InputError, Task
 from crane_twin.files.site import parse_site
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.places import locate
+from crane_twin.model.task_checks import task_end
 
 SHORT, LONG = [6.06, 2.44, 2.59], [12.19, 2.44, 2.9]
 
@@ -42,8 +47,8 @@ def terminal_data(**changes):
             "reefer": {"size": LONG, "zones": ["racks"]},
         },
         "places": {
-            "Quay 1": {"x": 0, "y": 0, "holds": 1, "clears_after": "1 min"},
-            "Quay 2": {"x": 0, "y": 3, "holds": 2, "clears_after": "1 min"},
+            "Quay 1": {"x": 0, "y": 0, "holds": 1, "clears_after": 60},
+            "Quay 2": {"x": 0, "y": 3, "holds": 2, "clears_after": 60},
             "Truck": {"x": 80, "y": 0, "holds": 1},
             "Road": {"x": 80, "y": 3},
         },
@@ -72,3 +77,60 @@ def yard_of(site, *lines):
             name, _, load_type = load.partition(" ")
             inventory = inventory.with_load(site, typed(site, name, place, load_type))
     return inventory
+
+
+def random_terminal_data(rng):
+    """In some, a type may stand anywhere, a lane is in one crane's reach, or a crane is weak."""
+    data = terminal_data()
+    if rng.random() < 0.4:
+        del data["load_types"][rng.choice(["dry20", "low40"])]["zones"]
+    if rng.random() < 0.3:
+        data["runway"] = [0, 80]
+    if rng.random() < 0.3:
+        data["cranes"][0]["rated_load"] = 25_000
+    data["zones"]["far"] = {"bays": [13, 19]}
+    data["places"]["Truck"]["clears_after"] = rng.choice([5, 90])
+    return data
+
+
+def random_yard(rng, site, tries):
+    """Return an inventory, from so many tries at stacking a load of some type on some slot."""
+    inventory = Inventory()
+    for number in range(tries):
+        place = site.slots.place(rng.randint(1, site.slots.count))
+        load = Load(f"L{number}", place, None, rng.choice(list(site.load_types)))
+        with suppress(InputError):
+            inventory = inventory.with_load(site, load)
+    return inventory
+
+
+def random_work(rng, inventory, count, spread=0.0):
+    """Return rows of a task list: loads in and out, by lanes and zones. Some cannot be done."""
+    present, rows = [load.id for load in inventory], []
+    lanes = ["Quay 1", "Quay 2", "Truck", "Road"]
+    for number in range(count):
+        row = {"id": f"t{number}", "origin": "", "load_type": ""}
+        if present and rng.random() < 0.55:
+            row["load"] = present.pop(rng.randrange(len(present)))
+            row["destination"] = rng.choice([*lanes, "quay", "quay"])
+        else:
+            kind = rng.choice(["dry20", "dry20", "dry40", "low40", "reefer"])
+            bay = {"dry20": rng.randrange(5, 20, 2), "reefer": 2}.get(kind, rng.randrange(6, 19, 4))
+            goals = ["any", "any", f"B{bay}-R{rng.randint(1, 2)}", "far" if bay > 2 else "racks"]
+            row |= {"load": f"N{number}", "load_type": kind, "origin": rng.choice(lanes)}
+            row["destination"] = rng.choice(goals)
+            present.append(row["load"])
+        row["release"] = round(spread * number * rng.choice([0, 1, 1, 2]), 1)
+        rows.append(row)
+    return rows
+
+
+def task_of(site, row):
+    ends = {end: task_end(site, row.get(end, ""), end) for end in ("origin", "destination")}
+    return Task(**{**row, **ends})
+
+
+def checker_of(data, inventory):
+    default = next(iter(data["load_types"]))
+    loads = sorted(inventory, key=lambda load: load.place.tier)
+    return BlockChecker(data, [(n.id, n.load_type or default, n.place.x, n.place.y) for n in loads])

@@ -16,7 +16,7 @@ from crane_twin.control.dispatch.task_queue import Change, TaskQueue
 from crane_twin.control.dispatch.transitions import PICK_HAS_BEGUN, Transitions
 from crane_twin.control.messages import Answer, CraneStatus, TaskState, TaskStatus, Verdict
 from crane_twin.model.errors import InputError
-from crane_twin.model.inventory import Inventory, Load, full_stack
+from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.names import fold, quote
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
@@ -246,10 +246,10 @@ class Resolver:
         rest = inventory.without(site, name) if name in inventory.loads else inventory
         if place == ANY_SLOT:
             return rest
-        key, stack = self._stacks.key(place), [load.id for load in rest.stack_at(site, place)]
-        if key is not None and len(stack) >= self._stacks.capacity(key):
-            raise InputError(f"{full_stack(place, stack)}; correct the inventory first")
-        return rest.after_drop(site, Load(name, place, job.task.weight))
+        try:
+            return rest.after_drop(site, Load(name, place, job.task.weight))
+        except InputError as error:
+            raise InputError(f"{error}; correct the inventory first") from None
 
     def _retry(self, now: float, entry: Entry) -> None:
         queue, transitions = self._queue, self._transitions

@@ -14,12 +14,12 @@ from crane_twin.files.tables.vocabulary import PARTS, part_name
 from crane_twin.files.units import LENGTH_UNITS
 from crane_twin.files.usual import ACROSS
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import fold, quote
+from crane_twin.model.names import fold, nearest, quote
 from crane_twin.model.places import at_tier, locate, usual_y
 from crane_twin.model.site import Place, Site, Slots
 from crane_twin.model.stacks import states_tier
-from crane_twin.model.task import ANY_SLOT, WHEREVER
-from crane_twin.model.task_checks import task_end
+from crane_twin.model.task import WHEREVER
+from crane_twin.model.task_checks import open_destination, task_end
 
 # Two descriptions of one place may differ by this much, in metres, through rounding.
 SAME_PLACE = 0.05
@@ -71,7 +71,7 @@ class PlaceReader:
 
     def _task_end(self, record: Record, end: str) -> Place:
         whole = record.cells.get(end, "")
-        if end == "destination" and fold(whole) == ANY_SLOT.name:
+        if end == "destination" and _means_a_choice(self.site, whole):
             return task_end(self.site, whole, "destination")
         may_be_open = end == "origin" and record.given("load")
         place = self._find(record, end, self._unless_nothing(record, end) if may_be_open else whole)
@@ -240,3 +240,15 @@ def _length(record: Record, column: str) -> float:
     if text[-1].isalpha():
         return notation.quantity(text, LENGTH_UNITS)
     return notation.number(text) * record.layout.units.get(column, 1.0)
+
+
+def _means_a_choice(site: Site, text: str) -> bool:
+    """Tell whether a destination is `any` or a zone, or looks like a misspelt zone."""
+    if open_destination(site, text):
+        return True
+    try:
+        if site.zones:
+            locate(site, text)
+    except InputError:
+        return nearest(text, site.zones) is not None
+    return False

@@ -21,6 +21,7 @@ LOAD = Column(
     aliases=pairs(("load", "container", "cntr", "coil", "slab"), ("", "nbr", *NUMBER_WORDS)),
     weak=("unit id", "unit nbr"),
 )
+LOAD_TYPE = Column("load_type")
 WEIGHT = Column(
     "weight",
     aliases=["mass", *pairs(("gross", "load", "container", "coil"), ("weight", "mass"))],

@@ -7,6 +7,7 @@ from dataclasses import replace
 from crane_twin.files.tables.columns import END_WORDS, Column, Form
 from crane_twin.files.tables.vocabulary import (
     LOAD,
+    LOAD_TYPE,
     NUMBER_WORDS,
     PLACE_WORDS,
     WEIGHT,
@@ -93,5 +94,6 @@ _COLUMNS = (
     Column("priority", aliases=("prio",), tolerant=True),
     replace(LOAD, tolerant=True),
     replace(WEIGHT, tolerant=True),
+    LOAD_TYPE,
 )
 TASKS = Form("tasks", _COLUMNS)

@@ -65,6 +65,7 @@ def _where_used(tasks: Sequence[Task]) -> _Columns:
         "priority": any(task.priority != 1 for task in tasks),
         "load": not all(task.load == _load_among_extras(task) for task in tasks),
         "weight": any(task.weight is not None for task in tasks),
+        "load_type": any(task.load_type for task in tasks),
     }
     columns: _Columns = {
         "arrival": [_time_cell(task.arrival) for task in tasks],
@@ -72,6 +73,7 @@ def _where_used(tasks: Sequence[Task]) -> _Columns:
         "priority": [task.priority for task in tasks],
         "load": [task.load for task in tasks],
         "weight": [task.weight for task in tasks],
+        "load_type": [task.load_type for task in tasks],
     }
     return {name: cells for name, cells in columns.items() if used[name]}
 

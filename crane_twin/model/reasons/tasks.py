@@ -16,10 +16,15 @@ class TaskCode(Code):
     LOAD_KEPT = "load {load} is kept for task {task}, which cannot be done now"
     LOAD_NOT_FOUND = "{cause}"
     NOT_IN_YARD = "load {load} is not in the yard"
-    STACK_FULL = "the stack at {place} is full: it holds {loads}"
+    LANE_TAKEN = "{place} has no room until load {load} is taken away"
+    LANE_AWAITED = "{place} has no room until the load of task {task} has come in by it"
+    ROOM_KEPT = "the room that is left is kept for task {task}"
+    TOO_HEAVY = "load {load} weighs {weight:,.0f} kg, which is above the rated load of {cranes}"
     HANDOVER_FULL = "handover place {place} already holds a load"
     OUT_OF_REACH = "{place} is out of reach: {why}"
     NO_ROOM = "no slot in reach has room"
+    NO_ROOM_IN_ZONE = "no slot in reach in zone {zone} has room"
+    NO_ROOM_TO_CLEAR = "load {load} is in the way at {place}, and no slot in reach has room for it"
     NO_ROOM_TO_DIG = "load {load} is under load {above}, and no slot in reach has room for that"
     NO_CRANE = "no crane reaches both {origin} and {destination}"
     NO_HANDOVER = (
@@ -34,8 +39,30 @@ ABOUT_REACH = frozenset(
     (
         TaskCode.OUT_OF_REACH,
         TaskCode.NO_ROOM,
+        TaskCode.NO_ROOM_IN_ZONE,
+        TaskCode.NO_ROOM_TO_CLEAR,
         TaskCode.NO_ROOM_TO_DIG,
         TaskCode.NO_CRANE,
         TaskCode.NO_HANDOVER,
+    )
+)
+ABOUT_LANES = frozenset((TaskCode.LANE_TAKEN, TaskCode.LANE_AWAITED))
+# The yard is too full for the task.
+ABOUT_ROOM = frozenset(
+    (
+        TaskCode.NO_ROOM,
+        TaskCode.NO_ROOM_IN_ZONE,
+        TaskCode.NO_ROOM_TO_CLEAR,
+        TaskCode.NO_ROOM_TO_DIG,
+        TaskCode.NO_HANDOVER,
+    )
+)
+BEHIND_OTHERS = frozenset(
+    (
+        TaskCode.AFTER_BLOCKED,
+        TaskCode.TURN_AFTER_BLOCKED,
+        TaskCode.LOAD_AFTER_BLOCKED,
+        TaskCode.LOAD_KEPT,
+        TaskCode.ROOM_KEPT,
     )
 )

@@ -191,7 +191,8 @@ def _time(
     onward = problem.stops[order[turn]].depth if turn < len(order) else problem.parking[1 - crane]
     ready = stop.release
     for link in range(stop.first_link, stop.end_link):
-        ready = max(ready, timings[positions[stop_of(problem.links[link])]].end)
+        delay = stop.delay if link == stop.first_link else 0.0
+        ready = max(ready, timings[positions[stop_of(problem.links[link])]].end + delay)
     time_stop(problem, timings, index - 1, index, code, ready, onward)
     charge(problem, objective, timings, index)
     return turn

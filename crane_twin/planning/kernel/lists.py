@@ -38,9 +38,10 @@ def extend(problem: Problem, timings: Timings, table: int, crane: int, index: in
         timing = own if crane_of(forerunner) == crane else other
         if stops[timing.code].number < number:
             return False
-        while stops[timing.code].number > number and timing.end > min(own.end, other.end):
+        delay = stop.delay if link == stop.first_link else 0.0
+        while stops[timing.code].number > number and timing.end + delay > min(own.end, other.end):
             timing = timings[timing.previous]
-        ready, link = max(ready, timing.end), link + 1
+        ready, link = max(ready, timing.end + delay), link + 1
     ahead = stops[other.code].following
     onward = problem.parking[1 - crane] if ahead == NONE else stops[ahead].depth
     time_stop(problem, timings, table, index, code, ready, onward)

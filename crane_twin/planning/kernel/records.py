@@ -75,6 +75,7 @@ class RouteStop:
     # The stop starts after those in `Problem.links[first_link:end_link]` have ended.
     first_link: int = 0
     end_link: int = 0
+    delay: float = 0.0  # And so long after the first of them.
     # For the objective. Only the drop that ends a task has a priority.
     priority: float = 0.0
     ready_at: float = 0.0

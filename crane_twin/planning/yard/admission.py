@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from crane_twin.model.contents import Contents, overlap
 from crane_twin.model.errors import InputError
-from crane_twin.model.inventory import Inventory, full_stack
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
@@ -29,17 +31,22 @@ def admit(
         return task
     stacks, queued = Stacks(site), list(queued)
     source = inventory.stack_at(site, task.origin)
+    if lane := stacks.lane(task.origin):
+        source = [load for load in inventory if stacks.lane(load.place) is lane]
     known = inventory.loads.get(task.load)
     loads = {load.id: load for load in (*source, *([known] if known else []))}
     names = {task.load, *loads} if task.load else set(loads)
     if not task.load and (key := stacks.key(task.origin)) is not None:
         names.update(other.load for other in queued if stacks.key(other.destination) == key)
-    ids = () if task.load else (*inventory.loads, *(other.load for other in queued))
+    others = (name for name in inventory.loads if name not in loads)
+    ids = () if task.load else (*others, *(other.load for other in queued))
     namer = LoadNamer(stacks, Inventory(loads), ids)
     for other in queued:
         if other.load in names:
             namer.follow(other)
     named = namer.name(task)
+    if problems := task_problems(site, named, with_inventory=True):
+        raise InputError(*problems)
     _check_room(stacks, named, inventory, queued)
     return named
 
@@ -47,15 +54,29 @@ def admit(
 def _check_room(
     stacks: Stacks, task: Task, inventory: Inventory, queued: list[Task | Move]
 ) -> None:
-    """Refuse a drop on a stack that is full, or will be, and from which no task takes a load."""
-    key = stacks.key(task.destination)
-    if key is None:
+    """Refuse a drop that cannot be made once the queue is done, whatever the twin clears away."""
+    goal, size = task.destination, stacks.site.largest_load
+    if stacks.key(goal) is None:
         return
-    pile = [load.id for load in inventory.stack_at(stacks.site, task.destination)]
+    near = (load for load in inventory if overlap(goal, size, load.place, size))
+    contents = Contents(stacks, near)
     for other in queued:
-        if other.load in pile:
-            return
-        if stacks.key(other.destination) == key:
-            pile.append(other.load)
-    if task.load not in pile and len(pile) >= stacks.capacity(key):
-        raise InputError(str(full_stack(task.destination, pile)))
+        if other.load in contents.pile(goal):
+            return  # The stack may yet be emptied further.
+        _dig_out(contents, other.load)
+        if overlap(goal, size, other.destination, size):
+            contents.drop(Load(other.load, other.destination, load_type=other.load_type))
+    if task.load in contents.pile(goal):
+        return
+    _dig_out(contents, task.load)
+    load = Load(task.load, goal, task.weight, task.load_type)
+    while refusal := contents.refusal(load):
+        in_the_way = contents.in_the_way(load)
+        if not (in_the_way and in_the_way[0].chosen_in):
+            raise InputError(str(refusal))
+        contents.take(in_the_way[0].id)
+
+
+def _dig_out(contents: Contents, load: str) -> None:
+    for name in (*contents.above(load), load):
+        contents.take(name)

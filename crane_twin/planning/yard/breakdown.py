@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.moves import Move
+from crane_twin.model.moves import Move, Phase
+from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey, in_task_order, stack_turns
 from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import ABOUT_LANES, ABOUT_ROOM, BEHIND_OTHERS, TaskCode
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import STOP_KINDS, Task
 from crane_twin.planning.yard.inference import tier_warnings
+from crane_twin.planning.yard.lanes import Lanes
 from crane_twin.planning.yard.plain_mover import PlainMover
 from crane_twin.planning.yard.reach import Reach, Spans
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence
 from crane_twin.planning.yard.stock_mover import StockMover
 
 Mover = PlainMover | StockMover
+
+# Room is kept for so many tasks at a time, as each costs several breakdowns.
+_MOST_RESCUES = 3
 
 
 @dataclass(frozen=True)
@@ -46,10 +53,10 @@ def break_down(
     inventory: Inventory | None = None,
     *,
     under_way: Sequence[Move] = (),
-    between_legs: Iterable[str] = (),
+    between_legs: Collection[str] = (),
     spans: Spans | None = None,
     held: Mapping[str, Reason] | None = None,
-    occupied: Iterable[Place] = (),
+    occupied: Collection[Place] = (),
     now: float | None = None,
 ) -> Breakdown:
     """Return the moves that do some tasks, and the reason for each task that has to wait.
@@ -63,8 +70,39 @@ def break_down(
     the order of setting off, and a crane may set off for a move only when every move that it
     `follows` is under way.
     """
-    by_id = {task.id: task for task in tasks}
-    sequence = MoveSequence(Stacks(site), Reach(site, spans), by_id, between_legs)
+
+    def holding(more: Mapping[str, Reason]) -> Breakdown:
+        return _break_down(
+            site,
+            tasks,
+            inventory,
+            under_way=under_way,
+            between_legs=between_legs,
+            spans=spans,
+            held={**more, **(held or {})},
+            occupied=occupied,
+            now=now,
+        )
+
+    work = holding({})
+    return work if now is None else _keeping_room(site, tasks, work, holding)
+
+
+def _break_down(
+    site: Site,
+    tasks: Sequence[Task],
+    inventory: Inventory | None,
+    *,
+    under_way: Sequence[Move],
+    between_legs: Collection[str],
+    spans: Spans | None,
+    held: Mapping[str, Reason],
+    occupied: Collection[Place],
+    now: float | None,
+) -> Breakdown:
+    by_id, stacks = {task.id: task for task in tasks}, Stacks(site)
+    lanes = Lanes(stacks, inventory or ())
+    sequence = MoveSequence(stacks, Reach(site, spans), lanes, by_id, between_legs, now or 0.0)
     mover: Mover
     if inventory is None:
         lifted = {move.task.id for move in under_way if move.picked}
@@ -76,15 +114,9 @@ def break_down(
     left = in_task_order(site, list(by_id.values()), keep_lists=now is None)
     # A load between its legs holds a place that others need.
     left.sort(key=lambda task: task.id not in sequence.between_legs)
-    left, reasons = mover.line_up(left, now)
-    reasons.update(held or {})
-    for task in left:
-        try:
-            if task.id in reasons:
-                raise BlockedError(reasons[task.id])
-            mover.do(task)
-        except BlockedError as error:
-            mover.block(task, error.reason)
+    left, reasons = mover.line_up(left, now, held)
+    lanes.expect(left)
+    _work_through(sequence, mover, left, {**reasons, **held}, keep_lists=now is None)
 
     moves, turns = sequence.moves, stack_turns(site, sequence.moves)
     if now is not None:
@@ -100,9 +132,99 @@ def break_down(
     )
 
 
+def _work_through(
+    sequence: MoveSequence,
+    mover: Mover,
+    tasks: Sequence[Task],
+    held: Mapping[str, Reason],
+    keep_lists: bool,
+) -> None:
+    """Do each task or block it. When a load leaves a lane, try those again that wait for one."""
+    lanes, stacks = sequence.lanes, sequence.stacks
+    waiting: list[Task] = []
+    to_do, known = deque(tasks), dict(held)
+    short_of_lanes = False
+    while to_do:
+        task = to_do.popleft()
+        try:
+            if task.id in known:
+                raise BlockedError(known[task.id])
+            mover.do(task)
+            frees_room = stacks.lane(task.origin) is not None
+        except BlockedError as error:
+            code = error.reason.code
+            mover.block(task, error.reason)
+            if keep_lists and (short_of_lanes or code in ABOUT_LANES):
+                sequence.keep_list(task)
+            waiting.append(task)
+            short_of_lanes |= code in ABOUT_LANES
+            # A load that cannot come in before other tasks are done is taken not to have come.
+            frees_room = code in BEHIND_OTHERS | ABOUT_ROOM and lanes.forget(task)
+        if frees_room and short_of_lanes:
+            mover.unblock()
+            to_do.extendleft(reversed(waiting))
+            waiting, short_of_lanes = [], False
+
+
+def _keeping_room(
+    site: Site,
+    tasks: Sequence[Task],
+    work: Breakdown,
+    holding: Callable[[Mapping[str, Reason]], Breakdown],
+) -> Breakdown:
+    """Hold back the latest tasks that stack a load, if an earlier one would lack room otherwise."""
+    stacks, held = Stacks(site), dict[str, Reason]()
+    tried: set[str] = set()
+    while len(tried) < _MOST_RESCUES:
+        stacking = {
+            move.task.id
+            for move in work.moves
+            if move.ends_task and move.phase is Phase.PLANNED and stacks.is_stack(move.destination)
+        }
+        order = [task.id for task in tasks if task.id in stacking or task.id in work.blocked]
+        while order and order[-1] not in stacking:
+            order.pop()
+        passed = [name for name in order if name in work.blocked and name not in tried]
+        lacking = _lacking_room(site, tasks, work) if passed else set()
+        first = next((name for name in passed if name in lacking), None)
+        if first is None:
+            break
+        tried.add(first)
+        later = [name for name in order[order.index(first) :] if name in stacking]
+        reason = TaskCode.ROOM_KEPT(task=quote(first))
+        # Holding them all shows whether it helps. Then as few are held as will do.
+        enough, too_few, count = len(later) + 1, 0, len(later)
+        kept: dict[str, Reason] = {}
+        while too_few < count < enough:
+            trying = dict.fromkeys(later[-count:], reason)
+            trial = holding(held | trying)
+            if first in _lacking_room(site, tasks, trial):
+                too_few = count
+            else:
+                enough, work, kept = count, trial, trying
+            count = (too_few + enough) // 2
+        held |= kept
+    return work
+
+
+def _lacking_room(site: Site, tasks: Sequence[Task], work: Breakdown) -> set[str]:
+    """Return the blocked tasks that would lack room after the others, with all restrictions off."""
+    if work.inventory_after is None:
+        return set()
+    left = [task for task in tasks if task.id in work.blocked]
+    no_lanes = Lanes(Stacks(replace(site, places={})), ())
+    sequence = MoveSequence(Stacks(site), Reach(site), no_lanes, work.blocked)
+    mover = StockMover(sequence, work.inventory_after)
+    left, reasons = mover.line_up(in_task_order(site, left, keep_lists=False), None, ())
+    _work_through(sequence, mover, left, reasons, keep_lists=False)
+    return {name for name, reason in sequence.blocked.items() if reason.code in ABOUT_ROOM}
+
+
 def _resume(sequence: MoveSequence, mover: Mover, left: dict[str, Task], going: Move) -> bool:
     """Add a move that is under way, unless it is stale, and leave in `left` what remains to do."""
     task = left.get(going.task.id)
+    if going.phase is Phase.ASSIGNED and not sequence.lanes.has_room_for(going):
+        return False
     move = mover.resume(replace(going, task=task or going.task, after=task.after if task else ()))
     if move is None:
         return False

@@ -19,10 +19,10 @@ from crane_twin.planning.yard.breakdown import break_down
 def moves_of(site: Site, tasks: Sequence[Task], inventory: Inventory | None = None) -> list[Move]:
     """Return the moves that do a list, or raise `InputError` with the cause for each that fails.
 
-    Tasks that need no inventory and no handover are done as they are listed.
+    Tasks that need no inventory, lane or handover are done as they are listed.
     """
     _check(site, tasks, inventory is not None)
-    if inventory is None and all(task.able_cranes(site) for task in tasks):
+    if inventory is None and not site.has_lanes and all(task.able_cranes(site) for task in tasks):
         return [Move.of(task) for task in tasks]
     workable_order(tasks, keep_lists=False)
     work = break_down(site, tasks, inventory)

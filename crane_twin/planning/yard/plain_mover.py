@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
-from crane_twin.model.inventory import Load
+from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
-from crane_twin.model.precedence import ready_first
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place
@@ -41,14 +40,19 @@ class PlainMover:
         self._carry(move.origin, move.destination)
         return self._sequence.add(move)
 
-    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, Reason]]:
+    def line_up(
+        self, tasks: list[Task], now: float | None, held: Container[str]
+    ) -> tuple[list[Task], dict[str, Reason]]:
         """Return the tasks in the order to `do` or `block` them. None is ruled out yet."""
-        return ready_first(tasks, self._stacks.used_by, now), {}
+        return self._sequence.ready_first(tasks, self._stacks.used_by, now), {}
 
     def do(self, task: Task) -> None:
         sequence, origin, goal = self._sequence, task.origin, task.destination
         sequence.check_turn(task, origin, goal)
-        sequence.check_reach(task, origin, goal)
+        sequence.check_reach(task, origin)
+        if self._stacks.leads_out(goal):
+            goal = sequence.gate_for(task, _load(task, origin))
+        sequence.check_reach(task, goal)
         key = self._stacks.key(goal)
         if self._stacks.is_handover(key) and key in self._full and key != self._stacks.key(origin):
             self._awaited.setdefault(key, []).append(task.id)
@@ -58,9 +62,9 @@ class PlainMover:
             bringer = quote(self._awaited[source][0])
             raise BlockedError(TaskCode.LOAD_AFTER_BLOCKED(task=bringer))
         if not sequence.reach.cranes(task, origin, goal):
-            self._hand_over(task)
-        elif task.id in sequence.between_legs:
-            sequence.add(draft(task, "second_leg", Load(task.load, origin, task.weight), goal))
+            self._hand_over(task, goal)
+        elif task.id in sequence.between_legs or goal != task.destination:
+            sequence.add(draft(task, sequence.last_kind(task), _load(task, origin), goal))
         else:
             sequence.add(Move.of(task))
         self._carry(origin, goal)
@@ -71,11 +75,16 @@ class PlainMover:
         places = [task.origin] if waits_for_room else [task.origin, task.destination]
         self._sequence.block(task, reason, places)
 
+    def unblock(self) -> None:
+        self._awaited.clear()
+        self._sequence.unblock()
+
     def inventory(self) -> None:
         return None
 
-    def _hand_over(self, task: Task) -> None:
-        origin, goal = task.origin, task.destination
+    def _hand_over(self, task: Task, goal: Place) -> None:
+        origin = task.origin
+        self._sequence.check_legs(task)
         if task.id in self._sequence.between_legs:
             raise BlockedError(
                 TaskCode.NO_CRANE(origin=quote(origin.label), destination=quote(goal.label))
@@ -86,10 +95,14 @@ class PlainMover:
         if via is None:
             raise self._sequence.no_handover(origin, goal, slots=False)
         self._sequence.add_legs(
-            draft(task, "first_leg", Load(task.load, origin, task.weight), via),
-            draft(task, "second_leg", Load(task.load, via, task.weight), goal),
+            draft(task, "first_leg", _load(task, origin), via),
+            draft(task, "second_leg", _load(task, via), goal),
         )
 
     def _carry(self, origin: Place, destination: Place) -> None:
         self._full.discard(self._stacks.key(origin))
         self._full.add(self._stacks.key(destination))
+
+
+def _load(task: Task, place: Place) -> Load:
+    return Load(task.load, place, task.weight, task.load_type)

@@ -22,31 +22,38 @@ class Reach:
         self._site = site
         self.spans: Spans = spans or (site.span(0), site.span(1))
 
-    def serves(self, crane: int, place: Place) -> bool:
-        return self.passes(crane, place.x) and self._site.reaches(crane, place)
+    def serves(self, crane: int, place: Place, load_type: str = "") -> bool:
+        return self.passes(crane, place.x) and self._site.reaches(crane, place, load_type)
 
     def passes(self, crane: int, x: float) -> bool:
         span = self.spans[crane]
         return span is not None and span[0] - TINY <= x <= span[1] + TINY
 
     def cranes(self, task: Task | Move, *places: Place) -> tuple[int, ...]:
-        """Return those of the cranes that a task allows which serve all of some places."""
+        """Return those of the cranes that a task allows which lift its load at some places."""
         return tuple(
             crane
             for crane in allowed_cranes(task)
-            if all(self.serves(crane, place) for place in places)
+            if self._site.cranes[crane].lifts(task.weight)
+            and all(self.serves(crane, place, task.load_type) for place in places)
         )
 
-    def why_not(self, task: Task, place: Place) -> Reason:
+    def why_not(self, task: Task | Move, place: Place) -> Reason:
         """Return why no crane that a task allows serves a place."""
-        causes = (self._cause(crane, place) for crane in allowed_cranes(task))
+        cranes = allowed_cranes(task)
+        there = [crane for crane in cranes if self.serves(crane, place, task.load_type)]
+        if there and task.weight is not None:
+            names = " and ".join(self._site.cranes[crane].name for crane in there)
+            load = quote(task.load or task.id)
+            return TaskCode.TOO_HEAVY(load=load, weight=task.weight, cranes=names)
+        causes = (self._cause(crane, place, task.load_type) for crane in cranes)
         why = " and ".join(dict.fromkeys(causes))
         return TaskCode.OUT_OF_REACH(place=quote(place.label), why=why)
 
-    def _cause(self, crane: int, place: Place) -> str:
+    def _cause(self, crane: int, place: Place, load_type: str) -> str:
         name, span = self._site.cranes[crane].name, self.spans[crane]
-        if not self._site.reaches(crane, place):
-            return f"for {name}, {shortfall(self._site, crane, place)}"
+        if not self._site.reaches(crane, place, load_type):
+            return f"for {name}, {shortfall(self._site, crane, place, load_type)}"
         if span is None:
             return f"{name} takes no work"
         return f"{name} can now serve only x = {span[0] + 0.0:g} to {span[1] + 0.0:g} m"

@@ -7,14 +7,16 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.plan import TOLERANCE, Stop
 from crane_twin.model.precedence import StopKey, in_task_order
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import StackKey, Stacks
-from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
+from crane_twin.model.task import ANY_SLOT, WHEREVER, StopKind, Task
 from crane_twin.planning.yard.naming import name_loads
 
 
@@ -38,6 +40,7 @@ def yard_faults(
         # A plan that was made without the inventory names no loads.
         loads = {task.id: task.load for task in tasks}
         moves = [move if move.load else replace(move, load=loads[move.task.id]) for move in moves]
+    moves = _with_true_loads(tasks, moves, inventory)
     legs: defaultdict[str, list[Move]] = defaultdict(list)
     for move in sorted(moves, key=lambda move: move.ends_task):
         if move.delivers:
@@ -54,6 +57,21 @@ def yard_faults(
         yield from _handover_faults(stacks, in_time)
     else:
         yield from _stack_faults(stacks, inventory, in_time)
+    yield from _lane_faults(stacks, inventory, in_time)
+
+
+def _with_true_loads(
+    tasks: Sequence[Task], moves: Sequence[Move], inventory: Inventory | None
+) -> list[Move]:
+    """Return moves with the weights and types that the list and the inventory give."""
+    by_id = {task.id: task for task in tasks}
+    known: dict[str, Load | Task] = {task.load: task for task in tasks}
+    known.update(inventory.loads if inventory else {})
+    true = []
+    for move in moves:
+        given = by_id[move.task.id] if move.delivers else known.get(move.load, move)
+        true.append(replace(move, weight=given.weight, load_type=given.load_type))
+    return true
 
 
 def _place_faults(stacks: Stacks, move: Move, with_inventory: bool) -> Iterator[str]:
@@ -64,6 +82,11 @@ def _place_faults(stacks: Stacks, move: Move, with_inventory: bool) -> Iterator[
             slots and 1 <= place.slot <= slots.count and _above(place, slots.place(place.slot))
         ):
             yield f"task {move.id}: slot {place.slot} is not at x = {place.x:g}, y = {place.y:g}"
+    crane = stacks.site.cranes[move.crane or 0]
+    if not crane.lifts(move.weight):
+        yield f"task {move.id}: {move.weight:,.0f} kg is above the rated load of {crane.name}"
+    if goal is not None and not with_inventory and not stacks.admits(goal, move.load_type):
+        yield f"task {move.id} ends at {quote(move.destination.label)}, outside its load's zones"
     in_slot = with_inventory and isinstance(goal, int)
     if move.kind == "dig" and not with_inventory:
         yield f"task {move.task.id} has a dig, which it takes the inventory to check"
@@ -100,6 +123,9 @@ def _fulfils(stacks: Stacks, asked: Place, made: Place, with_inventory: bool) ->
     key = stacks.key(made)
     if asked == WHEREVER:
         return with_inventory and key is not None
+    if zone := stacks.site.zone_meant(asked):
+        in_zone = with_inventory and key is not None and stacks.in_zone(key, zone)
+        return in_zone or any(_above(place, made) for place in zone.places)
     if asked == ANY_SLOT:
         return with_inventory and isinstance(key, int)
     if with_inventory and key is not None:
@@ -151,34 +177,69 @@ def _stack_faults(
     stacks: Stacks, inventory: Inventory, stops: Sequence[tuple[Move, Stop]]
 ) -> Iterator[str]:
     """Yield the first stop that is not made at the top of its stack. Later ones mean little."""
-    piles: defaultdict[StackKey | None, list[str]] = defaultdict(list)
-    for load in sorted(inventory, key=lambda load: load.place.tier):
-        piles[stacks.key(load.place)].append(load.id)
-    stacked = {load for key, pile in piles.items() if key is not None for load in pile}
+    contents = Contents(stacks, (load for load in inventory if stacks.is_stack(load.place)))
     for move, stop in stops:
-        place = move.place(stop.kind)
-        key, level = stacks.key(place), stacks.level(place)
-        pile, cause = piles[key], ""
-        if move.as_listed and stacks.means_top(place):
-            level = len(pile) + (stop.kind == "drop")
-        if key is None:
-            cause = "it stands in the yard" if move.load in stacked else ""
-        elif stop.kind == "drop":
-            if not len(pile) < level <= stacks.capacity(key):
-                cause = f"there is no room, as the stack is {len(pile)} high"
-            elif level > len(pile) + 1:
-                cause = f"it would float, as the stack is {len(pile)} high"
-            pile.append(move.load)
-            stacked.add(move.load)
-        elif pile[level - 1 : level] != [move.load]:
-            cause = "it is not there"
-        elif level < len(pile):
-            cause = f"it is under load {quote(pile[level])}"
-        else:
-            stacked.remove(pile.pop())
-        if cause:
-            yield (
-                f"task {move.task.id} cannot {stop.kind} load {quote(move.load)} at "
-                f"{quote(place.label)} at {stop.start:.2f} s: {cause}"
-            )
+        if cause := _stop_fault(contents, move, stop.kind):
+            yield _cannot(move, stop, cause)
             return
+
+
+def _stop_fault(contents: Contents, move: Move, kind: StopKind) -> str:
+    """Make a stop on the stacks, or return why it cannot be made."""
+    stacks, place = contents.stacks, move.place(kind)
+    key, level, pile = stacks.key(place), stacks.level(place), contents.pile(place)
+    if move.as_listed and stacks.means_top(place):
+        level = len(pile) + (kind == "drop")
+    if key is None:
+        if move.load in contents.loads:
+            return "it stands in the yard"
+        true_place = contents.measured(place, move.load_type)
+    elif kind == "drop":
+        if not len(pile) < level <= stacks.capacity(key):
+            return f"there is no room, as the stack is {len(pile)} high"
+        if level > len(pile) + 1:
+            return f"it would float, as the stack is {len(pile)} high"
+        if refusal := contents.refusal(move.dropped):
+            return str(refusal)
+        contents.put(move.dropped)
+        true_place = contents.loads[move.load].place
+    elif pile[level - 1 : level] != [move.load]:
+        return "it is not there"
+    elif level < len(pile):
+        return f"it is under load {quote(pile[level])}"
+    else:
+        true_place = contents.loads[move.load].place
+        contents.take(move.load)
+    site = stacks.site
+    planned, real = move.height(site, kind), site.height(true_place)
+    if site.cranes[move.crane or 0].hoist and abs(planned - real) > TOLERANCE:
+        return f"the spreader stops at {planned:g} m, and the load's top is at {real:g} m"
+    return ""
+
+
+def _lane_faults(
+    stacks: Stacks, inventory: Inventory | None, stops: Sequence[tuple[Move, Stop]]
+) -> Iterator[str]:
+    """Yield each stop at a lane that has no room for its load."""
+    leave_at: defaultdict[str, dict[str, float]] = defaultdict(dict)
+    for load in inventory or ():
+        if lane := stacks.lane(load.place):
+            leave_at[lane.name][load.id] = math.inf if load.leaves_at is None else load.leaves_at
+    for move, stop in stops:
+        lane = stacks.lane(move.place(stop.kind))
+        if lane is None or lane.holds is None:
+            continue
+        name, now = move.load or move.task.id, stop.start + TOLERANCE
+        others = {load: at for load, at in leave_at[lane.name].items() if at > now and load != name}
+        if len(others) >= lane.holds:
+            yield _cannot(move, stop, f"there is no room beside load {quote(next(iter(others)))}")
+        stays = math.inf if lane.clears_after is None else lane.clears_after
+        leave_at[lane.name] = {**others, name: stop.end + (stays if stop.kind == "drop" else 0.0)}
+
+
+def _cannot(move: Move, stop: Stop, cause: str) -> str:
+    load = f"load {quote(move.load)}" if move.load else "its load"
+    return (
+        f"task {move.task.id} cannot {stop.kind} {load} at "
+        f"{quote(move.place(stop.kind).label)} at {stop.start:.2f} s: {cause}"
+    )

@@ -3,25 +3,48 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict, deque
 from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass, replace
 from heapq import merge
 from typing import NamedTuple
 
-from crane_twin.model.contents import Contents
+from crane_twin.model.contents import Contents, overlap
+from crane_twin.model.load import Load
 from crane_twin.model.motion import TINY
-from crane_twin.model.site import HIGHEST_TIER, Place, Site, Slots
-from crane_twin.model.stacks import StackKey, Stacks
-from crane_twin.model.task import ANY_SLOT, Task
+from crane_twin.model.site import Place, Site, Slots, Zone
+from crane_twin.model.stacks import StackKey
+from crane_twin.model.task import is_open
+from crane_twin.planning.yard.demand import Demand
+from crane_twin.planning.yard.look_ahead import Pile, best_pile
 from crane_twin.planning.yard.reach import Reach
 
 # Costs, in seconds of travel.
 _PER_LOAD_BELOW = 2.0  # A task that is not yet known may want any of them.
 _FOR_A_QUIET_STACK = 15.0  # One in which nothing is wanted is best kept for loads that stay.
+_FOR_BARE_GROUND = 10.0  # With several footprints, it is the only room that suits them all.
+
+# With no more stacks than this to choose from, room is scarce. A look ahead spans as many.
+_FEW = 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """A slot is sought for `load`, which one of `cranes` is to take there from its place.
+
+    A `shared` slot is for a handover: all the cranes serve it, and an empty one is best.
+    """
+
+    load: Load
+    near: Place
+    cranes: Sequence[int]
+    zone: Zone | None = None
+    keep_clear: Load | None = None  # A load that is to follow, at the place where it will stand.
+    keep_free: Place | None = None  # The place of that load now. Nothing may be put on it.
+    shared: bool = False
 
 
 class Harm(NamedTuple):
-    """What is wrong with a slot, the worst first. The least harm wins, and then the least cost."""
+    """What is wrong with a slot, the worst first."""
 
     takes_promised_room: bool = False
     is_too_high: bool = False  # For another load to pass over.
@@ -31,35 +54,13 @@ class Harm(NamedTuple):
     is_not_free: bool = False
 
 
-class Demand:
-    """When each load is wanted and each stack is dropped on, as places in the order of tasks."""
+class Choice(NamedTuple):
+    """The least harm wins, and then the least cost."""
 
-    def __init__(self, stacks: Stacks) -> None:
-        self._stacks = stacks
-        self._tasks: list[Task] = []
-        self._picks: defaultdict[str, deque[int]] = defaultdict(deque)
-        self.drops: defaultdict[StackKey | None, deque[int]] = defaultdict(deque)
-        self.wanted_at: dict[str, float] = {}
-
-    def expect(self, tasks: Sequence[Task]) -> None:
-        for index, task in enumerate(tasks, len(self._tasks)):
-            self._picks[task.load].append(index)
-            self.drops[self._stacks.key(task.destination)].append(index)
-            self.wanted_at.setdefault(task.load, index)
-        self._tasks += tasks
-
-    def pass_over(self, task: Task) -> None:
-        """Forget a task, if it is the first of those that are left."""
-        picks = self._picks[task.load]
-        if not picks or self._tasks[picks[0]] is not task:
-            return
-        self.drops[self._stacks.key(task.destination)].popleft()
-        picks.popleft()
-        self.wanted_at[task.load] = picks[0] if picks else math.inf
-
-    def next_task(self, load: str) -> Task | None:
-        picks = self._picks.get(load)
-        return self._tasks[picks[0]] if picks else None
+    harm: Harm
+    cost: float
+    slot: int
+    place: Place
 
 
 class SlotChooser:
@@ -69,94 +70,179 @@ class SlotChooser:
         self, contents: Contents, reach: Reach, demand: Demand, barred: Container[StackKey]
     ) -> None:
         self._contents, self._reach, self._demand, self._barred = contents, reach, demand, barred
-        self._site = contents.stacks.site
-        self._cells: dict[tuple[int, int], tuple[Place, frozenset[int]]] = {}
-        self._usual_tiers = _working_height(self._site)
+        self._stacks, self._site = contents.stacks, contents.stacks.site
+        self._cells: dict[tuple[int, int], Place] = {}
+        self._serving: dict[tuple[int, float], frozenset[int]] = {}
+        self._usual_height = _usual_height(self._site)
+        self._mixed = len({kind.size[:2] for kind in self._site.load_types.values()}) > 1
 
-    def choose(
-        self, load: str, near: Place, cranes: Sequence[int], *off: Place, shared: bool = False
-    ) -> Place | None:
-        """Return the best place that one of some cranes serves, `off` the stacks given.
+    def choose(self, search: Search) -> Choice | None:
+        """Return the best slot that has room, if any has."""
+        choices: list[Choice] = []
+        full: list[int] = []
+        to_beat = math.inf  # The cost of the best slot that does no harm.
+        onward = None if search.shared else self._onward_cranes(search.load.id)
+        for along, travel, slot in self._slots_from(search):
+            pile, plenty = self._contents.piles[slot], len(choices) > _FEW
+            if plenty and along >= to_beat:
+                break
+            cost = travel + _PER_LOAD_BELOW * len(pile)
+            if plenty and cost >= to_beat:
+                continue
+            if len(pile) >= self._stacks.capacity(slot):
+                full.append(slot)
+            elif choice := self._rate(search, slot, cost, onward):
+                choices.append(choice)
+                if not any(choice.harm):
+                    to_beat = min(to_beat, choice.cost)
+        choices.sort()
+        if len(choices) > 1 and (len(choices) <= _FEW or choices[0].harm.buries):
+            return self._with_foresight(search, choices[:_FEW], full)
+        return choices[0] if choices else None
 
-        A `shared` place is for a handover: all the cranes serve it, and an empty slot is best.
-        """
-        slots, own = self._site.slots, set(map(self._contents.stacks.key, off))
+    def taken(self, search: Search) -> Iterator[Place]:
+        """Yield the slots that would do for a load if other loads were not in the way."""
+        for _, _, slot in self._slots_from(search):
+            place = self._cell(slot, 1)
+            if self._is_open_to(search, slot, place):
+                yield place
+
+    def _slots_from(self, search: Search) -> Iterator[tuple[float, float, int]]:
+        """Yield the gantry's time, the whole time and the number of each slot in the zones."""
+        slots, cranes, stacks = self._site.slots, search.cranes, self._stacks
         if slots is None or not cranes:
-            return None
-        crane, needed = self._site.cranes[cranes[0]], len(cranes) if shared else 1
-        wanted_at = self._demand.wanted_at.get(load, math.inf)
-        onward = None if shared else self._onward_cranes(load)
+            return
+        crane = self._site.cranes[cranes[0]]
+        own = [stacks.key(place) for place in (search.load.place, search.keep_free) if place]
+        zones = [self._site.zones[z] for z in self._site.load_type(search.load.load_type).zones]
         across = [
-            crane.trolley.travel_time(slots.origin[1] + row * slots.row_pitch - near.y, True)
+            crane.trolley.travel_time(slots.origin[1] + row * slots.row_pitch - search.near.y, True)
             for row in range(slots.rows)
         ]
-        best: tuple[Harm, float] | None = None
-        chosen, to_beat = None, math.inf  # The cost of the best slot that does no harm.
-        ceiling: float = slots.highest_tier  # No stack of this height can be the best.
-        for distance, bay, x in _bays_from(slots, near.x):
-            along = crane.gantry.travel_time(distance, True)
-            if along >= to_beat:
-                break
-            if sum(self._reach.passes(index, x) for index in cranes) < needed:
+        for distance, bay, x in _bays_from(slots, search.near.x):
+            if zones and not any(bay + 1 in zone.bays for zone in zones):
                 continue
+            if not any(self._reach.passes(index, x) for index in cranes):
+                continue
+            along = crane.gantry.travel_time(distance, True)
             for slot, time in enumerate(across, bay * slots.rows + 1):
-                pile = self._contents.piles[slot]
-                if len(pile) >= ceiling or slot in own or slot in self._barred:
-                    continue
-                cost = max(along, time) + _PER_LOAD_BELOW * len(pile)
-                if cost >= to_beat:
-                    continue
-                place, serving = self._cell(slots, slot, len(pile) + 1)
-                if len(serving.intersection(cranes)) < needed:
-                    continue
-                first_wanted = self._first_wanted(pile)
-                if wanted_at < first_wanted == math.inf:
-                    cost += _FOR_A_QUIET_STACK
-                drops = self._demand.drops[slot]
-                harm = Harm(
-                    takes_promised_room=bool(drops) and len(pile) + len(drops) >= self._usual_tiers,
-                    is_too_high=len(pile) >= self._usual_tiers,
-                    strands_load=onward is not None and serving.isdisjoint(onward),
-                    buries=1 / (1 + first_wanted) if first_wanted < wanted_at else 0.0,
-                    is_awaited=bool(drops) and drops[0] < wanted_at,
-                    is_not_free=shared and bool(pile),
-                )
-                if best is None or (harm, cost) < best:
-                    best, chosen = (harm, cost), place
-                    to_beat = math.inf if any(harm) else cost
-                    if not (harm.takes_promised_room or harm.is_too_high):
-                        ceiling = self._usual_tiers
-        return chosen
+                in_zone = search.zone is None or search.zone.has_slot(slots, slot)
+                if in_zone and slot not in own and slot not in self._barred:
+                    yield along, max(along, time), slot
 
-    def _first_wanted(self, pile: Sequence[str]) -> float:
-        wanted_at = self._demand.wanted_at
-        return min((wanted_at.get(load, math.inf) for load in pile), default=math.inf)
+    def _is_open_to(self, search: Search, slot: int, place: Place) -> bool:
+        """Tell whether the twin may take a load to a place unasked, if it has room."""
+        load, site = search.load, self._site
+        needed = len(search.cranes) if search.shared else 1
+        if len(self._served_by(slot, place, load).intersection(search.cranes)) < needed:
+            return False
+        if (next_load := search.keep_clear) and not is_open(next_load.place):
+            sizes = site.load_size(load.load_type), site.load_size(next_load.load_type)
+            is_stack = self._stacks.key(next_load.place) is not None
+            if is_stack and overlap(place, sizes[0], next_load.place, sizes[1]):
+                return False
+        return self._stacks.admits(slot, load.load_type)
+
+    def _rate(
+        self, search: Search, slot: int, cost: float, onward: Sequence[int] | None
+    ) -> Choice | None:
+        contents, demand, load = self._contents, self._demand, search.load
+        pile = contents.piles[slot]
+        place = contents.measured(self._cell(slot, len(pile) + 1), load.load_type)
+        if not self._is_open_to(search, slot, place):
+            return None
+        if contents.refusal(Load(load.id, place, load.weight, load.load_type)):
+            return None
+        # Without load types sizes are a guess, which is only good enough to guide a choice.
+        if not (pile or self._site.load_types) and contents.overlapped(place, load.load_type):
+            return None
+        wanted_at, first_wanted = demand.wanted_at.get(load.id, math.inf), demand.first_wanted(pile)
+        if wanted_at < first_wanted == math.inf:
+            cost += _FOR_A_QUIET_STACK
+        if self._mixed and not pile:
+            cost += _FOR_BARE_GROUND
+        harm = Harm(
+            takes_promised_room=bool(demand.drops.loads) and self._is_promised(slot, place, load),
+            is_too_high=self._site.height(place) > self._usual_height,
+            strands_load=onward is not None
+            and self._served_by(slot, place, load).isdisjoint(onward),
+            buries=1 / (1 + first_wanted) if first_wanted < wanted_at else 0.0,
+            is_awaited=bool(demand.drops.loads) and demand.first_drop(place) < wanted_at,
+            is_not_free=search.shared and bool(pile),
+        )
+        return Choice(harm, cost, slot, place)
+
+    def _is_promised(self, slot: int, place: Place, load: Load) -> bool:
+        """Tell whether a load at a place would be in the way of drops that tasks name."""
+        drops = self._demand.drops
+        if self._site.load_types and drops.overlapped(place, load.load_type):
+            return True
+        if not (coming := drops.piles[slot]):
+            return False
+        highest = replace(place, tier=place.tier + len(coming), top=None)
+        return (
+            highest.tier > self._stacks.capacity(slot)
+            or self._site.height(highest, load.load_type) > self._usual_height
+            or not drops.fits_on(load.load_type, coming[0])
+        )
+
+    def _with_foresight(self, search: Search, choices: list[Choice], full: list[int]) -> Choice:
+        """Return the choice that leads to the fewest digs among these and some full stacks."""
+        if search.shared:
+            return choices[0]
+        contents, load = self._contents, search.load
+        gravest = choices[0].harm[: Harm._fields.index("buries")]
+        equals = [choice for choice in choices if choice.harm[: len(gravest)] == gravest]
+        keys: list[StackKey] = [choice.slot for choice in equals]
+        alike = [slot for slot in full if contents.fits_on(load.load_type, contents.piles[slot][0])]
+        keys += alike[: _FEW - len(keys)]
+        if (source := self._stacks.key(load.place)) is not None:
+            keys.append(source)
+
+        def turn(name: str) -> float:
+            return self._demand.wanted_at.get(name, math.inf)
+
+        piles = [
+            Pile(
+                [turn(name) for name in contents.piles[key] if name != load.id],
+                self._stacks.capacity(key),
+            )
+            for key in keys
+        ]
+        return equals[best_pile(piles, len(equals), turn(load.id))]
 
     def _onward_cranes(self, load: str) -> tuple[int, ...] | None:
         """Return the cranes that could do a load's next task alone, if it has one that any can."""
         task = self._demand.next_task(load)
         if task is None:
             return None
-        ends = () if task.destination == ANY_SLOT else (task.destination,)
-        return self._reach.cranes(task, *ends) or None
+        ends = self._site.places_meant(task.destination)
+        if not ends:
+            return self._reach.cranes(task) or None
+        return tuple({crane for end in ends for crane in self._reach.cranes(task, end)}) or None
 
-    def _cell(self, slots: Slots, slot: int, tier: int) -> tuple[Place, frozenset[int]]:
-        """Return a place in a slot and the cranes that may put a load there unasked."""
+    def _cell(self, slot: int, tier: int) -> Place:
         if (slot, tier) not in self._cells:
-            stacks = self._contents.stacks
-            place = stacks.cell(slots.place(slot), tier)
-            cranes = () if stacks.is_named(slot) else (0, 1)
-            serving = frozenset(crane for crane in cranes if self._reach.serves(crane, place))
-            self._cells[slot, tier] = place, serving
+            assert self._site.slots
+            self._cells[slot, tier] = self._stacks.cell(self._site.slots.place(slot), tier)
         return self._cells[slot, tier]
 
+    def _served_by(self, slot: int, place: Place, load: Load) -> frozenset[int]:
+        key = slot, self._site.height(place, load.load_type)
+        if key not in self._serving:
+            cranes = () if self._stacks.is_named(slot) else (0, 1)
+            serving = (c for c in cranes if self._reach.serves(c, place, load.load_type))
+            self._serving[key] = frozenset(serving)
+        return self._serving[key]
 
-def _working_height(site: Site) -> float:
-    """Return how high the twin stacks: to the site's limit, or so that a load still passes over."""
-    if site.slots and site.slots.tiers:
-        return site.slots.tiers
+
+def _usual_height(site: Site) -> float:
+    """Return how high the twin stacks: so that a load still passes over, or to the site's limit."""
     heights = [crane.hoist.travel_height for crane in site.cranes if crane.hoist]
-    return max(int(min(heights) / site.tier_height + TINY) - 1, 1) if heights else HIGHEST_TIER
+    if not heights or (site.slots and site.slots.tiers and not site.load_types):
+        return math.inf
+    tallest = site.largest_load.height
+    return max(min(heights) - tallest, tallest) + TINY
 
 
 def _bays_from(slots: Slots, x: float) -> Iterator[tuple[float, int, float]]:

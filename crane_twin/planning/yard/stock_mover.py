@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable
+from collections import defaultdict, deque
+from collections.abc import Container, Hashable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import islice
 
 from crane_twin.model.contents import Contents
-from crane_twin.model.inventory import Inventory, Load
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
-from crane_twin.model.precedence import ready_first
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
-from crane_twin.model.site import Place
-from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task
+from crane_twin.model.site import Place, Zone
+from crane_twin.model.task import WHEREVER, MoveKind, Task, is_open
+from crane_twin.planning.yard.demand import Demand
 from crane_twin.planning.yard.naming import name_loads
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, draft
-from crane_twin.planning.yard.slot_choice import Demand, SlotChooser
+from crane_twin.planning.yard.slot_choice import Search, SlotChooser
+
+# A load is stacked this share of the way to where it is wanted next. Its next move is then the
+# shorter one, as that is the one for which a vehicle waits.
+_TOWARD_NEXT = 2 / 3
+# Where no slot has room, so many are tried for whether they can be cleared.
+_SLOTS_TO_CLEAR = 4
+# Digs for later tasks are to end so many seconds before a task is ready, as their time is rough.
+_MARGIN = 30.0
 
 
 class StockMover:
@@ -26,10 +37,12 @@ class StockMover:
     def __init__(self, sequence: MoveSequence, inventory: Inventory) -> None:
         self._sequence, self._contents = sequence, Contents(sequence.stacks, inventory)
         self._stacks, self._reach = sequence.stacks, sequence.reach
+        self._site = sequence.stacks.site
         self._last_move: dict[str, str] = {}  # Of each load.
         self._digs: defaultdict[str, list[str]] = defaultdict(list)  # Of each task.
         self._kept_for: dict[str, str] = {}  # The first blocked task of each load.
         self._steps: list[tuple[Move, Load | None]] = []  # Each with its load as it stood before.
+        self._to_dig_ahead: deque[Task] = deque()
         self._demand = Demand(self._stacks)
         self._slots = SlotChooser(self._contents, self._reach, self._demand, sequence.barred)
 
@@ -38,10 +51,13 @@ class StockMover:
         if not (move.picked or self._still_fits(move)):
             return None
         self._contents.take(move.load)
-        self._contents.drop(Load(move.load, self._contents.top(move.destination), move.weight))
+        goal = self._contents.top(move.destination, move.load_type)
+        self._contents.drop(replace(move.dropped, place=goal))
         return self._add(move)
 
-    def line_up(self, tasks: list[Task], now: float | None) -> tuple[list[Task], dict[str, Reason]]:
+    def line_up(
+        self, tasks: list[Task], now: float | None, held: Container[str]
+    ) -> tuple[list[Task], dict[str, Reason]]:
         """Return the tasks with their loads, in the order to `do` or `block` them.
 
         Also return the cause for each task whose load cannot be found.
@@ -54,29 +70,30 @@ class StockMover:
         tasks = [
             replace(t, origin=WHEREVER) if t.id in between_legs and t.load else t for t in tasks
         ]
-        named, unfound = name_loads(self._stacks.site, tasks, self.inventory())
-        named = ready_first(named, ties, now)
+        named, unfound = name_loads(self._site, tasks, self.inventory())
+        named = self._sequence.ready_first(named, ties, now)
         self._demand.expect(named)
+        self._to_dig_ahead.extend(t for t in named if t.id not in unfound and t.id not in held)
         return named, {name: TaskCode.LOAD_NOT_FOUND(cause=why) for name, why in unfound.items()}
 
     def do(self, task: Task) -> None:
-        self._demand.pass_over(task)
         self._sequence.check_turn(task, task.destination)
-        self._steps = []
-        try:
+        self._draft(task)
+        if self._to_dig_ahead and self._sequence.is_idle_before(task):
+            # The task can be done. Its crane will wait for it, and may dig for others till then.
+            self._take_back(0)
+            self._demand.add(task)
+            self._dig_ahead(task)
             self._draft(task)
-        except BlockedError:
-            for step, before in reversed(self._steps):
-                self._contents.take(step.load)
-                if before:
-                    self._contents.put(before)
-            raise
-        self._commit(task, [step for step, _ in self._steps])
+        self._commit(task)
 
     def block(self, task: Task, reason: Reason) -> None:
-        self._demand.pass_over(task)
         self._kept_for.setdefault(task.load, task.id)
         self._sequence.block(task, reason, (self._origin_of(task), task.destination))
+
+    def unblock(self) -> None:
+        self._kept_for.clear()
+        self._sequence.unblock()
 
     def inventory(self) -> Inventory:
         return Inventory(dict(self._contents.loads))
@@ -92,89 +109,275 @@ class StockMover:
             found = stacks.key(self._origin_of(move)) is None
         else:
             found = pile[-1:] == [move.load] and len(pile) == stacks.level(move.origin)
-        below = len(self._contents.pile(move.destination)) - (goal == key)
-        return found and (goal is None or below + 1 == stacks.level(move.destination))
+        if not found or goal is None:
+            return found
+        if goal == key:
+            return len(pile) == stacks.level(move.destination)
+        below = len(self._contents.pile(move.destination))
+        refusal = self._contents.refusal(move.dropped)
+        return below + 1 == stacks.level(move.destination) and refusal is None
 
     def _draft(self, task: Task) -> None:
-        origin, in_the_way = self._origin_of(task), self._contents.above(task.load)
-        for load in (task.load, *in_the_way):
+        """Make all of a task's moves on the copy, or none."""
+        with self._all_or_none():
+            self._check_not_kept(task.load, *self._contents.above(task.load))
+            if self._origin_of(task) == WHEREVER:
+                raise BlockedError(TaskCode.NOT_IN_YARD(load=quote(task.load)))
+            self._sequence.check_reach(task, self._origin_of(task))
+            for name in self._contents.above(task.load):
+                if not self._dig(task, self._contents.loads[name], self._delivered(task)):
+                    load, above = quote(task.load), quote(name)
+                    raise BlockedError(TaskCode.NO_ROOM_TO_DIG(load=load, above=above))
+            self._demand.remove(task)
+            try:
+                self._deliver(task)
+            except BlockedError:
+                self._demand.add(task)
+                raise
+
+    def _check_not_kept(self, *loads: str) -> None:
+        for load in loads:
             if load in self._kept_for:
                 other = quote(self._kept_for[load])
                 raise BlockedError(TaskCode.LOAD_KEPT(load=quote(load), task=other))
-        if origin == WHEREVER:
-            raise BlockedError(TaskCode.NOT_IN_YARD(load=quote(task.load)))
-        self._sequence.check_reach(task, origin)
-        for load in in_the_way:
-            self._dig(task, self._contents.loads[load])
-        self._deliver(task, origin)
 
-    def _dig(self, task: Task, load: Load) -> None:
-        self._sequence.check_reach(task, load.place)
-        cranes = self._reach.cranes(task, load.place)
-        spot = self._slots.choose(load.id, load.place, cranes, load.place, task.destination)
-        if spot is None:
-            raise BlockedError(TaskCode.NO_ROOM_TO_DIG(load=quote(task.load), above=quote(load.id)))
-        self._step(task, "dig", load, spot)
+    def _delivered(self, task: Task) -> Load:
+        return Load(task.load, task.destination, task.weight, task.load_type)
 
-    def _deliver(self, task: Task, origin: Place) -> None:
-        goal = self._free_slot(task, origin) if task.destination == ANY_SLOT else self._top(task)
+    # Digging.
+
+    def _dig(self, task: Task, load: Load, keep_clear: Load) -> bool:
+        """Set a load down elsewhere, making room for it if need be. Tell whether that was done."""
+        spot = self._slot_for(task, self._dig_search(task, load, keep_clear))
+        if spot:
+            self._step(task, "dig", load, spot)
+        return spot is not None
+
+    def _dig_search(
+        self, task: Task, load: Load, keep_clear: Load, zone: Zone | None = None
+    ) -> Search:
+        lift = draft(task, "dig", load, load.place)
+        self._sequence.check_reach(lift, load.place)
+        cranes = self._reach.cranes(lift, load.place)
+        return Search(
+            load=load,
+            near=load.place,
+            cranes=cranes,
+            zone=zone,
+            keep_clear=keep_clear,
+            keep_free=self._origin_of(task),
+        )
+
+    def _dig_ahead(self, awaited: Task) -> None:
+        """Free the loads of a task and of later ones, while that is harmless and delays nothing."""
+        while self._to_dig_ahead:
+            task = self._to_dig_ahead[0]
+            if self._demand.next_task(task.load) is task and task.id not in self._sequence.blocked:
+                for name in self._contents.above(task.load):
+                    dig = self._harmless_dig(task, self._contents.loads[name])
+                    if dig is None:
+                        break
+                    cranes = self._reach.cranes(dig, dig.origin, dig.destination)
+                    ends = self._sequence.ends_about(dig, cranes)
+                    if task is not awaited and ends > awaited.ready_at - _MARGIN:
+                        return
+                    self._contents.take(name)
+                    self._contents.drop(dig.dropped)
+                    self._add(dig)
+            self._to_dig_ahead.popleft()
+
+    def _harmless_dig(self, task: Task, load: Load) -> Move | None:
+        """Return the dig of a load that would otherwise still be there at a task's turn."""
+        demand, turn = self._demand, self._demand.wanted_at[task.load]
+        sooner = min(demand.first_wanted([load.id]), demand.first_drop(load.place))
+        if sooner < turn or load.id in self._kept_for:
+            return None
+        try:
+            choice = self._slots.choose(self._dig_search(task, load, self._delivered(task)))
+        except BlockedError:
+            return None
+        if choice is None or any(choice.harm):
+            return None
+        return replace(draft(task, "dig", load, choice.place), after=())
+
+    # Making room.
+
+    def _slot_for(self, task: Task, search: Search) -> Place | None:
+        """Return a slot that has room, or else one from which the twin's own loads can go."""
+        if choice := self._slots.choose(search):
+            return choice.place
+        if not (self._site.zones or self._site.load_types):
+            return None  # Where this load has no room, no other has.
+        for load in islice(self._clearable(search), _SLOTS_TO_CLEAR):
+            with suppress(BlockedError), self._all_or_none():
+                self._clear(task, load)
+                return self._contents.top(load.place, load.load_type)
+        return None
+
+    def _clearable(self, search: Search) -> Iterator[Load]:
+        """Yield a load at each slot where the load in its way could go where it cannot."""
+        own = self._site.load_type(search.load.load_type)
+        for place in self._slots.taken(search):
+            load = replace(search.load, place=place)
+            others = self._contents.in_the_way(load)
+            if others and self._contents.fits_on(load.load_type, others[0].id):
+                others = others[:1] if self._contents.pile(place) else others
+            if not others or not all(other.chosen_in for other in others):
+                continue
+            confined = search.zone and others[0].chosen_in != search.zone.name
+            if confined or self._site.load_type(others[0].load_type) is not own:
+                yield load
+
+    def _clear(self, task: Task, load: Load) -> None:
+        """Take away what the twin has put in the way of a load, which is given at its goal."""
+        while refusal := self._refusal(task, load):
+            in_the_way = self._contents.in_the_way(load)
+            if not (in_the_way and in_the_way[0].chosen_in):
+                raise BlockedError(refusal)
+            self._move_away(task, in_the_way[0], load)
+
+    def _refusal(self, task: Task, load: Load) -> Reason | None:
+        if refusal := self._contents.refusal(load):
+            return refusal
+        top = self._contents.top(load.place, load.load_type)
+        lift = draft(task, "direct", load, top)
+        return None if self._reach.cranes(lift, top) else self._reach.why_not(lift, top)
+
+    def _move_away(self, task: Task, other: Load, load: Load) -> None:
+        self._check_not_kept(other.id)
+        search = self._dig_search(task, other, load, self._site.zones.get(other.chosen_in))
+        can_go = other.id != task.load and not self._contents.above(other.id)
+        choice = self._slots.choose(search) if can_go else None
+        if choice is None:
+            place = quote(load.place.label)
+            raise BlockedError(TaskCode.NO_ROOM_TO_CLEAR(load=quote(other.id), place=place))
+        self._step(task, "dig", other, choice.place)
+
+    def _clear_for_later_drops(self, task: Task, load: Load) -> None:
+        """Take the twin's loads off a stack now, if they would be buried and yet in the way."""
+        key, pile = self._stacks.key(load.place), self._contents.pile(load.place)
+        if key is None or not (pile and self._contents.loads[pile[-1]].chosen_in):
+            return
+        capacity = self._stacks.capacity(key)
+        needed = 1 + self._demand.most_dropped(load.place, capacity)
+        with suppress(BlockedError):
+            while pile and len(pile) + needed > capacity:
+                if not (top := self._contents.loads[pile[-1]]).chosen_in:
+                    break
+                self._move_away(task, top, load)
+
+    # Delivering.
+
+    def _deliver(self, task: Task) -> None:
+        origin = self._origin_of(task)
+        if task.load not in self._contents.loads:
+            origin = self._contents.measured(origin, task.load_type)
+        load = Load(task.load, origin, task.weight, task.load_type)
+        goal = self._goal(task, load)
         self._sequence.check_reach(task, goal)
         kind = self._sequence.last_kind(task)
         if not self._reach.cranes(task, origin, goal):
-            via = self._handover_place(task, origin, goal)
-            self._step(task, "first_leg", Load(task.load, origin, task.weight), via)
-            kind, origin = "second_leg", via
-        self._step(task, kind, Load(task.load, origin, task.weight), goal)
+            via = self._handover_place(task, load, goal)
+            self._step(task, "first_leg", load, via)
+            kind, load = "second_leg", replace(load, place=via)
+        self._step(task, kind, load, goal)
 
-    def _free_slot(self, task: Task, origin: Place) -> Place:
+    def _goal(self, task: Task, load: Load) -> Place:
+        """Return where a task's load will stand, once room has been made for it."""
+        contents, goal = self._contents, task.destination
+        if self._stacks.leads_out(goal):
+            return contents.measured(self._sequence.gate_for(task, load), load.load_type)
+        if is_open(goal):
+            return self._free_slot(task, load)
+        if task.load in contents.pile(goal):
+            return load.place
+        self._sequence.check_reach(task, self._stacks.cell(goal, 1))
+        arriving = replace(load, place=goal)
+        self._clear(task, arriving)
+        self._clear_for_later_drops(task, arriving)
+        return contents.top(goal, load.load_type)
+
+    def _free_slot(self, task: Task, load: Load) -> Place:
         """Return a slot that one crane can take the load to, or else one that takes both."""
-        for cranes in dict.fromkeys((self._reach.cranes(task, origin), self._reach.cranes(task))):
-            if spot := self._slots.choose(task.load, origin, cranes, origin):
+        zone, near = self._site.zone_meant(task.destination), load.place
+        onward = self._demand.next_task(load.id)
+        if onward and (ends := self._site.places_meant(onward.destination)):
+            near = replace(near, x=near.x + _TOWARD_NEXT * (ends[0].x - near.x))
+        for cranes in dict.fromkeys(
+            (self._reach.cranes(task, load.place), self._reach.cranes(task))
+        ):
+            search = Search(load=load, near=near, cranes=cranes, zone=zone)
+            if spot := self._slot_for(task, search):
                 return spot
-        raise BlockedError(TaskCode.NO_ROOM())
-
-    def _top(self, task: Task) -> Place:
-        goal, pile = task.destination, self._contents.pile(task.destination)
-        if task.load in pile:
-            return self._contents.loads[task.load].place
-        if refusal := self._contents.refusal(Load(task.load, goal)):
-            raise BlockedError(refusal)
-        return self._contents.top(goal)
-
-    def _handover_place(self, task: Task, origin: Place, goal: Place) -> Place:
-        site = self._stacks.site
-        free = [place for place in site.handover if not self._contents.pile(place)]
-        midway = Place("", (origin.x + goal.x) / 2, (origin.y + goal.y) / 2)
-        via = self._sequence.handover_place(free, origin, goal) or self._slots.choose(
-            task.load, midway, (0, 1), origin, goal, shared=True
+        if zone and self._stacks.in_zone(self._stacks.key(load.place) or 0, zone):
+            return load.place
+        raise BlockedError(
+            TaskCode.NO_ROOM_IN_ZONE(zone=quote(zone.name)) if zone else TaskCode.NO_ROOM()
         )
-        if via is None:
-            raise self._sequence.no_handover(origin, goal, slots=site.slots is not None)
-        return via
+
+    def _handover_place(self, task: Task, load: Load, goal: Place) -> Place:
+        self._sequence.check_legs(task)
+        contents, origin = self._contents, load.place
+        tables = (contents.top(place, load.load_type) for place in self._site.handover)
+        free = [place for place in tables if not contents.refusal(replace(load, place=place))]
+        if via := self._sequence.handover_place(free, origin, goal):
+            return via
+        midway = Place("", (origin.x + goal.x) / 2, (origin.y + goal.y) / 2)
+        delivered = replace(load, place=goal)
+        search = Search(load=load, near=midway, cranes=(0, 1), keep_clear=delivered, shared=True)
+        if choice := self._slots.choose(search):
+            return choice.place
+        raise self._sequence.no_handover(origin, goal, slots=self._site.slots is not None)
+
+    # Trying moves on the copy, and adding them to the sequence.
 
     def _step(self, task: Task, kind: MoveKind, load: Load, goal: Place) -> None:
-        self._steps.append((draft(task, kind, load, goal), self._contents.take(load.id)))
-        self._contents.drop(replace(load, place=goal))
+        move = draft(task, kind, load, goal)
+        self._steps.append((move, self._contents.take(load.id)))
+        self._contents.drop(move.dropped)
 
-    def _commit(self, task: Task, steps: list[Move]) -> None:
+    @contextmanager
+    def _all_or_none(self) -> Iterator[None]:
+        count = len(self._steps)
+        try:
+            yield
+        except BlockedError:
+            self._take_back(count)
+            raise
+
+    def _take_back(self, count: int) -> None:
+        while len(self._steps) > count:
+            move, before = self._steps.pop()
+            self._contents.take(move.load)
+            if before:
+                self._contents.put(before)
+
+    def _commit(self, task: Task) -> None:
+        steps = [move for move, _ in self._steps]
+        self._steps.clear()
         last = steps.pop()
         first_leg = steps.pop() if steps and steps[-1].kind == "first_leg" else None
         for dig in steps:
             self._add(dig)
         # The load waits for its digs to land, so that a done task has left none in the air.
-        after = [*self._digs[task.id], *self._earlier_move(task.load)]
+        after = [*self._digs[task.id], *self._earlier_moves(last)]
         if first_leg:
-            self._sequence.add_legs(first_leg, last, after)
+            self._sequence.add_legs(first_leg, last, [*after, *self._earlier_moves(first_leg)])
         else:
             self._sequence.add(last, after)
         self._last_move[task.load] = task.id
 
     def _add(self, move: Move) -> Move:
-        move = self._sequence.add(move, self._earlier_move(move.load))
+        move = self._sequence.add(move, self._earlier_moves(move))
         self._last_move[move.load] = move.id
         if move.kind == "dig":
             self._digs[move.task.id].append(move.id)
         return move
 
-    def _earlier_move(self, load: str) -> list[str]:
-        return [self._last_move[load]] if load in self._last_move else []
+    def _earlier_moves(self, move: Move) -> list[str]:
+        """Return the last move of the same load, and those that clear the ground for its drop."""
+        earlier = [self._last_move[move.load]] if move.load in self._last_move else []
+        goal = move.destination
+        if self._site.load_types and self._stacks.is_stack(goal) and self._stacks.level(goal) == 1:
+            earlier += self._sequence.last_at(self._contents.neighbours(goal, move.load_type))
+        return earlier

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from crane_twin.planning.yard.contents import Contents
 from support.stocked_yards import (
     assert_delivered,
     checker_for,
@@ -17,6 +16,7 @@ from support.stocked_yards import (
 )
 
 from crane_twin import InputError
+from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Load
 from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.task import WHEREVER

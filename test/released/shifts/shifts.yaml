@@ -6,9 +6,11 @@ disturbed: >-
   --disturb slow=0.2,handling=0.3,short=0.02,lag=0.3,noise=0.01,failed_picks=0.15,seed=7
 restricted: arrivals.csv --site ../9cc7445/files/stacking_site.yaml --events arrivals_events.csv
 reordered: arrivals.csv --site ../9cc7445/files/stacking_site.yaml --dispatch reorder
+# digs.csv is the sample's list, with the slot named that 9cc7445 chose for load N001. That load is
+# now stacked nearer to where it is wanted next. All other slots are still the twin's choice.
 digs: >-
-  ../9cc7445/files/stacking_load_tasks.csv --site ../9cc7445/files/stacking_site.yaml
+  digs.csv --site ../9cc7445/files/stacking_site.yaml
   --inventory ../9cc7445/files/stacking_inventory.csv --events digs_events.csv
 digs_reordered: >-
-  ../9cc7445/files/stacking_load_tasks.csv --site ../9cc7445/files/stacking_site.yaml
+  digs.csv --site ../9cc7445/files/stacking_site.yaml
   --inventory ../9cc7445/files/stacking_inventory.csv --dispatch reorder
