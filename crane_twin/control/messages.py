@@ -90,6 +90,7 @@ class HoldCause(NamedTuple):
     crane: str
     code: str
     reason: str
+    position: float = 0.0
 
 
 class Restrictions(NamedTuple):

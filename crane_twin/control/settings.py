@@ -43,6 +43,9 @@ class Settings:
     give_way_limit: float = _setting(
         300.0, 10.0, 1e6, "Seconds for which a crane that is ready gives way at most"
     )
+    response_time: float = _setting(
+        1.0, 0.2, 60.0, "Seconds that an axis may take to set off, before it counts as stuck"
+    )
 
     def __post_init__(self) -> None:
         if self.timeout < 3 * self.period:

@@ -41,6 +41,21 @@ class _Cycle:
     dwell: float
 
 
+@dataclass(frozen=True)
+class SensorFault:
+    """What an axis's sensors read in place of the truth. Its position loop believes them."""
+
+    position: float | None = None  # m at which the position is stuck
+    velocity: float | None = None  # m/s at which the velocity is stuck
+    offset: float = 0.0  # m by which the position is too high
+
+    def read(self, position: float, velocity: float) -> tuple[float, float]:
+        return (
+            position + self.offset if self.position is None else self.position,
+            velocity if self.velocity is None else self.velocity,
+        )
+
+
 @dataclass
 class Wear:
     """How a crane differs from its site file."""
@@ -55,6 +70,8 @@ class Wear:
     repeats_stops: bool = False  # It begins a failed stop again for as long as it is commanded.
     # Tells whether the spreader of this body fails to lock or unlock, each time that it tries.
     jams: Callable[[Body], bool] | None = None
+    sensors: dict[int, SensorFault] = field(default_factory=dict)  # By axis.
+    load_signal: bool | None = None  # What it reports, if that is stuck.
 
 
 class SimulatedCrane:
@@ -158,26 +175,30 @@ class SimulatedCrane:
     def handling(self) -> bool:
         if self._cycle or self._hoist is None or self._flying:
             return self._cycle is not None
-        return self.body.positions[HOIST] != self._hoist.travel_height
+        return not self._hoist_is_at(self._hoist.travel_height)
 
     def state(self) -> DriveState:
-        body = self.body
+        body, wear = self.body, self.wear
+        positions, velocities = list(body.positions), list(body.velocities)
+        for axis, fault in wear.sensors.items():
+            positions[axis], velocities[axis] = fault.read(positions[axis], velocities[axis])
         return DriveState(
             self.time,
             self.mode,
             self.reason or self._refusal,
             self._command.epoch,
             self._command.sequence,
-            body.loaded,
+            body.loaded if wear.load_signal is None else wear.load_signal,
             self.handling,
             self._stop,
-            tuple(body.positions),
-            tuple(body.velocities),
+            tuple(positions),
+            tuple(velocities),
             self.flies,
         )
 
     def _may_begin(self, command: DriveCommand) -> bool:
         body, wear = self.body, self.wear
+        aims = [self._aim(axis, target) for axis, target in enumerate(command.targets)]
         begun = (command.stop, command.action) == (self._stop, self._stop_action)
         return (
             self._cycle is None
@@ -189,7 +210,7 @@ class SimulatedCrane:
                     self._drives[:HOIST],
                     body.positions,
                     body.velocities,
-                    command.targets,
+                    aims,
                     strict=False,
                 )
             )
@@ -201,7 +222,7 @@ class SimulatedCrane:
         if cycle:
             if self._hoist:
                 left = self._run(HOIST, cycle.height, left)
-                if body.positions[HOIST] != cycle.height:
+                if not self._hoist_is_at(cycle.height):
                     return 0.0
             if cycle.dwell > left + _INSTANT:
                 cycle.dwell -= left
@@ -213,10 +234,25 @@ class SimulatedCrane:
             return left
         return self._run(HOIST, self._hoist.travel_height, left)
 
+    def _hoist_is_at(self, height: float) -> bool:
+        return self.body.positions[HOIST] == self._aim(HOIST, height)
+
+    def _aim(self, axis: int, target: float) -> float:
+        """Return where an axis really heads when its position loop steers for a target."""
+        fault = self.wear.sensors.get(axis)
+        if fault is None:
+            return target
+        if fault.position is None:
+            return target - fault.offset
+        way = target - fault.position
+        return self.body.positions[axis] + (way if abs(way) > self.wear.window else 0.0)
+
     def _run(self, axis: int, target: float | None, span: float, speed: float = math.inf) -> float:
         """Move an axis toward a target, or brake it, for a while. Return the time left over."""
         body, wear, drive = self.body, self.wear, self._drives[axis]
         position, velocity = body.positions[axis], body.velocities[axis]
+        if wear.sensors and target is not None:
+            target = self._aim(axis, target)
         if axis in wear.runaway:
             speed = wear.runaway[axis]
             target, speed = position + math.copysign(1e3, speed), abs(speed)

@@ -38,6 +38,20 @@ class Disturbances:
     drop_jam: float = _amount(math.inf, low=-_ANY)  # The x at which it never unlocks.
     # A crane begins a failed stop again at once, for as long as that stop is commanded.
     repeat_stops: bool = _amount(False, low=0, high=1)
+    # s; when a sensor fails. The position sticks, and with it the velocity unless that is live.
+    stuck_position: float = _amount(math.inf)
+    live_velocity: bool = _amount(False, low=0, high=1)
+    stuck_velocity: float = _amount(math.inf)  # It reads 0.
+    position_jump: float = _amount(math.inf)
+    position_drift: float = _amount(math.inf)
+    load_dropout: float = _amount(math.inf)
+    sensor_axis: int = _amount(0, low=0, high=2)  # Whose sensor: 0 gantry, 1 trolley, 2 hoist.
+
+    @property
+    def failure_times(self) -> tuple[float, ...]:
+        """Return when each thing that may fail does. That is never for most."""
+        sensors = self.stuck_position, self.stuck_velocity, self.position_jump, self.position_drift
+        return self.fault, self.runaway, self.load_dropout, *sensors
 
     @staticmethod
     def parse(text: str) -> Disturbances:

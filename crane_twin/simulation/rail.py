@@ -9,8 +9,9 @@ from random import Random
 
 from crane_twin.control.messages import DriveMode, DriveState
 from crane_twin.control.settings import Settings
+from crane_twin.model.errors import InputError
 from crane_twin.model.site import TOWARD, Site
-from crane_twin.simulation.crane import GANTRY, Body, SimulatedCrane
+from crane_twin.simulation.crane import GANTRY, Body, SensorFault, SimulatedCrane
 from crane_twin.simulation.disturbances import Disturbances
 
 # s; the clock creeps by less than this while nodes start. However long they take, no report is
@@ -19,8 +20,9 @@ START_UP = 0.01
 CREEP = 1e-6  # s by which it does so at a time, as stamps must keep rising.
 SETTLING_CREEPS = 5  # For so many in a row a block must be ready, so that every handshake is over.
 _JAM_WIDTH = 0.25  # m on either side of the x at which a spreader always jams
-FAULT_TIME = 10.0  # s until a drive fault clears
+FAULT_TIME = 10.0  # s until a fault of a drive or a sensor clears
 RUNAWAY_TIME, RUNAWAY_SPEED = 4.0, 0.5  # s and m/s of uncommanded motion
+JUMP, DRIFT = 5.0, 1.0  # m and m/s by which a failing sensor makes a position too high
 
 
 def time_of_period(number: int, period: float) -> float:
@@ -45,7 +47,9 @@ class SimulatedRail:
         self.disturbances = disturbances
         self._rng = Random(disturbances.seed)
         self._unlucky = self._rng.randrange(2)
-        self._started = time
+        if disturbances.sensor_axis >= len(site.cranes[self._unlucky].axes):
+            raise InputError(f"sensor_axis=2: {site.cranes[self._unlucky].name} has no hoist")
+        self._started, self._first_failure = time, min(disturbances.failure_times)
         self._errors = [[0.0] * len(crane.body.positions) for crane in self.cranes]  # Of sensors.
         self._under_way: deque[list[DriveState]] = deque()
         for crane in self.cranes:
@@ -59,7 +63,7 @@ class SimulatedRail:
 
     def advance(self, time: float) -> None:
         plan = self.disturbances
-        if self.time >= min(plan.fault, plan.runaway):
+        if self.time >= self._first_failure:
             self._fail()
         if plan.noise and time - self.time > START_UP:
             draw = self._rng.uniform
@@ -89,12 +93,31 @@ class SimulatedRail:
 
     def _fail(self) -> None:
         plan, unlucky = self.disturbances, self.cranes[self._unlucky]
-        if plan.fault <= self.time < plan.fault + FAULT_TIME:
+        if self._lasts(plan.fault):
             unlucky.mode, unlucky.reason = DriveMode.FAULT, "the gantry drive tripped"
         elif unlucky.mode is DriveMode.FAULT:
             unlucky.mode, unlucky.reason = DriveMode.AUTO, ""
         running = plan.runaway <= self.time < plan.runaway + RUNAWAY_TIME
         unlucky.wear.runaway = {GANTRY: TOWARD[self._unlucky] * RUNAWAY_SPEED} if running else {}
+        unlucky.wear.load_signal = False if self._lasts(plan.load_dropout) else None
+        fault = self._sensor_fault(unlucky)
+        unlucky.wear.sensors = {plan.sensor_axis: fault} if fault else {}
+
+    def _sensor_fault(self, crane: SimulatedCrane) -> SensorFault | None:
+        plan = self.disturbances
+        if self._lasts(plan.stuck_position):
+            reading = crane.state().positions[plan.sensor_axis]
+            return SensorFault(position=reading, velocity=None if plan.live_velocity else 0.0)
+        if self._lasts(plan.stuck_velocity):
+            return SensorFault(velocity=0.0)
+        if self._lasts(plan.position_jump):
+            return SensorFault(offset=JUMP)
+        if self._lasts(plan.position_drift):
+            return SensorFault(offset=DRIFT * (self.time - plan.position_drift))
+        return None
+
+    def _lasts(self, onset: float) -> bool:
+        return onset <= self.time < onset + FAULT_TIME
 
     def _wear(self, crane: SimulatedCrane) -> None:
         plan, wear = self.disturbances, crane.wear

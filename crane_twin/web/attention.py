@@ -77,7 +77,7 @@ def _gap(rail: Rail, commanded: bool) -> Iterator[Item]:
 
 def _holds(rail: Rail) -> Iterator[Item]:
     restrictions, resume = rail.restrictions, ("resume", "")
-    for crane, code, reason in restrictions.causes:
+    for crane, code, reason, _ in restrictions.causes:
         actions = [resume, ("confine", crane)] if crane else [resume]
         urgency: Urgency = "warning" if code == "paused" else "alarm"
         yield Item(urgency, "Held", reason, ADVICE.get(code, _FIND_OUT), actions)

@@ -14,8 +14,9 @@ from crane_twin.control.messages import (
     DriveCommand,
     DriveState,
 )
-from crane_twin.control.safety.crane_watch import GANTRY, TROLLEY, CraneWatch
+from crane_twin.control.safety.crane_watch import CraneWatch
 from crane_twin.control.safety.fencing import Outbox, Rival, epoch_after
+from crane_twin.control.safety.motion_watch import GANTRY, HOIST, TROLLEY
 from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import setup_of
@@ -23,14 +24,13 @@ from crane_twin.model.reasons.cranes import Activity, Problem, as_sent, relayed
 from crane_twin.model.reasons.reason import Reason, words
 from crane_twin.model.site import Site
 
-_HOIST = 2
 _NOWHERE = (0.0, 0.0), (0.0, 0.0)  # The positions and velocities of a crane not yet heard from.
 
 
 class _Sent(NamedTuple):
-    """A drive command: its targets unless it is a brake, and whether it asks for a stop."""
+    """A drive command: the points that it may take the crane to, and whether it asks for a stop."""
 
-    targets: tuple[float, ...] = ()
+    points: tuple[tuple[float, ...], ...] = ()
     revision: int = 0
     asks_for_stop: bool = False
 
@@ -60,7 +60,8 @@ class Controller:
         self._unusable: Reason | None = None  # Why the latest state is, if it is.
         self._heard_at = self._echoed_at = self._time = -math.inf
         self._highest_epoch = 0  # Kept here, since a crane that restarts forgets it.
-        self._sent_before_step = 0  # The last command from before a clock stepped back.
+        self._sent_before_step = 0  # The last command from before a clock stepped.
+        self._in_stop = True  # A pick or drop may be under way.
         self.standing_by = False
 
     @property
@@ -71,6 +72,9 @@ class Controller:
     def observe(self, now: float, state: DriveState) -> None:
         """Take in the crane's state."""
         self._note_time(now)
+        if state.epoch == self._session and state.sequence > self._outbox.sequence:
+            self._unusable = Problem.FALSE_ECHO()
+            return
         if (heard := self._heard) and (
             not self._settings.supersedes(state.stamp, heard.stamp, now)
             # Around a small step of the clock, only the echo tells which of two is the later.
@@ -78,7 +82,7 @@ class Controller:
         ):
             return
         if heard and state.stamp < heard.stamp:
-            self._sent_before_step = self._outbox.sequence
+            self.clock_stepped()
         self._heard, self._heard_at = state, now
         self._unusable = self._watch.implausible(state)
         if self._unusable or not self._settings.fresh(state.stamp, now):
@@ -89,12 +93,20 @@ class Controller:
         if self._lacks_the_crane(state):
             self._take_over(state)
         elif state.epoch == self._session:
+            self._watch.recall(self._store.restrictions.causes, state)
             if not previous or (previous.epoch, previous.sequence) != (state.epoch, state.sequence):
                 self._echoed_at = state.stamp
             self._outbox.acknowledge(state.sequence)
             # A late state from before the step may look new. One that echoes a later command is.
             if state.sequence > self._sent_before_step:
-                self._watch.follow(state, [sent.targets for sent in self._outbox if sent.targets])
+                self._watch.follow(now, state, [p for sent in self._outbox for p in sent.points])
+                if self._in_stop and not state.handling:
+                    self._in_stop = any(sent.asks_for_stop for sent in self._outbox)
+
+    def clock_stepped(self) -> None:
+        """Take note that a clock has been set, so that no time is measured across it."""
+        self._sent_before_step = self._outbox.sequence
+        self._watch.motion.interrupt()
 
     def instruct(self, now: float, command: AvoidanceCommand) -> bool:
         """Take in a supervisor's command, and tell whether it was accepted."""
@@ -111,7 +123,8 @@ class Controller:
             return False
         self._store.update(command.restrictions)
         self._command, self._journal = command, command.journal or self._journal
-        if command.fault_noted:
+        stored = self._store.restrictions.version >= command.restrictions.version
+        if command.fault_noted and stored:
             self._watch.forget_fault()
         return True
 
@@ -122,9 +135,15 @@ class Controller:
 
     def drive(self, now: float) -> DriveCommand | None:
         """Return the next command for the crane, once it has been heard from."""
-        state, command = self._watch.state, self._command
+        state = self._watch.state
         if state is None or self.standing_by:
             return None
+        command = self._next_command(now, state)
+        self._watch.motion.note(command)
+        return command
+
+    def _next_command(self, now: float, state: DriveState) -> DriveCommand:
+        command = self._command
         revision = command.revision if command else 0
         if (
             command is None
@@ -132,13 +151,11 @@ class Controller:
             or self.braking_alone(now)
             # A load has changed hands, and the predictor has yet to record where.
             or (state.loaded != command.order.loaded and not state.handling)
+            or self._watch.motion.gave_up_on(state, targets := self._targets(state, command))
         ):
             sequence = self._outbox.send(_Sent(revision=revision))
             return DriveCommand(stamp=state.stamp, epoch=self._session, sequence=sequence)
-        order, targets = command.order, self._targets(state, command)
-        for corridor, target in zip(self._watch.corridors, targets, strict=True):
-            corridor.include(target)
-        action = DriveAction.MOVE
+        order, action = command.order, DriveAction.MOVE
         # A stop is asked for only until it has begun, or a PLC would repeat one that failed.
         if (
             order.stop not in (0, state.stop)
@@ -146,7 +163,11 @@ class Controller:
             and self._watch.stands_at((order.gantry, order.trolley))
         ):
             action = DriveAction.PICK if order.kind == "pick" else DriveAction.DROP
-        sent = _Sent(targets, revision, asks_for_stop=action is not DriveAction.MOVE)
+            self._in_stop = True
+        sent = _Sent(self._points(targets), revision, asks_for_stop=action is not DriveAction.MOVE)
+        for point in sent.points:
+            for corridor, target in zip(self._watch.corridors, point, strict=True):
+                corridor.include(target)
         limits, loaded = self._limits, state.loaded
         return DriveCommand(
             stamp=state.stamp,
@@ -192,7 +213,7 @@ class Controller:
             loaded=state.loaded if state else False,
             handling=state.handling if state else False,
             stop=state.stop if state else 0,
-            hoist=positions[_HOIST] if len(positions) > _HOIST else 0.0,
+            hoist=positions[HOIST] if len(positions) > HOIST else 0.0,
             located=state is not None,
             rear_claim=high if self._crane else low,
             target=target,
@@ -207,7 +228,7 @@ class Controller:
     def _note_time(self, now: float) -> None:
         """Notice a clock that has stepped back, even while no state comes through."""
         if now < self._time:
-            self._sent_before_step = self._outbox.sequence
+            self.clock_stepped()
         self._time = now
 
     def _lacks_the_crane(self, state: DriveState) -> bool:
@@ -226,7 +247,8 @@ class Controller:
         """
         self.standing_by = self._rival.at_work(state.stamp, state.epoch, state.sequence)
         self._session = 0 if self.standing_by else epoch_after(self._highest_epoch, self._rng)
-        self._outbox, self._command, self._watch.corridors = Outbox(_Sent()), None, []
+        self._outbox, self._command, self._in_stop = Outbox(_Sent()), None, True
+        self._watch.start_afresh()
         self._echoed_at, self._sent_before_step = -math.inf, 0
 
     def _targets(self, state: DriveState, command: AvoidanceCommand) -> tuple[float, ...]:
@@ -234,13 +256,20 @@ class Controller:
         ordered = self._gantry_target(command), command.order.trolley
         for sent in self._outbox:
             if sent.asks_for_stop:
-                return self._within_corridors(sent.targets)
+                return self._within_corridors(sent.points[0])
         if state.handling and not self._watch.stands_at(ordered):
             return self._within_corridors(state.positions)
         return ordered
 
+    def _points(self, targets: tuple[float, ...]) -> tuple[tuple[float, ...], ...]:
+        """Return how far each axis may go. A hoist with no target may rise, and in a stop sink."""
+        if self._limits.hoist is None:
+            return (targets,)
+        point = targets if len(targets) > HOIST else (*targets, math.inf)
+        return (point, (*targets[:HOIST], -math.inf)) if self._in_stop else (point,)
+
     def _within_corridors(self, point: tuple[float, ...]) -> tuple[float, ...]:
-        gantry, trolley = self._watch.corridors
+        gantry, trolley, *_ = self._watch.corridors
         low, high = self._site.runway
         return min(max(gantry.nearest(point[GANTRY]), low), high), trolley.nearest(point[TROLLEY])
 
@@ -278,7 +307,7 @@ class Controller:
         if command.action is Action.STOP:
             return relayed(command.code, Activity.STOPPED(reason=command.reason))
         if order.alarm:
-            return as_sent("", order.alarm)
+            return as_sent(order.alarm_code, order.alarm)
         if state.handling and order.task:
             return Activity.HANDLING(kind=order.kind, task=order.task)
         if state.handling:

@@ -4,36 +4,64 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from crane_twin.control.messages import DriveMode, DriveState
+from crane_twin.control.messages import DriveMode, DriveState, HoldCause
 from crane_twin.control.safety.corridor import STRAY, Corridor
+from crane_twin.control.safety.motion_watch import (
+    DISAGREEING,
+    FAULTY_AXIS,
+    GANTRY,
+    STUCK,
+    TROLLEY,
+    MotionWatch,
+)
 from crane_twin.control.settings import Settings
 from crane_twin.model.reasons.cranes import Fault, Problem
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Place, Site
 
-GANTRY, TROLLEY = 0, 1
-_AXES = "gantry", "trolley"
 _OFF_THE_RUNWAY = 1.0  # m past an end, beyond which a position is taken for a sensor's fault
 _OVER_A_PLACE = 1.0  # m across the rail
 
 
+class _Suspect(NamedTuple):
+    """A position that is not believed until it has been seen to change."""
+
+    axis: int
+    position: float
+    stamp: float
+
+
 class CraneWatch:
-    """`state` is the latest usable state. `corridors` is empty until the crane has stood."""
+    """`state` is the latest usable state.
+
+    `corridors` has one for each axis. It is empty until the crane has stood, and while a position
+    is not believed.
+    """
 
     def __init__(self, site: Site, crane: int, settings: Settings) -> None:
         self._site, self._limits, self._settings = site, site.cranes[crane], settings
+        self._axis_count = len(self._limits.axes)
         self._manual_places = [place for place in site.places.values() if place.manual]
         self.state: DriveState | None = None
         self.corridors: list[Corridor] = []
         self.fault: Reason | None = None  # Why the crane must not go on without `resume`.
         self.landing: Place | None = None  # Where an operator has taken over.
+        self._suspect: _Suspect | None = None
+        self._held_for_signals = False
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        """Forget all that was sent, as another controller may since have had the crane."""
+        self.corridors = []
+        self.motion = MotionWatch(self._limits, self._settings)
 
     def implausible(self, state: DriveState) -> Reason | None:
         """Return why a state cannot be used, if it cannot."""
         if state.mode is DriveMode.UNKNOWN:
             return Problem.UNREADABLE(cause=state.reason)
-        if min(len(state.positions), len(state.velocities)) < len(_AXES):
+        if min(len(state.positions), len(state.velocities)) < self._axis_count:
             return Problem.SIGNAL_MISSING()
         if not all(map(math.isfinite, state.positions + state.velocities)):
             return Problem.SIGNAL_NOT_FINITE()
@@ -45,32 +73,47 @@ class CraneWatch:
     def see(self, state: DriveState) -> None:
         """Take in a usable state, and judge its mode."""
         previous, self.state = self.state, state
+        if self._suspect:
+            self._review(self._suspect, state)
         if state.mode is DriveMode.AUTO:
-            if self.landing and self._stands(state, TROLLEY):
-                self._free_trolley(state)
+            if self.landing and self._still(state):
+                self._free_spreader(state)
                 self.landing = None
             return
         self.landing = self._landing_place(state, previous)
-        if not self.landing:
+        # A suspect position stays the reason while an operator looks into it.
+        if not self.landing and not (self._suspect and state.mode is DriveMode.MANUAL):
             code = Fault.MANUAL_MODE if state.mode is DriveMode.MANUAL else Fault.DRIVE_FAULT
             self.fault = code(detail=f": {state.reason}" if state.reason else "")
 
-    def follow(self, state: DriveState, moves: Sequence[Sequence[float]]) -> None:
-        """Narrow the corridors to the moves that may be in force, and check the crane by them."""
+    def recall(self, causes: Sequence[HoldCause], state: DriveState) -> None:
+        """Suspect a position that the crane is held for, so that no restart makes it believed."""
+        self._held_for_signals = False
+        for cause in causes:
+            axis = FAULTY_AXIS.get(cause.code, self._axis_count)
+            if cause.crane == self._limits.name and axis < self._axis_count:
+                self._held_for_signals = True
+                if not self._suspect and self._reads(state, axis, cause.position):
+                    self._distrust(Fault[cause.code.upper()], state)
+
+    def follow(self, now: float, state: DriveState, moves: Sequence[Sequence[float]]) -> None:
+        """Check the crane by the moves that may be in force, and narrow the corridors to them."""
         if not self.corridors:
-            standing = max(map(abs, state.velocities)) <= self._settings.speed_tolerance
-            if not moves and (standing or self.landing):
-                self.corridors = [self._corridor(state, axis) for axis in (GANTRY, TROLLEY)]
+            self.motion.interrupt()
+            if not (moves or self._suspect) and (self._still(state) or self.landing):
+                self.corridors = self._corridors_at(state)
             return
         if self.landing:
-            self._free_trolley(state)
-        for axis, corridor in enumerate(self.corridors):
-            position = state.positions[axis]
-            if excess := corridor.excess(position):
-                self.fault = Fault.UNCOMMANDED_MOTION(axis=_AXES[axis], metres=excess)
-                self.corridors = []
-                return
-            corridor.narrow(position, state.velocities[axis], [move[axis] for move in moves])
+            self._free_spreader(state)
+        code, stray = self.motion.check(now, state), self._narrow(state, moves)
+        if code or stray:
+            self.corridors = []
+        if self._held_for_signals and not moves:
+            return  # What a failed sensor reads next must not hide the first cause.
+        if code:
+            self._distrust(code, state)
+        elif stray:
+            self.fault = stray
 
     def forget_fault(self) -> None:
         """Forget a fault whose cause is gone. The supervisor's hold has taken its place."""
@@ -83,6 +126,34 @@ class CraneWatch:
             self._stands(state, axis) and abs(state.positions[axis] - point[axis]) <= tolerance
             for axis in (GANTRY, TROLLEY)
         )
+
+    def _narrow(self, state: DriveState, moves: Sequence[Sequence[float]]) -> Reason | None:
+        """Narrow each corridor. Return the fault if the crane has left one."""
+        for axis, corridor in enumerate(self.corridors):
+            position = state.positions[axis]
+            if excess := corridor.excess(position):
+                return Fault.UNCOMMANDED_MOTION(axis=list(self._limits.axes)[axis], metres=excess)
+            corridor.narrow(position, state.velocities[axis], [move[axis] for move in moves])
+        return None
+
+    def _distrust(self, code: Fault, state: DriveState) -> None:
+        axis = FAULTY_AXIS[code.name.lower()]
+        position = state.positions[axis]
+        self._suspect = _Suspect(axis, position, state.stamp)
+        self.fault, self.corridors = code(position=position), []
+
+    def _review(self, suspect: _Suspect, state: DriveState) -> None:
+        """Believe a position again once it has changed. The hold stays."""
+        if self._reads(state, suspect.axis, suspect.position):
+            return
+        self._suspect = None
+        at_once = abs(state.stamp - suspect.stamp) <= 2 * self._settings.period
+        if at_once and self.fault and self.fault.code in STUCK:  # It was the velocity that stuck.
+            self.fault = DISAGREEING[suspect.axis](position=suspect.position)
+
+    def _reads(self, state: DriveState, axis: int, position: float) -> bool:
+        noise = 2 * self._settings.position_tolerance
+        return abs(state.positions[axis] - position) <= noise
 
     def _landing_place(self, state: DriveState, previous: DriveState | None) -> Place | None:
         """Return the manual place at which the gantry has stood since an operator took over."""
@@ -100,13 +171,17 @@ class CraneWatch:
         near = STRAY * self._settings.position_tolerance
         return next((place for place in places if abs(x - place.x) <= near), None)
 
-    def _free_trolley(self, state: DriveState) -> None:
+    def _free_spreader(self, state: DriveState) -> None:
+        """Let an operator who lands a load move the trolley and the hoist."""
         if self.corridors:
-            self.corridors[TROLLEY] = self._corridor(state, TROLLEY)
+            self.corridors[TROLLEY:] = self._corridors_at(state)[TROLLEY:]
 
-    def _corridor(self, state: DriveState, axis: int) -> Corridor:
-        limits = self._limits.trolley if axis == TROLLEY else self._limits.gantry
-        return Corridor(state.positions[axis], limits.acceleration, self._settings)
+    def _corridors_at(self, state: DriveState) -> list[Corridor]:
+        axes = zip(self._limits.axes.values(), state.positions, strict=False)
+        return [Corridor(x, limits.acceleration, self._settings) for limits, x in axes]
+
+    def _still(self, state: DriveState) -> bool:
+        return max(map(abs, state.velocities)) <= self._settings.speed_tolerance
 
     def _stands(self, state: DriveState, axis: int) -> bool:
         return abs(state.velocities[axis]) <= self._settings.speed_tolerance

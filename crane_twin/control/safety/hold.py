@@ -14,8 +14,8 @@ from crane_twin.model.reasons.reason import Reason
 Causes = tuple[HoldCause, ...]
 
 
-def hold_cause(reason: Reason, crane: str = "") -> HoldCause:
-    return HoldCause(crane=crane, code=reason.name, reason=str(reason))
+def hold_cause(reason: Reason, crane: str = "", position: float = 0.0) -> HoldCause:
+    return HoldCause(crane=crane, code=reason.name, reason=str(reason), position=position)
 
 
 def merged(causes: Causes, more: Causes) -> Causes:
@@ -89,7 +89,7 @@ class HoldFile(Hold):
         try:
             saved = json.loads(text)
             causes = tuple(HoldCause(**cause) for cause in saved["causes"])
-            sound = all(cause.reason and set(map(type, cause)) == {str} for cause in causes)
+            sound = all(c.reason and list(map(type, c)) == [str, str, str, float] for c in causes)
             return causes if sound and saved["version"] == self._VERSION else ()
         except (ValueError, KeyError, TypeError):
             return ()

@@ -58,7 +58,10 @@ class RestrictionKeeper:
         return merged(() if lifted else self.current.causes, self._note.get())
 
     def add_hold(self, cause: HoldCause) -> None:
-        self._note.set(merged(self.hold, (cause,)))
+        """Add a cause. One that is known keeps the position at which it arose."""
+        hold = self.hold
+        is_known = any(known.reason == cause.reason for known in hold)
+        self._note.set(hold if is_known else merged(hold, (cause,)))
         self._note_is_news = True
 
     def lift_hold(self, only_of: str = "") -> None:

@@ -19,6 +19,7 @@ from crane_twin.control.safety.fencing import Outbox, epoch_after
 from crane_twin.control.safety.hold import Hold, hold_cause, hold_words
 from crane_twin.control.safety.inbox import OrderInbox, StatusInbox
 from crane_twin.control.safety.keeper import RestrictionKeeper
+from crane_twin.control.safety.motion_watch import FAULTY_AXIS
 from crane_twin.control.safety.requests import Request, RequestHandler
 from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.safety.stretches import (
@@ -98,9 +99,8 @@ class Supervisor:
         """Return a command for each crane that has been heard from."""
         if not self._lead(now):
             return {}
-        for name, fault in self._faults().items():
-            held = relayed(fault.name, Held.FAULT(crane=name, fault=fault))
-            self._keeper.add_hold(hold_cause(held, name))
+        for crane, fault in self._faults().items():
+            self._hold_for(crane, fault)
         self._cranes.note_round(self._epoch, [grants.sequence for grants in self._grants])
         in_charge = self._cranes.in_charge(commanded(self.restrictions), self._epoch)
         if in_charge:
@@ -146,8 +146,11 @@ class Supervisor:
 
     def resume(self) -> str:
         """Let the cranes go on. Return what still prevents that, if anything does."""
-        for name, fault in self._faults().items():
-            return f"{name} {fault}"
+        for crane, fault in self._faults().items():
+            return f"{self._site.cranes[crane].name} {fault}"
+        for cause in self._keeper.hold:
+            if cause.code in FAULTY_AXIS and not self._is_read(cause.crane):
+                return f"{cause.crane} must first report, as it is held for its sensors"
         self._keeper.lift_hold()
         return ""
 
@@ -160,6 +163,12 @@ class Supervisor:
         elif request.verb == "resume" and (obstacle := self.resume()):
             return Answer(Verdict.REFUSED, obstacle)
         return self._requests.answer(now, request, self._epoch)
+
+    def _is_read(self, name: str) -> bool:
+        """Tell whether the controller of the crane with a name can judge its signals."""
+        names = [crane.name for crane in self._site.cranes]
+        status = self._statuses.get(names.index(name)) if name in names else None
+        return name not in names or bool(status and not status.problem)
 
     def _granted(self, crane: int) -> list[float]:
         """Return the x of the deepest limit that a crane may still act on, if there is one."""
@@ -187,18 +196,24 @@ class Supervisor:
             self._keeper.drop_proposal(overtaken=bool(ahead))
         return True
 
-    def _faults(self) -> dict[str, Reason]:
-        """Return each cause for which both cranes must be held, by the name of its crane."""
+    def _faults(self) -> dict[int, Reason]:
+        """Return each cause for which both cranes must be held, by crane."""
         faults = {}
         for crane, status in self._statuses.items():
-            name = self._site.cranes[crane].name
             if declared := confinement(self.restrictions, crane):
                 seen = self._cranes.sightings.get(crane)
                 if seen and not declared.holds(seen.gantry, self._settings.allowance):
-                    faults[name] = Fault.OUTSIDE_STRETCH(stretch=declared)
+                    faults[crane] = Fault.OUTSIDE_STRETCH(stretch=declared)
             elif status.fault:
-                faults[name] = as_sent(status.code, status.fault)
+                faults[crane] = as_sent(status.code, status.fault)
         return faults
+
+    def _hold_for(self, crane: int, fault: Reason) -> None:
+        name, status = self._site.cranes[crane].name, self._statuses[crane]
+        axis = FAULTY_AXIS.get(fault.name)
+        position = 0.0 if axis is None else (status.gantry, status.trolley, status.hoist)[axis]
+        held = relayed(fault.name, Held.FAULT(crane=name, fault=fault))
+        self._keeper.add_hold(hold_cause(held, name, float(position)))
 
     def _follow_closures(self) -> None:
         """Leave a crane that was driven across a closure by hand on the side where it now is."""
@@ -316,4 +331,4 @@ class Supervisor:
 
 
 def _reason_of(order: Order) -> Reason | None:
-    return as_sent("", order.reason) if order.reason else None
+    return as_sent(order.code, order.reason) if order.reason else None

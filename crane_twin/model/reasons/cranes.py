@@ -20,8 +20,23 @@ class Problem(Code):
     OTHER_CONTROLLER = "is commanded by another controller, so this one stands by"
     NO_ECHO = "does not acknowledge commands"
     COMMAND_REFUSED = "does not acknowledge commands: {cause}"
+    FALSE_ECHO = "acknowledges a command that was never sent"
     NOT_STANDING = (
         "must stand still before it can be commanded, and speed_tolerance is {tolerance:g} m/s"
+    )
+
+
+def _stuck(axis: str) -> str:
+    return (
+        f"does not move as commanded: its {axis} position stays at {{position:.2f}} m, and may be "
+        f"wrong; check the {axis} position sensor and the drive, and jog the {axis} by hand"
+    )
+
+
+def _disagreeing(axis: str) -> str:
+    return (
+        f"reports a {axis} position that disagrees with its velocity, at {{position:.2f}} m; "
+        f"check both {axis} sensors, and jog the {axis} by hand"
     )
 
 
@@ -32,6 +47,12 @@ class Fault(Code):
     DRIVE_FAULT = "has a fault{detail}"
     UNCOMMANDED_MOTION = "moved without a command: its {axis} is {metres:.2f} m astray"
     OUTSIDE_STRETCH = "is outside its stretch, {stretch}"
+    GANTRY_STUCK = _stuck("gantry")
+    TROLLEY_STUCK = _stuck("trolley")
+    HOIST_STUCK = _stuck("hoist")
+    GANTRY_SIGNALS = _disagreeing("gantry")
+    TROLLEY_SIGNALS = _disagreeing("trolley")
+    HOIST_SIGNALS = _disagreeing("hoist")
 
 
 class Held(Code):

@@ -9,6 +9,7 @@ from typing import Any
 from crane_twin.control.messages import Action, AvoidanceCommand, DriveState
 from crane_twin.control.safety.controller import Controller
 from crane_twin.ros import topics
+from crane_twin.ros.clock_steps import ClockSteps
 from crane_twin.ros.drive_link import ControllerEnd
 from crane_twin.ros.messages.convert import from_message, to_message
 from crane_twin.ros.node import DISCOVERY, ERROR, OK, WARN, TwinNode, run
@@ -27,12 +28,14 @@ class ControllerNode(TwinNode):
         self._status = self.publisher(topics.STATUS, crane)
         self._link = ControllerEnd(self, crane, self._on_state)
         self._reported = -self.settings.timeout
-        self._told_to_stop = False
+        self._told_to_stop, self._clock_steps = False, ClockSteps()
         self._unsure_until = time.monotonic() + DISCOVERY
         self.subscribe(topics.AVOIDANCE, self._on_avoidance, crane)
         self.wall_timer(self.settings.period, self._on_timer)
 
     def _on_state(self, state: DriveState) -> None:
+        if not self.simulated and self._clock_steps.take():
+            self._controller.clock_stepped()
         now = self.now(state.stamp)
         self._controller.observe(now, state)
         self._report(now)
