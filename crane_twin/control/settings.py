@@ -92,6 +92,8 @@ class Settings:
 
 def live_site(site: Site, settings: Settings) -> Site:
     """Return the site as it is run: with braking on, and a margin that covers the delays."""
+    if site.has_flight:
+        raise InputError("a running block cannot follow `clearance` or `obstacles` yet")
     for crane in site.cranes:
         for name, axis in crane.axes.items():
             if math.inf in (axis.speed_empty, axis.speed_loaded, axis.acceleration):

@@ -11,6 +11,7 @@ from typing import Any
 from crane_twin.files.documents.nodes import Keys
 from crane_twin.files.documents.reader import Document, read_document
 from crane_twin.files.documents.schema import load_schema, violations
+from crane_twin.files.flight import clearance_of, flight_problems, obstacles_of
 from crane_twin.files.reading import refuse, warn
 from crane_twin.files.usual import ACROSS, HOIST_SPEED, USUAL, Usual
 from crane_twin.files.zones import read_zones
@@ -68,6 +69,7 @@ def _read(path: str | Path, text: str | None) -> Site:
     if all(len(keys) > 1 or keys[0] in schema["properties"] for keys, _ in problems):
         problems += lost + unfit_zones
     problems += _layout_problems(site)
+    problems += () if problems else flight_problems(site)
     problems += () if lost else _place_problems(site)
     # A wrong unit is often the cause of a problem, so the warnings come either way.
     for warning in _unit_warnings(document, site) if text is None and data is document.data else ():
@@ -138,6 +140,8 @@ def _site(data: dict[str, Any]) -> Site:
             name: LoadType(name, Size(*_floats(kind["size"])), tuple(kind.get("zones", ())))
             for name, kind in (data.get("load_types") or {}).items()
         },
+        clearance=clearance_of(data),
+        obstacles=obstacles_of(data),
         tables={name: _table_format(table) for name, table in data.get("tables", {}).items()},
     )
 

@@ -41,12 +41,12 @@ def timeline(plan: Plan, crane: int) -> list[Span]:
         index = bisect_right(avoidance_ends, time)
         if index < len(avoidances) and avoidances[index].start <= time:
             return "retreat" if time < avoidances[index].clear else "wait", task
-        if own.gantry.at(time).velocity or own.trolley.at(time).velocity:
+        if any(axis.at(time).velocity for axis in own.axes.values()):
             return "loaded travel" if stop and stop.kind == "drop" else "empty travel", task
         return "idle", task
 
     makespan = plan.makespan
-    times = {0.0, makespan, *own.gantry.breaks(), *own.trolley.breaks()}
+    times = {0.0, makespan, *(time for axis in own.axes.values() for time in axis.breaks())}
     times.update(time for stop in own.stops for time in (stop.start, stop.end))
     times.update(time for item in avoidances for time in (item.start, item.clear, item.end))
     spans: list[Span] = []

@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import product
 
 from crane_twin.model.load import Load
+from crane_twin.model.motion import TINY
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.loads import Stacking
 from crane_twin.model.reasons.reason import Reason
@@ -77,6 +78,8 @@ class Contents:
         pile = self.piles[key]
         if len(pile) >= stacks.capacity(key):
             return Stacking.STACK_FULL(place=quote(place.label), holds=_count(pile))
+        if refusal := self._site.has_flight and self._in_the_way(load):
+            return refusal
         if not stacks.admits(key, load.load_type):
             zones = self._site.load_type(load.load_type).zones
             return self._reason(Stacking.WRONG_ZONE, load, zones=" or ".join(map(quote, zones)))
@@ -140,6 +143,14 @@ class Contents:
         """Add a load on top of its stack. At a gate, it leaves the yard."""
         if self.stacks.key(load.place) is not None:
             self.put(load)
+
+    def _in_the_way(self, load: Load) -> Reason | None:
+        site, cell = self._site, self.top(load.place, load.load_type)
+        if obstacle := site.obstacle_at(cell, load.load_type):
+            return self._reason(Stacking.IN_OBSTACLE, load, obstacle=quote(obstacle.name))
+        if (top := site.height(cell, load.load_type)) > site.clear_height + TINY:
+            return self._reason(Stacking.TOO_HIGH, load, why=site.too_high(top))
+        return None
 
     def _company(self, place: Place) -> list[str]:
         lane = self.stacks.lane(place)

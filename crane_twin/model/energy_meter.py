@@ -40,7 +40,7 @@ def metered(site: Site, moves: Iterable[Task | Move], plan: Plan) -> RunEnergy:
     ]
     cuts = np.unique(np.concatenate([[0.0, plan.makespan], *(meter.cuts() for meter in meters)]))
     cuts = np.append(cuts[cuts >= 0], cuts[-1] + 1.0)
-    readings = [meter.read(cuts, plan) for meter in meters]
+    readings = [meter.read(cuts, plan, site.has_flight) for meter in meters]
     power = np.where(np.diff(cuts) > _INSTANT, sum(reading.power for reading in readings), 0.0)
     end, interval = np.unravel_index(np.argmax(power), power.shape)
     move_kwh: dict[str, float] = defaultdict(float)
@@ -119,7 +119,7 @@ class _Meter:
         corners = [np.append(speeds.times, speeds.turns()) for speeds in self._speeds.values()]
         return np.concatenate([*corners, self._handovers, [stop.end for stop in self._own.stops]])
 
-    def read(self, cuts: _Array, plan: Plan) -> _Reading:
+    def read(self, cuts: _Array, plan: Plan, in_flight: bool) -> _Reading:
         figures, spans = self._figures, np.diff(cuts)
         load = self._weights[np.searchsorted(self._handovers, cuts[:-1], side="right")]
         powers = {}
@@ -133,7 +133,10 @@ class _Meter:
             for item in plan.avoidances
             if item.crane == self._own.name and item.task
         )
-        avoidance = self._detours(cuts, joules["gantry"]) + figures.idle_power * waits
+        # In flight a gantry is held up by its hoist and by obstacles too, which is no giving way.
+        yields = [item.clear for item in plan.avoidances if item.crane == self._own.name]
+        detours = self._detours(cuts, joules["gantry"], yields if in_flight else None)
+        avoidance = detours + figures.idle_power * waits
         return _Reading(
             crane=CraneEnergy(
                 name=self._own.name,
@@ -177,8 +180,11 @@ class _Meter:
             shares.append((stop.task, (spent + idle) / _KWH))
         return shares
 
-    def _detours(self, cuts: _Array, joules: _Array) -> float:
-        """Return the gantry's joules beyond one straight run to each stop, and none afterwards."""
+    def _detours(self, cuts: _Array, joules: _Array, times: list[float] | None) -> float:
+        """Return the gantry's joules beyond one straight run to each stop, and none afterwards.
+
+        If `times` are given, only the ways that hold one of them count.
+        """
         stops, gantry = self._own.stops, self._speeds["gantry"]
         velocity, _ = gantry.between(cuts)
         leg = np.searchsorted(self._handovers, cuts[:-1], side="right")
@@ -190,6 +196,8 @@ class _Meter:
         np.maximum.at(top, leg, np.abs(velocity).max(axis=0))
         # One run speeds up to its top speed and slows down from it, and does nothing else.
         disturbed = by_leg(np.abs(velocity[1] - velocity[0])) > 2 * top * (1 + _RIPPLE)
+        if times is not None:
+            disturbed &= np.isin(np.arange(len(top)), np.searchsorted(self._handovers, times))
         distance = np.abs(by_leg(velocity.mean(axis=0) * np.diff(cuts)))
         spent = by_leg(joules)
         extra = spent[:-1] - self._straight_runs(distance[:-1])

@@ -5,17 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from crane_twin.model.airspace import Box, Clearance, Obstacle, Passages
 from crane_twin.model.motion import TINY, travel_time
-from crane_twin.model.names import fold
+from crane_twin.model.names import fold, quote
 from crane_twin.model.position_code import Position, position_code
 from crane_twin.model.table_format import TableFormat
 
 HIGHEST_TIER = 99
 # The direction, along x, in which each crane moves toward the other.
 TOWARD = (1.0, -1.0)
+# The metres kept beside an obstacle, whatever the site says: a crane may miss its target.
+LEAST_BESIDE = 0.1
+
+_passages = lru_cache(maxsize=64)(Passages)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,8 @@ class Hoist(Axis):
     """A hoist. Its position is the spreader's height above the ground."""
 
     travel_height: float = field(kw_only=True)
+    # Whether it takes a target during a move. Only a running crane can say that it does not.
+    flies: bool = field(default=True, kw_only=True, repr=False)
 
 
 @dataclass(frozen=True)
@@ -240,11 +247,27 @@ class Site:
     load_types: Mapping[str, LoadType] = field(default_factory=dict)  # The first is the default.
     # How its tasks, inventory, events and log are exported. That is no part of the layout.
     tables: Mapping[str, TableFormat] = field(default_factory=dict, repr=False, compare=False)
+    clearance: Clearance | None = None
+    obstacles: tuple[Obstacle, ...] = ()
+
+    @property
+    def has_flight(self) -> bool:
+        """Tell whether a crane may have to do other than go straight, at travel height."""
+        return bool(self.obstacles) or self.flies(0) or self.flies(1)
+
+    def flies(self, crane: int) -> bool:
+        """Tell whether a crane hoists while it travels."""
+        hoist = self.cranes[crane].hoist
+        return self.clearance is not None and hoist is not None and hoist.flies
 
     def rail_of(self, crane: int) -> tuple[float, float]:
-        """Return the stretch of the runway that is within a crane's range."""
+        """Return the stretch of the runway in a crane's range, and this side of any barrier."""
         low, high = self.cranes[crane].range
-        return max(low, self.runway[0]), min(high, self.runway[1])
+        low, high = max(low, self.runway[0]), min(high, self.runway[1])
+        if not self.obstacles or low > high:
+            return low, high
+        end = self.passages(crane, self.largest_load, (low, high)).rear_end
+        return (low, min(high, end)) if crane else (max(low, end), high)
 
     def span(self, crane: int) -> tuple[float, float]:
         """Return the stretch of rail that a crane can reach, with the other at its own end."""
@@ -262,7 +285,64 @@ class Site:
             low - TINY <= place.x <= high + TINY
             and near - TINY <= place.y <= far + TINY
             and (hoist is None or self.height(place, load_type) <= hoist.travel_height + TINY)
+            and not self.obstruction(crane, place, load_type)
         )
+
+    def obstruction(self, crane: int, place: Place, load_type: str = "") -> str:
+        """Return why obstacles or `clearance` keep a crane from a place, if they do."""
+        if self.clearance and self.height(place, load_type) > self.clear_height + TINY:
+            return self.too_high(self.height(place, load_type))
+        if not self.obstacles:
+            return ""
+        size = self.load_size(load_type)
+        if obstacle := self.obstacle_at(place, load_type, self._beside):
+            return (
+                f"a load of {size.length:g} x {size.width:g} m there is inside obstacle "
+                f"{quote(obstacle.name)}, or within {self._beside:g} m of it"
+            )
+        mouth = self.passages(crane, size, self.rail_of(crane)).mouth(place.x, place.y)
+        low, high = self.span(crane)
+        if mouth > (-low if crane else high) + TINY:
+            return "there is no way to it past the obstacles"
+        return ""
+
+    def obstacle_at(self, place: Place, load_type: str, beside: float = 0.0) -> Obstacle | None:
+        """Return an obstacle that a load at a place is in, or `beside`. It may stand on one."""
+        size = self.load_size(load_type)
+        ground = Box.at(place.x, place.y).grown(size.length / 2 + beside, size.width / 2 + beside)
+        underside = self.height(place, load_type) - size.height
+        for obstacle in self.obstacles:
+            if obstacle.box.overlaps(ground) and obstacle.height > underside + TINY:
+                return obstacle
+        return None
+
+    def too_high(self, top: float) -> str:
+        """Return why a stack may not be so high."""
+        return (
+            f"its top is {top:g} m up, and a load that keeps its clearance "
+            f"passes only over {self.clear_height:g} m"
+        )
+
+    @cached_property
+    def clear_height(self) -> float:
+        """Return the highest top that every hoist lifts every load over, with its clearance."""
+        tops = [crane.hoist.travel_height for crane in self.cranes if crane.hoist]
+        if not (self.clearance and tops):
+            return math.inf
+        return min(tops) - self.largest_load.height - self.clearance.above
+
+    def passages(self, crane: int, size: Size, rail: tuple[float, float]) -> Passages:
+        """Return where a crane can take a load on some rail, round what it cannot lift it over."""
+        limits, above = self.cranes[crane], self.clearance.above if self.clearance else 0.0
+        clears = limits.hoist.travel_height - size.height - above if limits.hoist else -math.inf
+        along, across = size.length / 2 + self._beside, size.width / 2 + self._beside
+        walls = tuple(item.box for item in self.obstacles if item.height > clears + TINY)
+        bounds, home = Box(*rail, *limits.trolley_range), (limits.home.x, limits.home.y)
+        return _passages(walls, (along, across), bounds, home, TOWARD[crane])
+
+    @property
+    def _beside(self) -> float:
+        return max(self.clearance.beside if self.clearance else 0.0, LEAST_BESIDE)
 
     def height(self, place: Place, load_type: str = "") -> float:
         """Return the spreader's height when it locks onto the top of a load.

@@ -93,10 +93,13 @@ def able_cranes(
 
 
 def stop_time(site: Site, crane: int, height: float, handling: float) -> float:
-    """Return the length of a whole stop: settling, lowering, handling and raising."""
+    """Return the length of a whole stop: settling, lowering, handling and raising.
+
+    In flight the hoist's part depends on the ways there and away, and is left out.
+    """
     standing = handling + site.cranes[crane].settling_time
     hoist = site.cranes[crane].hoist
-    if hoist is None:
+    if hoist is None or site.flies(crane):
         return standing
     depth = hoist.travel_height - height
     return standing + hoist.travel_time(depth, False) + hoist.travel_time(depth, True)

@@ -232,6 +232,10 @@ def shortfall(site: Site, crane: int, place: Place, load_type: str = "") -> str:
             return f"x = {place.x:g} m is outside {low:g} to {high:g} m"
         return f"x = {place.x:g} m is outside {limits.name}'s range of {first:g} to {last:g} m"
     near, far = limits.trolley_range
+    if near - TINY <= place.y <= far + TINY and (
+        cause := site.obstruction(crane, place, load_type)
+    ):
+        return cause
     if limits.hoist and near - TINY <= place.y <= far + TINY:
         return (
             f"tier {place.tier} is {site.height(place, load_type):g} m up, "

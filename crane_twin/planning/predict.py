@@ -14,6 +14,7 @@ from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import located
 from crane_twin.planning.allocation import allocate
+from crane_twin.planning.flight.timetable import flown
 from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.lists import in_rank, room_for_walk
@@ -44,7 +45,7 @@ def predict(
     if policy == "optimal":
         forms.expect(2 * len(moves))
     solution = solve(site, allocate(site, moves), policy, turns=binding_turns(site, moves))
-    return by_task(solution.plan(), moves)
+    return by_task(flown(solution, inventory).plan(), moves)
 
 
 @collector_paused()

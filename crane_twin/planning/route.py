@@ -26,13 +26,25 @@ from crane_twin.planning.kernel.records import (
     task_of,
 )
 from crane_twin.planning.kernel.timing import unhindered_time
-from crane_twin.planning.solution import Rest, Solution, TimedStop
+from crane_twin.planning.solution import Earliest, Rest, Solution, TimedStop
 from crane_twin.planning.start import Start
 
 # For a stop, those that must end before it starts, besides what `after` says.
 Links = Mapping[StopKey, Sequence[StopKey]]
 
 _NOT_ALLOWED = RouteStop()
+
+# The share of the way to travel height and back that a flight is taken to add to a stop.
+_HOISTED = 0.55
+
+
+def likely_stop_time(site: Site, crane: int, move: Move, kind: StopKind) -> float:
+    """Return a stop's time for the searches. It is exact, unless the crane flies."""
+    time, hoist = move.stop_time(site, crane, kind), site.cranes[crane].hoist
+    if hoist is None or not site.flies(crane):
+        return time
+    way = _HOISTED * (hoist.travel_height - move.height(site, kind))
+    return time + hoist.travel_time(way, False) + hoist.travel_time(way, True)
 
 
 class Routes:
@@ -180,7 +192,26 @@ class Routes:
             Rest(x=toward * min(floor, parking) + 0.0, y=None, gives_way=floor < parking)
             for toward, floor, parking in zip(TOWARD, floors, problem.parking, strict=True)
         )
-        return Solution(site=self.site, starts=self.starts, stops=made, rests=(first, second))
+        return Solution(
+            site=self.site,
+            starts=self.starts,
+            stops=made,
+            rests=(first, second),
+            lag=self._lag,
+            earliest=self._earliest() if self.site.has_flight else {},
+        )
+
+    def _earliest(self) -> dict[StopKey, list[Earliest]]:
+        found = {}
+        for key, code in self.codes.items():
+            stop = self.stops[code]
+            found[key] = [Earliest(None, stop.release)] + [
+                Earliest(
+                    self.key(self._links[link]), stop.delay if link == stop.first_link else 0.0
+                )
+                for link in range(stop.first_link, stop.end_link)
+            ]
+        return found
 
     def _append(self, move: Move, start: Start | None) -> None:
         """Add a move's stops. If it is its crane's first, `start` says how far it has got."""
@@ -238,7 +269,7 @@ class Routes:
         stop = RouteStop(
             depth=TOWARD[crane] * place.x,
             y=place.y,
-            duration=move.stop_time(self.site, crane, kind) + self._lag,
+            duration=likely_stop_time(self.site, crane, move, kind) + self._lag,
             speed=limits.gantry.speed(loaded),
             rate=limits.gantry.acceleration,
             trolley_speed=limits.trolley.speed(loaded),

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from crane_twin.model.motion import Trajectory
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
@@ -21,6 +22,9 @@ class TimedStop(NamedTuple):
     `behind` and `blocker` are indices into the other crane's stops, with -1 for where it starts:
     the last stop that comes first, and the one that held this one up. `reason` is what the other
     crane is told if it gives way to this stop.
+
+    In flight, `clear` is when the gantry gets to `wait_at`, and `mouth` is the furthest x that it
+    comes to on its way to the stop and from it.
     """
 
     move: Move
@@ -32,6 +36,8 @@ class TimedStop(NamedTuple):
     behind: int
     blocker: int | None
     reason: str
+    clear: float | None = None
+    mouth: float | None = None
 
     @property
     def x(self) -> float:
@@ -47,16 +53,32 @@ class Rest(NamedTuple):
     x: float
     y: float | None
     gives_way: bool
+    clear: float | None = None
+
+
+class Earliest(NamedTuple):
+    """A stop starts no sooner than `seconds` after the end of another, or with none after 0."""
+
+    after: StopKey | None
+    seconds: float
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Both cranes' stops, with all that it takes to make a plan of them."""
+    """Both cranes' stops, with all that it takes to make a plan of them.
+
+    On a site with flight the times are estimates, until `flight.timetable.flown` has made them
+    exact and laid down the `axes`. For that, `lag` is what each stop was lengthened by, and
+    `earliest` what it waits for.
+    """
 
     site: Site
     starts: Sequence[Start]
     stops: tuple[list[TimedStop], list[TimedStop]]
     rests: tuple[Rest, Rest]
+    lag: float = 0.0
+    earliest: Mapping[StopKey, Sequence[Earliest]] = field(default_factory=dict)
+    axes: Sequence[tuple[Trajectory, Trajectory, Trajectory | None]] = ()
 
     @property
     def makespan(self) -> float:
@@ -75,11 +97,15 @@ class Solution:
     def plan(self) -> Plan:
         return build_plan(self)
 
-    def _merged(self) -> list[TimedStop]:
+    def turns(self) -> list[tuple[int, int]]:
+        """Return each stop's crane and its index there, in the order of the right of way."""
         # A stop's place in the order is the count of both cranes' stops before it.
         ranked = sorted(
             (number + stop.behind, crane, number)
             for crane, stops in enumerate(self.stops)
             for number, stop in enumerate(stops)
         )
-        return [self.stops[crane][number] for _, crane, number in ranked]
+        return [(crane, number) for _, crane, number in ranked]
+
+    def _merged(self) -> list[TimedStop]:
+        return [self.stops[crane][number] for crane, number in self.turns()]

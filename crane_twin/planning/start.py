@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from crane_twin.model.airspace import Box
 from crane_twin.model.motion import Knot, stopping_offset
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.planning.kernel.records import Opening, code_of
@@ -15,12 +16,20 @@ class Start:
 
     `carrying` says that the crane's first task is already picked. `stop_began` is the time at
     which its first stop started, if that is under way.
+
+    The rest is for flight. With no `hoist`, that is at travel height. `region` is the ground that
+    the crane may yet cover under its present commands, and `landed_at` when the spreader came down
+    in the stop that is under way. If `high`, it goes to its first stop at travel height.
     """
 
     gantry: Knot
     trolley: Knot
     carrying: bool = False
     stop_began: float | None = None
+    hoist: Knot | None = None
+    region: Box | None = None
+    landed_at: float | None = None
+    high: bool = True
 
     @staticmethod
     def at_home(site: Site, crane: int) -> Start:

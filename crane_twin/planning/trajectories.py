@@ -5,51 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from crane_twin.model.motion import TINY, Knot, Trajectory, move
+from crane_twin.model.motion import TINY, Knot, Trajectory
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
-from crane_twin.model.site import TOWARD, Axis, Crane, Site
+from crane_twin.model.site import TOWARD, Crane, Site
 from crane_twin.planning.gc_pause import collector_paused
+from crane_twin.planning.track import Track
 
 if TYPE_CHECKING:
     from crane_twin.planning.solution import Solution, TimedStop
 
 
-class _Track:
-    """An axis's trajectory while it is being laid down."""
-
-    def __init__(self, limits: Axis, state: Knot) -> None:
-        self.limits = limits
-        self.knots = [state._replace(acceleration=0.0)]
-
-    def go(self, time: float, target: float, loaded: bool) -> None:
-        """Head for a target from the given time on, cutting short any move still under way."""
-        knots = self.knots
-        time = max(time, knots[0].time)
-        while knots[-1].time > time + TINY:
-            knots.pop()
-        state = knots[-1].at(max(time, knots[-1].time))
-        if not state.velocity and abs(target - state.position) <= TINY:
-            return
-        onward = move(state, target, self.limits.speed(loaded), self.limits.acceleration)
-        if onward[0][:2] == knots[-1][:2]:
-            knots.pop()
-        knots += onward
-
-    def trajectory(self) -> Trajectory:
-        return Trajectory(tuple(self.knots))
-
-
 @collector_paused()
 def build_plan(solution: Solution) -> Plan:
+    assert solution.axes or not solution.site.has_flight, "a solution must be flown first"
     avoidances = [*_avoidances(solution, 0), *_avoidances(solution, 1)]
     avoidances.sort(key=lambda item: item.start)
     return Plan((_crane_plan(solution, 0), _crane_plan(solution, 1)), tuple(avoidances))
 
 
 def _crane_plan(solution: Solution, crane: int) -> CranePlan:
+    gantry, trolley, hoist = solution.axes[crane] if solution.axes else _axes(solution, crane)
+    stops = [Stop(stop.move.id, stop.kind, stop.start, stop.end) for stop in solution.stops[crane]]
+    return CranePlan(solution.site.cranes[crane].name, gantry, trolley, tuple(stops), hoist)
+
+
+def _axes(solution: Solution, crane: int) -> tuple[Trajectory, Trajectory, Trajectory | None]:
     limits, start = solution.site.cranes[crane], solution.starts[crane]
     stops, rest = solution.stops[crane], solution.rests[crane]
-    gantry, trolley = _Track(limits.gantry, start.gantry), _Track(limits.trolley, start.trolley)
+    gantry, trolley = Track(limits.gantry, start.gantry), Track(limits.trolley, start.trolley)
     leave = start.gantry.time
     for stop in stops:
         loaded, place = stop.kind == "drop", stop.move.place(stop.kind)
@@ -61,13 +44,8 @@ def _crane_plan(solution: Solution, crane: int) -> CranePlan:
     gantry.go(leave, rest.x, False)
     if rest.y is not None or not stops:
         trolley.go(leave, start.trolley.position if rest.y is None else rest.y, False)
-    return CranePlan(
-        name=limits.name,
-        gantry=gantry.trajectory(),
-        trolley=trolley.trajectory(),
-        stops=tuple([Stop(stop.move.id, stop.kind, stop.start, stop.end) for stop in stops]),
-        hoist=_hoist(solution.site, limits, start.gantry.time, stops),
-    )
+    hoist = _hoist(solution.site, limits, start.gantry.time, stops)
+    return gantry.trajectory(), trolley.trajectory(), hoist
 
 
 def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Trajectory | None:
@@ -75,7 +53,7 @@ def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Tra
     if hoist is None:
         return None
     begin = min(now, stops[0].start) if stops else now
-    track = _Track(hoist, Knot(begin, hoist.travel_height))
+    track = Track(hoist, Knot(begin, hoist.travel_height))
     for stop in stops:
         height, dropping = stop.move.height(site, stop.kind), stop.kind == "drop"
         settled = stop.start + limits.settling_time
@@ -120,7 +98,9 @@ def _avoidances(solution: Solution, crane: int) -> Iterator[Avoidance]:
         else:
             continue
         loaded = stop is not None and stop.kind == "drop"
-        clear = way.free_at + limits.gantry.travel_time(way.depth - way.wait_at, loaded)
+        clear = (stop or solution.rests[crane]).clear
+        if clear is None:
+            clear = way.free_at + limits.gantry.travel_time(way.depth - way.wait_at, loaded)
         depart = max(stop.depart, clear) if stop else clear
         if retreats or depart > clear + TINY:
             reason = others[cause].reason if cause >= 0 else "the other has yet to clear the way"

@@ -16,6 +16,7 @@ from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import Axis, Site
 from crane_twin.model.task import STOP_KINDS, Task
 from crane_twin.model.task_checks import located
+from crane_twin.planning.clearance import clearance_faults
 from crane_twin.planning.separation import least_gap
 from crane_twin.planning.yard.inference import stops_out_of_turn
 from crane_twin.planning.yard.replay import yard_faults
@@ -57,6 +58,8 @@ def verify(
     elif inventory is None:
         faults += map(str, stops_out_of_turn(site, tasks, by_task(plan, moves)))
     faults += yard_faults(site, tasks, moves, stops, inventory)
+    if site.has_flight:
+        faults += clearance_faults(site, plan, by_id, inventory)
     gap, needed = least_gap(site, plan), site.separation.distance
     if gap.distance < needed - TOLERANCE:
         faults.append(f"the gap is {gap.distance:.3f} m at {gap.time:.2f} s, below {needed:g} m")
@@ -126,13 +129,16 @@ def _motion_faults(site: Site, number: int, crane: CranePlan) -> Iterator[str]:
         for start, end in list(empty)[::2] if name != "hoist" else ():
             if _top_speed(trajectory, start, end) > axis.speed_empty + TOLERANCE:
                 yield f"{label} exceeds its empty speed after {start:.2f} s"
-    for bounds, trajectory, (low, high) in (
+    for bounds, track, (low, high) in (
         ("the runway", crane.gantry, site.runway),
         ("its range", crane.gantry, limits.range),
         ("its trolley's range", crane.trolley, limits.trolley_range),
+        ("its hoist's range", crane.hoist, (0.0, homes[2])),
     ):
-        for time in trajectory.breaks():
-            if not low - TOLERANCE <= trajectory.at(time).position <= high + TOLERANCE:
+        if track is None:
+            continue
+        for time in track.breaks():
+            if not low - TOLERANCE <= track.at(time).position <= high + TOLERANCE:
                 yield f"{crane.name} leaves {bounds} at {time:.2f} s"
 
 
@@ -186,7 +192,8 @@ def _hoist_faults(
 ) -> Iterator[str]:
     hoist, height = site.cranes[number].hoist, move.height(site, stop.kind)
     assert hoist is not None
-    if not (
+    flies = site.flies(number)
+    if not flies and not (
         _stays(trajectory, hoist.travel_height, free_at, stop.start)
         and _stays(trajectory, hoist.travel_height, stop.end, stop.end)
     ):
@@ -198,7 +205,7 @@ def _hoist_faults(
         yield f"does not hold the hoist at {height:g} m for {needed:g} s"
         return
     dropping = stop.kind == "drop"
-    for start, end, loaded in (stop.start, down[0], dropping), (down[-1], stop.end, not dropping):
+    for start, end, loaded in (free_at, down[0], dropping), (down[-1], stop.end, not dropping):
         if _top_speed(trajectory, start, end) > hoist.speed(loaded) + TOLERANCE:
             yield f"exceeds the hoist's {'loaded' if loaded else 'empty'} speed"
 

@@ -13,4 +13,6 @@ class Stacking(Code):
         "load {load} cannot be at {place}: a {load_type} does not fit on load {other}, "
         "which is a {other_type}"
     )
+    IN_OBSTACLE = "load {load} cannot be at {place}: it would be inside obstacle {obstacle}"
+    TOO_HIGH = "load {load} cannot be at {place}: {why}"
     OVERLAP = "load {load} cannot be at {place}: it would overlap load {other} at {other_place}"

@@ -10,6 +10,7 @@ from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
 from crane_twin.planning.allocation import allocate
+from crane_twin.planning.flight.timetable import flown
 from crane_twin.planning.kernel.objective import SERVICE
 from crane_twin.planning.predict import solve
 from crane_twin.planning.scheduling.rules import Turns
@@ -44,12 +45,12 @@ def predicted_outcome(
     `predict` does not wait for a task's turn at a stack. Where it would jump the queue, `after`
     holds it back, if the plan has the earlier move done by then anyway.
     """
-    predicted = solve(site, allocate(site, moves))
+    predicted = flown(solve(site, allocate(site, moves)), None)
     if stops_out_of_turn(site, moves, predicted.plan()):
         held = _held_back(moves, turns, plan)
         if held == moves:
             return moves, None
-        moves, predicted = held, solve(site, allocate(site, held))
+        moves, predicted = held, flown(solve(site, allocate(site, held)), None)
         if stops_out_of_turn(site, moves, predicted.plan()):
             return moves, None
     return moves, predicted if as_good(predicted) else None

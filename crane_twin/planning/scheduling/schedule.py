@@ -16,6 +16,7 @@ from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import located
 from crane_twin.planning.allocation import allocate
+from crane_twin.planning.flight.timetable import flown
 from crane_twin.planning.predict import BEST_SERVED, SOONEST, follow_order, solve
 from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import lower_bound
@@ -30,6 +31,11 @@ __all__ = ["OBJECTIVES", "Progress", "ScheduleResult", "schedule"]
 
 # Each objective, and what a crane that gives way for it is told.
 OBJECTIVES = {"makespan": SOONEST, "service": BEST_SERVED}
+
+_MEASURES: dict[str, Sequence[Callable[[Solution], float]]] = {
+    "makespan": (lambda solution: solution.makespan, longest_turn),
+    "service": (service,),
+}
 
 # Seconds by which predicting the new list may run past the time limit.
 _GRACE = 0.5
@@ -82,7 +88,7 @@ def schedule(
         turns = stack_turns(site, moves)
         listed, links = in_turn(moves, turns), links_of(moves, turns)
         new = allocate(site, listed)
-        best = given = solve(site, new, turns=turns)
+        best = given = flown(solve(site, new, turns=turns), inventory)
         prediction_time = clock.elapsed
         free = listed if keep_cranes else [replace(move, crane=None) for move in listed]
         bound = lower_bound(site, free, links)
@@ -98,13 +104,16 @@ def schedule(
             order = stages.for_service() if objective == "service" else stages.for_makespan(bound)
             if order:
                 chosen = Routes(site, routes.picked(order), links=links)
-                best = follow_order(
+                found = follow_order(
                     chosen, chosen.problem(), list(map(routes.key, order)), OBJECTIVES[objective]
                 )
-                new = in_turn(chosen.moves, turns)
+                found, measure = flown(found, inventory), _MEASURES[objective][0]
+                # The search only estimates flights, and may have been misled.
+                if not site.has_flight or measure(found) <= measure(given):
+                    best, new = found, in_turn(chosen.moves, turns)
 
         def as_good(rival: Solution) -> bool:
-            measures = (service,) if objective == "service" else (_makespan, longest_turn)
+            measures = _MEASURES[objective]
             return all(measure(rival) <= measure(best) + TOLERANCE for measure in measures)
 
         predicted = None
@@ -123,7 +132,3 @@ def schedule(
         service=service(best),
         given_service=service(given),
     )
-
-
-def _makespan(solution: Solution) -> float:
-    return solution.makespan

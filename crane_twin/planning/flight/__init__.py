@@ -1,0 +1,1 @@
+"""Flight: hoisting no higher than the way needs, while travelling, and going round obstacles."""
