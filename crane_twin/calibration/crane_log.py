@@ -68,6 +68,14 @@ class CraneLog:
         """Return when an ideal drive would have set off, to be under way at the same time."""
         return run.under_way - math.sqrt(2 * self.axes[axis].track.lead / limits.acceleration)
 
+    def arrival(self, axis: str, run: Run, limits: Axis) -> float:
+        """Return when an ideal drive would have arrived, to be nearly there at the same time."""
+        track = self.axes[axis].track
+        positions, times = track.positions[run.samples][::-1], track.times[run.samples][::-1]
+        left = np.maximum.accumulate(np.abs(positions - positions[0]))
+        nearly = float(np.interp(track.lead, left, times))
+        return nearly + math.sqrt(2 * track.lead / limits.acceleration)
+
 
 def _on_or_off(load: Signal) -> Signal:
     """Read a flag as it is, and a load cell as on when it is clearly above its empty reading."""

@@ -210,7 +210,7 @@ def _stops(site: Site, crane: Crane, log: CraneLog) -> StopTimes | str:
         return "not in the log"
     if missing := [axis for axis in crane.axes if _unusable(site, axis, log)]:
         return f"needs a usable log of the {' and '.join(missing)}"
-    times = stop_times(log, crane)
+    times = stop_times(log, crane, in_flight=bool(site.clearance and crane.hoist))
     if times is None:
         return "too few whole stops"
     whole = times.whole

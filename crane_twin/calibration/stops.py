@@ -4,6 +4,9 @@ A stop is timed from when ideal drives would have arrived until the crane sets o
 ideal lowering and raising. That holds all that a plan would otherwise miss: creeping into place,
 sway, handling and control delays. It is taken in three parts, so that a wait in one of them, as
 for the other crane, does not spoil the rest.
+
+In flight the hoist's runs overlap the travel. A stop's standstill is then timed as it is, with any
+time for which the spreader waited above its load after the crane had arrived.
 """
 
 from __future__ import annotations
@@ -58,12 +61,15 @@ class _Travel(NamedTuple):
     ideal_end: float
     end: float
     whole: bool
+    arrival: float
 
 
-def stop_times(log: CraneLog, crane: Crane) -> StopTimes | None:
+def stop_times(log: CraneLog, crane: Crane, in_flight: bool = False) -> StopTimes | None:
     """Return a usual stop's times, for a crane with these limits and all its axes in the log."""
     axes = [_travels(log, crane, axis) for axis in ("gantry", "trolley")]
-    if crane.hoist:
+    if in_flight:
+        stops = list(_flown_parts(log, crane, axes))
+    elif crane.hoist:
         stops = list(_parts(log, axes, list(_hoistings(log, crane))))
     elif len(changes := log.load_changes()):
         stops = list(_parts(log, axes, list(_until_load_changes(_stands(axes), changes))))
@@ -102,7 +108,8 @@ def _travels(log: CraneLog, crane: Crane, axis: str) -> list[_Travel]:
         if abs(run.distance) >= _LEAST_TRAVEL:
             set_off = log.set_off(axis, run, limits)
             ideal_end = set_off + log.ideal_time(run, limits)
-            travels.append(_Travel(set_off, ideal_end, end=run.end, whole=run.whole))
+            arrival = log.arrival(axis, run, limits)
+            travels.append(_Travel(set_off, ideal_end, run.end, run.whole, arrival))
     return travels
 
 
@@ -120,6 +127,25 @@ def _hoistings(log: CraneLog, crane: Crane) -> Iterator[_Handling]:
                 end=log.set_off("hoist", up, hoist),
                 lowering=log.ideal_time(down, hoist) if sound else math.nan,
                 raising=log.ideal_time(up, hoist),
+            )
+
+
+def _flown_parts(
+    log: CraneLog, crane: Crane, axes: Sequence[Sequence[_Travel]]
+) -> Iterator[_Parts]:
+    """Yield each standstill of all axes between lowering and raising."""
+    hoist = crane.axes["hoist"]
+    runs = [run for run in log.axes["hoist"].runs if abs(run.distance) >= _LEAST_TRAVEL]
+    for down, up in pairwise(runs):
+        landing, lift = log.arrival("hoist", down, hoist), log.set_off("hoist", up, hoist)
+        arrival = max((travel.arrival for travel in _latest(axes, lift)), default=math.inf)
+        if down.distance < 0 < up.distance and down.whole and up.whole and arrival < landing:
+            lowering = landing - log.ideal_time(down, hoist)
+            yield _Parts(
+                before=max(lowering - arrival, 0.0),
+                handling=lift - landing,
+                after=0.0,
+                drop=log.loaded_at(down.halfway),
             )
 
 

@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.calibration import lagging_trace, log_of, sample_site, tasks_apart
+from support.flying import flying_block
 from support.lagging_crane import Flaws, run
 
+from crane_twin import random_tasks, random_yard
 from crane_twin.calibration.finding import Figure
 from crane_twin.calibration.fit import calibrate
 from crane_twin.calibration.log import Signal
@@ -233,3 +235,22 @@ def test_millimetres_taken_for_metres_change_nothing():
     result = calibrate(SITE, log_of({"time": columns["time"]} | scaled))
     assert result.site == SITE
     assert "--unit" in finding(result, "speed_empty", "hoist").note
+
+
+@pytest.mark.parametrize("settling", [0.0, 2.5])
+def test_log_of_overlapped_moves_gives_the_drives_and_the_stops(settling):
+    def slower(axis):
+        return replace(axis, speed_empty=0.9 * axis.speed_empty, acceleration=0.4)
+
+    filed = flying_block()
+    cranes = (
+        replace(crane, settling_time=settling, **{n: slower(a) for n, a in crane.axes.items()})
+        for crane in filed.cranes
+    )
+    real, yard = replace(filed, handling_time=17.0, cranes=tuple(cranes)), random_yard(filed)
+    logged, other = (random_tasks(real, 24, seed=seed, inventory=yard) for seed in (1, 2))
+    fitted = calibrate(filed, log_of(traced(predict(real, logged, inventory=yard), real))).site
+    for crane in fitted.cranes:
+        assert fitted.handling_time + crane.settling_time == pytest.approx(17 + settling, abs=0.3)
+    makespans = [predict(site, other, inventory=yard).makespan for site in (fitted, real)]
+    assert makespans[0] == pytest.approx(makespans[1], rel=0.01)
