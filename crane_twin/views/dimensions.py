@@ -63,6 +63,12 @@ def dimensions_of(site: Site, also: Iterable[Place] = ()) -> Dimensions:
     beam = crane_length / 11
     clearance = width + 2 * beam
     low, high = min(place.y for place in places), max(place.y for place in places)
+    for crane in (0, 1) if site.obstacles else ():
+        # The trolley goes round an obstacle on whichever side its range allows.
+        near, far = site.cranes[crane].trolley_range
+        for wall in site.passages(crane, site.largest_load, site.rail_of(crane)).walls:
+            sides = [y for y in (wall.y_low, wall.y_high) if near <= y <= far]
+            low, high = min([low, *sides]), max([high, *sides])
     top = max((max(place.tier for place in places) + 1.5) * site.tier_height, (high - low) / 4)
     first, second = (crane.hoist.travel_height if crane.hoist else top for crane in site.cranes)
     return Dimensions(

@@ -1,9 +1,10 @@
-"""What never moves in the live scene: the ground, the rails, the slots and the named places."""
+"""What never moves in the live scene: the ground, the rails, slots, places and obstacles."""
 
 from __future__ import annotations
 
 import math
 
+from crane_twin.model.airspace import Obstacle
 from crane_twin.model.site import Place, Site, Slots
 from crane_twin.views import palette
 from crane_twin.views.dimensions import Dimensions
@@ -40,8 +41,22 @@ def ground(site: Site, dimensions: Dimensions, text_height: float) -> Frame:
             ),
             lines(grid, palette.DROPPED, 0.05 * text_height),
         ],
-        "places": [lines(outlines, palette.MUTED, 0.09 * text_height), *names],
+        "places": [
+            lines(outlines, palette.MUTED, 0.09 * text_height),
+            *names,
+            *(shape for one in site.obstacles for shape in _obstacle(one, dimensions, text_height)),
+        ],
     }
+
+
+def _obstacle(obstacle: Obstacle, dimensions: Dimensions, text_height: float) -> list[Shape]:
+    """Return a box with its name on it. One that nothing passes over reaches the girders."""
+    (left, right, near, far), height = obstacle.box, min(obstacle.height, dimensions.girder_height)
+    x, y = (left + right) / 2, (near + far) / 2
+    return [
+        Shape("box", palette.OBSTACLE, (right - left, far - near, height), (x, y, height / 2)),
+        text(wrapped(obstacle.name, 16), (x, y, height), palette.INK, 0.9 * text_height),
+    ]
 
 
 def _name(site: Site, place: Place, dimensions: Dimensions, height: float) -> Shape:

@@ -19,7 +19,16 @@ from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.run import strokes
 
 DRAWING = Path(__file__).with_name("drawing")
-SCRIPTS = "common.js", "loads.js", "top_view.js", "bay_view.js", "plot.js", "diagram.js", "table.js"
+SCRIPTS = (
+    "common.js",
+    "loads.js",
+    "top_view.js",
+    "side_view.js",
+    "bay_view.js",
+    "plot.js",
+    "diagram.js",
+    "table.js",
+)
 
 
 def page(folder: Path, scripts: Sequence[str], **fields: str) -> str:
@@ -50,6 +59,17 @@ def site_data(site: Site, used: Iterable[Place] = ()) -> dict[str, Any]:
         "slots": site.slots and asdict(site.slots),
         "places": [{"name": one.label, "x": one.x, "y": one.y} for one in site.places.values()],
         "dimensions": asdict(dimensions),
+        "tier_height": site.tier_height,
+        "flight": site.has_flight,
+        "obstacles": [
+            {
+                "name": one.name,
+                "x": one.box[:2],
+                "y": one.box[2:],
+                "height": one.height if one.height < math.inf else None,
+            }
+            for one in site.obstacles
+        ],
     }
 
 

@@ -13,6 +13,7 @@ SPREADER = "#e69f00"
 ALARM = "#e00018"
 HOLD = "#b86e00"
 BY_HAND = "#7a3db8"
+OBSTACLE = "#b9a38c"
 PAPER = "#ffffff"
 INK = "#1c2733"
 MUTED = "#5b6875"
@@ -27,6 +28,7 @@ BY_NAME = {
     "to-pick": TO_PICK,
     "dig": SPREADER,
     "dropped": DROPPED,
+    "obstacle": OBSTACLE,
     "alarm": ALARM,
     "closure": ALARM,
     "hold": HOLD,

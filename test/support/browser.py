@@ -12,14 +12,15 @@ expect = sync_api.expect
 # The pixels of one colour on a canvas: how many, and their mean x as a share of its width.
 FIND_COLOUR = """(canvas, [red, green, blue]) => {
   const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-  let count = 0, sum = 0;
+  let count = 0, sum = 0, bottom = 0;
   for (let i = 0; i < data.length; i += 4) {
     if (data[i] === red && data[i + 1] === green && data[i + 2] === blue && data[i + 3] === 255) {
       count += 1;
       sum += (i / 4) % width;
+      bottom = Math.floor(i / 4 / width);
     }
   }
-  return { count, x: sum / count / width };
+  return { count, x: sum / count / width, bottom };
 }"""
 
 

@@ -7,6 +7,7 @@ from itertools import combinations
 
 import pytest
 from support.browser import chromium, expect, pixels, records, rows
+from support.flying import hall, obstacle
 from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.model.clock import Clock
@@ -508,3 +509,17 @@ def test_controls_and_page_agree_after_back(show):
     page.go_back()
     assert seconds(page.inner_text("#clock").split(" / ")[0]) == now(page)
     assert len(rows(page, "#tasks")) == (1 if page.input_value("#find") else 3)
+
+
+def test_side_view_shows_the_obstacle_and_the_load_lifted_over_it(show):
+    assert not show().locator("#side").is_visible()
+    site, tasks = hall(obstacle((20, 30), (-4, 4), 5)), [task("a", 10, 40, 0)]
+    plan = predict(site, tasks)
+    page = show(site, tasks, plan)
+    pick, drop = plan.cranes[0].stops
+    seek(page, (pick.end + drop.start) / 2 + 4)
+    assert pixels(page, "#yard", palette.OBSTACLE)["count"] > 500
+    machine, load = (pixels(page, "#side", paint) for paint in (palette.OBSTACLE, palette.TO_PICK))
+    assert machine["count"] > 1000
+    assert load["count"] > 100
+    assert machine["bottom"] - load["bottom"] == pytest.approx(170 * 5.5 / (1.08 * 12), abs=3)

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from support.flying import hall, obstacle
 from support.yards import at, plain_site, task
 
 from crane_twin.control.messages import Closure, Restrictions, Withdrawal
@@ -106,3 +107,15 @@ def test_slot_grid_surrounds_the_slots_and_stays_small():
     assert along_the_rail(grid) == [15, 25, 35, 45]
     huge = frame(site=replace(SITE, slots=Slots(10**5, 10**4, 0.001, 0.01)))["yard"][-1]
     assert len(huge.points) < 1000
+
+
+def test_obstacles_are_drawn_and_the_path_goes_over_one_and_round_the_other():
+    site = hall(obstacle((20, 24), (-4, 4), 5, "bench"), obstacle((30, 34), (-4, 5), name="mast"))
+    shapes = frame(site=site, plan=predict(site, [task("a", 10, 40, 0)]))
+    bench, mast = (shape for shape in shapes["places"] if shape.colour == palette.OBSTACLE)
+    assert (bench.position, bench.size) == ((22, 0, 2.5), (4, 8, 5))
+    assert mast.size[2] > 12
+    assert {"bench", "mast"} <= {shape.text for shape in shapes["places"]}
+    path = shapes["paths"][0].points
+    assert min(y for _, y, _ in path) == -5.5
+    assert max(z for x, _, z in path if 15 < x < 40) == 7.5

@@ -44,6 +44,10 @@ class TopView {
     for (const span of spans) this.#drawRestriction(pen, span);
     for (const crane of [0, 1]) {
       const out = (span) => span.kind === "withdrawal" && span.subject === site.cranes[crane];
+      if (site.flight) {
+        const pixels = pathToNextStop(crane, time).map(([x, y]) => [this.#x(x), this.#y(y)]);
+        strokePath(pen, pixels, CRANE_COLOURS[crane]);
+      }
       if (scene.ghost) this.#drawGhost(pen, crane, time);
       this.#drawCrane(pen, crane, time, spans.some(out) ? MUTED : CRANE_COLOURS[crane]);
     }
@@ -108,6 +112,7 @@ class TopView {
       pen.fillRect(...this.#box((left + right) / 2, rail, right - left, beam / 3));
     }
     if (site.slots) this.#drawSlots(pen, site.slots);
+    for (const obstacle of site.obstacles) this.#drawObstacle(pen, obstacle);
     for (const { x, y } of site.places) {
       const box = this.#box(x, y, load[0] + beam / 2, load[1] + beam / 2);
       using(pen, { strokeStyle: MUTED }, () => pen.strokeRect(...box));
@@ -154,6 +159,16 @@ class TopView {
     const style = { fillStyle: INK, textAlign: outward < 0 ? "right" : "left" };
     for (const { name, y } of fits ? places : []) write(pen, shorten(name), edge, this.#y(y), style);
     return fits;
+  }
+
+  #drawObstacle(pen, { name, x: [left, right], y }) {
+    const [near, far] = y.map((edge) => clamp(edge, this.#bounds.bottom, this.#bounds.top));
+    const centre = [(left + right) / 2, (near + far) / 2];
+    const box = this.#box(...centre, right - left, far - near);
+    using(pen, { fillStyle: colour("obstacle") }, () => pen.fillRect(...box));
+    if (pen.measureText(shorten(name)).width < box[2] && LINE < box[3]) {
+      write(pen, shorten(name), this.#x(centre[0]), this.#y(centre[1]), { fillStyle: INK });
+    }
   }
 
   #drawSlots(pen, { bays, rows, bay_pitch, row_pitch, origin: [x, y] }) {

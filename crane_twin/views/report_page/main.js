@@ -20,6 +20,7 @@ if (clock) byId("kind").append(` · from ${clock.start}`);
 
 const present = {
   ghost,
+  obstacle: site.obstacles.length > 0,
   dig: data.moves.some((move) => move.kind === "dig"),
   late: data.moves.some((move) => move.late),
 };
@@ -35,6 +36,8 @@ const player = new Player();
 const redraw = () => player.seek(player.time, false);
 const bayView = data.tables.loads.rows.length ? new BayView(redraw) : null;
 byId("bay-section").hidden = !bayView;
+const sideView = site.flight ? new SideView() : null;
+byId("side-section").hidden = !sideView;
 const topView = new TopView((x) => bayView?.choose(x));
 const knots = [...(ghost?.cranes ?? []), ...shown.cranes].flatMap((crane) => crane.gantry);
 const barred = restrictions.flatMap((span) => span.stretch ?? []);
@@ -91,6 +94,7 @@ for (const id of ["find", "only-late"]) {
 }
 player.follow(commentary(tasks));
 player.follow((time) => topView.draw(time, bayView?.draw(time)));
+player.follow((time) => sideView?.draw(time));
 player.follow((time, jumped) => {
   if (jumped) plot.parted = false;
   plot.follow(time);
