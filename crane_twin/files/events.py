@@ -8,7 +8,7 @@ from pathlib import Path
 from crane_twin.files.reading import warn
 from crane_twin.files.tables.columns import Column, Form, split_remark
 from crane_twin.files.tables.places import PlaceReader
-from crane_twin.files.tables.reader import build_records, read_table
+from crane_twin.files.tables.reader import Rows, build_records, read_table, table_of
 from crane_twin.files.tables.records import Record
 from crane_twin.files.tables.vocabulary import date_column
 from crane_twin.files.task_list.columns import TASKS
@@ -23,6 +23,7 @@ from crane_twin.model.names import LONGEST_CLOSURE_NAME, fold, hint, quote, squa
 from crane_twin.model.places import FARTHEST
 from crane_twin.model.site import Site
 from crane_twin.model.task_checks import LONGEST_TIME, crane_index, weight_problems
+from crane_twin.resources import find_file
 
 # Each event, and what its subject must be.
 SUBJECTS = {
@@ -81,9 +82,14 @@ class Event:
     amendment: Amendment | None = None
 
 
-def load_events(path: str | Path, site: Site, clock: Clock | None = None) -> list[Event]:
+def load_events(source: str | Path | Rows, site: Site, clock: Clock | None = None) -> list[Event]:
     """Read events in order of time. Clock times among them need the `clock` of the run."""
-    table = read_table(path, EVENTS, site)
+    if isinstance(source, str | Path):
+        path = find_file(source, "events")
+        table = read_table(path, EVENTS, site)
+    else:
+        path = Path("events")
+        table = table_of(path, source, EVENTS, site)
     for record in table.records:
         taken = _TAKES.get(squash(record.cells.get("event", "")), ())
         for name in _BORROWED:

@@ -17,6 +17,7 @@ from crane_twin.files.tables.writer import write_table
 from crane_twin.files.usual import LOAD
 from crane_twin.model.inventory import Inventory, Load, load_problems
 from crane_twin.model.site import Site
+from crane_twin.resources import find_file
 
 INVENTORY = Form(
     "inventory",
@@ -48,6 +49,7 @@ def load_inventory(path: str | Path, site: Site) -> Inventory:
             load_type=str(record.given("load_type")),
         )
 
+    path = find_file(path, "inventory")
     table, places = read_table(path, INVENTORY, site), PlaceReader(site)
     loads = build_records(path, table, load_of)
     for warning in places.warnings.values():

@@ -34,7 +34,7 @@ from crane_twin.model.site import (
     Slots,
 )
 from crane_twin.model.table_format import TableFormat, date_order
-from crane_twin.resources import shipped
+from crane_twin.resources import find_file, shipped
 
 # The keys that lead to a value, and what is wrong with it.
 Problem = tuple[Keys, str]
@@ -45,7 +45,7 @@ def load_site(path: str | Path | None = None) -> Site:
 
     A value that is far from what any crane does is logged as a warning.
     """
-    path = shipped("config") / "study_site.yaml" if path is None else path
+    path = shipped("config") / "study_site.yaml" if path is None else find_file(path, "site")
     return _read(path, None)
 
 

@@ -26,6 +26,7 @@ from crane_twin.model.precedence import workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import crane_index, task_problems
+from crane_twin.resources import find_file
 
 _STRICT = {name for name, column in TASKS.columns.items() if not column.tolerant}
 _NO_GUESS = "on real cranes, a time with two readings is refused"
@@ -84,6 +85,7 @@ def read_tasks(
     sifting: for a running block. Unfit tasks are set aside, and `after` may name tasks outside
         the file. A fault of the file as a whole still raises.
     """
+    path = find_file(path, "tasks")
     table = read_table(path, TASKS, site)
     begins = parse_start(start, now, table.form.stated.date_order) if start else None
     refuse(path, [f"{path}: {problem}" for problem in header_problems(table)])

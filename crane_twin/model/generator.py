@@ -3,35 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from random import Random
 
+from crane_twin.model.contents import Contents
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site
+from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import ANY_SLOT, WHEREVER, Task
 
 TYPES = "in", "out", "move"
 
 
 def random_yard(site: Site, fill: float = 0.5, *, seed: int | str = 0) -> Inventory:
-    """Return a yard with loads in the share `fill` of its cells, and every cell as likely."""
-    slots = site.slots
-    if slots is None:
+    """Return a yard with loads in the share `fill` of its cells, and every cell as likely.
+
+    Each load is of any type that may stand there. A cell in which none may stays empty.
+    """
+    if site.slots is None:
         raise InputError(f"site {site.name} has no slots to stack loads on")
     if not 0 <= fill <= 1:
         raise InputError(f"fill must be from 0 to 1, not {fill}")
-    cells = [place.slot or 0 for place in _slots(site, None)] * _tiers(site)
-    heights: Counter[int] = Counter()
-    loads = []
-    for number, slot in enumerate(Random(seed).sample(cells, round(fill * len(cells))), 1):
-        heights[slot] += 1
-        loads.append(Load(f"C{number}", slots.place(slot, heights[slot])))
-    return Inventory.of(site, loads)
+    rng, contents = Random(seed), Contents(Stacks(site))
+    cells = _slots(site, None) * _tiers(site)
+    for slot in rng.sample(cells, round(fill * len(cells))):
+        name = f"C{len(contents.loads) + 1}"
+        loads = (
+            Load(name, contents.top(slot, load_type), load_type=load_type)
+            for load_type in site.load_types or [""]
+        )
+        if fitting := [load for load in loads if not contents.refusal(load)]:
+            contents.put(rng.choice(fitting))
+    return Inventory.of(site, contents.loads.values())
 
 
 def random_tasks(
@@ -67,6 +74,8 @@ def random_tasks(
     )
     if inventory is None:
         spots = _slots(site, bays) if site.slots else _places(site, (entrance, exit_))
+        empty = Contents(Stacks(site))
+        spots = [spot for spot in spots if not empty.refusal(Load("", spot))]
         origins = destinations = iter(_drawn(rng, spots, count + types.count("move")))
     else:
         origins, destinations = iter([WHEREVER] * count), iter([ANY_SLOT] * count)

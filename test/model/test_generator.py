@@ -4,6 +4,7 @@ from itertools import pairwise
 from statistics import fmean, stdev
 
 import pytest
+from support.terminals import terminal
 
 import crane_twin
 from crane_twin import InputError, random_tasks, random_yard
@@ -79,3 +80,12 @@ def test_yard_needs_slots_and_a_share():
         random_yard(replace(SITE, slots=None))
     with pytest.raises(InputError, match="from 0 to 1, not 50"):
         random_yard(SITE, 50)
+
+
+def test_loads_keep_to_the_zones_of_their_types():
+    site = terminal()
+    yard = random_yard(site, 0.3)
+    assert {load.load_type for load in yard} == set(site.load_types)
+    tasks = random_tasks(site, 12, inventory=yard, mix=(0, 0, 1))
+    plan = crane_twin.predict(site, tasks, inventory=yard)
+    assert crane_twin.verify(site, tasks, plan, inventory=yard) == []

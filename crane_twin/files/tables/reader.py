@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -58,6 +59,9 @@ def build_records(
     return values
 
 
+Rows = Iterable[Mapping[str, object]]
+
+
 def read_table(path: str | Path, form: Form, site: Site) -> Table:
     """Read a file's records, under the headings that the site states or else the usual ones."""
     with problems_in(path):
@@ -75,6 +79,12 @@ def read_table(path: str | Path, form: Form, site: Site) -> Table:
     if layouts := [record.layout for record in table.records if record.layout.headings]:
         _check_headings(path, table, list({id(layout): layout for layout in layouts}.values()))
     return table
+
+
+def table_of(name: Path, rows: Rows, form: Form, site: Site) -> Table:
+    """Read a program's rows as those of a JSON file, which messages call `name`."""
+    text = json.dumps(list(rows), default=str)
+    return tree_table(name, parse_tree(name.with_suffix(".json"), text), form.at(site))
 
 
 def _check_headings(path: str | Path, table: Table, layouts: list[ColumnMap]) -> None:
