@@ -110,6 +110,11 @@ class Move:
         return self.pick_end is not None
 
     @property
+    def committed(self) -> bool:
+        """Tell whether the pick has begun, so that the move can no longer be taken back."""
+        return self.picked or self.stop_began is not None
+
+    @property
     def next_stop(self) -> StopKind:
         return "drop" if self.picked else "pick"
 

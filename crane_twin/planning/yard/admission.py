@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from crane_twin.model.contents import Contents, overlap
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
-from crane_twin.model.site import Site
+from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
-from crane_twin.model.task import Task
+from crane_twin.model.task import WHEREVER, Task, is_open
 from crane_twin.model.task_checks import task_problems
 from crane_twin.planning.yard.naming import LoadNamer
 
@@ -45,10 +46,20 @@ def admit(
         if other.load in names:
             namer.follow(other)
     named = namer.name(task)
-    if problems := task_problems(site, named, with_inventory=True):
+    found = replace(named, origin=_start_of(named, inventory, queued))
+    if problems := task_problems(site, found, with_inventory=True):
         raise InputError(*problems)
     _check_room(stacks, named, inventory, queued)
     return named
+
+
+def _start_of(task: Task, inventory: Inventory, queued: list[Task | Move]) -> Place:
+    """Return where a task will find its load, unless the twin is yet to choose that."""
+    if task.origin != WHEREVER:
+        return task.origin
+    if earlier := [other.destination for other in queued if other.load == task.load]:
+        return WHEREVER if is_open(earlier[-1]) else earlier[-1]
+    return inventory.loads[task.load].place
 
 
 def _check_room(

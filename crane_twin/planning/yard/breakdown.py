@@ -68,7 +68,8 @@ def break_down(
     A running block gives `now`, on the tasks' clock. Tasks that are not ready by then go after
     those that are, and no move begins until both its stacks are ready for it. `under_way` is in
     the order of setting off, and a crane may set off for a move only when every move that it
-    `follows` is under way.
+    `follows` is under way. A move that is committed is never stale: it is given a new destination
+    if it needs one. If there is none, its task is blocked and its crane gets no other move.
     """
 
     def holding(more: Mapping[str, Reason]) -> Breakdown:
@@ -110,7 +111,16 @@ def _break_down(
     else:
         mover = StockMover(sequence, inventory)
 
-    stale = [move for move in under_way if not _resume(sequence, mover, by_id, move)]
+    stale, stuck = [], {}
+    for move in under_way:
+        others = [other for other in under_way if other is not move]
+        try:
+            if not _resume(sequence, mover, by_id, move, others):
+                stale.append(move)
+        except BlockedError as error:
+            sequence.reach.rule_out(move.crane or 0)
+            held = {**held, move.task.id: error.reason}
+            stuck[move.task.id] = error.reason
     left = in_task_order(site, list(by_id.values()), keep_lists=now is None)
     # A load between its legs holds a place that others need.
     left.sort(key=lambda task: task.id not in sequence.between_legs)
@@ -125,7 +135,7 @@ def _break_down(
         moves=tuple(moves),
         choices=sequence.choices,
         turns=turns,
-        blocked=sequence.blocked,
+        blocked={**sequence.blocked, **stuck},
         stale=tuple(stale),
         inventory_after=mover.inventory(),
         warnings=tuple(tier_warnings(tasks, moves)),
@@ -220,12 +230,16 @@ def _lacking_room(site: Site, tasks: Sequence[Task], work: Breakdown) -> set[str
     return {name for name, reason in sequence.blocked.items() if reason.code in ABOUT_ROOM}
 
 
-def _resume(sequence: MoveSequence, mover: Mover, left: dict[str, Task], going: Move) -> bool:
+def _resume(
+    sequence: MoveSequence, mover: Mover, left: dict[str, Task], going: Move, others: Sequence[Move]
+) -> bool:
     """Add a move that is under way, unless it is stale, and leave in `left` what remains to do."""
     task = left.get(going.task.id)
-    if going.phase is Phase.ASSIGNED and not sequence.lanes.has_room_for(going):
+    if not going.committed and not sequence.lanes.has_room_for(going):
         return False
-    move = mover.resume(replace(going, task=task or going.task, after=task.after if task else ()))
+    after = task.after if task and going.delivers else ()
+    current = replace(going, task=task or going.task, after=after)
+    move = mover.resume(current, list(left.values()), others)
     if move is None:
         return False
     sequence.choices[move.id] = (move.crane or 0,)

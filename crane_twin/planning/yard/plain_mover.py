@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
 
 from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
@@ -11,7 +12,7 @@ from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey
-from crane_twin.model.task import STOP_KINDS, Task
+from crane_twin.model.task import STOP_KINDS, Task, is_open
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, draft
 
 
@@ -32,10 +33,13 @@ class PlainMover:
         between_legs = (task.origin for task in tasks if task.id in sequence.between_legs)
         self._full.update(map(self._stacks.key, (*occupied, *between_legs)))
 
-    def resume(self, move: Move) -> Move | None:
+    def resume(self, move: Move, tasks: Sequence[Task], others: Sequence[Move]) -> Move | None:
         """Add a move that is under way and return it, unless it can no longer be made."""
+        if is_open(move.destination):
+            own = replace(move.task, crane=move.crane)
+            move = replace(move, destination=self._sequence.gate_for(own, _load(own, move.origin)))
         goal = self._stacks.key(move.destination)
-        if not move.picked and move.kind == "first_leg" and goal in self._full:
+        if not move.committed and move.kind == "first_leg" and goal in self._full:
             return None
         self._carry(move.origin, move.destination)
         return self._sequence.add(move)

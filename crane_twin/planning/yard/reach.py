@@ -22,6 +22,9 @@ class Reach:
         self._site = site
         self.spans: Spans = spans or (site.span(0), site.span(1))
 
+    def rule_out(self, crane: int) -> None:
+        self.spans = [None if index == crane else span for index, span in enumerate(self.spans)]
+
     def serves(self, crane: int, place: Place, load_type: str = "") -> bool:
         return self.passes(crane, place.x) and self._site.reaches(crane, place, load_type)
 

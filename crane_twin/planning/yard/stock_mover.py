@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import islice
@@ -16,7 +16,7 @@ from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
 from crane_twin.model.site import Place, Zone
-from crane_twin.model.task import WHEREVER, MoveKind, Task, is_open
+from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task, is_open
 from crane_twin.planning.yard.demand import Demand
 from crane_twin.planning.yard.naming import name_loads
 from crane_twin.planning.yard.sequence import BlockedError, MoveSequence, draft
@@ -46,13 +46,19 @@ class StockMover:
         self._demand = Demand(self._stacks)
         self._slots = SlotChooser(self._contents, self._reach, self._demand, sequence.barred)
 
-    def resume(self, move: Move) -> Move | None:
-        """Add a move that is under way and return it, unless it can no longer be made."""
-        if not (move.picked or self._still_fits(move)):
+    def resume(self, move: Move, tasks: Sequence[Task], others: Sequence[Move]) -> Move | None:
+        """Add a move that is under way and return it, unless it can no longer be made.
+
+        One that is committed goes elsewhere if it must, clear of the `others` that are under way.
+        If it has nowhere to go, raise `BlockedError`.
+        """
+        if not (move.committed or (self._is_on_top(move) and self._fits(move))):
             return None
+        fits = self._fits(move)
         self._contents.take(move.load)
-        goal = self._contents.top(move.destination, move.load_type)
-        self._contents.drop(replace(move.dropped, place=goal))
+        goal = move.destination if fits else self._redirect(move, tasks, others)
+        move = replace(move, destination=self._contents.measured(goal, move.load_type))
+        self._contents.drop(move.dropped)
         return self._add(move)
 
     def line_up(
@@ -102,20 +108,47 @@ class StockMover:
         load = self._contents.loads.get(task.load)
         return load.place if load else task.origin
 
-    def _still_fits(self, move: Move) -> bool:
-        stacks, pile = self._stacks, self._contents.pile(move.origin)
-        key, goal = stacks.key(move.origin), stacks.key(move.destination)
-        if key is None:
-            found = stacks.key(self._origin_of(move)) is None
-        else:
-            found = pile[-1:] == [move.load] and len(pile) == stacks.level(move.origin)
-        if not found or goal is None:
-            return found
-        if goal == key:
-            return len(pile) == stacks.level(move.destination)
-        below = len(self._contents.pile(move.destination))
-        refusal = self._contents.refusal(move.dropped)
-        return below + 1 == stacks.level(move.destination) and refusal is None
+    def _is_on_top(self, move: Move) -> bool:
+        if not self._stacks.is_stack(move.origin):
+            return not self._stacks.is_stack(self._origin_of(move))
+        pile = self._contents.pile(move.origin)
+        return pile[-1:] == [move.load] and len(pile) == self._stacks.level(move.origin)
+
+    def _fits(self, move: Move) -> bool:
+        """Tell whether a move's destination is still where its load would come to stand."""
+        goal = move.destination
+        if not self._stacks.is_stack(goal):
+            return not is_open(goal)
+        pile, level = self._contents.pile(goal), self._stacks.level(goal)
+        if move.load in pile:
+            return len(pile) == level
+        return len(pile) + 1 == level and self._contents.refusal(move.dropped) is None
+
+    def _redirect(self, move: Move, tasks: Sequence[Task], others: Sequence[Move]) -> Place:
+        """Return a place for a load that is on the hook, which its own crane serves."""
+        task = replace(move.task, crane=move.crane, weight=move.weight, load_type=move.load_type)
+        goal = task.destination if move.ends_task else ANY_SLOT
+        load = replace(move.dropped, place=goal)
+        if self._stacks.leads_out(goal):
+            return self._sequence.gate_for(task, replace(load, place=move.origin))
+        if not is_open(goal):
+            if refusal := self._refusal(task, load):
+                raise BlockedError(refusal)
+            return self._contents.top(goal, load.load_type)
+        demand, shared = Demand(self._stacks), move.kind == "first_leg"
+        demand.expect([other for other in tasks if other.id != task.id or not move.delivers])
+        busy = {key for other in others for key in self._stacks.used_by(other)}
+        search = Search(
+            load=replace(load, place=WHEREVER),
+            near=move.origin if is_open(move.destination) else move.destination,
+            cranes=(0, 1) if shared else (move.crane or 0,),
+            zone=self._site.zone_meant(goal),
+            keep_free=self._origin_of(task) if move.kind == "dig" else None,
+            shared=shared,
+        )
+        if choice := SlotChooser(self._contents, self._reach, demand, busy).choose(search):
+            return choice.place
+        raise BlockedError(TaskCode.NO_ROOM())
 
     def _draft(self, task: Task) -> None:
         """Make all of a task's moves on the copy, or none."""

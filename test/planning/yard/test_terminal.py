@@ -21,8 +21,10 @@ from support.terminals import (
 from crane_twin import InputError, load_plan, load_tasks, predict, save_plan, schedule, verify
 from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Inventory, Load
+from crane_twin.model.moves import Move, Phase
 from crane_twin.model.places import locate
 from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.task_checks import task_end
 from crane_twin.planning.yard.admission import admit
 from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.planning.yard.lanes import Lanes
@@ -266,3 +268,49 @@ def test_digging_ahead_does_not_delay_a_task_that_is_ready_sooner():
     ]
     work = break_down(SITE, tasks, yard_of(SITE, "B17-R1: a", "B13-R1: x, y"), now=0)
     assert [move.load for move in work.moves] == ["a", "y", "x"]
+
+
+# A load on the hook.
+
+
+def carrying(task, destination, kind="direct"):
+    ends = locate(SITE, "Road"), task_end(SITE, destination, "destination")
+    move = replace(Move.of(task), origin=ends[0], destination=ends[1], crane=1, as_listed=False)
+    return replace(move, kind=kind, phase=Phase.CARRYING, pick_end=1.0)
+
+
+@pytest.mark.parametrize(
+    ("asked", "heading_for", "kind", "found"),
+    [
+        ("B5-R1", "B5-R1-T1", "direct", "B5-R1-T2"),
+        ("any", "B7-R2-T1", "direct", "B5-R1-T2"),
+        ("quay", "quay", "direct", "Quay 1"),
+        ("Road", "any", "put_back", "B19-R1-T1"),
+    ],
+)
+def test_load_on_the_hook_is_given_another_place(asked, heading_for, kind, found):
+    task = order(SITE, 1, "Road", asked, "n")
+    going, inventory = (
+        carrying(task, heading_for, kind),
+        yard_of(SITE, "B5-R1: a", "B6-R2: b dry40"),
+    )
+    work = break_down(SITE, [task] * going.delivers, inventory, under_way=[going], now=0)
+    assert (steps(work), work.stale) == ([(kind, "n", found)], ())
+
+
+def test_crane_that_has_nowhere_to_put_its_load_gets_no_other_work():
+    tasks = [order(SITE, 1, "Road", "B7-R1", "n"), order(SITE, 2, "Road", "any")]
+    going, inventory = carrying(tasks[0], "B7-R1-T1"), yard_of(SITE, "B6-R1: b dry40")
+    work = break_down(SITE, tasks, inventory, under_way=[going], now=0)
+    assert "would overlap load 'b'" in str(work.blocked["1"])
+    assert work.choices == {"2": (0,)}
+
+
+def test_task_is_refused_if_its_crane_can_never_reach_its_load():
+    site = block()
+    inventory = stocked(site, B9_R1="a")
+    site = replace(site, cranes=(replace(site.cranes[0], range=(0, 60)), site.cranes[1]))
+    task = order(site, 1, "", "West", "a", crane=0)
+    with pytest.raises(InputError, match="west cannot reach origin"):
+        admit(site, task, inventory)
+    assert admit(site, task, inventory, [order(site, 0, "", "any", "a")])
