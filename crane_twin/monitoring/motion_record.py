@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.site import Site
 
 _THINNING = 0.02  # m by which a recorded trajectory may miss a sample
+_ROUNDING = 1e-7  # A sample that is exactly at a threshold counts as within it.
 
 
 class MotionRecord:
@@ -18,7 +20,7 @@ class MotionRecord:
     """
 
     def __init__(self, site: Site, rest_speed: float, keep: bool) -> None:
-        self._site, self._rest_speed, self._keep = site, rest_speed, keep
+        self._site, self._rest_speed, self._keep = site, rest_speed + _ROUNDING, keep
         self.least_gap = math.inf
         self._gantries = [-math.inf, math.inf]
         self._knots: list[list[list[Knot]]] = [[[] for _ in crane.axes] for crane in site.cranes]
@@ -37,14 +39,41 @@ class MotionRecord:
         for knots, position, velocity in zip(
             self._knots[crane], positions, velocities, strict=False
         ):
+            self._thin(knots, Knot(time, position, velocity), (time,))
+
+    def add_steady(self, cranes: Sequence[Sequence[Knot]], times: Sequence[float]) -> None:
+        """Take in samples of both cranes at even intervals, and their gap.
+
+        Each axis goes on from its knot at a constant acceleration.
+        """
+        first, second = (axes[0] for axes in cranes)
+        nearest = [0, len(times) - 1]
+        if len(times) > 2 and (parting := second.acceleration - first.acceleration) > 0:
+            closest = first.time + (first.velocity - second.velocity) / parting
+            index = min(bisect_left(times, closest), len(times) - 1)
+            nearest += max(index - 1, 0), index
+        gaps = (second.at(times[n]).position - first.at(times[n]).position for n in nearest)
+        self.least_gap = min(self.least_gap, *gaps)
+        for crane, axes in enumerate(cranes):
+            self._latest[crane] = times[-1], [axis.at(times[-1]).position for axis in axes]
+            for knots, axis in zip(self._knots[crane], axes, strict=True):
+                as_recorded = (
+                    not axis.acceleration and abs(knots[-1].velocity - axis.velocity) < 1e-9
+                )
+                self._thin(knots, axis, times[:1] if as_recorded else times)
+
+    def _thin(self, knots: list[Knot], axis: Knot, times: Sequence[float]) -> None:
+        """Keep each sample that the last one, moving on steadily, would miss."""
+        origin, place, speed, acceleration = axis
+        since, start, pace, _ = knots[-1] if knots else Knot(-math.inf, math.nan)
+        for time in times:
+            velocity = speed + acceleration * (time - origin)
+            position = place + (speed + velocity) / 2 * (time - origin)
             moving = abs(velocity) > self._rest_speed
-            if knots:
-                # A sample is kept if the last one, moving on steadily, would miss it.
-                since, start, pace, _ = knots[-1]
-                near = abs(start + pace * (time - since) - position) <= _THINNING
-                if (near and moving == bool(pace)) or time <= since:
-                    continue
-            knots.append(Knot(time, position, velocity if moving else 0.0))
+            near = abs(start + pace * (time - since) - position) <= _THINNING + _ROUNDING
+            if time > since and not (near and moving == bool(pace)):
+                since, start, pace = time, position, velocity if moving else 0.0
+                knots.append(Knot(since, start, pace))
 
     def note_gap(self) -> None:
         self.least_gap = min(self.least_gap, self._gantries[1] - self._gantries[0])

@@ -80,6 +80,9 @@ class SimulatedCrane:
     Set `mode` and `reason` to put it in manual mode or in fault; it then brakes and ignores moves.
     A fault suspends a stop that is under way, and manual mode abandons it. One that `flies` takes
     a target for its hoist too. Without one, it travels only at travel height.
+
+    After `advance`, a crane with no wear keeps its `accelerations` for at least `steady_for`
+    seconds, and begins or ends nothing in that time, if its command stays the same.
     """
 
     def __init__(
@@ -94,6 +97,7 @@ class SimulatedCrane:
             for axis, velocity in zip(self._axes, self.body.velocities, strict=True)
         ]
         self.wear = Wear()
+        self.accelerations, self.steady_for = [0.0] * len(self._axes), 0.0
         self.flies = self._hoist is not None
         self.mode, self.reason = DriveMode.AUTO, ""
         self._hand_targets: dict[int, float] = {}
@@ -145,6 +149,7 @@ class SimulatedCrane:
             command = self._command = command._replace(action=DriveAction.BRAKE)
         left, self.time = time - self.time, time
         settled_for, self._settled_for = self._settled_for, 0.0
+        self.accelerations, self.steady_for = [0.0] * len(self._axes), math.inf
         if command.action is DriveAction.BRAKE:
             by_hand = self._hand_targets if self.mode is DriveMode.MANUAL else {}
             if self.mode is DriveMode.MANUAL:
@@ -158,6 +163,7 @@ class SimulatedCrane:
                 self._run(HOIST, command.targets[HOIST], min(settling, left), command.speeds[HOIST])
             if settling >= left:
                 self._settled_for = settled_for + left
+                self.steady_for = min(self.steady_for, settling - left)
                 return
             left -= settling
             self._cycle = _Cycle(command.height, command.dwell * self.wear.handling_factor)
@@ -226,6 +232,7 @@ class SimulatedCrane:
                     return 0.0
             if cycle.dwell > left + _INSTANT:
                 cycle.dwell -= left
+                self.steady_for = min(self.steady_for, cycle.dwell)
                 return 0.0
             left, self._cycle = max(left - cycle.dwell, 0.0), None
             if not (self.wear.jams and self.wear.jams(body)):
@@ -263,4 +270,6 @@ class SimulatedCrane:
         body.positions[axis], body.velocities[axis], spare = drive.run(
             position, velocity, target, top, span
         )
+        self.accelerations[axis] = drive.acceleration
+        self.steady_for = min(self.steady_for, drive.ramp_left)
         return spare

@@ -14,6 +14,7 @@ class Drive:
 
     `miss` is how far before a target the axis comes to rest, in m; negative is past it. It does
     not stir for a target that is nearer than that. `lag` is its speed loop's time constant in s.
+    After a run, the ramp generator will keep its `acceleration` for `ramp_left` seconds more.
     """
 
     def __init__(self, acceleration: float, velocity: float = 0.0) -> None:
@@ -22,6 +23,7 @@ class Drive:
         self._target: float | None = None
         self._aim: float | None = None
         self.miss = self.lag = 0.0
+        self.acceleration = self.ramp_left = 0.0
 
     def settled(self, position: float, velocity: float, target: float) -> bool:
         """Tell whether the axis stands as near to a target as it is going to get."""
@@ -40,6 +42,7 @@ class Drive:
         while span > 0 and (demand or aim not in (None, ramp)):
             acceleration, length, final = self._next_ramp(ramp, demand, aim, top)
             step = min(length, span)
+            self.acceleration, self.ramp_left = acceleration, length - step
             if lag:
                 steady = lag * (demand - acceleration * lag)
                 behind = steady + lag * acceleration * step + (behind - steady) * _fade(step, lag)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
-from operator import add
 from random import Random
 
 from crane_twin.control.messages import DriveMode, DriveState
@@ -19,6 +18,9 @@ from crane_twin.simulation.disturbances import Disturbances
 START_UP = 0.01
 CREEP = 1e-6  # s by which it does so at a time, as stamps must keep rising.
 SETTLING_CREEPS = 5  # For so many in a row a block must be ready, so that every handshake is over.
+# Sensors read so many decimals. Rounding errors then decide nothing where a speed or a distance
+# is exactly at a tolerance, and the cranes may be advanced in long steps or short ones.
+DIGITS = 9
 _JAM_WIDTH = 0.25  # m on either side of the x at which a spreader always jams
 FAULT_TIME = 10.0  # s until a fault of a drive or a sensor clears
 RUNAWAY_TIME, RUNAWAY_SPEED = 4.0, 0.5  # s and m/s of uncommanded motion
@@ -140,9 +142,8 @@ class SimulatedRail:
 
     def _measure(self, crane: SimulatedCrane, errors: Sequence[float]) -> DriveState:
         state, offset = crane.state(), self.disturbances.speed_offset
-        if not (self.disturbances.noise or offset):
-            return state
+        positions = zip(state.positions, errors, strict=True)
         return state._replace(
-            positions=tuple(map(add, state.positions, errors)),
-            velocities=tuple([velocity + offset for velocity in state.velocities]),
+            positions=tuple([round(position + error, DIGITS) for position, error in positions]),
+            velocities=tuple([round(velocity + offset, DIGITS) for velocity in state.velocities]),
         )
