@@ -25,7 +25,7 @@ class Demand:
         self._tasks: Sequence[Task] = ()
         self._turns: dict[str, int] = {}
         self._picks: defaultdict[str, list[int]] = defaultdict(list)
-        self.wanted_at: dict[str, float] = {}
+        self.wanted_at: defaultdict[str, float] = defaultdict(lambda: math.inf)
         self.drops = Contents(stacks)
 
     def expect(self, tasks: Sequence[Task]) -> None:
@@ -50,7 +50,7 @@ class Demand:
         return self._tasks[picks[0]] if picks else None
 
     def first_wanted(self, loads: Sequence[str]) -> float:
-        return min([self.wanted_at.get(load, math.inf) for load in loads], default=math.inf)
+        return min(map(self.wanted_at.__getitem__, loads)) if loads else math.inf
 
     def first_drop(self, place: Place) -> float:
         return min([self._turns[name] for name in self.drops.pile(place)], default=math.inf)

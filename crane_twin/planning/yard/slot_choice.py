@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import insort
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from heapq import merge
@@ -25,6 +26,8 @@ _FOR_BARE_GROUND = 10.0  # With several footprints, it is the only room that sui
 
 # With no more stacks than this to choose from, room is scarce. A look ahead spans as many.
 _FEW = 16
+# With more, it is used only if every slot buries a wanted load, and tries so many.
+_TRIED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +57,12 @@ class Harm(NamedTuple):
     is_not_free: bool = False
 
 
+_BURIES = Harm._fields.index("buries")  # No look ahead trades the harms before this for digs.
+
+# A slot's number, after its cost and that part of its harm which is quick to see.
+Prospect = tuple[Harm, float, int]
+
+
 class Choice(NamedTuple):
     """The least harm wins, and then the least cost."""
 
@@ -78,27 +87,58 @@ class SlotChooser:
 
     def choose(self, search: Search) -> Choice | None:
         """Return the best slot that has room, if any has."""
+        onward = None if search.shared else self._onward_cranes(search.load.id)
+        prospects, full = self._prospects(search, onward)
+        scarce = len(prospects) <= _FEW
         choices: list[Choice] = []
+        for prospect in sorted(prospects):
+            wanted = _FEW if scarce else _TRIED if choices and choices[0].harm.buries else 1
+            if len(choices) >= wanted and prospect >= choices[wanted - 1][:3]:
+                del choices[wanted:]
+                break
+            if choice := self._rate(search, prospect, onward):
+                insort(choices, choice)
+        if len(choices) > 1 and not search.shared and (scarce or choices[0].harm.buries):
+            return self._with_foresight(search, choices[:_FEW], full)
+        return choices[0] if choices else None
+
+    def _prospects(
+        self, search: Search, onward: Sequence[int] | None
+    ) -> tuple[list[Prospect], list[int]]:
+        """Return the slots that may be the best, and the full ones among them."""
+        contents, load = self._contents, search.load
+        wanted_at = self._demand.wanted_at[load.id]
+        prospects: list[Prospect] = []
         full: list[int] = []
         to_beat = math.inf  # The cost of the best slot that does no harm.
-        onward = None if search.shared else self._onward_cranes(search.load.id)
         for along, travel, slot in self._slots_from(search):
-            pile, plenty = self._contents.piles[slot], len(choices) > _FEW
+            pile, plenty = contents.piles[slot], len(prospects) > _FEW
+            cost = travel + _PER_LOAD_BELOW * len(pile)
             if plenty and along >= to_beat:
                 break
-            cost = travel + _PER_LOAD_BELOW * len(pile)
-            if plenty and cost >= to_beat:
+            if (plenty and cost >= to_beat) or (self._mixed and not self._may_fit(load, slot)):
                 continue
             if len(pile) >= self._stacks.capacity(slot):
                 full.append(slot)
-            elif choice := self._rate(search, slot, cost, onward):
-                choices.append(choice)
-                if not any(choice.harm):
-                    to_beat = min(to_beat, choice.cost)
-        choices.sort()
-        if len(choices) > 1 and (len(choices) <= _FEW or choices[0].harm.buries):
-            return self._with_foresight(search, choices[:_FEW], full)
-        return choices[0] if choices else None
+                continue
+            first_wanted = self._demand.first_wanted(pile)
+            if wanted_at < first_wanted == math.inf:
+                cost += _FOR_A_QUIET_STACK
+            if self._mixed and not pile:
+                cost += _FOR_BARE_GROUND
+            too_high = self._height_on(pile, load) > self._usual_height
+            buries = 1 / (1 + first_wanted) if first_wanted < wanted_at else 0.0
+            prospects.append((Harm(False, too_high, False, buries), cost, slot))
+            if cost < to_beat and not (too_high or buries):
+                choice = self._rate(search, prospects[-1], onward)
+                to_beat = cost if choice and not any(choice.harm) else to_beat
+        return prospects, full
+
+    def _may_fit(self, load: Load, slot: int) -> bool:
+        if pile := self._contents.piles[slot]:
+            return self._contents.fits_on(load.load_type, pile[-1])
+        overlapped = self._contents.overlapped(self._cell(slot, 1), load.load_type)
+        return all(self._contents.piles[key] == [load.id] for key in overlapped)
 
     def taken(self, search: Search) -> Iterator[Place]:
         """Yield the slots that would do for a load if other loads were not in the way."""
@@ -143,10 +183,18 @@ class SlotChooser:
                 return False
         return self._stacks.admits(slot, load.load_type)
 
+    def _height_on(self, pile: Sequence[str], load: Load) -> float:
+        if not self._site.load_types:
+            return (len(pile) + 1) * self._site.tier_height
+        below = self._site.height(self._contents.loads[pile[-1]].place) if pile else 0.0
+        return below + self._site.load_size(load.load_type).height
+
     def _rate(
-        self, search: Search, slot: int, cost: float, onward: Sequence[int] | None
+        self, search: Search, prospect: Prospect, onward: Sequence[int] | None
     ) -> Choice | None:
+        """Return a slot with the rest of its harm, unless the load cannot go there."""
         contents, demand, load = self._contents, self._demand, search.load
+        harm, cost, slot = prospect
         pile = contents.piles[slot]
         place = contents.measured(self._cell(slot, len(pile) + 1), load.load_type)
         if not self._is_open_to(search, slot, place):
@@ -156,20 +204,15 @@ class SlotChooser:
         # Without load types sizes are a guess, which is only good enough to guide a choice.
         if not (pile or self._site.load_types) and contents.overlapped(place, load.load_type):
             return None
-        wanted_at, first_wanted = demand.wanted_at.get(load.id, math.inf), demand.first_wanted(pile)
-        if wanted_at < first_wanted == math.inf:
-            cost += _FOR_A_QUIET_STACK
-        if self._mixed and not pile:
-            cost += _FOR_BARE_GROUND
-        harm = Harm(
-            takes_promised_room=bool(demand.drops.loads) and self._is_promised(slot, place, load),
-            is_too_high=self._site.height(place) > self._usual_height,
-            strands_load=onward is not None
-            and self._served_by(slot, place, load).isdisjoint(onward),
-            buries=1 / (1 + first_wanted) if first_wanted < wanted_at else 0.0,
-            is_awaited=bool(demand.drops.loads) and demand.first_drop(place) < wanted_at,
-            is_not_free=search.shared and bool(pile),
-        )
+        if demand.drops.loads:
+            harm = harm._replace(
+                takes_promised_room=self._is_promised(slot, place, load),
+                is_awaited=demand.first_drop(place) < demand.wanted_at[load.id],
+            )
+        if onward is not None and self._served_by(slot, place, load).isdisjoint(onward):
+            harm = harm._replace(strands_load=True)
+        if search.shared and pile:
+            harm = harm._replace(is_not_free=True)
         return Choice(harm, cost, slot, place)
 
     def _is_promised(self, slot: int, place: Place, load: Load) -> bool:
@@ -188,28 +231,21 @@ class SlotChooser:
 
     def _with_foresight(self, search: Search, choices: list[Choice], full: list[int]) -> Choice:
         """Return the choice that leads to the fewest digs among these and some full stacks."""
-        if search.shared:
-            return choices[0]
         contents, load = self._contents, search.load
-        gravest = choices[0].harm[: Harm._fields.index("buries")]
-        equals = [choice for choice in choices if choice.harm[: len(gravest)] == gravest]
+        equals = [each for each in choices if each.harm[:_BURIES] == choices[0].harm[:_BURIES]]
         keys: list[StackKey] = [choice.slot for choice in equals]
-        alike = [slot for slot in full if contents.fits_on(load.load_type, contents.piles[slot][0])]
-        keys += alike[: _FEW - len(keys)]
+        keys += full[: _FEW - len(keys)]
         if (source := self._stacks.key(load.place)) is not None:
             keys.append(source)
-
-        def turn(name: str) -> float:
-            return self._demand.wanted_at.get(name, math.inf)
-
+        turns = self._demand.wanted_at
         piles = [
             Pile(
-                [turn(name) for name in contents.piles[key] if name != load.id],
+                [turns[name] for name in contents.piles[key] if name != load.id],
                 self._stacks.capacity(key),
             )
             for key in keys
         ]
-        return equals[best_pile(piles, len(equals), turn(load.id))]
+        return equals[best_pile(piles, len(equals), turns[load.id])]
 
     def _onward_cranes(self, load: str) -> tuple[int, ...] | None:
         """Return the cranes that could do a load's next task alone, if it has one that any can."""
