@@ -6,3 +6,4 @@ string hold     # why both cranes stand until `resume`
 Closure[] closures
 Withdrawal[] withdrawals
 HoldCause[] causes  # of the hold, the earliest first
+string[] closing    # the closures, by name, that a gantry may still be in

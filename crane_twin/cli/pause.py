@@ -13,7 +13,10 @@ from crane_twin.model.names import printable
 def pause(namespace: str) -> None:
     """Brake both cranes, and hold them until resume. This is no emergency stop."""
     with connected(namespace) as client:
-        unconfirmed = client.pause()
+        try:
+            unconfirmed = client.pause()
+        except RuntimeError as error:
+            raise click.ClickException(printable(str(error))) from None
     click.echo("paused")
     if unconfirmed:
         click.echo(printable(f"only the supervisor has stored the pause: {unconfirmed}"), err=True)

@@ -99,6 +99,7 @@ class Restrictions(NamedTuple):
     closures: tuple[Closure, ...] = ()
     withdrawals: tuple[Withdrawal, ...] = ()
     causes: tuple[HoldCause, ...] = ()
+    closing: tuple[str, ...] = ()
 
 
 class Verdict(IntEnum):

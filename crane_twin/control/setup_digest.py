@@ -10,8 +10,15 @@ from crane_twin.model.reasons.cranes import Difference
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
 
-# Places are left out: only the predictor looks them up, so one can be added while the rest run.
-_PARTS = "runway", "separation", "cranes' names or limits", "period, timeout or tolerances"
+# Of the places, only the manual ones count. The controllers look no other up, so one can be added
+# while they run.
+_PARTS = (
+    "runway",
+    "separation",
+    "cranes' names or limits",
+    "period, timeout or tolerances",
+    "manual places",
+)
 
 
 def setup_of(site: Site, settings: Settings) -> str:
@@ -21,6 +28,7 @@ def setup_of(site: Site, settings: Settings) -> str:
         site.separation,
         [(crane.name, crane.axes, crane.range, crane.trolley_range) for crane in site.cranes],
         (settings.period, settings.timeout, settings.position_tolerance, settings.speed_tolerance),
+        sorted((place.x, place.y) for place in site.places.values() if place.manual),
     )
     return " ".join([*(f"{crc32(repr(part).encode()):08x}" for part in parts), site.name])
 

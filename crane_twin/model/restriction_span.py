@@ -21,3 +21,4 @@ class RestrictionSpan:
     end: float
     stretch: tuple[float, float] | None = None
     reason: str = ""
+    closing: bool = False  # A closure that a gantry may still be in.

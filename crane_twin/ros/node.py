@@ -36,6 +36,7 @@ from crane_twin.files.site import load_site
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
 from crane_twin.ros import topics
+from crane_twin.ros.discovery import mark_simulation
 from crane_twin.ros.executor import make_executor
 from crane_twin.ros.messages.convert import to_message, to_time
 from crane_twin.ros.orphans import is_orphan
@@ -48,6 +49,7 @@ OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.E
 CRASHED = 1  # The exit status after an exception.
 _START_UP = 15.0  # s during which a node that has never been well is only waiting for the others
 _CLOCK_STALL = 5.0  # s
+_ASKED_AGAIN = 2.0  # s within which a client repeats a request that is pending
 _LONGEST_EXIT = 20  # s until SIGALRM ends the process; Fast DDS can spin for ever as it closes.
 DISCOVERY = 3.0  # s within which a new node hears of a crane that another node is in charge of
 
@@ -70,6 +72,8 @@ class TwinNode(Node):  # type: ignore[misc]
         self.site_as_given = load_site(path or None)
         self.site = live_site(self.site_as_given, self.settings)
         self.simulated = bool(self.get_parameter("use_sim_time").value)
+        self._marker = mark_simulation(self.get_namespace()) if self.simulated else None
+        self._pending: dict[str, float] = {}  # When each line about such a request last applied.
         self._latest_stamp = 0.0
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._diagnostics = self.publisher(topics.DIAGNOSTICS)
@@ -148,9 +152,19 @@ class TwinNode(Node):  # type: ignore[misc]
 
     def answered(self, request: str, answer: Answer) -> dict[str, Any]:
         """Log what came of an operator's request, and return that as a response's fields."""
-        if answer.verdict is not Verdict.PENDING:
-            self.get_logger().info(printable(f"{request[:200]}: {answer.message or 'done'}"))
+        self.log_request(request, answer)
         return {"answer": to_message(answer)}
+
+    def log_request(self, request: str, answer: Answer) -> None:
+        """Log a request with its answer. One that is pending is asked often, and logged once."""
+        pending, now = answer.verdict is Verdict.PENDING, time.monotonic()
+        outcome = f"pending: {answer.message}" if pending else answer.message or "done"
+        line = printable(f"{request[:200]}: {outcome}")
+        self._pending = {old: at for old, at in self._pending.items() if now - at < _ASKED_AGAIN}
+        if line not in self._pending:
+            self.get_logger().info(line)
+        if pending:
+            self._pending[line] = now
 
     def soon(self, work: Callable[[], None]) -> None:
         """Run work after the callbacks that are waiting. Any thread may call this."""

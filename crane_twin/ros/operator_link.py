@@ -9,7 +9,6 @@ from typing import Any
 
 from crane_twin.control.messages import Answer, Verdict
 from crane_twin.control.safety.requests import Request
-from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import from_message
 from crane_twin.ros.node import TwinNode
@@ -55,9 +54,7 @@ class OperatorLink:
             client = self._clients[request.verb]
             if self._reply and self._reply.done():
                 answer, self._reply = _answer(self._reply.result()), None
-                line = self._operator.hear(self._round.popleft(), answer)
-                if request.verb in ("pause", "resume"):  # The supervisor logs the others.
-                    self._node.get_logger().info(printable(line))
+                self._operator.hear(self._round.popleft(), answer)  # The supervisor logs it.
             elif time.monotonic() > self._deadline:
                 if self._reply:
                     client.remove_pending_request(self._reply)

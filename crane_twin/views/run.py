@@ -89,7 +89,7 @@ def describe(span: RestrictionSpan) -> str:
     """Return a restriction in words."""
     stretch = f"x = {span.stretch[0]:g} to {span.stretch[1]:g} m" if span.stretch else ""
     words = {
-        "closure": f"{span.subject} closes {stretch}",
+        "closure": f"{span.subject} {'is closing' if span.closing else 'closes'} {stretch}",
         "withdrawal": f"{span.subject} is withdrawn" + (stretch and f", within {stretch}"),
         "hold": "both cranes are held",
         "alarm": f"{span.subject} has an alarm",

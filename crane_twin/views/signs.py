@@ -78,7 +78,8 @@ class Signs:
         confined = [(item.low, item.high) for item in restrictions.withdrawals if item.confined]
         names = [
             text(
-                f"CLOSED: {wrapped(item.name)}",
+                ("CLOSING: " if item.name in restrictions.closing else "CLOSED: ")
+                + wrapped(item.name),
                 raised((sum(self._on_ground(item.low, item.high)) / 2, self._ys[0], 0.0), -gap),
                 palette.ALARM,
                 self._height,

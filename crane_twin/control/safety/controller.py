@@ -290,6 +290,10 @@ class Controller:
         if not settings.fresh(self._echoed_at, now):
             cause = heard.reason
             return Problem.COMMAND_REFUSED(cause=cause) if cause else Problem.NO_ECHO()
+        stored = self._store.restrictions
+        told = self._command.restrictions if self._command else stored
+        if stored.hold and not told.hold and told.version > stored.version:
+            return Problem.RESUME_UNSTORED()
         if not self._watch.corridors:
             return Problem.NOT_STANDING(tolerance=settings.speed_tolerance)
         return None

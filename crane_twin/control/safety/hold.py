@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from crane_twin.control.messages import HoldCause, Restrictions
-from crane_twin.control.safety.durable import remove_durably, write_durably
+from crane_twin.control.safety.durable import remove_durably, sync_folder, write_durably
 from crane_twin.model.reasons.cranes import Held
 from crane_twin.model.reasons.reason import Reason
 
@@ -44,6 +45,7 @@ class Hold:
 
     def __init__(self) -> None:
         self._causes: Causes = ()
+        self.failure = ""  # Why a restart would undo the last change, if it would.
 
     def get(self) -> Causes:
         return self._causes
@@ -71,9 +73,9 @@ class HoldFile(Hold):
         return self._parse(text) or from_words(text or "held before a restart")
 
     def set(self, causes: Causes) -> None:
-        if causes == self.get():
+        failed_before, self._causes, self.failure = self._causes, (), ""
+        if causes == self.get() and not failed_before:
             return
-        self._causes = ()
         try:
             if causes:
                 saved = {"version": self._VERSION, "causes": [c._asdict() for c in causes]}
@@ -81,8 +83,21 @@ class HoldFile(Hold):
             else:
                 remove_durably(self._path)
         except OSError as error:
-            self._causes = causes
-            self._complain(f"{self._path}: cannot be written: {error.strerror}")
+            self._causes, self.failure = (
+                causes,
+                f"{self._path}: cannot be written: {error.strerror}",
+            )
+            if causes != failed_before or not causes:
+                self._complain(self.failure)
+            if causes:
+                self._keep_without_causes()
+
+    def _keep_without_causes(self) -> None:
+        """An empty file is a hold too, and a full disk often has room for one."""
+        with suppress(OSError):
+            self._path.touch()
+            sync_folder(self._path)
+            self.failure = ""
 
     def _parse(self, text: str) -> Causes:
         """Return the causes in a file of this version, and none for any other."""

@@ -40,8 +40,7 @@ class RestrictionKeeper:
         """Start sending a change. A later epoch's changes outrank all of an earlier one's."""
         version = max(self.current.version, epoch_floor(epoch)) + 1
         self.current = with_hold(changed._replace(version=version), self.hold)
-        if not commanded(self.current):
-            self._store.update(self.current)
+        self._store_alone()
 
     def drop_proposal(self, overtaken: bool) -> None:
         """Give up a change that no crane has reported, as its epoch is over.
@@ -51,6 +50,16 @@ class RestrictionKeeper:
         stored = self._store.restrictions
         resumed = self._resumed is not None and not self.hold and not overtaken
         self.current, self._resumed = stored, stored.version if resumed else None
+
+    @property
+    def stored(self) -> Restrictions:
+        """Return what this supervisor itself has stored."""
+        return self._store.restrictions
+
+    @property
+    def note_failure(self) -> str:
+        """Return why this supervisor's own note would not be the same after a restart."""
+        return self._note.failure
 
     @property
     def hold(self) -> Causes:
@@ -71,7 +80,13 @@ class RestrictionKeeper:
 
     def share_hold(self, epoch: int) -> None:
         """Bring the restrictions into line with this supervisor's own note."""
+        self._store_alone()
         if self.hold != self.current.causes:
             self.propose(epoch, self.current)
         elif self.current.version == self._store.restrictions.version:
             self._note_is_news, self._resumed = False, None
+
+    def _store_alone(self) -> None:
+        """With both cranes confined, no controller need answer, and this is the only memory."""
+        if not commanded(self.current):
+            self._store.update(self.current)

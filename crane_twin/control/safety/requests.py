@@ -10,6 +10,7 @@ from crane_twin.control.messages import Answer, Closure, Restrictions, Verdict, 
 from crane_twin.control.safety.hold import with_hold
 from crane_twin.control.safety.inbox import StatusInbox
 from crane_twin.control.safety.keeper import RestrictionKeeper
+from crane_twin.control.safety.motion_watch import FAULTY_AXIS, GANTRY
 from crane_twin.control.safety.stretches import (
     Stretch,
     as_cranes_stand,
@@ -73,7 +74,21 @@ class RequestHandler:
             return Answer(Verdict.INVALID, "; ".join(error.problems))
         except RefusedError as error:
             return Answer(Verdict.REFUSED, str(error))
-        return Answer(Verdict.PENDING, pending) if pending else Answer(Verdict.DONE, "")
+        if pending:
+            return Answer(Verdict.PENDING, pending)
+        return Answer(Verdict.DONE, self._warning() if request.verb == "withdraw" else "")
+
+    def with_closing(self, restrictions: Restrictions) -> Restrictions:
+        """Return restrictions that tell which of their closures a gantry may still be in."""
+        closing = []
+        for closure in restrictions.closures:
+            # One that is clear already has no margin, so that noise cannot undo that.
+            was_clear = closure in self._restrictions.closures
+            was_clear = was_clear and closure.name not in self._restrictions.closing
+            margin = 0.0 if was_clear else self._settings.position_tolerance
+            if self._inside(Stretch(closure.low, closure.high), margin):
+                closing.append(closure.name)
+        return restrictions._replace(closing=tuple(closing))
 
     def _amend(self, now: float, request: Request, epoch: int) -> str:
         """Make a request's change if it is not made yet. Return what must still happen."""
@@ -111,13 +126,23 @@ class RequestHandler:
                 return "the cranes have yet to confirm an earlier change"
             if confined is not None:
                 keeper.lift_hold(only_of=self._site.cranes[confined].name)
-            keeper.propose(epoch, changed)
-        in_the_way = self._in_the_way(stretch, crane) if stretch else ""
-        return self._unconfirmed(now, epoch) or in_the_way
+            keeper.propose(epoch, self.with_closing(changed))
+        if unconfirmed := self._unconfirmed(now, epoch):
+            return unconfirmed
+        if stretch is None:
+            return ""
+        if crane is not None:
+            return self._too_near(stretch, crane)
+        inside = self._inside(stretch, self._settings.position_tolerance)
+        if not inside and subject in keeper.current.closing:
+            return "the cranes have yet to store that it is clear"
+        return inside
 
     def _unconfirmed(self, now: float, epoch: int) -> str:
         """Return which commanded crane has yet to report the restrictions as they now are."""
         wanted = with_hold(self._restrictions, self._keeper.hold)
+        if not commanded(wanted) and self._keeper.stored != wanted:
+            return "the supervisor has yet to store it"
         missing = [
             crane
             for crane in commanded(wanted)
@@ -214,21 +239,39 @@ class RequestHandler:
         self._opened.add(name)
         return self._restrictions._replace(closures=tuple(c for c in closures if c.name != name))
 
-    def _in_the_way(self, stretch: Stretch, crane: int | None) -> str:
-        """Return which crane has yet to clear a closed stretch, or that of a confined crane."""
-        tolerance = self._settings.position_tolerance
-        for other in commanded(self._restrictions):
-            name, known = self._site.cranes[other].name, self._last_claim(other)
-            if known is None:
+    def _inside(self, stretch: Stretch, margin: float) -> str:
+        """Return which crane has yet to clear a closed stretch."""
+        return self._first_in_the_way(lambda _, claim: stretch.overlaps(claim, margin))
+
+    def _too_near(self, stretch: Stretch, confined: int) -> str:
+        """Return which crane has yet to keep its distance from a confined crane's stretch."""
+        least = self._site.separation.distance - self._settings.position_tolerance
+
+        def is_near(crane: int, claim: Stretch) -> bool:
+            return TOWARD[crane] * (stretch.inner(confined) - claim.inner(crane)) < least
+
+        return self._first_in_the_way(is_near)
+
+    def _first_in_the_way(self, is_in_the_way: Callable[[int, Stretch], bool]) -> str:
+        for crane in commanded(self._restrictions):
+            name, claim = self._site.cranes[crane].name, self._last_claim(crane)
+            if claim is None:
                 return f"{name} has not reported where it is"
-            if crane is None:
-                near = stretch.overlaps(known, tolerance)
-            else:
-                gap = TOWARD[other] * (stretch.inner(crane) - known.inner(other))
-                near = gap < self._site.separation.distance - tolerance
-            if near:
-                activity = self._cranes.located[other].activity
-                return f"{name} is not clear of it yet, and {activity}"
+            status = self._cranes.located[crane]
+            anywhere = status.fault and FAULTY_AXIS.get(status.code) == GANTRY
+            if anywhere or is_in_the_way(crane, claim):
+                return f"{name} is not clear of it yet, and {status.activity}"
+        return ""
+
+    def _warning(self) -> str:
+        """Return what is unsafe about two confined cranes. Both may be broken, so it is allowed."""
+        first, second = (confinement(self._restrictions, crane) for crane in (0, 1))
+        distance = self._site.separation.distance
+        if first and second and second.low - first.high < distance:
+            return (
+                f"warning: the two cranes' stretches, {first} and {second}, are not {distance:g} m "
+                "apart, and nothing here keeps the cranes from each other"
+            )
         return ""
 
     def _with(self, crane: int, withdrawal: Withdrawal | None) -> Restrictions:

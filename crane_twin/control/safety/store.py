@@ -68,6 +68,7 @@ class RestrictionFile(RestrictionStore):
             closures=tuple(Closure(**closure) for closure in fields["closures"]),
             withdrawals=tuple(Withdrawal(**withdrawal) for withdrawal in fields["withdrawals"]),
             causes=causes,
+            closing=tuple(fields.get("closing", ())),
         )
         if site != self._site and (restrictions.closures or restrictions.withdrawals):
             raise InputError(f"{self._path}: is of site {quote(site)}, not {quote(self._site)}")

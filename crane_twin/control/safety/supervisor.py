@@ -152,7 +152,13 @@ class Supervisor:
             if cause.code in FAULTY_AXIS and not self._is_read(cause.crane):
                 return f"{cause.crane} must first report, as it is held for its sensors"
         self._keeper.lift_hold()
-        return ""
+        return self._keeper.note_failure
+
+    def unstored_hold(self) -> str:
+        """Return why no node has stored the hold, so that a restart would end it, or nothing."""
+        known = self.restrictions
+        stored = known.hold and any(s.restrictions == known for s in self._statuses.values())
+        return "" if stored else self._keeper.note_failure
 
     def operate(self, now: float, request: Request) -> Answer:
         """Carry out an operator's request. Asking again changes nothing more."""
@@ -216,7 +222,10 @@ class Supervisor:
         self._keeper.add_hold(hold_cause(held, name, float(position)))
 
     def _follow_closures(self) -> None:
-        """Leave a crane that was driven across a closure by hand on the side where it now is."""
+        """Note which closures are clear, and on which side of each the cranes now are.
+
+        A crane may have been driven across one by hand.
+        """
         restrictions = self.restrictions
         whereabouts = {
             crane: claimed_stretch(self._site, crane, status)
@@ -224,8 +233,11 @@ class Supervisor:
             if status.located and status.restrictions.version == restrictions.version
         }
         closures = tuple(as_cranes_stand(item, whereabouts) for item in restrictions.closures)
-        if closures != restrictions.closures:
-            self._keeper.propose(self._epoch, restrictions._replace(closures=closures))
+        changed = restrictions._replace(closures=closures)
+        if whereabouts.keys() >= set(commanded(restrictions)):
+            changed = self._requests.with_closing(restrictions)._replace(closures=closures)
+        if changed != restrictions:
+            self._keeper.propose(self._epoch, changed)
 
     def _why_halt(self, now: float, in_charge: bool) -> Reason | None:
         """Return what keeps the supervisor from granting anything just now."""

@@ -21,6 +21,7 @@ class Problem(Code):
     NO_ECHO = "does not acknowledge commands"
     COMMAND_REFUSED = "does not acknowledge commands: {cause}"
     FALSE_ECHO = "acknowledges a command that was never sent"
+    RESUME_UNSTORED = "is still held: its controller cannot store the resume; check its disk"
     NOT_STANDING = (
         "must stand still before it can be commanded, and speed_tolerance is {tolerance:g} m/s"
     )

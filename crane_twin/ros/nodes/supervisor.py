@@ -71,18 +71,25 @@ class SupervisorNode(TwinNode):
             self.report(OK, "both cranes are supervised")
 
     def _on_pause(self, _: Any) -> dict[str, Any]:
-        answer = self._supervisor.operate(self.now(), Request("pause"))
+        """Succeed only if the hold would outlive a restart. The cranes brake either way."""
+        supervisor = self._supervisor
+        answer = supervisor.operate(self.now(), Request("pause"))
+        if unstored := supervisor.unstored_hold():
+            answer = Answer(Verdict.PENDING, unstored)
+        self.log_request("pause", answer)
         done = answer.verdict is Verdict.DONE
-        message = self._supervisor.hold if done else topics.UNCONFIRMED + answer.message
-        return {"success": not self._supervisor.standing_by, "message": message}
+        message = supervisor.hold if done else topics.UNCONFIRMED + answer.message
+        return {"success": not (supervisor.standing_by or unstored), "message": message}
 
     def _on_resume(self, _: Any) -> dict[str, Any]:
         obstacle = self._supervisor.resume()
+        self.log_request("resume", Answer(Verdict.REFUSED if obstacle else Verdict.DONE, obstacle))
         return {"success": not obstacle, "message": obstacle or "resumed"}
 
     def _on_withdraw(self, asked: Any) -> dict[str, Any]:
         if len(asked.within) == 1:
-            return {"answer": to_message(Answer(Verdict.INVALID, "a stretch needs both its ends"))}
+            answer = Answer(Verdict.INVALID, "a stretch needs both its ends")
+            return self.answered(f"withdraw {asked.crane}", answer)
         return self._operate("withdraw", asked.crane, tuple(asked.within) or None)
 
     def _operate(self, verb: str, subject: str, stretch: Any = None) -> dict[str, Any]:

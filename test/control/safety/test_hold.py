@@ -1,7 +1,9 @@
 """The hold: its causes, and the files that keep it."""
 
+import errno
 import json
 import os
+from pathlib import Path
 from zlib import crc32
 
 import pytest
@@ -101,3 +103,94 @@ def test_pause_names_the_controller_that_is_cut_off():
     loop.restart("supervisor_0")
     loop.run(3)
     assert loop.operate("pause", seconds=3) == (Verdict.PENDING, "east's controller is silent")
+
+
+def fill_disk(monkeypatch, no_inodes=False):
+    def refuse(*_, **__):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    for module in "hold", "store":
+        monkeypatch.setattr(f"crane_twin.control.safety.{module}.write_durably", refuse)
+    if no_inodes:
+        monkeypatch.setattr(Path, "touch", refuse)
+
+
+def start_from_disk(loop, journal):
+    loop.holds[0] = HoldFile(journal, len)
+    for node in "supervisor_0", "controller_0", "controller_1":
+        loop.stores[node] = RestrictionFile(journal, node, len)
+        loop.restart(node)
+    loop.run(4)
+
+
+def test_pause_on_a_full_disk_outlives_a_restart(journal, monkeypatch):
+    loop = Loop(goal("a", 70, 10, 1))
+    start_from_disk(loop, journal)
+    fill_disk(monkeypatch)
+    assert loop.operate("pause", seconds=2).verdict is Verdict.PENDING
+    assert loop.supervisors[0].unstored_hold() == ""
+    start_from_disk(loop, journal)
+    assert (loop.standing, loop.activity(0)) == (True, "is stopped: held before a restart")
+
+
+def test_pause_that_no_node_can_store_says_so_and_is_stored_once_there_is_room(
+    journal, monkeypatch
+):
+    loop = Loop(goal("a", 70, 10, 1))
+    start_from_disk(loop, journal)
+    fill_disk(monkeypatch, no_inodes=True)
+    assert loop.operate("pause", seconds=3).verdict is Verdict.PENDING
+    assert loop.standing
+    assert "No space left on device" in loop.supervisors[0].unstored_hold()
+    monkeypatch.undo()
+    loop.run(1)
+    assert loop.supervisors[0].unstored_hold() == ""
+    start_from_disk(loop, journal)
+    assert loop.activity(0) == "is stopped: paused by request"
+
+
+def test_cranes_that_are_shown_as_held_do_not_move(journal, monkeypatch):
+    loop = Loop(goal("a", 70, 10, 1))
+    start_from_disk(loop, journal)
+    loop.operate("pause")
+    loop.run(3)
+    fill_disk(monkeypatch)
+    assert loop.operate("resume", seconds=3).verdict is Verdict.PENDING
+    assert (loop.standing, loop.statuses[0].code) == (True, "resume_unstored")
+    monkeypatch.undo()
+    loop.finish()
+
+
+def test_fault_that_cannot_be_stored_is_not_forgotten(journal, monkeypatch):
+    loop = Loop(goal("a", 70, 10, 1))
+    start_from_disk(loop, journal)
+    fill_disk(monkeypatch, no_inodes=True)
+    loop.rail.cranes[1].mode = DriveMode.FAULT
+    loop.run(1)
+    loop.rail.cranes[1].hand_back()
+    loop.run(2)
+    loop.holds[0] = HoldFile(journal, len)
+    loop.restart("supervisor_0")
+    loop.run(5)
+    assert (loop.standing, loop.statuses[0].code) == (True, "drive_fault")
+
+
+def test_with_both_cranes_confined_a_request_is_done_only_once_the_supervisor_has_stored_it(
+    journal, monkeypatch
+):
+    loop = Loop()
+    start_from_disk(loop, journal)
+    loop.operate("withdraw", "east", (90, 110))
+    fill_disk(monkeypatch)
+    answer = loop.operate("withdraw", "west", (-10, 10), seconds=3)
+    assert answer == (Verdict.PENDING, "the supervisor has yet to store it")
+    monkeypatch.undo()
+    assert loop.operate("withdraw", "west", (-10, 10), seconds=3) == (Verdict.DONE, "")
+
+
+def test_resume_that_cannot_remove_the_hold_file_is_refused(tmp_path, journal):
+    loop = Loop()
+    (tmp_path / "journal.hold").mkdir()
+    start_from_disk(loop, journal)
+    answer = loop.operate("resume")
+    assert (answer.verdict, "journal.hold" in answer.message) == (Verdict.REFUSED, True)

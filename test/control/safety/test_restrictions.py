@@ -12,6 +12,7 @@ from crane_twin.control.messages import Closure, Order, Restrictions, TaskGoal, 
 from crane_twin.control.safety.hold import from_words
 from crane_twin.control.safety.store import RestrictionFile
 from crane_twin.model.errors import InputError
+from crane_twin.simulation.disturbances import Disturbances
 
 DONE = Verdict.DONE, ""
 
@@ -201,6 +202,37 @@ def test_close_returns_only_once_neither_crane_can_enter_at_whatever_moment():
         loop.operate("open", "pit")
         loop.finish()
         assert loop.least_gap >= 10
+
+
+def test_closure_is_closing_for_as_long_as_a_gantry_may_be_in_it():
+    loop = started(goal("a", 50, 5, 1))
+    loop.until(lambda: loop.x(0) == 50)
+    loop.operate("close", "pit", (40, 60), seconds=1)
+    assert loop.operate("close", "far", (70, 75), seconds=2) == DONE
+    while loop.x(0) >= 40:
+        assert [status.restrictions.closing for status in loop.statuses.values()] == [("pit",)] * 2
+        loop.step()
+    assert loop.operate("close", "pit", (40, 60)) == DONE
+    assert loop.statuses[0].restrictions.closing == ()
+    loop.rail.cranes[0].drive_by_hand(45)
+    loop.until(lambda: loop.x(0) > 41)
+    assert loop.statuses[1].restrictions.closing == ("pit",)
+
+
+def test_closure_is_not_clear_while_a_gantry_position_is_stuck():
+    loop = started(goal("a", 30, 5, 1), disturbances=Disturbances(stuck_position=8, seed=1))
+    loop.run(8)
+    answer = loop.operate("close", "pit", (50, 60), seconds=3)
+    assert answer.verdict is Verdict.PENDING
+    assert "check the gantry position sensor" in answer.message
+
+
+@pytest.mark.parametrize(("end", "warned"), [(80, False), (81, True), (95, True)])
+def test_confining_both_cranes_too_near_each_other_gets_a_warning(end, warned):
+    loop = started()
+    loop.operate("withdraw", "east", (90, 110))
+    answer = loop.operate("withdraw", "west", (-10, end))
+    assert (answer.verdict, "are not 10 m apart" in answer.message) == (Verdict.DONE, warned)
 
 
 def test_supervisor_keeps_a_closure_whatever_the_predictor_orders(monkeypatch):

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -15,8 +16,10 @@ from crane_twin.control.messages import (
 )
 from crane_twin.control.safety.controller import Controller
 from crane_twin.control.safety.hold import Hold
+from crane_twin.control.safety.requests import Request
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings, live_site
+from crane_twin.control.setup_digest import mismatch, setup_of
 from crane_twin.model.errors import InputError
 from crane_twin.model.site import Axis, Crane
 
@@ -90,6 +93,23 @@ def test_limit_that_may_still_be_on_its_way_stays_reserved():
     supervisor = bench.supervisor_in_charge()
     bench.exchange(supervisor, (60, 100), reaches=())
     assert bench.exchange(supervisor, (0, 20), reaches=())[1].limit == 70.1
+
+
+def test_closure_is_not_clear_while_a_limit_into_it_may_still_be_on_its_way():
+    bench = Bench()
+    supervisor = bench.supervisor_in_charge()
+    bench.exchange(supervisor, (60, 100), reaches=())
+    supervisor.operate(0.0, Request("close", "pit", (40, 50)))
+    assert supervisor.restrictions.closing == ("pit",)
+    answer = supervisor.operate(0.0, Request("withdraw", "west", (-5, 5)))
+    assert "does not hold west's last known claim, x = 0 to 60 m" in answer.message
+
+
+@pytest.mark.parametrize(("manual", "differs"), [(False, False), (True, True)])
+def test_nodes_must_agree_on_the_manual_places_and_on_no_others(manual, differs):
+    site = replace(SITE, places={"Lane": replace(at(20), manual=manual)})
+    difference = mismatch(setup_of(SITE, SETTINGS), setup_of(site, SETTINGS))
+    assert ("manual places" in str(difference), bool(difference)) == (differs, differs)
 
 
 def test_two_supervisors_that_fight_never_make_the_claims_overlap():
