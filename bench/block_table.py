@@ -1,6 +1,7 @@
 """Show that each mechanism of the reference block in docs/plc_block.md has a test that needs it.
 
 For each, one piece of the text is changed in a copy of the project, and the named test must fail.
+Give words to run only the mechanisms that have one of them.
 """
 
 import os
@@ -27,11 +28,11 @@ ROWS = [
     ("Landed too high", "snags", "hoist.position > highest_landing", "FALSE"),
     ("Landed in a flight", "sets_down_on", "highest_landing := NOWHERE", "waited := 0"),
     ("Lift-off", "found_only_after", "+ spreader.lift_off;", "+ 100000;"),
-    ("No landing", "finds_no_landing", "fault := FAULT_NO_LANDING;", "phase := TURNING;"),
+    ("No landing", "finds_no_landing", "fault := FAULT_NO_LANDING;", "fault := 0;"),
     ("Creeping", "creeps_down", "MIN(hoist_speed, spreader.landing_speed)", "hoist_speed"),
     ("Below the expected height", "creeps_down", " - spreader.below", ""),
     ("The lock sensors disagree", "sticks_with_a_load", "NOT (agreed OR turns)", "FALSE"),
-    ("Both lock sensors are on", SWITCH, "doubled.steady OR ", ""),
+    ("Both lock sensors are on", "both_lock", "doubled.steady OR ", ""),
     ("All of turn_time", SWITCH, "driven >= spreader.turn_time", "TRUE"),
     ("Turning back", "turned_back", "phase := TURNING_BACK;", "phase := RAISING;"),
     (
@@ -58,6 +59,7 @@ def run_test(name: str, folder: Path) -> int:
 
 
 def main() -> int:
+    rows = [row for row in ROWS if any(word in row[0] for word in sys.argv[1:] or [""])]
     misses = 0
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
@@ -65,18 +67,18 @@ def main() -> int:
             shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("*.pyc"))
         for name in "pyproject.toml", "package.xml":
             shutil.copy(ROOT / name, copy)
-        if run_test(" or ".join(row[1] for row in ROWS), copy):
+        if run_test(" or ".join(row[1] for row in rows), copy):
             sys.exit("the tests fail even with every mechanism in place")
         path = copy / "config/plc/crane_twin.st"
         source = path.read_text()
-        for mechanism, test, old, new in ROWS:
+        for mechanism, test, old, new in rows:
             if source.count(old) != 1:
                 sys.exit(f"the text has {old!r} {source.count(old)} times; update its row")
             path.write_text(source.replace(old, new))
             caught = run_test(test, copy) == TESTS_FAILED
             print(f"{'caught' if caught else 'MISSED'}  {mechanism}", flush=True)
             misses += not caught
-    print(f"{len(ROWS) - misses} of {len(ROWS)} mechanisms have a test that needs them.")
+    print(f"{len(rows) - misses} of {len(rows)} mechanisms have a test that needs them.")
     return int(bool(misses))
 
 

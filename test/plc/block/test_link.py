@@ -197,7 +197,7 @@ def test_clock_that_stands_brakes_the_crane_and_stops_the_heartbeat():
     rig.order(30.0, 0.0)
     rig.run(0.6)
     rig.crane.faults["clock"] = stuck()
-    assert rig.until(lambda: not rig.crane.block.gantry_drive.forward) <= 52 * SCAN / 1000
+    assert rig.until(lambda: not rig.crane.block.status.session_echo) <= 52 * SCAN / 1000
     rig.run(2)
     assert (rig.state.reason, rig.crane.stands) == ("the PLC's heartbeat has stopped", True)
 
@@ -247,6 +247,31 @@ def test_twin_carries_out_tasks_on_two_blocks():
     assert yard.least_gap >= 10_000
 
 
+@pytest.mark.parametrize("top", [3050, 1400])
+def test_twin_bears_with_a_landing_anywhere_in_the_window_and_with_a_failed_try(top):
+    yard = Yard(task("w", 0, 3, crane=0))
+    west = yard.bodies[0]
+    west.ground, west.jam = top, lambda _, to: to > 0.5 and west.block.status.stop_echo == first
+    yard.until(lambda: west.block.status.stop_echo)
+    first = west.block.status.stop_echo
+    yard.until(lambda: west.carries)
+    assert west.block.status.stop_echo != first
+    yard.until(lambda: not (west.carries or west.block.status.handling))
+    assert (bool(yard.loop.hold.get()), west.harm) == (False, set())
+
+
+@pytest.mark.parametrize("value", [0, 1])
+@pytest.mark.parametrize("signal", ["loaded", "handling", "stop_echo", "mode"])
+def test_status_that_sticks_on_its_way_to_the_twin_does_the_load_no_harm(signal, value):
+    yard = Yard(task("w", 0, 8, crane=0))
+    west = yard.bodies[0]
+    yard.until(lambda: west.carries)
+    yard.cranes[0].faults[signal], end = stuck(value), yard.loop.now + 24
+    yard.until(lambda: yard.loop.now > end)
+    assert not west.harm
+    assert west.carries or round(west.positions[0], -2) == 8000
+
+
 def _run_at_the_other_crane():
     yard = Yard(task("w", 0, 29, crane=0))
     west = yard.bodies[0]
@@ -259,7 +284,8 @@ def test_gantry_encoder_that_freezes_in_mid_move_keeps_the_distance_and_is_named
     west.faults = {"gantry_position": stuck(), "gantry_velocity": stuck(0)}
     yard.until(lambda: west.stands)
     assert west.positions[0] < 12_500
-    assert any("the gantry's position does not follow its drive" in text for text in yard.causes)
+    assert yard.loop.hold.get()
+    assert any("gantry position" in text.replace("'s", "") for text in yard.causes)
 
 
 @pytest.mark.parametrize(

@@ -84,6 +84,13 @@ def test_switch_that_sticks_with_a_load_in_the_air_is_a_fault_once_it_has_settle
     assert rig.crane.block.status.loaded
 
 
+@pytest.mark.parametrize(("dropping", "sensor"), [(False, "unlocked"), (True, "loaded")])
+def test_both_lock_sensors_on_is_a_fault_and_no_mere_failed_stop(dropping, sensor):
+    rig = struck(dropping, "half turned", sensor, "stuck on")
+    assert rig.fault == 30043
+    assert rig.crane.clearance < 40
+
+
 def test_landed_that_sticks_on_within_the_window_is_found_only_after_the_drop():
     rig = copied(moments(True)["on the way down"])
     rig.until(lambda: rig.crane.clearance < 120)
