@@ -26,8 +26,6 @@ _FOR_BARE_GROUND = 10.0  # With several footprints, it is the only room that sui
 
 # With no more stacks than this to choose from, room is scarce. A look ahead spans as many.
 _FEW = 16
-# With more, it is used only if every slot buries a wanted load, and tries so many.
-_TRIED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,14 +90,12 @@ class SlotChooser:
         scarce = len(prospects) <= _FEW
         choices: list[Choice] = []
         for prospect in sorted(prospects):
-            wanted = _FEW if scarce else _TRIED if choices and choices[0].harm.buries else 1
-            if len(choices) >= wanted and prospect >= choices[wanted - 1][:3]:
-                del choices[wanted:]
+            if choices and not scarce and prospect >= choices[0][:3]:
                 break
             if choice := self._rate(search, prospect, onward):
                 insort(choices, choice)
-        if len(choices) > 1 and not search.shared and (scarce or choices[0].harm.buries):
-            return self._with_foresight(search, choices[:_FEW], full)
+        if scarce and len(choices) > 1 and not search.shared:
+            return self._with_foresight(search, choices, full)
         return choices[0] if choices else None
 
     def _prospects(
