@@ -1,5 +1,8 @@
+import pytest
 from support.files import crane_twin, written
 
+from crane_twin import load_site, load_tasks, predict, verify
+from crane_twin.files.inventory import load_inventory
 from crane_twin.resources import shipped
 
 
@@ -24,3 +27,14 @@ def test_sample_shift_has_clock_times_and_gives_no_warning():
     run = crane_twin("predict", "stacking_shift.csv", "--site", "stacking_site.yaml")
     assert (run.returncode, run.stderr) == (0, "")
     assert "Start: 2026-03-02 06:00:00" in run.stdout
+
+
+def test_terminal_is_70_percent_full_and_its_shift_has_a_valid_plan(caplog):
+    config = shipped("config")
+    site = load_site(config / "terminal_site.yaml")
+    inventory = load_inventory(config / "terminal_inventory.csv", site)
+    tasks = load_tasks(config / "terminal_shift.csv", site, with_inventory=True)
+    twenty_foot_units = sum(1 if load.load_type == "dry20" else 2 for load in inventory)
+    assert twenty_foot_units / (36 * 9 * 5 + 4 * 9 * 3) == pytest.approx(0.7, abs=0.01)
+    assert verify(site, tasks, predict(site, tasks, inventory=inventory), inventory=inventory) == []
+    assert not caplog.text
