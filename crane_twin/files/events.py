@@ -166,7 +166,8 @@ def _has_place(record: Record) -> bool:
             raise InputError("give a place as 'to' or as 'destination', not both")
         if squash(split_remark(heading := record.layout.heading("to"))[0]) in ("tox", "x1"):
             raise InputError(f"{quote(heading)} ends a stretch; give a place as 'destination'")
-        record.cells["destination"] = to
+        positions = record.layout.positions | {"destination": record.layout.positions["to"]}
+        record.cells["destination"], record.layout = to, replace(record.layout, positions=positions)
     return any(map(record.given, _DESTINATION))
 
 

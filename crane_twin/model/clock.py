@@ -8,6 +8,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 DAY = 86400.0
 # The day on which a clock with no date counts.
 ANY_DAY = datetime(2000, 1, 1)
+_QUARTER = 900.0  # Clocks are changed on a quarter of an hour.
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,20 @@ class Clock:
         moment = moment.astimezone(self.zone)
         offset = timezone(moment.utcoffset() or timedelta())
         return moment.replace(tzinfo=offset if self.zero.tzinfo else None)
+
+    def changes(self, until: float) -> list[tuple[float, float]]:
+        """Return when summer time begins or ends, and how far the clock is then moved in all."""
+        found: list[tuple[float, float]] = []
+        if self.zone is None:
+            return found
+        face = self.zero.replace(tzinfo=None)
+        first = -self.zero.timestamp() % _QUARTER
+        for step in range(int(until // _QUARTER) + 1):
+            seconds = first + step * _QUARTER
+            moved = round((self.at(seconds).replace(tzinfo=None) - face).total_seconds() - seconds)
+            if moved != (found[-1][1] if found else 0):
+                found.append((seconds, moved))
+        return found
 
     def to_the_second(self, seconds: float) -> datetime:
         return self.at(seconds + 0.5).replace(microsecond=0)

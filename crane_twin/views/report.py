@@ -20,6 +20,7 @@ from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Separation, Site
+from crane_twin.model.task_checks import LONGEST_TIME
 from crane_twin.planning.separation import least_gap
 from crane_twin.views import report_tables as tables
 from crane_twin.views.page import crane_data, page, site_data
@@ -104,7 +105,12 @@ def save_report(
 def _clock(clock: Clock) -> dict[str, Any]:
     """The page reckons in UTC, so that it shows the list's own times wherever it is opened."""
     zero = clock.zero.replace(tzinfo=timezone.utc).timestamp()
-    return {"zero": zero, "dated": clock.dated, "start": clock.text(0)}
+    return {
+        "zero": zero,
+        "dated": clock.dated,
+        "start": clock.text(0),
+        "changes": clock.changes(LONGEST_TIME),
+    }
 
 
 def _move(move: Move, late: bool) -> dict[str, Any]:

@@ -83,6 +83,11 @@ def test_events_take_a_task_lists_columns(tmp_path, stacking, caplog):
     assert not caplog.text
 
 
+def test_place_under_to_is_held_against_its_parts(tmp_path, stacking):
+    path = written(tmp_path / "e.csv", "time,event,subject,to,to_row\n5,put,box,5,2\n")
+    assert "if 'to' is the bay" in refusal(load_events, path, stacking)[0]
+
+
 def test_task_columns_of_other_events_are_ignored_with_a_warning(tmp_path, stacking, caplog):
     path = written(tmp_path / "e.csv", "time,event,crane,due\n5,pause,both,soon\n")
     assert load_events(path, stacking) == [Event(time=5, event="pause")]

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from functools import cache, partial
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -40,7 +40,6 @@ _LONG_AGO = re.compile(
     r"(?(1)|[-/.]\d\d[-/.]\d\d)([ T](12:00(:00)? AM|0[0:.]*)(Z| UTC|\+00:?00)?)?"
 )
 _FIRSTS = {"dmy": "day", "mdy": "month", "ymd": "year"}
-_SHIFT = 8 * HOUR
 
 # Until then, a time of day looks more like a duration.
 SMALL_HOURS = 4 * HOUR
@@ -136,7 +135,8 @@ class TimeColumn:
             others=others,
             start=self.start.day.dmy if self.start and self.start.day else None,
             today=today,
-            twelve_hour=any(stamp.twelve_hour for stamp in self.stamps.values()),
+            # Those who write AM and PM mostly put the month first.
+            month_first="yyyy" in self.remark or any(s.twelve_hour for s in self.stamps.values()),
         )
         options = " or ".join(f"--date-format {_FORMATS[order]}" for order in orders)
         advice = f"add {options}, or give the site file such a date_format under tables"
@@ -222,18 +222,18 @@ class TimeColumn:
 
     def _read_stamps(self) -> None:
         stated = self.records[0].table.form.stated.date_order if self.texts else ""
-        order = _order_in(self.remark) or stated
-        zone, read = zone_named(self.remark), cache(partial(read_stamp, order=order))
+        zone, read = zone_named(self.remark), cache(read_stamp)
         digits_are_times = re.search("hh?:?mm", self.remark)
         for at, cell in self.texts.items():
             text = shown(cell)
             if self.name in self.records[at].layout.units and not re.search("[:/-]", text):
                 continue
+            order = _order_in(self.remark, text) or stated
             try:
                 if _BARE_NUMBER.fullmatch(text):
                     stamp = digits_stamp(text) if digits_are_times else None
                 else:
-                    stamp = read(text)
+                    stamp = read(text, order)
             except InputError as error:
                 self.problems[at] = str(error)
                 self.undecided |= bool(order)
@@ -293,14 +293,19 @@ def _other_order(taken: str, other: str) -> str:
     return "with day and month swapped" if swapped else f"with the {_FIRSTS[other]} first"
 
 
-def _order_in(remark: str) -> str:
-    """Return the order of a date that a heading states, with or without the year."""
-    return date_order(remark) or date_order(re.sub(r"(dd.?mm|mm.?dd).*", r"\1 y", remark))
+def _order_in(remark: str, text: str) -> str:
+    """Return the order that a heading states for a date, unless a spreadsheet has rewritten it."""
+    stated = re.search("(y+.?)?(dd.?mm|mm+.?dd)", remark)
+    if not stated or stated[0].startswith("yyyy"):
+        return ""
+    if re.match(r"\d+\.\d+\.", text) and re.match("mm[/-]", stated[0]):
+        return "dmy"
+    return date_order(f"{stated[0]} y")
 
 
 def _fit_both_ways(values: Collection[float], first: Stamp) -> bool:
     """Tell whether h:mm:ss cells are short as durations, and soon after `first` as clock times."""
-    soon = all((seconds - first.seconds) % DAY < _SHIFT for seconds in values)
+    soon = all((seconds - first.seconds) % DAY < SMALL_HOURS for seconds in values)
     return soon and first.seconds % DAY > 0 and max(values) < SMALL_HOURS
 
 

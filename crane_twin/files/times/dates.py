@@ -257,12 +257,13 @@ def likely_orders(
     others: Collection[Day] = (),
     start: date | None = None,
     today: date | None = None,
-    twelve_hour: bool = False,
+    month_first: bool = False,
 ) -> list[str]:
     """Return the fields of `Day` that may be meant, the likeliest first.
 
     There are none if the dates contradict each other, and several if nothing settles it: neither
-    they, nor the table's `others`, nor the `start`, nor on real cranes `today`.
+    they, nor the table's `others`, nor the `start`, nor on real cranes `today`. Of two that span
+    as many days, the day is first unless `month_first` is likelier.
     """
 
     def span(order: str, anchor: date | None = start) -> int:
@@ -275,8 +276,7 @@ def likely_orders(
             readings.setdefault(dates, order)
     orders = list(readings.values())
     orders = [order for order in orders if all(getattr(day, order) for day in others)] or orders
-    # Those who write AM and PM mostly put the month first.
-    orders.sort(key=lambda order: (span(order), not (twelve_hour and order == "mdy")))
+    orders.sort(key=lambda order: (span(order), not (month_first and order == "mdy")))
     if start and orders and span(orders[0]) <= _NEAR_START:
         return orders[:1]
     if "ymd" in orders[1:]:

@@ -28,6 +28,10 @@ _REFUSALS = {
     6: "device busy",
 }
 _GATEWAY_REFUSALS = {10: "has no way to", 11: "gets no answer from"}
+_SOME_FAIL = (
+    "it has answered before, so only some answers fail: "
+    "check the line behind the gateway, and the gateway's timeout"
+)
 READ_FUNCTIONS = {"coil": 1, "discrete": 2, "holding": 3, "input": 4}
 _WRITE_FUNCTION = 16
 _EXCEPTION_FLAG = 0x80  # Added to the function's number in a refusal.
@@ -63,6 +67,7 @@ class Driver(BlockMemory):
         )
         self._heard = b""  # What has come since the last request.
         self._answered = False  # On this connection.
+        self._unit_found = False  # The unit has carried out a request, on any connection.
 
     def connect(self) -> None:
         # The client's own `connect` only logs why it failed.
@@ -125,7 +130,8 @@ class Driver(BlockMemory):
         self._answered = True
         if reply.function_code == function + _EXCEPTION_FLAG:
             if cause := _GATEWAY_REFUSALS.get(reply.exception_code):
-                raise PlcError(f"{connection} {cause} unit {connection.unit}; check the unit id")
+                advice = _SOME_FAIL if self._unit_found else "check the unit id"
+                raise PlcError(f"{connection} {cause} unit {connection.unit}; {advice}")
             cause = _REFUSALS.get(reply.exception_code, f"exception {reply.exception_code}")
             address, count = span(block)
             raise block_refused(
@@ -135,6 +141,7 @@ class Driver(BlockMemory):
             )
         if reply.function_code != function:
             raise self._malformed(f"function {reply.function_code} in place of {function}")
+        self._unit_found = True
         return reply
 
     def _malformed(self, cause: str) -> PlcError:

@@ -66,10 +66,13 @@ function lasting(seconds) {
 function moment(seconds) {
   const { clock } = scene;
   if (!clock) return lasting(seconds);
-  const [date, time] = new Date(Math.round(clock.zero + seconds) * 1000).toISOString().split("T");
+  // Each change is when summer time begins or ends, and how far the clock is moved from then on.
+  const shift = clock.changes?.findLast(([since]) => since <= seconds)?.[1] ?? 0;
+  const shown = clock.zero + seconds + shift;
+  const [date, time] = new Date(Math.round(shown) * 1000).toISOString().split("T");
   const today = clock.today ?? 0; // when the 24 hours begin that need no date
   if (today <= seconds && seconds < today + DAY) return time.slice(0, 8);
-  const days = Math.floor((clock.zero + seconds) / DAY) - Math.floor(clock.zero / DAY);
+  const days = Math.floor(shown / DAY) - Math.floor(clock.zero / DAY);
   const day = clock.dated ? date.slice(5) : `${days < 0 ? "" : "+"}${days}d`;
   return `${time.slice(0, 8)} ${day}`;
 }

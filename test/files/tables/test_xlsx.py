@@ -1,3 +1,4 @@
+import io
 import zipfile
 from datetime import time, timedelta
 
@@ -128,3 +129,49 @@ def test_xml_entities_are_not_expanded(saved):
 def test_workbook_past_a_limit_is_refused(saved, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 3)
     assert "the limit of" in refusal(load_tasks, saved(), SITE)[0]
+
+
+def resaved(tmp_path, small, *changes):
+    """Save a workbook, with some of its XML replaced."""
+    small.save(data := io.BytesIO())
+    with zipfile.ZipFile(data) as old, zipfile.ZipFile(tmp_path / "t.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(*changes) if changes else old.read(name))
+    return tmp_path / "t.xlsx"
+
+
+@pytest.fixture
+def small():
+    small = openpyxl.Workbook()
+    small.active.append(["origin", "destination", "release", "weight"])
+    small.active.append([1, 2, 5, 21.5])
+    return small
+
+
+def test_unit_in_a_cells_format_counts(tmp_path, stacking, small, caplog):
+    small.active["C2"].number_format, small.active["D2"].number_format = '0" min"', r"#,##0.0\ \t"
+    [task] = load_tasks(resaved(tmp_path, small), stacking)
+    assert (task.release, task.weight, caplog.text) == (300, 21500, "")
+
+
+@pytest.mark.parametrize(
+    "change", [(b"</fills>", b"<fill/></fills>"), (b'<family val="2"', b'<family val="34"')]
+)
+def test_looks_that_the_library_refuses_do_no_harm(tmp_path, stacking, small, change):
+    path = resaved(tmp_path, small, *change)
+    with pytest.raises((TypeError, ValueError)):
+        openpyxl.load_workbook(path)
+    assert load_tasks(path, stacking)[0].release == 5
+
+
+def test_sheet_with_only_a_header_is_passed_over(tmp_path, stacking, small):
+    small.create_sheet("night", 0).append(["origin", "destination", "release"])
+    assert len(load_tasks(resaved(tmp_path, small), stacking)) == 1
+
+
+def test_other_formats_under_a_workbooks_name_are_named(tmp_path, stacking, small):
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006"
+    strict = resaved(tmp_path, small, usual, b"purl.oclc.org/ooxml/spreadsheetml")
+    assert "is Strict Open XML" in refusal(load_tasks, strict, stacking)[0]
+    for text, kind in ("<html><table>", "is HTML"), ('<?xml version="1.0"?><Workbook>', "is XML"):
+        assert kind in refusal(load_tasks, written(tmp_path / "t.xls", text), stacking)[0]

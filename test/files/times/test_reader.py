@@ -47,6 +47,13 @@ def releases(listed):
         ("release", "02/03/2026 08:00|13/03/2026 08:00", None, [0, 11 * 24 * H]),
         ("release", "03/02/2026 08:00|03/13/2026 08:00", None, [0, 11 * 24 * H]),
         ("release (mm/dd/yyyy hh:mm)", "02/03/2026 08:00|03/03/2026 08:00", None, [0, 672 * H]),
+        ("release (yy-mm-dd hhmm)", "26-03-02 2358|26-03-03 0004", None, [0, 360]),
+        ("release", "26-03-02 0533", "2026-03-02 05:30", [180]),
+        ("release", "26-Mar-02 0533", "2026-03-02 05:30", [180]),
+        ("release", "25/03/26 23:00|26/03/26 01:00", None, [0, 2 * H]),
+        ("release (US/Eastern)", "2026-03-08 01:30|2026-03-08 03:30", None, [0, H]),
+        ("release", "2026-03-02 08:00 Etc/UTC|2026-03-02 08:00 Etc/GMT+1", None, [0, H]),
+        ("release", "90|NaN|NaT|<NA>|0000-00-00 00:00:00|1/1/1900", None, [90, 0, 0, 0, 0, 0]),
         ("release", "03/02/2026 08:00", "2026-03-02 06:00", [2 * H]),
     ],
 )
@@ -65,6 +72,10 @@ def test_times_with_one_reading(listed, caplog, heading, cells, start, seconds):
             "taken as 2026-03-02, but with day and month swapped it is",
         ),
         ("03/02/2026 08:00|03/03/2026 08:00", None, [0, 24 * H], "it is 2026-02-03"),
+        ("26-03-02 0533", None, [0], "2002-03-26, but with the year first it is 2026-03-02"),
+        ("26.03.02 05:33", None, [0], "with the year first it is 2026-03-02"),
+        ("26-Oct-31 2358|26-Nov-01 0004", None, [0, 360], "day first it is 2031-10-26"),
+        ("2026-10-25 02:30 Europe/Berlin", None, [0], "that hour comes again"),
         ("05:55|06:10", "06:00", [0, 600], "'05:55' is before the start"),
         ("2026-03-02 01:00|2026-03-02 07:00", "06:00", [0, H], "is before the start"),
         ("06:10|05:55", "06:00", [600, 24 * H - 300], "05:55 is taken to be of the next day"),
@@ -168,6 +179,51 @@ def test_on_real_cranes_a_clock_time_is_that_moment(listed, tokyo, cells, start,
     found = listed({"release": cells}, start=start, now=tokyo)
     assert releases(found) == seconds
     assert found.clock.zero.timestamp() == tokyo
+
+
+@pytest.mark.parametrize("column", ["release", "arrival", "due"])
+@pytest.mark.parametrize(
+    "cell", ["26-03-02 2300", "26-Mar-02 2300", "02/03/2026 23:00", "0830", "08:30", "08:30:00"]
+)
+def test_on_real_cranes_a_time_with_two_readings_is_refused(listed, tokyo, column, cell):
+    with pytest.raises(InputError, match=r"could|two readings"):
+        listed({column: cell}, now=tokyo)
+
+
+def test_on_real_cranes_this_weeks_date_is_not_taken_to_have_its_year_first(listed, tokyo):
+    now = tokyo + 23 * 24 * H
+    assert releases(listed({"release": "25.03.26 09:00"}, now=now)) == [H]
+
+
+@pytest.mark.parametrize(
+    "none",
+    ["NaN", "nat", "\\N", "9999-12-31 00:00", "31.12.9999 23:59", "01-JAN-1900", "1970-01-01"],
+)
+def test_one_task_may_have_no_due_time(listed, caplog, none):
+    tasks = listed({"due": f"2026-03-02 08:01|{none}"}, start="2026-03-02 08:00").tasks
+    assert [task.due for task in tasks] == [60, None]
+    assert not caplog.text
+
+
+def test_release_that_never_comes_is_not_taken_for_none(listed):
+    with pytest.raises(InputError, match="not in the years"):
+        listed({"release": "9999-12-31"})
+
+
+def test_clock_follows_summer_time(listed):
+    clock = listed({"release (Europe/Berlin)": "2026-03-29 01:30"}).clock
+    assert clock.text(H) == "2026-03-29 03:30:00+02:00"
+    assert clock.changes(24 * H) == [(1800, H)]
+
+
+def test_real_cranes_start_now_in_the_hour_that_comes_twice(listed, tokyo, monkeypatch):
+    monkeypatch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
+    time.tzset()
+    second = datetime(2026, 10, 25, 1, 30, tzinfo=timezone.utc).timestamp()
+    for start in "now", f"now={second:.0f}":
+        assert releases(listed({"release": "600"}, start=start, now=second)) == [600]
+    clock = listed({"release": "600"}, start="now", now=second - H).clock
+    assert [clock.text(seconds)[11:16] for seconds in (0, H, 2 * H)] == ["02:30", "02:30", "03:30"]
 
 
 FORMS = [

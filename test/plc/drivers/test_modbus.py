@@ -38,6 +38,15 @@ def test_malformed_reply_is_shown_and_not_called_silence(plc, spoil):
             driver.read([plc.tags["gantry_position"]])
 
 
+def test_gateways_failure_is_not_blamed_on_a_unit_id_that_has_answered(plc):
+    with wired(plc) as (wire, far), connected(far) as driver:
+        driver.read([plc.tags["gantry_position"]])
+        wire.on_reply = lambda reply: framed(reply, b"\x83\x0b")
+        with pytest.raises(PlcError, match="only some answers fail") as failure:
+            driver.read([plc.tags["gantry_position"]])
+        assert "unit id" not in str(failure.value)
+
+
 def test_write_that_is_confirmed_for_other_registers_has_failed(plc):
     with wired(plc) as (wire, far), connected(far) as driver:
         wire.on_reply = lambda reply: reply[:9] + b"\x01" + reply[10:]
