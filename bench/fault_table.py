@@ -1,4 +1,4 @@
-"""Show that every row of the fault table in docs/safety.md has a test that needs its mechanism.
+"""Show that every row of the fault tables in docs/safety.md has a test that needs its mechanism.
 
 For each row, one piece of source is changed in a copy of the package, and the row's test must fail.
 Give words to run only the rows that have one of them.
@@ -99,7 +99,7 @@ ROWS = [
         "if False:\n            if self._has",
     ),
     Row("A drive fault", HELD, "safety/crane_watch", "if not self.landing:\n", "if False:\n"),
-    Row("A gantry or trolley strays", HELD, "safety/corridor", "STRAY = 5", "STRAY = 5000"),
+    Row("An axis strays", HELD, "safety/corridor", "STRAY = 5", "STRAY = 5000"),
     Row(
         "A confined crane",
         "until_it_is_seen_outside",
@@ -188,12 +188,14 @@ ROWS = [
     Row("The queue holds", "past_the_queue_limit", "dispatch/intake", ">= limit and", ">= 1e9 and"),
 ]
 TESTS = "test/control/dispatch", "test/control/safety", "test/simulation/test_closed_loop.py"
+HEADS = "| Fault |", "| Signal and fault |"
 TESTS_FAILED = 1  # pytest's exit status
 
 
 def faults_in_the_docs() -> list[str]:
-    table = (ROOT / "docs/safety.md").read_text().partition("| Fault |")[2].partition("\n\n")[0]
-    return re.findall(r"^\| (.+?) \|", table, re.MULTILINE)
+    page = (ROOT / "docs/safety.md").read_text()
+    tables = (page.partition(head)[2].partition("\n\n")[0] for head in HEADS)
+    return [fault for table in tables for fault in re.findall(r"^\| (.+?) \|", table, re.MULTILINE)]
 
 
 def fails_without(row: Row, copy: Path) -> bool:

@@ -309,6 +309,14 @@ def test_load_signal_that_sticks_on_is_an_alarm_at_the_drop():
     assert rig.status("a").state is not TaskState.DONE
 
 
+def test_load_signal_that_sticks_off_fails_the_pick():
+    rig = Rig()
+    rig.west.wear.load_signal = False
+    rig.west.wear.jams = lambda _: True
+    rig.until(lambda: rig.status("a").state.final, 600)
+    assert rig.status("a").state is TaskState.FAILED
+
+
 def test_mode_that_bounces_holds_both_cranes_until_resume():
     rig = Rig()
     rig.reach_full_speed("gantry")
