@@ -15,7 +15,7 @@ UNCALCULATED = "\0formula"
 _DAY_ZERO = datetime(1899, 12, 31)
 _INVISIBLE = "\u200b\u200e\u200f\u2060"
 _NOTHING = {
-    *("-", "--", "---", "–", "—", "n/a", "n.a.", "na", "<na>", "nan", "nat"),
+    *("-", "--", "---", "–", "—", "n/a", "#n/a", "n.a.", "na", "<na>", "nan", "nat"),
     *("none", "nil", "null", "(null)", "<null>", "[null]", "\\n", "(blank)"),
 }
 _SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)")
@@ -67,6 +67,10 @@ def cell_text(value: object, number_format: str) -> str:
     """Return a workbook's value as text, with what its format adds to the meaning."""
     if value is None:
         return ""
+    if value in (time(), datetime(1900, 1, 1)) and re.fullmatch(
+        "[^h]*y[^h]*", number_format.lower()
+    ):
+        return ""  # A date cell that holds 0 or 1 stands for no date.
     if isinstance(value, time | timedelta) or (isinstance(value, datetime) and value.year <= 1900):
         return _time_cell(_duration(value), number_format.lower())
     if isinstance(value, datetime):

@@ -106,10 +106,12 @@ def _flaws(table: Table, column: str) -> Iterator[tuple[int, str]]:
     names = (column, f"{column}_date")
     for at, record in enumerate(table.records):
         if column in record.cells or names[1] in record.cells:
+            # A lookup that found nothing gives no value, but a load's id must not go missing.
+            given = [name for name in names if record.given(name) or name == "load"]
             in_heading = (
                 record.layout.flaws[name] for name in names if name in record.layout.flaws
             )
-            if cause := next(in_heading, None) or next(record.damage(names), None):
+            if cause := next(in_heading, None) or next(record.damage(given), None):
                 yield at, cause
 
 

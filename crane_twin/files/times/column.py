@@ -32,11 +32,12 @@ from crane_twin.model.table_format import date_order
 _BARE_NUMBER = re.compile(r"\d{0,7}([.,]\d*)?")
 _FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yy-mm-dd"}
 # The ends of their calendars, which databases and spreadsheets write for no date.
+_DAY_AND_MONTH = r"(\w{1,3}[-/. ]\w{1,3},?[-/. ])?"
 _NEVER = re.compile(
-    r"(\w{1,3}[-/. ]\w{1,3}[-/. ])?(2099|2999|3000|4712|9999)(?(1)\b|[-/.]\d\d[-/.])"
+    rf"{_DAY_AND_MONTH}(2099|2100|2999|3000|4000|4712|9999)(?(1)\b|([-/.]\d\d[-/.]|1231\b))"
 )
 _LONG_AGO = re.compile(
-    r"(\w{1,3}[-/. ]\w{1,3}[-/. ])?(0000|0001|1753|1899|1900|1904|1970)"
+    rf"{_DAY_AND_MONTH}(0000|0001|1753|1899|1900|1904|1970)"
     r"(?(1)|[-/.]\d\d[-/.]\d\d)([ T](12:00(:00)? AM|0[0:.]*)(Z| UTC|\+00:?00)?)?"
 )
 _FIRSTS = {"dmy": "day", "mdy": "month", "ymd": "year"}

@@ -164,6 +164,13 @@ def test_looks_that_the_library_refuses_do_no_harm(tmp_path, stacking, small, ch
     assert load_tasks(path, stacking)[0].release == 5
 
 
+@pytest.mark.parametrize("serial", [0, 1])
+def test_first_days_of_the_calendar_are_no_date(tmp_path, stacking, small, serial):
+    small.active["C1"], small.active["C2"] = "due", serial
+    small.active["C2"].number_format = "dd/mm/yyyy"
+    assert load_tasks(resaved(tmp_path, small), stacking)[0].due is None
+
+
 def test_sheet_with_only_a_header_is_passed_over(tmp_path, stacking, small):
     small.create_sheet("night", 0).append(["origin", "destination", "release"])
     assert len(load_tasks(resaved(tmp_path, small), stacking)) == 1

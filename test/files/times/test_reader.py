@@ -197,7 +197,18 @@ def test_on_real_cranes_this_weeks_date_is_not_taken_to_have_its_year_first(list
 
 @pytest.mark.parametrize(
     "none",
-    ["NaN", "nat", "\\N", "9999-12-31 00:00", "31.12.9999 23:59", "01-JAN-1900", "1970-01-01"],
+    [
+        "NaN",
+        "nat",
+        "#N/A",
+        "99991231",
+        "Dec 31, 9999",
+        "\\N",
+        "9999-12-31 00:00",
+        "31.12.9999 23:59",
+        "01-JAN-1900",
+        "1970-01-01",
+    ],
 )
 def test_one_task_may_have_no_due_time(listed, caplog, none):
     tasks = listed({"due": f"2026-03-02 08:01|{none}"}, start="2026-03-02 08:00").tasks
