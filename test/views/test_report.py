@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 from itertools import combinations
+from zoneinfo import ZoneInfo
 
 import pytest
 from support.browser import chromium, expect, pixels, records, rows
@@ -315,6 +316,16 @@ def test_clock_times_are_the_lists_own_in_any_zone(show):
     assert (first["Start"], first["End"]) == ("23:59:37", "00:00:18")
     assert second["Start"] == "00:59:30 03-04"
     expect(page.locator("#kind")).to_contain_text("from 2026-03-02 23:59:30+09:00")
+
+
+def test_clock_times_follow_summer_time(show):
+    zero = datetime(2026, 3, 29, 1, 59, 30, tzinfo=timezone(timedelta(hours=1)))
+    tasks = [task("a", 10, 30, 0)]
+    page = show(
+        SITE, tasks, predict(SITE, tasks), clock=Clock(zero, zone=ZoneInfo("Europe/Berlin"))
+    )
+    [first] = records(page, "#tasks")
+    assert (first["Start"], first["End"]) == ("01:59:37", "03:00:18")
 
 
 def test_measured_run_alone_names_its_waits_and_what_held_it_up(show):
