@@ -9,7 +9,7 @@ from statistics import fmean
 from yard_cases import CASES, conclude
 
 from crane_twin import load_site
-from crane_twin.control.dispatch.script import load_script
+from crane_twin.files.script import load_script
 from crane_twin.model.service import Service
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.simulation.shift import Shift, ShiftRun

@@ -23,7 +23,7 @@ from crane_twin.cli.options import (
     trace_option,
 )
 from crane_twin.cli.table_options import table_options
-from crane_twin.control.dispatch.situation import DISPATCHES
+from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
 from crane_twin.ros.bringup.processes import BlockConfig

@@ -27,6 +27,7 @@ COMMANDS = (
     "sim",
     "status",
     "submit",
+    "amend",
     "cancel",
     "resolve",
     "pause",

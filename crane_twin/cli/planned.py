@@ -15,12 +15,11 @@ from crane_twin.files.results import save_results
 from crane_twin.files.table_options import with_table_options
 from crane_twin.files.tasks import read_tasks
 from crane_twin.model.clock import Clock
-from crane_twin.model.energy import RunEnergy, energy_of
+from crane_twin.model.energy import energy_of
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.moves import Move, by_move
+from crane_twin.model.moves import by_move
 from crane_twin.model.plan import Plan
-from crane_twin.model.result import MoveResult
-from crane_twin.model.service import late_by
+from crane_twin.model.result import result_of
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.yard.inference import plan_warnings, tier_warnings
@@ -90,7 +89,9 @@ def present(work: Work, plan: Plan, outputs: Outputs, *, with_service: bool = Fa
     if outputs.out:
         save_plan(plan, outputs.out, energy_kwh=energy.total_kwh if energy else None)
     if outputs.results:
-        save_results(_results(moves, of_moves, energy), outputs.results, clock=clock)
+        kwh = energy.move_kwh if energy else {}
+        rows = [result_of(site, move, kwh.get(move.id)) for move in moves]
+        save_results(rows, outputs.results, clock=clock)
     if outputs.inventory_out and inventory is not None:
         save_inventory(inventory.after_moves(site, moves), outputs.inventory_out)
     if outputs.plot:
@@ -103,25 +104,3 @@ def present(work: Work, plan: Plan, outputs: Outputs, *, with_service: bool = Fa
         save_report(site, moves, of_moves, outputs.report, inventory=inventory, clock=clock)
     work.warn(plan)
     print_summary(site, work.tasks, plan, clock=clock, energy=energy, with_service=with_service)
-
-
-def _results(moves: Sequence[Move], plan: Plan, energy: RunEnergy | None) -> list[MoveResult]:
-    stops = {(stop.task, stop.kind): stop for crane in plan.cranes for stop in crane.stops}
-    return [
-        MoveResult(
-            id=move.task.id,
-            move=move.kind,
-            crane=plan.cranes[move.crane or 0].name,
-            load=move.load,
-            origin=move.origin,
-            destination=move.destination,
-            arrival=move.task.arrival,
-            due=move.due,
-            pick_start=stops[move.id, "pick"].start,
-            drop_end=stops[move.id, "drop"].end,
-            late_by=late_by(move, stops[move.id, "drop"].end),
-            energy_kwh=energy.move_kwh.get(move.id) if energy else None,
-            extras=move.task.extras,
-        )
-        for move in moves
-    ]

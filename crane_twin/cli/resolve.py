@@ -9,7 +9,8 @@ import click
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.operating import outcome
 from crane_twin.cli.options import FILE, INPUT
-from crane_twin.control.dispatch.resolution import OUTCOMES, resolve_in_journal
+from crane_twin.control.dispatch.requests.desk import resolve_in_journal
+from crane_twin.control.dispatch.requests.resolution import OUTCOMES
 from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.files.site import load_site
 from crane_twin.model.errors import InputError

@@ -44,7 +44,7 @@ def shift(
 
     Each task is submitted at its arrival. The outcome is that of `sim`, only sooner.
     """
-    from crane_twin.control.dispatch.script import load_script, rereading
+    from crane_twin.files.script import load_script, rereading
     from crane_twin.monitoring.outputs import Outputs
     from crane_twin.monitoring.trace import TraceFile
     from crane_twin.simulation.disturbances import Disturbances
@@ -80,8 +80,8 @@ def shift(
         if runs > 1:
             click.echo(printable(f"The first of {runs} runs, under {disturb}:"))
         outputs = Outputs(**block.given("results", "inventory_out", "report"), plot=str(plot or ""))
-        _print(outputs.conclude(record, script, run.yard))
-        finishes = [Finishes.of(given, record), *others]
+        _print(outputs.conclude(record, run.yard))
+        finishes = [Finishes.of(record), *others]
     if runs > 1:
         _print(["", *spread_table(script.tasks or (), finishes)])
     sys.exit(int(not all(item.succeeded for item in finishes)))

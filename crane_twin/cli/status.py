@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterator, Mapping
-from datetime import datetime
 from typing import Any
 
 import click
 
 from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.operating import columns
+from crane_twin.cli.operating import clock_of, columns
 from crane_twin.model.names import printable
 
 _MOST_TASKS = 20
@@ -33,6 +33,10 @@ def status(as_json: bool, every_task: bool, namespace: str) -> None:
 
 def lines(block: _Data, every_task: bool = False) -> Iterator[str]:
     """Put an overview in words. What needs an operator comes first."""
+    if block.get("mode") == "monitor":
+        yield f"Site {block['site']} in monitor mode, which commands no crane and takes no task"
+        yield from block["findings"]
+        return
     loads = "" if block["loads"] is None else f", {block['loads']} loads in the yard"
     now = _time(block, block["time"])
     yield f"Site {block['site']} at {now}, dispatch {block['dispatch']}{loads}"
@@ -71,7 +75,7 @@ def _crane_row(crane: _Data) -> tuple[str, ...]:
 
 def _task_row(block: _Data, task: _Data) -> tuple[str, ...]:
     finish, due = task["predicted_finish"], task["due"]
-    late = finish is not None and due is not None and finish > due
+    late = finish - due if finish is not None and due is not None else 0.0
     return (
         task["id"],
         "blocked" if task["blocked"] else task["state"],
@@ -79,16 +83,17 @@ def _task_row(block: _Data, task: _Data) -> tuple[str, ...]:
         task["origin"] or f"load {task['load']}",
         task["destination"],
         _time(block, finish),
-        _time(block, due) + " late" * late,
+        _time(block, due) + (f", late by {math.ceil(late):,} s" if late > 0 else ""),
         task["waits_for"],
     )
 
 
 def _time(block: _Data, seconds: float | None) -> str:
-    """Return a simulated time in seconds, and a real one as the local time, dated if not today."""
+    """Return a clock time, dated if it is not today, or seconds where the block has no clock."""
     if seconds is None:
         return "-"
-    if block["simulated"]:
+    if (clock := clock_of(block)) is None:
         return f"{seconds:,.0f} s"
-    moment, now = datetime.fromtimestamp(seconds), datetime.fromtimestamp(block["time"])
-    return f"{moment:%H:%M:%S}" if moment.date() == now.date() else f"{moment:%Y-%m-%d %H:%M:%S}"
+    moment = clock.to_the_second(seconds - block["time"])
+    dated = clock.dated and moment.date() != clock.zero.date()
+    return f"{moment:%Y-%m-%d %H:%M:%S}" if dated else f"{moment:%H:%M:%S}"

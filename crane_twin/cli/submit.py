@@ -13,6 +13,7 @@ from crane_twin.cli.options import INPUT, start_option, tasks_argument
 from crane_twin.cli.table_options import table_options
 from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.model.names import printable
+from crane_twin.model.reasons.requests import Refusal
 
 
 @click.command()
@@ -45,7 +46,7 @@ def submit(
     Sending a file again is safe: a task that is known is not done twice. The exit status is 1 if
     any task was rejected.
     """
-    from crane_twin.control.dispatch.goals import OTHER_TIMES, goals_from
+    from crane_twin.control.goals import goals_from
     from crane_twin.files.reading import problems_in
     from crane_twin.files.site import load_site
     from crane_twin.files.table_options import with_table_options
@@ -70,7 +71,7 @@ def submit(
         accepted = []
         for status in client.submit_all(goals):
             # A clock time is nearer each time that it is sent, but the task is the same.
-            if listed.clock and status.reason == OTHER_TIMES:
+            if listed.clock and status.code == Refusal.OTHER_TIMES.key:
                 status = status._replace(refused=False)
             click.echo(printable(f"{status.id}: {_verdict(status)}"))
             accepted += [] if status.refused else [status.id]

@@ -14,7 +14,7 @@ from crane_twin.model.task import is_open
 COLUMNS = (
     *("id", "move", "crane", "state", "load", "origin", "destination"),
     *(f"{end}_{part}" for end in ("origin", "destination") for part in ("x", "y", "tier")),
-    *("arrival", "due", "pick_start", "drop_end", "late_by", "energy_kwh"),
+    *("arrival", "due", "pick_start", "drop_end", "late_by", "energy_kwh", "load_type", "reason"),
 )
 
 
@@ -35,6 +35,7 @@ def _cells(row: MoveResult, clock: Clock | None) -> list[object]:
         *(_time(time, clock) for time in (row.arrival, row.due, row.pick_start, row.drop_end)),
         _rounded(row.late_by),
         _rounded(row.energy_kwh),
+        *(row.load_type, row.reason),
     ]
 
 

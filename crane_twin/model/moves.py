@@ -150,6 +150,16 @@ class Move:
     def priority(self) -> float:
         return self.task.priority
 
+    def later_by(self, seconds: float) -> Move:
+        """Return the move with the times of its stops on a clock that is so far ahead."""
+        times = self.pick_start, self.pick_end, self.drop_start, self.drop_end
+        pick_start, pick_end, drop_start, drop_end = (
+            None if time is None else time + seconds for time in times
+        )
+        return replace(
+            self, pick_start=pick_start, pick_end=pick_end, drop_start=drop_start, drop_end=drop_end
+        )
+
     def place(self, kind: StopKind) -> Place:
         return self.origin if kind == "pick" else self.destination
 

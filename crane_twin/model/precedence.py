@@ -32,6 +32,14 @@ def workable_order(tasks: Sequence[TaskOrMove], *, keep_lists: bool = True) -> l
         raise InputError(f"the order cannot be met: {cause} task {cycle}") from None
 
 
+def arrival_times(tasks: Sequence[Task]) -> dict[str, float]:
+    """Return when each task is submitted: on arrival, but not before those that it comes after."""
+    times: dict[str, float] = {}
+    for task in workable_order(tasks):
+        times[task.id] = max([task.arrival, *(times.get(other, 0.0) for other in task.after)])
+    return times
+
+
 def tied_order(
     tasks: Sequence[TaskOrMove], ties: Ties, rank: Callable[[TaskOrMove], float] = lambda _: 0.0
 ) -> list[TaskOrMove]:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from crane_twin.model.site import Place
+from crane_twin.model.moves import Move
+from crane_twin.model.service import late_by
+from crane_twin.model.site import Place, Site
+from crane_twin.model.task import is_open
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,7 +15,7 @@ class MoveResult:
     """One row of the results. Times are seconds from the start, and None is an empty cell."""
 
     id: str  # The task's; for a dig, that of the task which needs it.
-    move: str = "direct"  # direct, first_leg, second_leg or dig
+    move: str = "direct"  # Its kind.
     crane: str = ""
     state: str = "done"  # done, failed, cancelled or left
     load: str = ""
@@ -24,4 +27,29 @@ class MoveResult:
     drop_end: float | None = None
     late_by: float | None = None
     energy_kwh: float | None = None
+    load_type: str = ""
+    reason: str = ""  # Why it was not done.
     extras: tuple[tuple[str, str], ...] = ()  # The list's own columns, as heading and text.
+
+
+def result_of(
+    site: Site, move: Move, kwh: float | None, state: str = "done", reason: str = ""
+) -> MoveResult:
+    return MoveResult(
+        id=move.task.id,
+        move=move.kind,
+        crane="" if move.crane is None else site.cranes[move.crane].name,
+        state=state,
+        load=move.load,
+        origin=None if is_open(move.origin) else move.origin,
+        destination=None if is_open(move.destination) else move.destination,
+        arrival=move.task.arrival,
+        due=move.due,
+        pick_start=move.pick_start,
+        drop_end=move.drop_end,
+        late_by=None if move.drop_end is None else late_by(move, move.drop_end),
+        energy_kwh=kwh,
+        load_type=move.load_type,
+        reason=reason,
+        extras=move.task.extras,
+    )

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import cast
+from dataclasses import replace
 
+from crane_twin.control.dispatch.ledger.records import move_from, record_from, task_of
 from crane_twin.control.messages import TaskState
 from crane_twin.model.energy import energy_of
-from crane_twin.model.moves import Move, with_own_id
-from crane_twin.model.places import locate
+from crane_twin.model.moves import Move, Phase, with_own_id
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
-from crane_twin.model.result import MoveResult
-from crane_twin.model.service import Service, late_by
-from crane_twin.model.site import Place
-from crane_twin.model.task import MoveKind, Task
-from crane_twin.monitoring.run_record import MoveRecord, RunRecord
+from crane_twin.model.result import MoveResult, result_of
+from crane_twin.model.service import Service
+from crane_twin.model.task import Task
+from crane_twin.monitoring.run_record import RunRecord
 
 _STATES = {
     TaskState.DONE: "done",
@@ -27,36 +24,28 @@ _STATES = {
 }
 
 
-@dataclass(frozen=True)
-class _Row:
-    """A move that took up its load, or a task that did not get so far."""
-
-    move: Move
-    crane: str
-    state: str  # done, failed, cancelled or left
-    pick: Stop | None = None
-    drop: Stop | None = None
-
-
 class Outcome:
     """What a detailed record holds, with times counted from `origin`, by default the run's own.
 
-    A pick that failed moved nothing, so it is no stop and has no row of its own.
+    `moves` are those that took up a load, in the order of their picks, and then one for each task
+    that did not get so far. `ended` has when each finished task ended, done or not.
     """
 
     def __init__(self, record: RunRecord, origin: float | None = None) -> None:
         self._record, self._origin = record, record.origin if origin is None else origin
-        self.tasks = {name: self._shifted(task) for name, task in record.tasks.items()}
-        self.finishes = {
-            name: status.predicted_finish - self._origin
-            for name, status in record.statuses.items()
-            if status.state is TaskState.DONE and status.predicted_finish >= record.origin
+        self.tasks = {name: self._task(name) for name in record.listed or record.tasks}
+        self.ended = {
+            name: entry["record"]["changed"] - self._origin
+            for name, entry in record.tasks.items()
+            if self.state(name) != "left" and entry["record"]["changed"] >= record.origin
         }
-        self._rows = list(self._made_rows())
-        ended = {row.move.id for row in self._rows}
-        self._rows += [self._bare_row(task) for task in self.tasks.values() if task.id not in ended]
-        self.moves = [row.move for row in self._rows]
-        self.made = [row.move for row in self._rows if row.drop]
+        self.finishes = {
+            name: end for name, end in self.ended.items() if self.state(name) == "done"
+        }
+        self.moves = list(self._lifted())
+        self.made = [move for move in self.moves if move.phase is Phase.DONE]
+        begun = {move.id for move in self.moves}
+        self.moves += [self._unbegun(task) for task in self.tasks.values() if task.id not in begun]
         self.restrictions = record.restrictions.spans(record.now, self._origin)
         self.executed = self._executed() if record.motion.complete else None
         self.energy = energy_of(record.site, self.moves, self.executed) if self.executed else None
@@ -64,114 +53,80 @@ class Outcome:
 
     def state(self, task_id: str) -> str:
         """Return done, failed, cancelled or left."""
-        status = self._record.statuses.get(task_id)
-        return _STATES.get(status.state, "left") if status else "left"
+        state = self._record.state(task_id)
+        return "left" if state is None else _STATES.get(state, "left")
 
     def reason(self, task_id: str) -> str:
         """Return why a task was not done."""
-        status = self._record.statuses.get(task_id)
-        if status is None:
-            return "the run ended before it was accepted"
-        if status.state.final or status.blocked:
-            return status.reason
+        record = self._record
+        if task_id in record.rejections or task_id not in record.tasks:
+            return record.rejections.get(task_id, "the run ended before it was accepted")
+        status = record.tasks[task_id]["status"]
+        if self.state(task_id) != "left" or status["blocked"]:
+            return str(status["reason"])
         return (
-            "; ".join(self._record.restrictions.troubles())
-            or status.reason
-            or "the run ended first"
+            "; ".join(record.restrictions.troubles()) or status["reason"] or "the run ended first"
         )
+
+    def results(self) -> list[MoveResult]:
+        """Return a row for each of the `moves`."""
+        kwh, rows = self.energy.move_kwh if self.energy else {}, []
+        for move in self.moves:
+            state = move.phase.value if move.phase.final else self.state(move.task.id)
+            if move.picked and not move.phase.final:
+                state = "left"
+            reason = "" if state == "done" else self.reason(move.task.id)
+            rows.append(result_of(self._record.site, move, kwh.get(move.id), state, reason))
+        return rows
 
     def unfinished(self) -> dict[str, str]:
         """Return what became of each move that was not done, and why."""
         return {
-            row.move.id: f"{row.state}: {self.reason(row.move.task.id)}".removesuffix(": ")
-            for row in self._rows
+            move.id: f"{row.state}: {row.reason}".removesuffix(": ")
+            for move, row in zip(self.moves, self.results(), strict=True)
             if row.state != "done"
         }
 
-    def results(self) -> list[MoveResult]:
-        """Return a row for each move in the order of the picks, then for each task not begun."""
-        kwh = self.energy.move_kwh if self.energy else {}
-        return [
-            MoveResult(
-                id=row.move.task.id,
-                move=row.move.kind,
-                crane=row.crane,
-                state=row.state,
-                load=row.move.load,
-                origin=_if_known(row.move.origin),
-                destination=_if_known(row.move.destination),
-                arrival=row.move.task.arrival,
-                due=row.move.due,
-                pick_start=row.pick.start if row.pick else None,
-                drop_end=row.drop.end if row.drop else None,
-                late_by=late_by(row.move, row.drop.end) if row.drop else None,
-                energy_kwh=kwh.get(row.move.id),
-                extras=row.move.task.extras,
-            )
-            for row in self._rows
+    def _task(self, name: str) -> Task:
+        """Return a task as the ledger has it. A list knows its arrival and its own columns too."""
+        record, listed = self._record, self._record.listed.get(name)
+        stored = record_from(record.tasks[name]["record"]) if name in record.tasks else None
+        if listed and (name in record.rejections or not (stored and stored.first_goal)):
+            return _later_by(listed, record.origin - self._origin)
+        assert stored
+        task = _later_by(task_of(record.site, stored, with_inventory=True)[0], -self._origin)
+        if listed is None:
+            return task
+        return replace(
+            task, arrival=listed.arrival + record.origin - self._origin, extras=listed.extras
+        )
+
+    def _lifted(self) -> Iterator[Move]:
+        record, taken = self._record, set(self.tasks)
+        stored = [
+            m for m in record.moves.values() if m["task"] in taken and m["pick_end"] is not None
         ]
+        moves = [move_from(record.site, move, self.tasks[move["task"]]) for move in stored]
+        moves.sort(key=lambda move: move.pick_start or 0.0)
+        last_of_task = {move.task.id: move for move in moves}
+        for move in moves:
+            named = with_own_id(move.later_by(-self._origin), taken)
+            if move.ends_task and move is not last_of_task[move.task.id]:
+                named = replace(named, id=f"{move.id} (move {move.number})")  # It was done again.
+            taken.add(named.id)
+            yield named
 
-    def _shifted(self, task: Task) -> Task:
-        shift = self._record.origin - self._origin
-        due = None if task.due is None else task.due + shift
-        return replace(task, arrival=task.arrival + shift, release=task.release + shift, due=due)
-
-    def _made_rows(self) -> Iterator[_Row]:
-        record, site = self._record, self._record.site
-        made = [
-            move
-            for move in record.moves.values()
-            if move.status.task in self.tasks
-            and (move.pick_end or (move.status.drop_end and move.status.pick_start))
-            and (move.status.drop_end or math.inf) >= record.origin
-        ]
-        taken = set(self.tasks)
-        made.sort(key=lambda move: move.status.pick_start)
-        last_of_task = {move.status.task: move for move in made}
-        for recorded in made:
-            status = recorded.status
-            ends = locate(site, status.origin), locate(site, status.destination)
-            task, kind = self.tasks[status.task], cast(MoveKind, status.move)
-            weight = status.weight if status.weight >= 0 else None
-            move = Move(
-                id=task.id,
-                task=task,
-                kind=kind,
-                origin=ends[0],
-                destination=ends[1],
-                load=status.load,
-                weight=weight,
-            )
-            move = with_own_id(move, taken)
-            last = recorded is last_of_task[task.id]
-            if move.ends_task and not last:  # An operator had it done again.
-                move = replace(move, id=f"{task.id} (move {status.number})")
-            taken.add(move.id)
-            yield self._row(recorded, move, last)
-
-    def _row(self, recorded: MoveRecord, move: Move, last: bool) -> _Row:
-        status, origin = recorded.status, self._origin
-        state = _STATES.get(status.state, self.state(status.task) if last else "done")
-        start = status.pick_start - origin
-        pick = Stop(move.id, "pick", start, (recorded.pick_end or status.pick_start) - origin)
-        # A predictor that dies can lose a move's last status, but its task's is asked for again.
-        end = status.drop_end - origin if status.drop_end else self.finishes.get(move.id)
-        drop = None
-        if state == "done" and end is not None:
-            began = end if recorded.drop_start is None else recorded.drop_start - origin
-            drop = Stop(move.id, "drop", began, end)
-        return _Row(move, status.crane, state, pick, drop)
-
-    def _bare_row(self, task: Task) -> _Row:
-        status = self._record.statuses.get(task.id)
-        return _Row(Move.of(task), status.crane if status else "", self.state(task.id))
+    def _unbegun(self, task: Task) -> Move:
+        entry, names = self._record.tasks.get(task.id), [c.name for c in self._record.site.cranes]
+        crane = entry["status"]["crane"] if entry and task.id not in self._record.rejections else ""
+        return replace(Move.of(task), crane=names.index(crane) if crane in names else None)
 
     def _executed(self) -> Plan:
         record = self._record
         stops: dict[str, list[Stop]] = {crane.name: [] for crane in record.site.cranes}
-        for row in self._rows:
-            if row.pick and (row.drop or row.state == "left"):
-                stops[row.crane] += filter(None, (row.pick, row.drop))
+        for move in self.moves:
+            if move.picked and move.phase is not Phase.CANCELLED:
+                stops[record.site.cranes[move.crane or 0].name] += _stops_of(move)
         first, second = (
             CranePlan(name, stops=tuple(own), **record.motion.trajectories(crane, self._origin))
             for crane, (name, own) in enumerate(stops.items())
@@ -189,6 +144,13 @@ class Outcome:
         return Plan((first, second), tuple(map(named, avoidances)))
 
 
-def _if_known(place: Place) -> Place | None:
-    """Return a place, unless it is one that was left to the inventory."""
-    return place if math.isfinite(place.x) else None
+def _later_by(task: Task, seconds: float) -> Task:
+    due = None if task.due is None else task.due + seconds
+    return replace(task, arrival=task.arrival + seconds, release=task.release + seconds, due=due)
+
+
+def _stops_of(move: Move) -> Iterator[Stop]:
+    if move.pick_start is not None and move.pick_end is not None:
+        yield Stop(move.id, "pick", move.pick_start, move.pick_end)
+    if move.drop_start is not None and move.drop_end is not None:
+        yield Stop(move.id, "drop", move.drop_start, move.drop_end)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from crane_twin.control.dispatch.script import Script
 from crane_twin.files.inventory import save_inventory
 from crane_twin.files.results import save_results
 from crane_twin.model.inventory import Inventory
@@ -24,7 +23,7 @@ class Outputs:
     plot: str = ""
     report: str = ""
 
-    def conclude(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
+    def conclude(self, record: RunRecord, yard: Inventory | None) -> Iterator[str]:
         """Write the files, and yield the summary and their names. `yard` is the last inventory.
 
         The files come first, as a reader of the lines may leave. One that cannot be written raises
@@ -32,24 +31,24 @@ class Outputs:
         """
         written: list[str] = []
         try:
-            written.extend(self._write(record, script, yard))
+            written.extend(self._write(record, yard))
         finally:
-            yield from [*summary(record, script.clock), *written]
+            yield from [*summary(record), *written]
 
-    def _write(self, record: RunRecord, script: Script, yard: Inventory | None) -> Iterator[str]:
+    def _write(self, record: RunRecord, yard: Inventory | None) -> Iterator[str]:
         if self.inventory_out and yard is not None:
             save_inventory(yard, self.inventory_out)
             yield f"Inventory: {Path(self.inventory_out).resolve()}"
         if self.results:
-            save_results(Outcome(record).results(), self.results, clock=script.clock)
+            save_results(Outcome(record).results(), self.results, clock=record.script.clock)
             yield f"Results: {Path(self.results).resolve()}"
-        if self.plot and _save_plot(record, script, self.plot):
+        if self.plot and _save_plot(record, self.plot):
             yield f"Plot: {Path(self.plot).resolve()}"
-        if self.report and _save_report(record, script, self.report):
+        if self.report and _save_report(record, self.report):
             yield f"Report: {Path(self.report).resolve()}"
 
 
-def _save_plot(record: RunRecord, script: Script, path: str) -> bool:
+def _save_plot(record: RunRecord, path: str) -> bool:
     """Draw what was executed. Tell if there was anything."""
     from crane_twin.views.chart import save_chart
 
@@ -60,23 +59,23 @@ def _save_plot(record: RunRecord, script: Script, path: str) -> bool:
             outcome.executed,
             path,
             moves=outcome.moves,
-            clock=script.clock,
+            clock=record.script.clock,
             restrictions=outcome.restrictions,
         )
     return outcome.executed is not None
 
 
-def _save_report(record: RunRecord, script: Script, path: str) -> bool:
+def _save_report(record: RunRecord, path: str) -> bool:
     """Show the prediction beside the run if it is of the same moves. Tell if there was either."""
     from crane_twin.views.report import save_report
 
     prediction = record.prediction
     outcome = Outcome(record, prediction.origin if prediction else None)
-    if prediction and not prediction.tasks <= {move.id for move in outcome.moves}:
+    if prediction and not prediction.moves <= {move.id for move in outcome.moves}:
         prediction, outcome = None, Outcome(record)
     if not (prediction or outcome.executed):
         return False
-    clock = script.clock
+    clock = record.script.clock
     if clock and prediction:
         clock = replace(clock, zero=clock.at(prediction.origin - record.origin))
     save_report(
@@ -86,9 +85,10 @@ def _save_report(record: RunRecord, script: Script, path: str) -> bool:
         path,
         outcome.executed,
         record.motion.least_gap,
-        inventory=script.inventory,
+        inventory=record.script.inventory,
         clock=clock,
         restrictions=outcome.restrictions,
         unfinished=outcome.unfinished(),
+        ended=outcome.ended,
     )
     return True

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from crane_twin.control.dispatch.script import Script
 from crane_twin.control.messages import CraneStatus
 from crane_twin.control.settings import Settings
 from crane_twin.model.clock import DAY
@@ -22,18 +21,16 @@ class RunEnd:
     withdrawal or a landing, and for any crane or node that is to come back.
     """
 
-    def __init__(
-        self, record: RunRecord, settings: Settings, script: Script, attended: bool
-    ) -> None:
+    def __init__(self, record: RunRecord, settings: Settings, attended: bool) -> None:
         self._record, self._settings, self._attended = record, settings, attended
-        tasks = record.tasks.values()
-        self._script_ends = record.origin + script.times()[-1]
+        tasks = record.listed.values()
+        self._script_ends = record.origin + record.script.times()[-1]
         self._patience = _PATIENCE + 2 * settings.stall_time + settings.drift_tolerance
         handling = [task.handling_time(record.site, k) for task in tasks for k in STOP_KINDS]
         self._longest = DAY + max(handling, default=0.0)
         self._statuses: dict[int, CraneStatus] = {}
         self._places = [(math.inf, math.inf)] * 2
-        self._stirred = record.origin
+        self._last_active = record.origin
 
     def observe(self, crane: int, status: CraneStatus) -> None:
         """Take in a crane's status. One every few seconds is enough."""
@@ -41,16 +38,16 @@ class RunEnd:
         self._record.restrictions.problems[crane] = status.problem
         working = status.handling and not (status.halted or status.alarm)
         if working or math.dist(place, self._places[crane]) > _STEP:
-            self._places[crane], self._stirred = place, status.stamp
+            self._places[crane], self._last_active = place, status.stamp
         elif self._attended and self._awaits_someone(status):
-            self._stirred = status.stamp
-        self._stirred = min(self._stirred, status.stamp)  # The clock may have stepped back.
+            self._last_active = status.stamp
+        self._last_active = min(self._last_active, status.stamp)  # The clock may have stepped back.
 
     @property
     def standing(self) -> bool:
         """Tell whether the cranes have stood for longer than any wait that ends by itself."""
         record = self._record
-        return record.now - max(self._stirred, record.progressed) > self._patience
+        return record.now - max(self._last_active, record.progressed) > self._patience
 
     @property
     def reached(self) -> bool:
@@ -63,8 +60,10 @@ class RunEnd:
             futile = record.now - max(record.progressed, self._script_ends) > self._longest
             return self.standing or futile
         heard = sum(self._settings.fresh(s.stamp, record.now) for s in self._statuses.values())
-        known = [record.statuses.get(task_id) for task_id in record.unfinished]
-        explained = any(record.restrictions.alarms) or all(s and s.blocked for s in known)
+        known = [record.tasks.get(task_id) for task_id in record.unfinished]
+        explained = any(record.restrictions.alarms) or all(
+            entry and entry["status"]["blocked"] for entry in known
+        )
         return self.standing and heard == 2 and explained
 
     @staticmethod

@@ -5,21 +5,23 @@ from __future__ import annotations
 import math
 from collections import Counter
 
-from crane_twin.control.dispatch.script import Script
 from crane_twin.control.messages import TaskState
 from crane_twin.model.activity import activity_table
-from crane_twin.model.clock import Clock
 from crane_twin.model.listing import capped
 from crane_twin.model.task import MoveKind
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.run_record import RunRecord
 
-_FATES = {TaskState.FAILED: "failed", TaskState.REJECTED: "was rejected"}
+_FATES: dict[TaskState | None, str] = {
+    TaskState.FAILED: "failed",
+    TaskState.REJECTED: "was rejected",
+}
 _EXTRA_MOVES: tuple[tuple[MoveKind, str], ...] = ("dig", "digs"), ("first_leg", "handovers")
 
 
-def summary(record: RunRecord, clock: Clock | None = None) -> list[str]:
+def summary(record: RunRecord) -> list[str]:
     """Return what a manager asks of a run. Only a detailed record has all of it."""
+    clock = record.script.clock
     outcome = Outcome(record) if record.detailed else None
     lines = capped(_undone(record, outcome)) if outcome and record.has_list else []
     lines.append(f"Tasks done: {record.count()}")
@@ -37,18 +39,17 @@ def summary(record: RunRecord, clock: Clock | None = None) -> list[str]:
     return lines
 
 
-def succeeded(record: RunRecord, script: Script) -> bool:
+def succeeded(record: RunRecord) -> bool:
     """Tell whether every task was done, or was cancelled by a run that meant to cancel."""
-    good = {TaskState.DONE, TaskState.CANCELLED} if script.cancels else {TaskState.DONE}
-    return not record.unfinished and all(s.state in good for s in record.statuses.values())
+    good = {TaskState.DONE, TaskState.CANCELLED} if record.script.cancels else {TaskState.DONE}
+    return all(record.state(task_id) in good for task_id in record.listed)
 
 
 def _undone(record: RunRecord, outcome: Outcome) -> list[str]:
     lines = []
-    for task_id in record.tasks:
+    for task_id in record.listed:
         if (state := outcome.state(task_id)) != "done":
-            status = record.statuses.get(task_id)
-            fate = (status and _FATES.get(status.state)) or f"was {state}"
+            fate = _FATES.get(record.state(task_id), f"was {state}")
             lines.append(f"Task {task_id} {fate}: {outcome.reason(task_id)}".removesuffix(": "))
     return lines
 
@@ -67,7 +68,11 @@ def _makespans(record: RunRecord) -> list[str]:
     if prediction is None:
         executed = record.last_drop - record.origin
         return [f"Executed makespan: {executed:.1f} s"] if executed > 0 else []
-    predicted, executed = prediction.plan.makespan, record.last_drop - prediction.origin
+    start = record.origin if record.has_list else prediction.origin
+    predicted, executed = (
+        prediction.origin + prediction.plan.makespan - start,
+        record.last_drop - start,
+    )
     lines = [f"Predicted makespan: {predicted:.1f} s"]
     if not record.unfinished and executed > 0:
         lines.append(f"Executed makespan: {executed:.1f} s ({executed / predicted - 1:+.2%})")

@@ -10,12 +10,11 @@ from typing import Any
 
 from rclpy.parameter import parameter_value_to_python
 
-from crane_twin.control.dispatch.goals import SITE_TIME, or_not_given
+from crane_twin.control.goals import SITE_TIME, due_field, or_not_given
 from crane_twin.control.messages import Answer, TaskGoal, TaskStatus
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.names import quote
-from crane_twin.model.priorities import PRIORITIES
+from crane_twin.model.priorities import priority_named
 from crane_twin.ros import topics
 from crane_twin.ros.answers import PendingError, is_done
 from crane_twin.ros.connection import Connection
@@ -68,6 +67,7 @@ class Client:
         priority: float | str = 1.0,
         load: str = "",
         weight: float | None = None,
+        load_type: str = "",
     ) -> TaskStatus:
         """Send a goal, with the fields of `TaskGoal`. If the answer is `refused`, see `reason`."""
         goal = TaskGoal(
@@ -80,10 +80,11 @@ class Client:
             after=(after,) if isinstance(after, str) else tuple(after),
             pick_time=pick_time,
             drop_time=drop_time,
-            due=or_not_given(due),
+            due=due_field(due),
             priority=_weight_of(priority),
             load=str(load),
             weight=or_not_given(weight),
+            load_type=load_type,
         )
         return next(self.submit_all([goal]))
 
@@ -109,6 +110,33 @@ class Client:
             lambda status: status.refused or status.state.final,
             self._block.patience,
         )[0]
+
+    def amend(
+        self,
+        id: str,
+        *,
+        destination: str | int | None = None,
+        release: float | None = None,
+        due: float | None = None,
+        priority: float | str | None = None,
+        crane: str | int | None = None,
+    ) -> TaskStatus:
+        """Change what is given, with times in seconds from now. `due=math.inf` means no due time.
+
+        A carried load can be sent elsewhere until its drop begins.
+        """
+        weight = None if priority is None else _weight_of(priority)
+        if weight is not None and not weight > 0:
+            raise InputError(f"priority must be positive, not {weight:g}")
+        fields = {
+            "id": str(id),
+            "destination": "" if destination is None else str(destination),
+            "release": float(or_not_given(release and max(release, 0.0))),
+            "due": float(due_field(due)),
+            "priority": float(or_not_given(weight)),
+            "crane": "" if crane is None else str(crane) or "any",
+        }
+        return from_message(TaskStatus, self._operate(topics.AMEND, fields).status)
 
     def resolve(self, id: str, outcome: str) -> TaskStatus:
         """Settle a task that has failed or cannot go on, as `done`, `retry` or `cancel`."""
@@ -177,19 +205,25 @@ class Client:
         overview: dict[str, Any] = json.loads(self._block.call(topics.OVERVIEW).message)
         return overview
 
+    def history(self, after: int = 0) -> list[dict[str, Any]]:
+        """Return the ledger's entries that follow some number: a few hundred at most, or none."""
+        entries = self._block.call(topics.GET_HISTORY, after=after).history.entries
+        return [json.loads(entry) for entry in entries]
+
     def inventory(self) -> Inventory | None:
         """Return the loads that stand in the yard, or None if the block keeps no inventory."""
         reply = self._block.call(topics.GET_INVENTORY)
         return inventory_from(None, reply.inventory) if reply.kept else None
 
     def correct_inventory(
-        self, load: str, place: str | int | None, weight: float | None = None
+        self, load: str, place: str | int | None, weight: float | None = None, load_type: str = ""
     ) -> None:
         """Say where a load really is, or with no place that it is not in the yard."""
         fields = {
             "load": str(load),
             "place": "" if place is None else str(place),
             "weight": float(or_not_given(weight)),
+            "load_type": load_type,
         }
         self._operate(topics.CORRECT_INVENTORY, fields)
 
@@ -232,6 +266,7 @@ class Client:
 def _weight_of(priority: float | str) -> float:
     if not isinstance(priority, str):
         return priority
-    if priority.lower() not in PRIORITIES:
-        raise InputError(f"priority {quote(priority)}: give a number, or {', '.join(PRIORITIES)}")
-    return PRIORITIES[priority.lower()]
+    try:
+        return float(priority)
+    except ValueError:
+        return priority_named(priority)

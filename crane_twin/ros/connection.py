@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -45,6 +46,7 @@ class Connection:
         node.create_subscription(status.type, status.name, self._on_status, topics.QUEUED)
         self._clients: dict[topics.Service, Any] = {}
         self._awaited: dict[str, TaskStatus | None] = {}
+        self._requests: dict[str, TaskGoal | None] = {}
         self._decisive: Callable[[TaskStatus], bool] = bool
         self._heard = 0.0
 
@@ -59,8 +61,15 @@ class Connection:
         decisive: Callable[[TaskStatus], bool],
         timeout: float = math.inf,
     ) -> list[TaskStatus]:
-        """Send goals, or cancels for None, again and again until each has a decisive answer."""
+        """Send goals, or cancels for None, again and again until each has a decisive answer.
+
+        Only a status that names a request answers it. An enquiry also takes any change of its task.
+        """
         self._drop_old_statuses()
+        requests = {
+            name: goal and goal._replace(request=uuid4().hex) for name, goal in requests.items()
+        }
+        self._requests = requests
         self._awaited, self._decisive = dict.fromkeys(requests), decisive
         self._heard = time.monotonic()
         deadline = self._heard + timeout
@@ -125,11 +134,20 @@ class Connection:
         self._heard = time.monotonic()
         if message.id in self._awaited and self._awaited[message.id] is None:
             status = from_message(TaskStatus, message)
-            if self._decisive(status):
+            if _answers(status, self._requests[status.id]) and self._decisive(status):
                 self._awaited[status.id] = status
 
     def _no_answer(self, who: str) -> TimeoutError:
+        if ("monitor", self._node.get_namespace()) in self._node.get_node_names_and_namespaces():
+            return TimeoutError("this block runs in monitor mode, in which it takes no commands")
         return TimeoutError(
             f"no answer from {who} in ROS domain {self._context.get_domain_id()}, namespace "
             f"{self._node.get_namespace()}, within {self.patience:g} s; is the block running?"
         )
+
+
+def _answers(status: TaskStatus, goal: TaskGoal | None) -> bool:
+    if goal is None:
+        return status.request == "cancel"
+    is_enquiry = not (goal.origin or goal.destination)
+    return status.request == goal.request or (is_enquiry and not status.request)

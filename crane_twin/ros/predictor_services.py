@@ -1,4 +1,4 @@
-"""The predictor's services: resolve, status, and reading and correcting the inventory."""
+"""The predictor's services: requests about tasks and loads, and views of the ledger."""
 
 from __future__ import annotations
 
@@ -6,41 +6,74 @@ import json
 from collections.abc import Callable
 from typing import Any
 
+from crane_twin import msg
 from crane_twin.control.dispatch.dispatcher import Dispatcher
-from crane_twin.control.dispatch.goals import given
-from crane_twin.control.messages import Answer, Verdict
-from crane_twin.model.errors import InputError
-from crane_twin.model.inventory import Load
-from crane_twin.model.places import locate
+from crane_twin.control.dispatch.requests.desk import Request
+from crane_twin.control.goals import given
+from crane_twin.model.amendment import Amendment
+from crane_twin.model.clock import Clock
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import to_message
 from crane_twin.ros.messages.inventory import inventory_message
 from crane_twin.ros.node import Responder, TwinNode
 
+_ENTRIES_AT_ONCE = 300
+
 
 class PredictorServices:
-    """`changed` is called after a request that may have left something to publish."""
+    """`changed` is called after a request that may have left something to publish.
 
-    def __init__(self, node: TwinNode, dispatcher: Dispatcher, changed: Callable[[], None]) -> None:
+    `clock` is the clock time that the run was given for `origin`, if any.
+    """
+
+    def __init__(
+        self,
+        node: TwinNode,
+        dispatcher: Dispatcher,
+        changed: Callable[[], None],
+        clock: Clock | None,
+        origin: float,
+    ) -> None:
         self._node, self._dispatcher, self._changed = node, dispatcher, changed
+        self._start = clock and {"time": origin, "at": clock.zero.isoformat(), "dated": clock.dated}
         self.responders: dict[topics.Service, Responder] = {
             topics.RESOLVE: self._resolve,
+            topics.AMEND: self._amend,
+            topics.CORRECT_INVENTORY: self._correct_inventory,
             topics.OVERVIEW: self._overview,
             topics.GET_INVENTORY: self._get_inventory,
-            topics.CORRECT_INVENTORY: self._correct_inventory,
+            topics.GET_HISTORY: self._get_history,
         }
 
     def _resolve(self, asked: Any) -> dict[str, Any]:
-        answer, status = self._dispatcher.intake.resolve(self._node.now(), asked.id, asked.outcome)
-        return {
-            **self._answer(f"resolve {asked.id} {asked.outcome}", answer),
-            "status": to_message(status),
-        }
+        return self._ask(Request("resolve", asked.id, asked.outcome))
+
+    def _amend(self, asked: Any) -> dict[str, Any]:
+        amendment = Amendment(
+            destination=asked.destination or None,
+            release=given(asked.release),
+            due=given(asked.due),
+            priority=given(asked.priority),
+            crane=asked.crane or None,
+        )
+        return self._ask(Request("amend", asked.id, amendment=amendment.later_by(self._node.now())))
+
+    def _correct_inventory(self, asked: Any) -> dict[str, Any]:
+        request = Request("remove", asked.load)
+        if asked.place:
+            request = Request("put", asked.load, asked.place, given(asked.weight), asked.load_type)
+        return {"answer": self._ask(request)["answer"]}
+
+    def _ask(self, request: Request) -> dict[str, Any]:
+        answer, status = self._dispatcher.desk.ask(self._node.now(), request)
+        self._changed()
+        words = f"{request.verb} {request.subject} {request.to}".rstrip()
+        return {**self._node.answered(words, answer), "status": to_message(status)}
 
     def _overview(self, _: Any) -> dict[str, Any]:
         overview = self._dispatcher.overview(self._node.now())
-        text = json.dumps({**overview, "simulated": self._node.simulated}, ensure_ascii=False)
-        return {"success": True, "message": text}
+        overview.update(simulated=self._node.simulated, start=self._start)
+        return {"success": True, "message": json.dumps(overview, ensure_ascii=False)}
 
     def _get_inventory(self, _: Any) -> dict[str, Any]:
         inventory = self._dispatcher.inventory
@@ -48,18 +81,9 @@ class PredictorServices:
             return {"kept": False}
         return {"kept": True, "inventory": inventory_message(inventory, self._node.now())}
 
-    def _correct_inventory(self, asked: Any) -> dict[str, Any]:
-        answer = Answer(Verdict.DONE, "")
-        try:
-            load = None
-            if asked.place:
-                place = locate(self._node.site, asked.place)
-                load = Load(id=asked.load, place=place, weight=given(asked.weight))
-            self._dispatcher.correct(self._node.now(), asked.load, load)
-        except InputError as error:
-            answer = Answer(Verdict.INVALID, "; ".join(error.problems))
-        return self._answer(f"put load {asked.load} at {asked.place or 'no place'}", answer)
-
-    def _answer(self, request: str, answer: Answer) -> dict[str, Any]:
-        self._changed()
-        return self._node.answered(request, answer)
+    def _get_history(self, asked: Any) -> dict[str, Any]:
+        journal = self._dispatcher.ledger.journal
+        entries = journal.history(min(asked.after, journal.last_entry), _ENTRIES_AT_ONCE)
+        return {
+            "history": msg.History(journal=journal.identity, after=asked.after, entries=entries)
+        }

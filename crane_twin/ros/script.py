@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from crane_twin.control.dispatch.script import Script, load_script, rereading
+from crane_twin.files.script import Script, load_script, rereading
 from crane_twin.files.table_options import with_table_options
 from crane_twin.ros.node import TwinNode
 

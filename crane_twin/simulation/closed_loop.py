@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from random import Random
 
 from crane_twin.control.dispatch.dispatcher import Dispatcher
-from crane_twin.control.dispatch.journal import Journal
+from crane_twin.control.dispatch.ledger.journal import Journal
 from crane_twin.control.messages import (
     AvoidanceCommand,
     CraneStatus,
@@ -110,7 +110,7 @@ class ClosedLoop:
         for node in {*self.nodes, *CRANES, *self._clock_errors} if nodes is None else nodes:
             self._clock_errors[node] += seconds
             if node in self._predictors and self.powered:
-                self.dispatchers[self._predictors[node]].clock_stepped(seconds)
+                self.dispatchers[self._predictors[node]].clock_stepped(self.clock(node), seconds)
         if nodes is None:
             self._common_error += seconds
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from crane_twin.control.dispatch.arrivals import SAME_TIME
 from crane_twin.control.messages import Answer, Verdict
 from crane_twin.control.safety.requests import VERBS, Request
 from crane_twin.files.events import Event
+from crane_twin.files.script import SAME_TIME
 from crane_twin.simulation.rail import START_UP
 
 OUTAGE = 30.0  # s that a power cut lasts
@@ -19,7 +19,7 @@ class Operator:
     """Says what to ask the supervisor in each period, and when the power is cut.
 
     Times count from `origin`. One who takes over `now`, later than that, goes on from there and
-    from what was `unanswered`. Cancels are played with the arrivals, by the predictor.
+    from what was `unanswered`. Events about tasks and loads are the `Player`'s.
     """
 
     def __init__(

@@ -6,9 +6,9 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from crane_twin.control.dispatch.script import Script
 from crane_twin.control.messages import Orders
 from crane_twin.control.settings import Settings
+from crane_twin.files.script import Script
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.site import Site
 from crane_twin.monitoring.run_end import RunEnd
@@ -18,6 +18,7 @@ from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.coasting import Coasting
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.operator import OUTAGE, Operator
+from crane_twin.simulation.player import Player
 from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS, SimulatedRail
 
 _MOST_CREEPS = 50  # A block that is not ready by then has a fault, which only time will show.
@@ -60,8 +61,10 @@ class ShiftRun(ClosedLoop):
             inventory=shift.script.inventory,
             disturbances=shift.disturbances,
         )
-        self.record = RunRecord(self.site, self.settings, shift.script.tasks or ())
-        self._end = RunEnd(self.record, self.settings, shift.script, attended=False)
+        self.record = RunRecord(
+            self.site, self.settings, replace(shift.script, tasks=shift.script.tasks or [])
+        )
+        self._end = RunEnd(self.record, self.settings, attended=False)
         self._operator = Operator(shift.script.events)
         failures = shift.disturbances.fault, shift.disturbances.runaway
         self._times = sorted([*shift.script.times(), *failures])
@@ -91,17 +94,17 @@ class ShiftRun(ClosedLoop):
     def restart(self, node: str) -> None:
         super().restart(node)
         if node == "predictor":
-            self._arrivals = self._script.arrivals(0.0)
+            self._player = Player(self._script)
 
     def skip(self, periods: int) -> None:
         super().skip(periods)
         self._note_bodies()
 
     def _run_predictor(self, number: int, clock: float) -> Orders:
-        self._arrivals.play(clock, self.dispatcher.intake)
+        self._player.play(clock, self.dispatcher.desk)
         orders = super()._run_predictor(number, clock)
         if self._coasting:
-            due = min(self._arrivals.next_time, self._operator.next_time)
+            due = min(self._player.next_time, self._operator.next_time)
             self._coasting.note(orders, due)
         return orders
 
@@ -177,17 +180,15 @@ class ShiftRun(ClosedLoop):
                 record.restrictions.add(crane, status)
         if (forecast := dispatcher.forecast) and forecast is not self._forecast:
             self._forecast = forecast
-            record.plan(forecast.origin, forecast.plan)
-        for move in dispatcher.moves():
-            record.move(move)
-        for news in dispatcher.intake.news():
-            record.status(news)
+            record.plan(forecast.origin, forecast.plan.makespan, forecast.plan)
+        outbox = dispatcher.take_outbox()
+        record.follow(outbox.history)
+        for remark in outbox.remarks:
+            self._say(self.now, remark)
 
     def _look_round(self) -> None:
         for crane, status in self.statuses.items():
             self._end.observe(crane, status)
-        for remark in self.dispatcher.remarks():
-            self._say(self.now, remark)
         troubles = self.record.restrictions.troubles()
         for line in troubles:
             if line not in self._troubles:

@@ -29,8 +29,8 @@ class Finishes:
     succeeded: bool
 
     @staticmethod
-    def of(shift: Shift, record: RunRecord) -> Finishes:
-        return Finishes(Outcome(record).finishes, succeeded(record, shift.script))
+    def of(record: RunRecord) -> Finishes:
+        return Finishes(Outcome(record).finishes, succeeded(record))
 
 
 @contextmanager
@@ -77,4 +77,4 @@ def _spread(values: Sequence[float]) -> list[str]:
 
 def _run(shift: Shift, seed: int) -> Finishes:
     seeded = replace(shift, disturbances=replace(shift.disturbances, seed=seed))
-    return Finishes.of(shift, ShiftRun(seeded).play())
+    return Finishes.of(ShiftRun(seeded).play())

@@ -29,6 +29,7 @@ from crane_twin.views.run import (
     MOVE_NAMES,
     describe,
     end_of,
+    finishes,
     is_timed,
     late_moves,
 )
@@ -50,12 +51,14 @@ def save_report(
     clock: Clock | None = None,
     restrictions: Sequence[RestrictionSpan] = (),
     unfinished: Mapping[str, str] | None = None,
+    ended: Mapping[str, float] | None = None,
 ) -> None:
     """Write the report of a plan, of what was `executed`, or of one laid over the other.
 
     The stops name the `moves`.
     Measured motion is thinned and may be some centimetres off, so `gap_seen` gives the least gap.
-    `inventory` is the yard at time 0. `unfinished` says, by id, why a task or move was not done.
+    `inventory` is the yard at time 0. `unfinished` says, by id, why a task or move was not done,
+    and `ended` when each task was over, whether or not a drop ended it.
     """
     if (shown := executed or plan) is None:
         raise InputError(f"{path}: a report needs a plan or a measured run")
@@ -64,9 +67,11 @@ def save_report(
     if gap_seen is None or not math.isfinite(gap_seen):
         between_centres = replace(site, separation=Separation(site.separation.distance))
         gap_seen = least_gap(between_centres, shown).distance
+    ended = {**finishes(shown, moves), **(ended or {})}
+    done = {name: time for name, time in ended.items() if name not in (unfinished or {})}
     needed = f"{site.separation.distance:g} m required"
     figures = [
-        *tables.run_figures(moves, plan, executed),
+        *tables.run_figures(moves, plan, executed, done, len(ended)),
         Figure("Closest approach", text(f"{gap_seen:.2f} m"), needed),
     ]
     if energy:
@@ -86,7 +91,7 @@ def save_report(
         "predicted": plan and _run(site, plan, ()),
         "executed": executed and _run(site, executed, restrictions),
         "restrictions": [{**asdict(span), "words": describe(span)} for span in restrictions],
-        "queue": tables.queue(moves, shown) if is_timed(moves) else None,
+        "queue": tables.queue(moves, shown, ended) if is_timed(moves) else None,
         "figures": figures,
         "unweighed": energy.unweighed if energy else 0,
         "tables": {

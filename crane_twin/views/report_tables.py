@@ -16,7 +16,7 @@ from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import Service, late_by
 from crane_twin.model.site import Place
 from crane_twin.views.delays import Delays
-from crane_twin.views.run import MOVE_NAMES, Made, describe, finishes, is_timed, made, tasks_of
+from crane_twin.views.run import MOVE_NAMES, Made, describe, is_timed, made, tasks_of
 from crane_twin.views.stays import Stay
 
 
@@ -72,15 +72,20 @@ def table(rows: Sequence[Row], always: Sequence[str] = ()) -> dict[str, Any]:
 
 
 def run_figures(
-    moves: Sequence[Move], predicted: Plan | None, executed: Plan | None
+    moves: Sequence[Move],
+    predicted: Plan | None,
+    executed: Plan | None,
+    done: Mapping[str, float],
+    over: int,
 ) -> Iterator[Figure]:
+    """`done` has the finish of each task that was done, and `over` counts all that have ended."""
     shown = executed or predicted
     assert shown
-    tasks, done = len({move.task.id for move in moves}), finishes(shown, moves)
+    tasks = len(tasks_of(moves))
     if predicted:
         term = "Predicted makespan" if executed else "Makespan"
         yield Figure(term, Value("duration", predicted.makespan), f"{predicted.makespan:.1f} s")
-    if executed and len(done) < tasks:
+    if executed and over < tasks:
         yield Figure("Executed", text("unfinished"))
     elif executed:
         note = f"{executed.makespan - predicted.makespan:+.1f} s" if predicted else ""
@@ -190,17 +195,18 @@ def activity_totals(plan: Plan, crane: int) -> dict[str, float]:
     return totals
 
 
-def queue(moves: Sequence[Move], plan: Plan) -> dict[str, list[tuple[float, int]]]:
+def queue(
+    moves: Sequence[Move], plan: Plan, ended: Mapping[str, float]
+) -> dict[str, list[tuple[float, int]]]:
     """Return, as steps in time, how many tasks wait for their first pick and are past due."""
-    actual, done = made(plan), finishes(plan, moves)
-    begun: dict[str, float] = {}
+    actual, begun = made(plan), dict(ended)
     for move in moves:
         start, _ = _times(actual.get(move.id))
         if start is not None and move.delivers:
             begun[move.task.id] = min(start, begun.get(move.task.id, math.inf))
     tasks = {task.id: task for task in tasks_of(moves)}
     waits = [(task.ready_at, begun.get(name, math.inf)) for name, task in tasks.items()]
-    dues = [(t.due, done.get(name, math.inf)) for name, t in tasks.items() if t.due is not None]
+    dues = [(t.due, ended.get(name, math.inf)) for name, t in tasks.items() if t.due is not None]
     return {"waiting": _counts(waits), "overdue": _counts(dues)}
 
 

@@ -54,7 +54,7 @@ def test_real_block_is_shown_in_clock_times_with_trouble_first_and_no_control_ch
     ]
     assert shown[6].split() == ["west", "3.0", "m", "loaded", "waits", "(dig)"]
     assert shown[7].split()[:3] == ["east", "?", "?"]
-    assert shown[-2].endswith("load coil  Exit  12:01:30  12:01:00 late")
+    assert shown[-2].endswith("load coil  Exit  12:01:30  12:01:00, late by 30 s")
     assert shown[-1].endswith("12:01:30  2026-03-03 12:00:00")
     assert "\x1b" not in "".join(shown)
 

@@ -1,68 +1,81 @@
 import csv
 import os
 
+from support.loops import Loop, goal
+from support.stocked_yards import block, order, stocked
 from support.yards import plain_site, task
 
-from crane_twin.control.dispatch.script import Script
-from crane_twin.control.messages import CraneStatus, MoveStatus, Restrictions, TaskState, TaskStatus
+from crane_twin.control.goals import goals_from
+from crane_twin.control.messages import CraneStatus, Restrictions, TaskGoal, TaskState
 from crane_twin.control.settings import Settings
+from crane_twin.files.script import Script
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.run_end import RunEnd
 from crane_twin.monitoring.run_record import RunRecord
 from crane_twin.monitoring.trace import MeasuredTrace
+from crane_twin.simulation.player import Player
 
 SITE, SETTINGS = plain_site(), Settings()
 STANDING = CraneStatus(0.0, 1, 1, 1, True, 0, 0.0, "", "", "has no task")
 
 
-def move(stamp, state, kind="direct"):
-    return MoveStatus(stamp, "a", 1, kind, state, "west", "x=10 y=0", "x=20 y=0", pick_start=1001.0)
-
-
-def record_of(*tasks):
-    return RunRecord(SITE, SETTINGS, tasks, origin=1000.0)
+def followed(loop, script=None, origin=0.0, **options):
+    record = RunRecord(SITE, SETTINGS, script or Script(), origin, **options)
+    record.follow(loop.journal.history(0, 10_000))
+    return record
 
 
 def test_answer_about_a_task_that_has_yet_to_arrive_does_not_end_it():
-    record = record_of(task("a", 10, 20, arrival=50))
-    record.status(TaskStatus(1010.0, "a", TaskState.REJECTED, "no task has this id"))
-    assert record.at_work
-    record.status(TaskStatus(1050.0, "a", TaskState.REJECTED, "it is out of reach"))
+    script = Script([task("a", 10, 500, arrival=50)])
+    loop, player = Loop(), Player(script)
+    loop.submit(TaskGoal("a", "", ""), TaskGoal("a", "Nowhere", "x=1 y=0"))
+    assert followed(loop, script).at_work
+    player.play(50.0, loop.dispatcher.desk)
+    record = followed(loop, script)
     assert not record.at_work
+    assert "no crane can reach" in Outcome(record).reason("a")
 
 
-def test_move_whose_last_status_was_lost_ends_when_its_task_did():
-    record = record_of(task("a", 10, 20))
-    record.move(move(1010.0, TaskState.CARRYING))
-    record.status(TaskStatus(1099.0, "a", TaskState.DONE, predicted_finish=1040.0))
-    (row,) = Outcome(record).results()
-    assert (row.state, row.pick_start, row.drop_end) == ("done", 1, 40)
-    assert not record.at_work
+def test_record_that_starts_late_has_all_that_the_ledger_has():
+    loop = Loop(goal("a", 10, 20, due=5.0, load="coil"))
+    loop.finish()
+    loop.restart("predictor")
+    (row,) = Outcome(followed(loop, detailed=True)).results()
+    done = loop.moves[-1]
+    assert (row.state, row.load, row.due) == ("done", "coil", 5)
+    assert (row.pick_start, row.drop_end) == (done.pick_start, done.drop_end)
 
 
 def test_run_goes_on_while_a_cancelled_tasks_dig_is_on_the_hook():
-    record = record_of(task("a", 10, 20))
-    record.move(move(1010.0, TaskState.CARRYING, "dig"))
-    record.status(TaskStatus(1011.0, "a", TaskState.CANCELLED))
-    assert record.at_work
-    record.move(move(1030.0, TaskState.DONE, "dig"))
-    assert not record.at_work
+    site = block(overhang=10)
+    script = Script([order(site, "a", "", "East", "under")])
+    loop = Loop(*goals_from(script.tasks), site=site, inventory=stocked(site, B5_R1="under top"))
+    loop.until(lambda: any(body.loaded for body in loop.bodies))
+    assert loop.cancel("a").state is TaskState.CANCELLED
+    assert followed(loop, script).at_work
+    loop.until(lambda: not loop.dispatcher.ledger.moves)
+    assert not followed(loop, script).at_work
 
 
-def test_block_that_waits_for_goals_forgets_finished_tasks():
-    record = RunRecord(SITE, SETTINGS)
-    for number in range(50):
-        for state in TaskState.ACCEPTED, TaskState.DONE, TaskState.DONE:
-            record.status(TaskStatus(1.0, str(number), state))
-    assert (record.count(), record.statuses, record.tasks) == ("50 of 50", {}, {})
+def test_block_that_waits_for_goals_forgets_finished_tasks_and_those_of_earlier_runs():
+    loop = Loop(*(goal(str(number), 1, 2, pick_time=0, drop_time=0) for number in range(5)))
+    loop.until(lambda: loop.status("1").state is TaskState.DONE)
+    origin = loop.now
+    loop.finish()
+    record = followed(loop, origin=origin)
+    assert (record.count(), record.tasks, record.moves) == ("3 of 3", {}, {})
 
 
 def test_attended_run_waits_for_its_operator_only_while_one_holds_the_cranes():
+    loop = Loop(goal("a", 10, 20, 1, release=99.0))
+    loop.run(1)
+    loop.operate("withdraw", "west")
+    loop.until(lambda: loop.status("a").blocked, 5)
+
     def ends(status):
-        record = record_of(task("a", 10, 20))
-        end = RunEnd(record, SETTINGS, Script(list(record.tasks.values())), attended=True)
-        record.status(TaskStatus(1000.0, "a", TaskState.ACCEPTED, blocked=True))
-        for record.now in range(1000, 1100):
+        record = followed(loop, Script([task("a", 10, 20)]))
+        end = RunEnd(record, SETTINGS, attended=True)
+        for record.now in range(100):
             for crane in 0, 1:
                 end.observe(crane, status._replace(stamp=record.now))
         return end.reached

@@ -8,7 +8,7 @@ import pytest
 from support.plcs import WATCHDOG, Wire, both_serving, loaded, map_data, need
 from support.yards import at, plain_site, task
 
-from crane_twin.control.dispatch.goals import goals_from
+from crane_twin.control.goals import goals_from
 from crane_twin.control.messages import DriveAction, DriveMode, TaskState, Verdict
 from crane_twin.control.safety.requests import Request
 from crane_twin.control.settings import Settings
@@ -53,7 +53,7 @@ class Rig:
         self.forced, self.before_send, self.after_send = {}, None, None
         self.alive = self.scanning = True
         for goal in goals_from(TASKS):
-            self.loop.dispatcher.intake.submit(0.0, goal)
+            self.loop.dispatcher.desk.submit(0.0, goal)
 
     def close(self):
         for bridge in self.bridges:
@@ -101,8 +101,8 @@ class Rig:
         assert self.loop.supervisors[0].resume() == ""
 
     def finish(self, cause):
-        self.until(lambda: not self.loop.dispatcher.queue.jobs)
-        news = self.loop.dispatcher.intake.news()
+        self.until(lambda: not self.loop.dispatcher.ledger.tasks)
+        news = self.loop.dispatcher.take_outbox().tasks
         assert {status.id for status in news if status.state is TaskState.DONE} == {"w", "e"}
         assert not any(body.body.loaded for body in self.bodies)
         assert any(cause in text for text in self.causes), self.causes

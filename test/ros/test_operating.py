@@ -10,7 +10,7 @@ from support.graph import CLI, PATIENCE, Onlooker, Run, own_domain
 from support.small_block import THRIFTY, small_block
 
 from crane_twin import Client, InputError, TaskState, load_inventory, load_site
-from crane_twin.control.dispatch.journal import Journal
+from crane_twin.control.dispatch.ledger.journal import Journal
 from crane_twin.ros import topics
 
 INVENTORY = "load,place,weight\nlow,B2-R1-T1,9000\nhigh,B3-R1-T1,\n"
@@ -169,7 +169,7 @@ def test_inventory_is_published_read_and_corrected_and_follows_a_submitted_list(
         )
         listed = "id,load,destination,arrival,due\nout,low,Entrance,08:00:05,08:10\n"
         submitted = "submit", written(tmp_path / "list.csv", listed), "--start", "08:00", "--wait"
-        assert command(*submitted) == "out: accepted for west\nout: done\n"
+        assert command(*submitted) == "out: accepted\nout: done\n"
         assert command(*submitted[:-2], "08:00:02") == "out: accepted before, and done\n"
         block.seen.until(lambda: published and [x.id for x in published[-1].loads] == ["new"])
         block.seen.until(lambda: moves and moves[-1].state == TaskState.DONE)

@@ -2,7 +2,7 @@ import pytest
 from support.loops import Loop, goal
 
 from crane_twin import load_site, load_tasks
-from crane_twin.control.dispatch.goals import goals_from
+from crane_twin.control.goals import goals_from
 from crane_twin.control.messages import DriveMode, TaskState
 from crane_twin.resources import shipped
 from crane_twin.simulation.disturbances import Disturbances
@@ -153,6 +153,6 @@ def test_clocks_that_are_wrong_together_change_nothing():
     wrong.step_clock(3600)
     for loop in right, wrong:
         for item in HEAD_ON:
-            loop.dispatcher.intake.submit(loop.clock("predictor"), item)
+            loop.dispatcher.desk.submit(loop.clock("predictor"), item)
         loop.finish()
     assert wrong.now == pytest.approx(right.now, abs=0.5)

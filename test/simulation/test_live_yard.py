@@ -32,7 +32,7 @@ def test_trial_catches_a_missing_dig_and_a_doubled_load(monkeypatch, owner, name
 
 def test_cancel_between_the_legs_says_where_the_load_is_and_keeps_the_place():
     loop = Loop(TaskGoal("a", "West", "East"), site=block(handovers=(45,)))
-    loop.until(lambda: loop.dispatcher.queue.jobs["a"].entry.second_leg)
+    loop.until(lambda: loop.dispatcher.ledger.records["a"].second_leg)
     status = loop.cancel("a")
     assert status.state is TaskState.CANCELLED
     assert "its load is at 'Table 45'" in status.reason

@@ -5,10 +5,10 @@ import pytest
 from support.trial.scenario import draw_scenario
 from support.yards import plain_site, task
 
-from crane_twin.control.dispatch.goals import task_from
-from crane_twin.control.dispatch.script import Script
+from crane_twin.control.goals import task_from
 from crane_twin.control.settings import Settings
 from crane_twin.files.events import Event
+from crane_twin.files.script import Script
 from crane_twin.model.activity import time_by_activity
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.summary import succeeded, summary
@@ -28,7 +28,7 @@ class Played:
         self.record = self.run.play()
         self.outcome, self.summary = Outcome(self.record), "\n".join(summary(self.record))
         self.rows = {row.id: row for row in self.outcome.results()}
-        self.succeeded = succeeded(self.record, self.script)
+        self.succeeded = succeeded(self.record)
 
 
 def random_shift(rng):

@@ -4,8 +4,10 @@ import math
 
 from support.yards import plain_site
 
+from crane_twin.control.dispatch.requests import desk
 from crane_twin.control.messages import TaskGoal, Verdict
 from crane_twin.control.safety.requests import Request
+from crane_twin.model.amendment import Amendment
 from crane_twin.simulation.closed_loop import ClosedLoop
 
 
@@ -24,12 +26,12 @@ class Loop(ClosedLoop):
     def submit(self, *goals):
         """Send goals, and return the last answer."""
         for item in goals:
-            self.dispatcher.intake.submit(self.clock("predictor"), item)
-        self.news += self.dispatcher.intake.news()
+            self.dispatcher.desk.submit(self.clock("predictor"), item)
+        self.hear()
         return self.news[-1] if goals else None
 
     def cancel(self, task_id):
-        self.dispatcher.intake.cancel(self.now, task_id)
+        self.dispatcher.desk.cancel(self.now, task_id)
         self.run(2)
         return self.status(task_id)
 
@@ -39,14 +41,31 @@ class Loop(ClosedLoop):
         return self._ask(lambda: self.supervisors[supervisor].operate(self.now, request), seconds)
 
     def resolve(self, task_id, outcome):
-        intake = self.dispatcher.intake
-        return self._ask(lambda: intake.resolve(self.now, task_id, outcome).answer, 10)
+        return self.ask("resolve", task_id, outcome)
+
+    def amend(self, task_id, **changes):
+        return self.ask("amend", task_id, amendment=Amendment(**changes))
+
+    def ask(self, *fields, **more):
+        """Make a request of the predictor, as `operate` does of the supervisor."""
+        request = desk.Request(*fields, **more)
+        return self._ask(lambda: self.dispatcher.desk.ask(self.now, request).answer, 10)
+
+    def hear(self):
+        outbox = self.dispatcher.take_outbox()
+        self.news += outbox.tasks
+        self.remarks += outbox.remarks
+        self.moves += outbox.moves
+
+    @property
+    def alarms(self):
+        return [f"{crane} {alarm}".lstrip() for crane, alarm in self.dispatcher.alarms]
 
     def _ask(self, question, seconds):
         deadline = self.now + seconds
         while (answer := question()).verdict is Verdict.PENDING and self.now < deadline:
             self.step()
-        self.news += self.dispatcher.intake.news()
+        self.hear()
         return answer
 
     def status(self, task_id):
@@ -54,9 +73,7 @@ class Loop(ClosedLoop):
 
     def step(self):
         super().step()
-        self.news += self.dispatcher.intake.news()
-        self.remarks += self.dispatcher.remarks()
-        self.moves += self.dispatcher.moves()
+        self.hear()
         forecast = self.dispatcher.forecast
         if forecast and not (self.forecasts and self.forecasts[-1] is forecast):
             self.forecasts.append(forecast)
@@ -73,7 +90,7 @@ class Loop(ClosedLoop):
             self.step()
 
     def finish(self):
-        self.until(lambda: not self.dispatcher.queue.jobs)
+        self.until(lambda: not self.dispatcher.ledger.tasks)
 
     def x(self, crane):
         return self.bodies[crane].positions[0]

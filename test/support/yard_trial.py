@@ -9,10 +9,12 @@ from dataclasses import replace
 
 from support.stocked_yards import checker_for, random_inventory, random_orders, spots
 
-from crane_twin.control.dispatch.goals import goal_from
+from crane_twin.control.dispatch.requests.desk import Request as TaskRequest
+from crane_twin.control.goals import goal_from
 from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.requests import Request
 from crane_twin.control.settings import Settings
+from crane_twin.model.moves import Phase
 from crane_twin.model.site import Axis, Crane, Hoist, Place, Separation, Site, Slots
 from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.planning.yard.naming import name_loads
@@ -82,30 +84,30 @@ class _Trial:
 
     def _busy(self):
         """Tell whether work is left, other than tasks that the yard itself makes impossible."""
-        queue = self.loop.dispatcher.queue
-        if queue.moves or queue.journal.failed():
+        ledger = self.loop.dispatcher.ledger
+        if ledger.moves or ledger.journal.failed():
             return True
-        if not all(job.blocked for job in queue.jobs.values()):
+        if not all(record.blocked for record in ledger.records.values()):
             return True
-        waiting = [job.task for job in queue.jobs.values()]
-        return bool(break_down(self.site, waiting, queue.inventory).moves)
+        waiting = list(ledger.tasks.values())
+        return bool(break_down(self.site, waiting, ledger.inventory).moves)
 
     def _operate(self):
         """Submit, cancel, withdraw a crane for a while, and retry whatever has failed."""
         loop, rng = self.loop, self.rng
         dispatcher, supervisor = loop.dispatcher, loop.supervisors[0]
-        intake, calm = dispatcher.intake, loop.now > MISHAPS_END
-        if "predictor" not in loop.frozen and not intake.closed:
+        desk, calm = dispatcher.desk, loop.now > MISHAPS_END
+        if "predictor" not in loop.frozen and not desk.closed:
             while self.arrivals and self.arrivals[0][0] <= loop.now:
-                intake.submit(loop.now, goal_from(self.arrivals.pop(0)[1]))
-            if dispatcher.queue.jobs and not calm and rng.random() < 0.002:
-                self.cancelled.add(name := rng.choice(list(dispatcher.queue.jobs)))
-                intake.cancel(loop.now, name)
+                desk.submit(loop.now, goal_from(self.arrivals.pop(0)[1]))
+            if dispatcher.ledger.tasks and not calm and rng.random() < 0.002:
+                self.cancelled.add(name := rng.choice(list(dispatcher.ledger.tasks)))
+                desk.cancel(loop.now, name)
             if rng.random() < 0.05:
-                failed = [entry.goal.id for entry in dispatcher.queue.journal.failed()]
-                moves = [move.entry for move in dispatcher.queue.moves.values()]
-                for name in failed[:1] + [move.task for move in moves if move.drop_failed]:
-                    intake.resolve(loop.now, name, "retry")
+                failed = [record.id for record in loop.journal.failed()]
+                moves = dispatcher.ledger.moves.values()
+                for name in failed[:1] + [m.task.id for m in moves if m.phase is Phase.JAMMED]:
+                    desk.ask(loop.now, TaskRequest("resolve", name, "retry"))
                     self.seen["retry"] += 1
         if "supervisor_0" not in loop.frozen and rng.random() < 0.1:
             verb = "withdraw" if not calm and rng.random() < 0.05 else "restore"
@@ -130,9 +132,9 @@ class _Trial:
         self.seen["mishap"] += 1
 
     def _unjournalled(self):
-        moves = self.loop.dispatcher.queue.moves
+        moves = self.loop.dispatcher.ledger.moves
         return any(
-            body.loaded != (crane in moves and moves[crane].entry.picked)
+            body.loaded != (crane in moves and moves[crane].picked)
             for crane, body in enumerate(self.bodies)
         )
 
@@ -141,7 +143,7 @@ class _Trial:
         for crane, body in enumerate(self.bodies):
             x, y, height = body.positions
             if body.loaded != (crane in yard.hooks):
-                move = dispatcher.queue.moves[crane].entry
+                move = dispatcher.ledger.moves[crane]
                 cell = round(x), round(y), round(self.heights[crane] / self.site.tier_height)
                 (yard.pick if body.loaded else yard.drop)(crane, move.load, *cell)
                 if not body.loaded:
@@ -153,10 +155,10 @@ class _Trial:
     def _delivered(self, move, cell):
         self.seen[move.kind] += 1
         if move.kind in ("direct", "second_leg"):
-            goal = self.tasks[move.task].destination
-            assert move.load == self.loads[move.task]
+            goal = self.tasks[move.task.id].destination
+            assert move.load == self.loads[move.task.id]
             assert cell[:2] == (goal.x, goal.y) or (goal.name == "any" and cell[1] >= 0)
-            self.deliveries[move.task] += 1
+            self.deliveries[move.task.id] += 1
 
 
 def _site(rng):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from crane_twin.control.dispatch.tracker import Standstill
 from crane_twin.control.messages import CraneStatus, Restrictions
 from crane_twin.control.safety.stretches import (
     Stretch,
@@ -14,6 +13,9 @@ from crane_twin.control.safety.stretches import (
     withdrawal_of,
 )
 from crane_twin.control.settings import Settings
+from crane_twin.model.reasons.orders import Alarm, Wait
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.requests import Fate
 from crane_twin.model.site import TOWARD, Site
 
 
@@ -26,18 +28,23 @@ class Availability(NamedTuple):
 
     stretch: Stretch
     span: Stretch
-    off_duty: str = ""
+    off_duty: Reason | None = None
     fixed: bool = False
 
 
 class Cranes:
-    """`statuses` has each crane's latest. `trusted` has those fit to act on in this period."""
+    """`statuses` has each crane's latest. `trusted` has those fit to act on in this period.
+
+    `standstills` has why a crane must stand, and `interrupted` the number of its last stop that an
+    operator or a fault broke into.
+    """
 
     def __init__(self, site: Site, settings: Settings) -> None:
         self._site, self._settings = site, settings
         self.statuses: dict[int, CraneStatus] = {}
         self.trusted: dict[int, CraneStatus] = {}
-        self.standstills: list[Standstill | None] = [None, None]
+        self.standstills: list[Reason | None] = [None, None]
+        self.interrupted = [0, 0]
         self.restrictions = Restrictions()
         self._causes: object = None
         self.availability: tuple[Availability, ...] = ()
@@ -50,14 +57,25 @@ class Cranes:
         if status.restrictions.version > self.restrictions.version:
             self.restrictions = status.restrictions
 
-    def judge(self, now: float) -> dict[int, CraneStatus]:
-        """Bring `trusted` up to date, and return it."""
+    def judge(self, now: float) -> None:
+        """Bring `trusted` up to date."""
         self.trusted = {
             crane: status
             for crane, status in self.statuses.items()
             if not status.problem and self._settings.fresh(status.stamp, now)
         }
-        return self.trusted
+
+    def has_revision(self, crane: int, revision: int) -> bool:
+        """Tell whether a crane has confirmed that it obeys no order from before some revision."""
+        return crane in self.trusted and self.trusted[crane].revision >= revision
+
+    def in_touch(self, crane: int) -> bool:
+        return crane in self.trusted and self.trusted[crane].supervised
+
+    def alarm(self, crane: int) -> Reason | None:
+        """Return why a crane must stand, if it takes an operator to end that."""
+        standstill = self.standstills[crane]
+        return standstill if standstill and isinstance(standstill.code, Alarm) else None
 
     @property
     def commanded(self) -> tuple[int, ...]:
@@ -90,26 +108,30 @@ class Cranes:
         )
         return True
 
-    def _stuck(self, crane: int) -> tuple[str, int] | None:
+    def _stuck(self, crane: int) -> tuple[Reason, int] | None:
         """Return why a crane cannot move for now, and about where it is."""
         status, standstill = self.statuses.get(crane), self.standstills[crane]
-        if status is None or not (status.landing or (standstill and standstill.alarm)):
+        if status is None or not (status.landing or self.alarm(crane)):
             return None
-        reason = standstill.reason if standstill else "is with its operator"
-        return reason, round(status.claim)
+        return standstill or Wait.WITH_OPERATOR(), round(status.claim)
 
-    def _own(self, crane: int, stuck: tuple[str, int] | None) -> Availability:
+    def _own(self, crane: int, stuck: tuple[Reason, int] | None) -> Availability:
         name = self._site.cranes[crane].name
         if declared := confinement(self.restrictions, crane):
-            return Availability(declared, declared, f"{name} is withdrawn within {declared}", True)
+            reason = Fate.CRANE_CONFINED(crane=name, stretch=declared)
+            return Availability(declared, declared, reason, fixed=True)
         if stuck:
             status, tolerance = self.statuses[crane], self._settings.position_tolerance
             low, high = sorted((status.rear_claim, status.claim))
             here = Stretch(low - tolerance, high + tolerance)
-            return Availability(here, here, f"{name} {stuck[0]}", fixed=True)
+            return Availability(
+                here, here, Fate.CRANE_STUCK(crane=name, cause=stuck[0]), fixed=True
+            )
         stretch = open_stretch(self._site, self._settings, self.restrictions, crane)
         withdrawn = withdrawal_of(self.restrictions, crane)
-        return Availability(stretch, stretch, f"{name} is withdrawn" if withdrawn else "")
+        return Availability(
+            stretch, stretch, Fate.CRANE_WITHDRAWN(crane=name) if withdrawn else None
+        )
 
     def _beside(self, crane: int, own: Availability, other: Availability) -> Availability:
         gap = self._site.separation.distance

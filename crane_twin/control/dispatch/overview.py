@@ -2,72 +2,84 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 from crane_twin.control.dispatch.cranes import Cranes
-from crane_twin.control.dispatch.forecast import Forecast
-from crane_twin.control.dispatch.jobs import Job
-from crane_twin.control.dispatch.news import News
-from crane_twin.control.dispatch.task_queue import TaskQueue
+from crane_twin.control.dispatch.ledger.ledger import Ledger
+from crane_twin.control.dispatch.ledger.records import Plain, TaskRecord
+from crane_twin.control.dispatch.planner.forecast import Forecast
+from crane_twin.control.dispatch.planner.planner import Planner
 from crane_twin.control.safety.stretches import confinement, withdrawal_of
+from crane_twin.control.settings import Settings
+from crane_twin.model.reasons.orders import Wait
+from crane_twin.model.reasons.reason import Reason
 
 VERSION = 1
 
 
 def overview(
     now: float,
-    dispatch: str,
-    queue: TaskQueue,
+    settings: Settings,
+    ledger: Ledger,
     cranes: Cranes,
-    forecast: Forecast | None,
-    news: News,
-    alarms: list[str],
-) -> dict[str, Any]:
+    planner: Planner,
+    alarms: Sequence[tuple[str, Reason]],
+) -> Plain:
     """Times are on the graph's clock, and None where there is none. Tasks are in planned order."""
     restrictions = cranes.restrictions
-    jobs = sorted(queue.jobs.values(), key=lambda job: (not job.finish, job.finish))
-    ahead = _ahead(queue, forecast)
+    ahead = _ahead(ledger, planner.forecast) if planner.forecast else {}
+    tasks = [_task(now, record, ledger, ahead) for record in ledger.records.values()]
+    tasks.sort(key=lambda task: (not task["predicted_finish"], task["predicted_finish"] or 0))
     return {
         "version": VERSION,
-        "site": queue.site.name,
+        "site": ledger.site.name,
         "time": now,
-        "dispatch": dispatch,
+        "dispatch": planner.dispatch,
         "hold": restrictions.hold,
-        "alarms": alarms,
+        "hold_codes": [cause._asdict() for cause in restrictions.causes],
+        "alarms": [f"{crane} {alarm}".lstrip() for crane, alarm in alarms],
+        "alarm_codes": [
+            {"crane": crane, "code": alarm.name, "task": alarm.values.get("task")}
+            for crane, alarm in alarms
+        ],
         "closures": [
             {"name": closure.name, "from": closure.low, "to": closure.high}
             for closure in restrictions.closures
         ],
-        "cranes": [_crane(crane, queue, cranes) for crane in (0, 1)],
-        "tasks": [_task(now, job, queue, news, ahead.get(job.task.id, "")) for job in jobs],
-        "failed": [{"id": e.goal.id, "reason": e.reason} for e in queue.journal.failed()],
-        "loads": None if queue.inventory is None else len(queue.inventory.loads),
+        "cranes": [_crane(now, settings, crane, ledger, cranes) for crane in (0, 1)],
+        "tasks": tasks,
+        "failed": [
+            {"id": r.id, "reason": r.reason, "code": r.code} for r in ledger.journal.failed()
+        ],
+        "loads": None if ledger.inventory is None else len(ledger.inventory.loads),
+        "last_entry": ledger.journal.last_entry,
     }
 
 
-def _crane(crane: int, queue: TaskQueue, cranes: Cranes) -> dict[str, Any]:
-    status, move = cranes.statuses.get(crane), queue.moves.get(crane)
+def _crane(now: float, settings: Settings, crane: int, ledger: Ledger, cranes: Cranes) -> Plain:
+    status, move = cranes.statuses.get(crane), ledger.moves.get(crane)
     located = status if status and status.located else None
-    within = confinement(cranes.restrictions, crane)
-    heard = status is not None and (crane in cranes.trusted or bool(status.problem))
+    heard = status if status and settings.fresh(status.stamp, now) else None
+    within, silent = confinement(cranes.restrictions, crane), Wait.SILENT()
     return {
-        "name": queue.site.cranes[crane].name,
-        "activity": status.activity if status and heard else "has a controller that is silent",
-        "alarm": status.alarm if status and heard else "",
+        "name": ledger.site.cranes[crane].name,
+        "activity": heard.activity if heard else str(silent),
+        "code": heard.code if heard else silent.name,
+        "alarm": heard.alarm if heard else "",
         "gantry": located.gantry if located else None,
         "trolley": located.trolley if located else None,
         "loaded": located.loaded if located else None,
-        "task": move.entry.task if move else None,
-        "move": move.entry.kind if move else None,
-        "load": move.entry.load or None if move else None,
+        "task": move.task.id if move else None,
+        "move": move.kind if move else None,
+        "load": move.load or None if move else None,
         "withdrawn": withdrawal_of(cranes.restrictions, crane) is not None,
         "within": list(within) if within else None,
     }
 
 
-def _task(now: float, job: Job, queue: TaskQueue, news: News, ahead: str) -> dict[str, Any]:
-    status, task = news.status(now, job.entry), job.task
-    earlier = [name for name in task.after if name in queue.jobs]
+def _task(now: float, record: TaskRecord, ledger: Ledger, ahead: dict[str, str]) -> Plain:
+    status, task = ledger.status(now, record), ledger.tasks[record.id]
+    earlier = [name for name in task.after if name in ledger.tasks]
     waits_for = ""
     if status.blocked:
         waits_for = status.reason
@@ -75,8 +87,8 @@ def _task(now: float, job: Job, queue: TaskQueue, news: News, ahead: str) -> dic
         waits_for = f"task {', '.join(earlier)}"
     elif task.ready_at > now:
         waits_for = "its release"
-    elif not queue.moves_of(task.id):
-        waits_for = ahead or status.reason
+    elif not ledger.moves_of(task.id):
+        waits_for = ahead.get(task.id) or status.reason
     return {
         "id": task.id,
         "state": status.state.name.lower(),
@@ -87,22 +99,22 @@ def _task(now: float, job: Job, queue: TaskQueue, news: News, ahead: str) -> dic
         "priority": task.priority,
         "ready_at": task.ready_at,
         "due": task.due,
-        "predicted_finish": job.finish or None,
+        "predicted_finish": status.predicted_finish or None,
         "blocked": status.blocked,
+        "code": status.code,
         "waits_for": waits_for,
     }
 
 
-def _ahead(queue: TaskQueue, forecast: Forecast | None) -> dict[str, str]:
+def _ahead(ledger: Ledger, forecast: Forecast) -> dict[str, str]:
     """Return what the plan puts just before each task's first move that is still to come."""
     ahead: dict[str, str] = {}
-    for crane, legs in enumerate(forecast.legs if forecast else ()):
-        assert forecast is not None
-        name, before = queue.site.cranes[crane].name, ""
-        for leg in legs[forecast.done(crane, queue.stops_made) :]:
-            task_id = leg.move.task.id
-            if forecast.done(1 - crane, queue.stops_made) < leg.needs:
-                ahead.setdefault(task_id, f"task {leg.needed_task}")
+    for crane, approaches in enumerate(forecast.approaches):
+        name, before = ledger.site.cranes[crane].name, ""
+        for approach in approaches[forecast.done(crane, ledger.stops_made) :]:
+            task_id = approach.move.task.id
+            if forecast.done(1 - crane, ledger.stops_made) < approach.needs:
+                ahead.setdefault(task_id, f"task {approach.needed_task}")
             elif before not in ("", task_id):
                 ahead.setdefault(task_id, f"{name}, after task {before}")
             before = task_id

@@ -11,6 +11,11 @@ from typing import Any
 class Code(Enum):
     """A member's value is its words, with a `{field}` for each value that a reason gives."""
 
+    @property
+    def key(self) -> str:
+        """Return the code as statuses and files carry it, such as `paused`."""
+        return self.name.lower()
+
     def __call__(self, **values: object) -> Reason:
         return Reason(self, values)
 
@@ -27,8 +32,7 @@ class Reason:
 
     @property
     def name(self) -> str:
-        """Return the code as statuses and files carry it, such as `paused`."""
-        return self.code.name.lower()
+        return self.code.key
 
 
 def words(reason: Reason | None) -> str:

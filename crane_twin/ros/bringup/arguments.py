@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from crane_twin.control.dispatch.situation import DISPATCHES
+from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros.bringup.processes import PLC_MODES
 from crane_twin.web.access import OPTIONS

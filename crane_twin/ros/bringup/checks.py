@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 
-from crane_twin.control.dispatch.script import load_script
-from crane_twin.control.dispatch.situation import DISPATCHES
+from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
+from crane_twin.files.script import load_script
 from crane_twin.files.site import load_site
 from crane_twin.files.table_options import with_table_options
 from crane_twin.model.errors import InputError

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from crane_twin import msg
-from crane_twin.control.dispatch.goals import given, or_not_given
+from crane_twin.control.goals import given, or_not_given
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.places import locate
 from crane_twin.model.site import Place, Site

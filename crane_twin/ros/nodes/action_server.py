@@ -8,6 +8,7 @@ from __future__ import annotations
 import time
 from dataclasses import dataclass, field
 from typing import Any
+from uuid import uuid4
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
@@ -69,6 +70,7 @@ class ActionServerNode(TwinNode):
     def _on_goal(self, handle: ServerGoalHandle) -> None:
         goal = _Goal(handle)
         self._goals.setdefault(goal.task.id, []).append(goal)
+        goal.task.request = uuid4().hex
         self._submit.publish(goal.task)
         handle.execute()
 
@@ -111,6 +113,10 @@ class ActionServerNode(TwinNode):
 
     def _follow(self, goal: _Goal, status: Any) -> None:
         first, goal.heard = goal.status is None, time.monotonic()
+        if first and status.request != goal.task.request:
+            return
+        if status.refused and not (first or status.request == "cancel"):
+            return  # That answers somebody else.
         if first and status.refused:
             goal.status = status
             goal.over.set_result(None)
@@ -125,7 +131,8 @@ class ActionServerNode(TwinNode):
 
     def _note(self, goal: _Goal, status: Any) -> None:
         if goal.status:
-            goal.status.stamp = status.stamp
+            goal.status.stamp, goal.status.request = status.stamp, status.request
+            goal.status.repeat = status.repeat
         if status != goal.status:
             goal.handle.publish_feedback(action.MoveLoad.Feedback(status=status))
         goal.status = status

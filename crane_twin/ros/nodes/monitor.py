@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,13 @@ class MonitorNode(TwinNode):
         for crane in (0, 1):
             self.subscribe(topics.DRIVE_STATE, partial(self._on_drive, crane), crane)
         self.wall_timer(period, self._assess)
+        self.serve(topics.OVERVIEW, self._overview)
+
+    def _overview(self, _: Any) -> dict[str, Any]:
+        findings = [self._lookout.assess(self.now()).message]
+        findings += [f"{name}: {value}" for name, value in self.details.items()]
+        overview = {"version": 1, "mode": "monitor", "site": self.site.name, "findings": findings}
+        return {"success": True, "message": json.dumps(overview, ensure_ascii=False)}
 
     def _on_joints(self, message: Any) -> None:
         stamp = to_seconds(message.header.stamp)

@@ -7,10 +7,11 @@ from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
+from crane_twin import msg
 from crane_twin.control.dispatch.dispatcher import Dispatcher
-from crane_twin.control.dispatch.forecast import Forecast
-from crane_twin.control.dispatch.journal import Journal
-from crane_twin.control.dispatch.situation import DISPATCHES
+from crane_twin.control.dispatch.ledger.journal import Journal
+from crane_twin.control.dispatch.planner.forecast import Forecast
+from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
 from crane_twin.control.messages import CraneStatus, TaskGoal, TaskState, TaskStatus
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
@@ -25,6 +26,7 @@ from crane_twin.ros.messages.inventory import inventory_message
 from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
 from crane_twin.ros.predictor_services import PredictorServices
 from crane_twin.ros.script import script_of
+from crane_twin.simulation.player import Player
 
 # Seconds for which the planner may keep the interpreter from a callback, each time that one has
 # waited for the disk or for DDS. Python's own 5 ms would add up to a late answer.
@@ -40,7 +42,7 @@ class PredictorNode(TwinNode):
         dispatch = self.choice("dispatch", DISPATCHES, "How tasks are served")
         journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
         script, origin = script_of(self, dispatch)
-        self._arrivals = script.arrivals(origin)
+        self._player = Player(script, origin)
         self._journal = Journal(Path(journal) if journal else None)
         if dispatch == "reorder":
             self.get_logger().info("loading the search, which must be compiled the first time")
@@ -52,7 +54,7 @@ class PredictorNode(TwinNode):
             dispatch=dispatch,
             inventory=script.inventory,
         )
-        self._intake = self._dispatcher.intake
+        self._desk = self._dispatcher.desk
         self._note_stricter_rule()
 
         # Planning takes longer than a control period, so it runs beside the callbacks.
@@ -60,6 +62,7 @@ class PredictorNode(TwinNode):
         self._planning: Future[Forecast] | None = None
         self._statuses = self.publisher(topics.TASK_STATUS)
         self._moves = self.publisher(topics.MOVE_STATUS)
+        self._history = self.publisher(topics.HISTORY)
         self._inventories = self.publisher(topics.INVENTORY)
         self._plans = self.publisher(topics.PLAN)
         self._orders = self.publisher(topics.ORDERS)
@@ -68,10 +71,10 @@ class PredictorNode(TwinNode):
         self._stepped, self._heard = 0.0, False
         self._requests: deque[TaskGoal | str] = deque()  # Goals, and the ids of tasks to cancel.
         self._serving = False
-        services = PredictorServices(self, self._dispatcher, self._publish_news)
-        self._leader_services = LeaderServices(
-            self, services.responders, lambda: self._intake.closed
+        services = PredictorServices(
+            self, self._dispatcher, self._publish_outbox, script.clock, origin
         )
+        self._leader_services = LeaderServices(self, services.responders, lambda: self._desk.closed)
         self.subscribe(topics.TASK_GOALS, lambda goal: self._take(from_message(TaskGoal, goal)))
         self.subscribe(topics.TASK_CANCELS, lambda cancel: self._take(cancel.data))
         ControlPeriod(self, self._observe, self._step)
@@ -93,7 +96,7 @@ class PredictorNode(TwinNode):
 
     def _take(self, request: TaskGoal | str) -> None:
         """Queue a request. Past the topic's own depth it is dropped unanswered, as DDS would."""
-        if len(self._requests) < topics.QUEUED.depth and not self._intake.closed:
+        if len(self._requests) < topics.QUEUED.depth and not self._desk.closed:
             self._requests.append(request)
         self._serve_soon()
 
@@ -106,14 +109,14 @@ class PredictorNode(TwinNode):
         """Answer one request. Each waits for the disk, so a flood must not hold up the orders."""
         self._serving, request = False, self._requests.popleft()
         now = self._follow_the_clock(self.now())
-        self._arrivals.play(now, self._intake)
-        self._publish_news()
+        self._player.play(now, self._desk)
+        self._publish_outbox()
         if isinstance(request, str):
-            self._intake.cancel(now, request)
+            self._desk.cancel(now, request)
         else:
-            self._intake.submit(now, request)
+            self._desk.submit(now, request)
         is_enquiry = isinstance(request, TaskGoal) and not (request.origin or request.destination)
-        self._publish_news(log_refusals=not is_enquiry)
+        self._publish_outbox(log_refusals=not is_enquiry)
         self._serve_soon()
 
     def _follow_the_clock(self, now: float) -> float:
@@ -121,8 +124,8 @@ class PredictorNode(TwinNode):
         if self.simulated or not (step := self._clock_steps.take()):
             return now
         self.get_logger().warning(f"the system clock has stepped by {step:+.1f} s")
-        self._dispatcher.clock_stepped(step)
-        self._arrivals.clock_stepped(step)
+        self._dispatcher.clock_stepped(self.now(), step)
+        self._player.clock_stepped(step)
         return self.now()
 
     def _step(self, now: float) -> None:
@@ -131,7 +134,7 @@ class PredictorNode(TwinNode):
         if (
             self._heard or self._leader_services.offered
         ):  # Or a simulated clock may not be known yet.
-            self._arrivals.play(now, self._intake)
+            self._player.play(now, self._desk)
         dispatcher.step(now)
         if dispatcher.refusal:
             self.failure = InputError(dispatcher.refusal)
@@ -141,14 +144,14 @@ class PredictorNode(TwinNode):
             self._planning = self._planner.submit(work)
             self._planning.add_done_callback(lambda _: self.soon(self._on_planned))
         self._publish_orders()
-        self._publish_news()
+        self._publish_outbox()
         self._serve_soon()
-        if self._intake.closed:
+        if self._desk.closed:
             self.report(WARN, "standing by: another predictor is in charge")
         elif alarms := dispatcher.alarms:
-            self.report(ERROR, "; ".join(alarms))
+            self.report(ERROR, "; ".join(f"{crane} {alarm}".lstrip() for crane, alarm in alarms))
         else:
-            self.report(OK, f"{len(dispatcher.queue.jobs)} unfinished tasks")
+            self.report(OK, f"{len(dispatcher.ledger.tasks)} unfinished tasks")
 
     def _on_planned(self) -> None:
         if self._planning is None:
@@ -156,7 +159,7 @@ class PredictorNode(TwinNode):
         forecast, self._planning = self._planning.result(), None
         self._dispatcher.adopt(self._stepped, forecast)
         self._plans.publish(plan_message(forecast.plan, forecast.origin, forecast.cause))
-        self._publish_news()
+        self._publish_outbox()
         self._publish_orders()
         self.details["last plan"] = f"at {forecast.origin:.1f} s, as {forecast.cause}"
         if forecast.drifted:
@@ -169,19 +172,25 @@ class PredictorNode(TwinNode):
     def _publish_orders(self) -> None:
         self._orders.publish(to_message(self._dispatcher.orders(self._stepped)))
 
-    def _publish_news(self, log_refusals: bool = True) -> None:
+    def _publish_outbox(self, log_refusals: bool = True) -> None:
         """A task's status goes last, so that whoever waits for it has heard of the rest."""
         if not self._leader_services.offered:
             return
-        for remark in self._dispatcher.remarks():
+        outbox, journal = self._dispatcher.take_outbox(), self._journal
+        for remark in outbox.remarks:
             self.get_logger().warning(printable(remark))
         inventory = self._dispatcher.inventory
         if inventory is not None and inventory is not self._published:
             self._published = inventory
             self._inventories.publish(inventory_message(inventory, self._stepped))
-        for move in self._dispatcher.moves():
+        if outbox.history:
+            after = journal.last_entry - len(outbox.history)
+            self._history.publish(
+                msg.History(journal=journal.identity, after=after, entries=outbox.history)
+            )
+        for move in outbox.moves:
             self._moves.publish(to_message(move))
-        for status in self._intake.news():
+        for status in outbox.tasks:
             self._statuses.publish(to_message(status))
             if status.refused and log_refusals:
                 self._log_refusal(status)

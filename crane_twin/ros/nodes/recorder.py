@@ -6,16 +6,12 @@ import math
 import sys
 import time
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from crane_twin.control.messages import (
     AvoidanceCommand,
     CraneStatus,
-    MoveStatus,
-    TaskGoal,
-    TaskStatus,
 )
 from crane_twin.model.names import printable
 from crane_twin.model.plan import Plan
@@ -26,12 +22,12 @@ from crane_twin.monitoring.summary import succeeded
 from crane_twin.monitoring.trace import MeasuredTrace
 from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import DISPATCHES
-from crane_twin.ros.messages.convert import by_joint, from_message, to_message, to_seconds
+from crane_twin.ros.messages.convert import by_joint, from_message, to_seconds
 from crane_twin.ros.messages.inventory import inventory_from
 from crane_twin.ros.node import OK, TwinNode, run
 from crane_twin.ros.script import script_of
 
-_ASKED_AT_ONCE = 50
+_PATIENCE = 2.0  # s for which the predictor may take to send its history
 _FIRST_PLAN = 10.0  # s after which a simulation may start although no plan has come
 _LOG_INTERVAL = 5.0  # s between lines of progress, where they cannot overwrite each other
 
@@ -42,7 +38,7 @@ class RecorderNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("recorder")
         dispatch = self.choice("dispatch", DISPATCHES, "How tasks are ordered")
-        self._script, origin = script_of(self, dispatch)
+        script, origin = script_of(self, dispatch)
         self._outputs = Outputs(
             results=self.parameter("results", "", "A table of the moves to write at the end"),
             inventory_out=self.parameter("inventory_out", "", "An inventory to write at the end"),
@@ -52,12 +48,14 @@ class RecorderNode(TwinNode):
         period = self.settings.period
         self._trace = MeasuredTrace(Path(trace), self.site, origin, period) if trace else None
         detailed = bool(self._outputs.results or self._outputs.report)
-        self._record = RunRecord(self.site, self.settings, self._script.tasks, origin, detailed)
+        self._record = RunRecord(self.site, self.settings, script, origin, detailed)
         # Events take the place of an operator, so nobody else is waited for.
-        self._end = RunEnd(self._record, self.settings, self._script, not self._script.events)
+        self._end = RunEnd(self._record, self.settings, attended=not script.events)
         self._looked = [-math.inf, -math.inf]
         self._yard: Any = None
-        self._goals = self.publisher(topics.TASK_GOALS)
+        self._history = self.create_client(topics.GET_HISTORY.type, topics.GET_HISTORY.name)
+        self._journal = 0
+        self._asked: tuple[float, Any] | None = None
         self._shown = -_LOG_INTERVAL, ""
         self._follows_joints, self._started = False, time.monotonic()
         self._listen()
@@ -69,7 +67,7 @@ class RecorderNode(TwinNode):
         if sys.stderr.isatty():
             print(file=sys.stderr)
         yard = inventory_from(self.site, self._yard) if self._yard else None
-        for line in self._outputs.conclude(self._record, self._script, yard):
+        for line in self._outputs.conclude(self._record, yard):
             print(printable(line), flush=True)
 
     def _listen(self) -> None:
@@ -78,8 +76,7 @@ class RecorderNode(TwinNode):
         self.subscribe(topics.PLAN, self._on_plan)
         if not self.simulated:
             self._follow_joints()
-        self.subscribe(topics.TASK_STATUS, lambda m: record.status(from_message(TaskStatus, m)))
-        self.subscribe(topics.MOVE_STATUS, lambda m: record.move(from_message(MoveStatus, m)))
+        self.subscribe(topics.HISTORY, self._on_history)
         if self._outputs.inventory_out:
             self.subscribe(topics.INVENTORY, self._on_inventory)
         for crane in (0, 1) if record.detailed or self._trace else ():
@@ -95,8 +92,15 @@ class RecorderNode(TwinNode):
 
     def _on_plan(self, message: Any) -> None:
         self._follow_joints()
-        if self._record.awaits_plan:
-            self._record.plan(to_seconds(message.header.stamp), from_message(Plan, message))
+        plan = from_message(Plan, message) if self._record.awaits_plan else None
+        self._record.plan(to_seconds(message.header.stamp), message.makespan, plan)
+
+    def _on_history(self, message: Any) -> None:
+        """Entries that follow a gap are left for `_catch_up`."""
+        if message.journal != self._journal:
+            self._journal, self._record.last_entry = message.journal, 0
+        if message.after <= self._record.last_entry:
+            self._record.follow(message.entries)
 
     def _on_inventory(self, message: Any) -> None:
         self._yard = message
@@ -130,7 +134,7 @@ class RecorderNode(TwinNode):
     def _on_timer(self) -> None:
         if time.monotonic() - self._started > _FIRST_PLAN:
             self._follow_joints()
-        progress = self._record.progress(self._script.clock)
+        progress = self._record.progress()
         self.report(OK, progress)
         if sys.stderr.isatty():
             print(f"\r{progress}\x1b[K", end="", file=sys.stderr, flush=True)
@@ -138,15 +142,25 @@ class RecorderNode(TwinNode):
             self._shown = time.monotonic(), progress
             print(progress, file=sys.stderr, flush=True)
         if self._record.has_list and self._end.reached:
-            self.exit_status = int(not succeeded(self._record, self._script))
-        elif self._record.has_list:
-            self._ask_again()
+            self.exit_status = int(not succeeded(self._record))
+        self._catch_up()
 
-    def _ask_again(self) -> None:
-        """Ask after the tasks that are overdue. A dying predictor can lose a last status."""
-        overdue = filter(self._record.overdue, self._record.unfinished)
-        for task_id in islice(overdue, _ASKED_AT_ONCE):
-            self._goals.publish(to_message(TaskGoal(id=task_id, origin="", destination="")))
+    def _catch_up(self) -> None:
+        """Ask for the entries that the topic did not bring, as before this node or a restart."""
+        if self._asked and time.monotonic() - self._asked[0] < _PATIENCE:
+            return
+        if self._asked:
+            self._history.remove_pending_request(self._asked[1])
+        if self._history.service_is_ready():
+            request = topics.GET_HISTORY.type.Request(after=self._record.last_entry)
+            self._asked = time.monotonic(), self._history.call_async(request)
+            self._asked[1].add_done_callback(self._on_caught_up)
+
+    def _on_caught_up(self, reply: Any) -> None:
+        self._asked, history = None, reply.result().history
+        self._on_history(history)
+        if history.entries:
+            self._catch_up()
 
 
 def main() -> None:

@@ -40,21 +40,21 @@ def test_bad_goal_is_rejected_with_its_reason_and_the_run_goes_on(bad, reason):
 
 def test_repeated_id_is_the_same_task_even_after_it_is_done():
     loop = Loop(goal("a", 10, 30), goal("a", 10, 30))
-    assert len(loop.dispatcher.queue.jobs) == 1
+    assert len(loop.dispatcher.ledger.tasks) == 1
     loop.finish()
     assert loop.submit(goal("a", 10, 30))[2:5] == (TaskState.DONE, "", False)
     assert loop.submit(TaskGoal("a", "", ""))[2:5] == (TaskState.DONE, "", False)
     assert loop.submit(goal("a", 10, 31)).refused
-    assert not loop.dispatcher.queue.jobs
+    assert not loop.dispatcher.ledger.tasks
 
 
 def test_same_id_with_other_times_is_refused_unless_a_task_file_is_played_again():
     loop = Loop(goal("a", 10, 30, release=50.0, priority=2.0))
     assert loop.submit(goal("a", 10, 30, release=50.0, priority=3.0)).refused
     later = goal("a", 10, 30, release=20.0, priority=2.0)
-    assert loop.submit(later).reason.endswith("with another release or due time")
-    loop.dispatcher.intake.submit(0.0, later, past_limit=True)
-    assert not loop.dispatcher.intake.news()[0].refused
+    assert loop.submit(later).code == "other_times"
+    loop.dispatcher.desk.submit(0.0, later, scripted=True)
+    assert not loop.dispatcher.take_outbox().tasks[0].refused
 
 
 def test_goals_past_the_queue_limit_are_rejected_until_there_is_room():
@@ -147,7 +147,7 @@ def test_load_that_belongs_to_no_task_keeps_the_crane_standing():
 def test_task_whose_load_was_set_down_by_hand_can_be_cancelled():
     loop = Loop(goal("a", 10, 60, 1))
     loop.until(lambda: loop.x(0) > 20)
-    assert loop.cancel("a").reason == "its pick has begun"
+    assert loop.cancel("a").code == "pick_has_begun"
     loop.bodies[0].loaded = False
     loop.run(5)
     assert "lost the load of task a" in loop.activity(0)
@@ -159,8 +159,8 @@ def test_drop_that_a_restarted_crane_has_forgotten_cannot_be_cancelled():
     loop.until(lambda: loop.x(0) > 20)
     loop.until(lambda: not loop.bodies[0].loaded)
     loop.rail.cranes[0].restart()
-    while loop.dispatcher.queue.jobs:
-        loop.dispatcher.intake.cancel(loop.now, "a")
+    while loop.dispatcher.ledger.tasks:
+        loop.dispatcher.desk.cancel(loop.now, "a")
         loop.step()
     assert loop.status("a").state is TaskState.DONE
 
@@ -170,10 +170,10 @@ def test_cancel_is_refused_if_the_lost_load_is_picked_up_again_meanwhile():
     loop.until(lambda: loop.x(0) > 20)
     loop.bodies[0].loaded = False
     loop.run(5)
-    loop.dispatcher.intake.cancel(loop.now, "a")
+    loop.dispatcher.desk.cancel(loop.now, "a")
     loop.bodies[0].loaded = True
     loop.news.clear()
     loop.run(2)
-    assert [status.reason for status in loop.news if status.refused] == ["its pick has begun"]
+    assert [status.code for status in loop.news if status.refused] == ["pick_has_begun"]
     loop.finish()
     assert loop.status("a").state is TaskState.DONE

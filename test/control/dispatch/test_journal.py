@@ -5,7 +5,8 @@ import pytest
 from support.loops import Loop, goal
 from support.yards import plain_site
 
-from crane_twin.control.dispatch.journal import Journal, JournalError
+from crane_twin.control.dispatch.ledger.journal import Journal, JournalError
+from crane_twin.control.dispatch.ledger.records import TaskRecord
 from crane_twin.control.messages import TaskState
 from crane_twin.model.errors import InputError
 from crane_twin.simulation.crane import Body
@@ -18,7 +19,7 @@ GOAL = goal("'; DROP TABLE tasks; --", 10, 30, type="ü", release=5.0)
 def path(tmp_path):
     path = tmp_path / "state" / "journal.sqlite3"
     with closing(Journal(path)) as journal:
-        journal.add(GOAL, 0, 1.0)
+        journal.write([TaskRecord(serial=1, goal=GOAL, crane=0, accepted=1.0, changed=1.0)])
     return path
 
 
@@ -54,8 +55,8 @@ def test_damaged_journal_is_refused_and_left_as_it_is(path, damage):
 
 
 def test_journal_of_a_later_release_is_refused(path):
-    execute(path, "PRAGMA user_version = 3")
-    with pytest.raises(JournalError, match="has version 3"):
+    execute(path, "PRAGMA user_version = 4")
+    with pytest.raises(JournalError, match="has version 4"):
         Journal(path)
 
 
@@ -87,7 +88,7 @@ def test_full_disk_rejects_the_goal_and_loses_none_that_was_accepted(path):
 def test_crane_stays_at_a_stop_that_cannot_be_journalled(path):
     with closing(Journal(path)) as journal:
         loop = Loop(journal=journal)
-        loop.until(lambda: loop.dispatcher.queue.moves)
+        loop.until(lambda: loop.moves and loop.moves[-1].state is TaskState.PICKING)
         journal._db.execute("PRAGMA query_only = ON")
         loop.run(60)
         assert (loop.x(0), loop.bodies[0].loaded) == (10, True)

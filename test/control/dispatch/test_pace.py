@@ -4,7 +4,7 @@ import pytest
 from support.loops import Loop, goal
 from support.yards import plain_site
 
-from crane_twin.control.dispatch.pace import Pace
+from crane_twin.control.dispatch.planner.pace import Pace
 from crane_twin.control.messages import CraneStatus
 from crane_twin.control.settings import Settings
 from crane_twin.simulation.disturbances import Disturbances

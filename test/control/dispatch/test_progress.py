@@ -27,8 +27,8 @@ FLAWS = [
 @pytest.mark.parametrize(("goals", "gap"), [(HEAD_ON, 10.0), (TIGHT, 9.9)], ids=["roomy", "tight"])
 def test_cranes_within_their_tolerances_finish_without_an_alarm(flaws, goals, gap):
     loop = Loop(*goals, disturbances=Disturbances(**flaws))
-    loop.until(lambda: loop.dispatcher.alarms or not loop.dispatcher.queue.jobs)
-    assert loop.dispatcher.alarms == []
+    loop.until(lambda: loop.alarms or not loop.dispatcher.ledger.tasks)
+    assert loop.alarms == []
     assert {loop.status(item.id).state for item in goals} == {TaskState.DONE}
     assert loop.least_gap >= gap
 
@@ -37,7 +37,7 @@ def test_crane_outside_its_tolerance_is_named_with_its_task_and_its_miss_within_
     loop = Loop(goal("a", 20, 30, 1), disturbances=Disturbances(short=0.08))
     loop.until(lambda: loop.x(0) > 19 and loop.standing)
     loop.run(7)
-    (alarm,) = loop.dispatcher.alarms
+    (alarm,) = loop.alarms
     assert alarm.startswith("west gets nowhere with the pick of task a: its gantry stands 0.080 m")
     assert (
         alarm == f"west {loop.controllers[0].status(loop.now).alarm}" == f"west {loop.activity(0)}"
@@ -59,11 +59,11 @@ def test_wider_tolerances_let_a_rougher_crane_finish():
 def test_crane_that_does_not_begin_its_stop_raises_an_alarm_that_ends_when_it_does():
     loop = Loop(goal("a", 20, 30, 1), disturbances=Disturbances(short=0.03))
     loop.rail.cranes[0].wear.window = 0.01
-    loop.until(lambda: loop.dispatcher.alarms, 30)
-    assert "it stands over the place, and does not begin" in loop.dispatcher.alarms[0]
+    loop.until(lambda: loop.alarms, 30)
+    assert "it stands over the place, and does not begin" in loop.alarms[0]
     loop.rail.cranes[0].wear.window = 0.05
     loop.run(3)
-    assert loop.dispatcher.alarms == []
+    assert loop.alarms == []
 
 
 def test_drive_that_hunts_about_its_target_raises_an_alarm():
@@ -72,35 +72,35 @@ def test_drive_that_hunts_about_its_target_raises_an_alarm():
     for second in range(12):
         loop.bodies[0].positions[0] = 20.2 if second % 2 else 19.8
         loop.run(1)
-    assert "west gets nowhere with the pick of task a" in loop.dispatcher.alarms[0]
+    assert "west gets nowhere with the pick of task a" in loop.alarms[0]
 
 
 def test_stop_that_never_ends_raises_an_alarm():
     loop = Loop(goal("a", 0, 30, 1, pick_time=2))
     loop.rail.cranes[0].wear.handling_factor = 1000
-    loop.until(lambda: loop.dispatcher.alarms, 15)
-    assert "the pick of task a: it began, and should have taken 2 s" in loop.dispatcher.alarms[0]
+    loop.until(lambda: loop.alarms, 15)
+    assert "the pick of task a: it began, and should have taken 2 s" in loop.alarms[0]
 
 
 def test_cranes_that_wait_for_each_other_are_noticed_whatever_the_reason(monkeypatch):
     loop = Loop(goal("a", 50, 55, 1))
     monkeypatch.setattr(Supervisor, "room", lambda _, crane: -100.0 if crane else 20.0)
-    loop.until(lambda: loop.dispatcher.alarms, 30)
-    assert loop.dispatcher.alarms == [
+    loop.until(lambda: loop.alarms, 30)
+    assert loop.alarms == [
         "west and east wait for each other: west, with task a, waits for east to clear the rail; "
         "east has no task"
     ]
     monkeypatch.undo()
     loop.run(4)
-    assert loop.dispatcher.alarms == []
+    assert loop.alarms == []
     loop.finish()
 
 
 def test_long_waits_that_are_meant_raise_no_alarm():
     goals = goal("a", 50, 55, 1, release=90, pick_time=120), goal("b", 50, 45, 2, after=("a",))
     loop = Loop(*goals)
-    loop.until(lambda: loop.dispatcher.alarms or not loop.dispatcher.queue.jobs)
-    assert loop.dispatcher.alarms == []
+    loop.until(lambda: loop.alarms or not loop.dispatcher.ledger.tasks)
+    assert loop.alarms == []
 
 
 def test_idle_crane_just_past_the_end_of_the_runway_halts_nobody():
@@ -108,7 +108,7 @@ def test_idle_crane_just_past_the_end_of_the_runway_halts_nobody():
     east = replace(site.cranes[1], home=replace(site.cranes[1].home, x=110.005))
     loop = Loop(goal("a", 10, 100, 1), site=replace(site, cranes=(site.cranes[0], east)))
     loop.run(2)
-    loop.until(lambda: loop.supervisors[0].halt or not loop.dispatcher.queue.jobs)
+    loop.until(lambda: loop.supervisors[0].halt or not loop.dispatcher.ledger.tasks)
     assert loop.status("a").state is TaskState.DONE
 
 
@@ -121,7 +121,7 @@ def test_clock_step_costs_seconds_and_keeps_a_release_as_far_off(step):
         loop.submit(*HEAD_ON[:2], goal("late", 10, 20, 1, release=400))
         loop.run(20)
         loop.step_clock(step)
-        loop.dispatcher.clock_stepped(step)
+        loop.dispatcher.clock_stepped(loop.now, step)
         loop.finish()
         return loop.now
 

@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 from support.loops import Loop, goal
 
-from crane_twin.control.dispatch import assignment
+from crane_twin.control.dispatch.planner import assignment
 from crane_twin.control.messages import TaskState
 from crane_twin.control.settings import Settings
 
@@ -22,7 +22,7 @@ def test_ready_crane_gives_way_for_no_longer_than_the_limit(dispatch, limit):
     loop = Loop(goal("far", 90, 0, 2), settings=Settings(give_way_limit=limit), dispatch=dispatch)
     numbers, gave_way = count(), 0.0
     while loop.status("far").state is not TaskState.DONE:
-        while len(loop.dispatcher.queue.jobs) < 11:
+        while len(loop.dispatcher.ledger.tasks) < 11:
             number = next(numbers)
             loop.submit(goal(f"near{number}", number % 2, 3 + number % 2, 1))
         loop.step()

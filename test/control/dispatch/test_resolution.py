@@ -8,9 +8,9 @@ import pytest
 from support.loops import Loop, goal
 from support.yards import at, plain_site
 
-from crane_twin import InputError, Inventory, Load, load_site
-from crane_twin.control.dispatch.journal import Journal, JournalError
-from crane_twin.control.dispatch.resolution import resolve_in_journal
+from crane_twin import Inventory, Load, load_site
+from crane_twin.control.dispatch.ledger.journal import Journal, JournalError
+from crane_twin.control.dispatch.requests.desk import Request, resolve_in_journal
 from crane_twin.control.messages import TaskGoal, TaskState, Verdict
 from crane_twin.model.places import locate
 from crane_twin.model.site import HIGHEST_TIER, Hoist
@@ -85,7 +85,7 @@ def stuck_drop():
 def test_failed_drop_keeps_its_crane_standing_with_an_alarm_while_the_other_works():
     loop = stuck_drop()
     assert (loop.x(0), loop.bodies[0].loaded) == (20, True)
-    assert loop.dispatcher.alarms[0].startswith("west could not unlock the load of task a at x=20")
+    assert loop.alarms[0].startswith("west could not unlock the load of task a at x=20")
     assert loop.status("a").blocked
     assert "west could not unlock" in loop.status("c").reason
 
@@ -98,11 +98,11 @@ def test_work_goes_on_once_a_failed_drop_is_put_right(remedy):
         assert loop.resolve("a", remedy).verdict is Verdict.DONE
     if remedy != "retry":
         loop.run(1)
-        assert loop.dispatcher.alarms
+        assert loop.alarms
         loop.bodies[0].loaded = False
     loop.finish()
     assert loop.status("a").state.name == ("CANCELLED" if remedy == "cancel" else "DONE")
-    assert (loop.status("c").state, loop.dispatcher.alarms) == (TaskState.DONE, [])
+    assert (loop.status("c").state, loop.alarms) == (TaskState.DONE, [])
 
 
 def test_retry_that_is_sent_twice_to_a_silent_crane_leaves_the_load_on_its_hook():
@@ -122,7 +122,7 @@ def test_task_that_failed_before_the_clock_stepped_back_is_retried_at_once():
     loop.finish()
     loop.step_clock(-3600)
     mend(loop)
-    loop.dispatcher.intake.resolve(loop.clock("predictor"), "a", "retry")
+    loop.dispatcher.desk.ask(loop.clock("predictor"), Request("resolve", "a", "retry"))
     loop.until(lambda: loop.status("a").state is TaskState.DONE, 60)
 
 
@@ -176,13 +176,9 @@ def test_correction_at_any_moment_before_a_pick_is_refused_or_leaves_no_crane_st
     for seconds in range(9, 17):
         loop = stocked_loop(("box", "B1-R1"), goals=[TaskGoal("a", "", "B2-R1", "1", load="box")])
         loop.run(seconds)
-        try:
-            loop.dispatcher.correct(loop.now, "box", Load("box", locate(loop.site, "B1-R2")))
-            outcomes.add("taken")
-        except InputError:
-            outcomes.add("refused")
+        outcomes.add(loop.ask("put", "box", "B1-R2").verdict)
         loop.until(lambda loop=loop: loop.status("a").state is TaskState.DONE, 200)
-    assert outcomes == {"taken", "refused"}
+    assert outcomes == {Verdict.DONE, Verdict.REFUSED}
 
 
 def test_task_is_not_marked_done_onto_a_full_stack():
@@ -190,7 +186,7 @@ def test_task_is_not_marked_done_onto_a_full_stack():
         ("box", "B9-R1"), goals=[TaskGoal("a", "", "B2-R1", load="box", release=99.0)]
     )
     for tier in range(1, HIGHEST_TIER + 1):
-        loop.dispatcher.correct(0.0, str(tier), Load(str(tier), locate(loop.site, "B2-R1")))
+        loop.ask("put", str(tier), "B2-R1")
     assert "is full" in loop.resolve("a", "done").message
     assert loop.dispatcher.inventory.loads["box"].place.slot == 81
 
@@ -202,7 +198,7 @@ def test_alarm_of_a_crane_that_is_switched_off_ends_once_its_task_is_resolved():
     loop.operate("withdraw", "west", (15, 25))
     loop.resolve("a", "done")
     loop.run(1)
-    assert loop.dispatcher.alarms == []
+    assert loop.alarms == []
 
 
 def test_resolve_leaves_a_task_alone_that_its_crane_is_carrying():
@@ -254,8 +250,8 @@ def test_stop_is_recorded_if_everything_restarts_while_the_hoist_rises(kind):
         loop.until(lambda loop=loop: loop.bodies[0].loaded == (kind == "pick"))
         loop.run(0.2 * periods)
         loop.power_cut()
-        loop.until(lambda loop=loop: loop.dispatcher.alarms or not loop.dispatcher.queue.jobs)
-        assert loop.dispatcher.alarms == []
+        loop.until(lambda loop=loop: loop.alarms or not loop.dispatcher.ledger.tasks)
+        assert loop.alarms == []
 
 
 def site_with(**places):
@@ -298,6 +294,6 @@ def test_task_is_resolved_in_a_journal_that_no_block_has_open(path):
     site = site_with(A=10, B=20, D=40)
     assert resolve_in_journal(path, site, "gone", "cancel").status.state is TaskState.CANCELLED
     with closing(Journal(path)) as journal:
-        assert [entry.goal.id for entry in journal.unfinished()] == ["kept", "moved"]
+        assert [record.id for record in journal.unfinished()] == ["kept", "moved"]
     with pytest.raises(JournalError, match="there is no such file"):
         resolve_in_journal(path.with_name("other"), site, "gone", "cancel")

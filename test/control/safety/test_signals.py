@@ -382,7 +382,7 @@ HONEST = [
 @pytest.mark.parametrize("flaws", HONEST, ids=str)
 def test_honest_crane_that_lags_or_is_slow_is_not_held(flaws):
     rig = Rig(disturbances=Disturbances(**flaws))
-    rig.until(lambda: rig.supervisors[0].hold or not rig.dispatcher.queue.jobs)
+    rig.until(lambda: rig.supervisors[0].hold or not rig.dispatcher.ledger.tasks)
     assert rig.supervisors[0].hold == ""
 
 

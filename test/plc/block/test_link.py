@@ -4,6 +4,7 @@ from contextlib import closing
 from random import Random
 
 import pytest
+from crane_twin.control.dispatch.goals import goals_from
 from support.block_crane import (
     BOX,
     MAP,
@@ -20,7 +21,6 @@ from support.block_crane import (
 from support.plcs import loaded, map_data, need
 from support.yards import task
 
-from crane_twin.control.dispatch.goals import goals_from
 from crane_twin.control.messages import DriveMode
 from crane_twin.plc.commissioning.brake_link import BrakeLink
 from crane_twin.plc.commissioning.conformance import Verdict, check
@@ -218,7 +218,7 @@ class Yard:
         self.cranes = [Link(body, index) for index, body in enumerate(self.bodies)]
         self.least_gap, self.causes = 40_000, set()
         for goal in goals_from(tasks):
-            self.loop.dispatcher.intake.submit(0.0, goal)
+            self.loop.dispatcher.desk.submit(0.0, goal)
 
     def sense(self):
         return [link.poll() for link in self.cranes]

@@ -8,6 +8,9 @@ restricted: arrivals.csv --site ../9cc7445/files/stacking_site.yaml --events arr
 reordered: arrivals.csv --site ../9cc7445/files/stacking_site.yaml --dispatch reorder
 # digs.csv is the sample's list, with the slot named that 9cc7445 chose for load N001. That load is
 # now stacked nearer to where it is wanted next. All other slots are still the twin's choice.
+# In `digs`, both power cuts fall in a stop. 9cc7445 took such a stop to begin again when the power
+# returned, so its results differ in one pick_start, and by up to 1.4 s after the second cut. It
+# also named a crane for task 9, which was cancelled before it had one.
 digs: >-
   digs.csv --site ../9cc7445/files/stacking_site.yaml
   --inventory ../9cc7445/files/stacking_inventory.csv --events digs_events.csv

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from crane_twin.control.dispatch.task_queue import Change
+from crane_twin.control.dispatch.ledger.ledger import Change
 from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.safety.supervisor import Supervisor
@@ -43,8 +43,8 @@ class _LosesTasks(ClosedLoop):
 
     def restart(self, node):
         if node == "predictor" and node in self.nodes:
-            queue = self.dispatcher.queue
-            for task_id in [name for name in queue.jobs if not queue.moves_of(name)][-1:]:
+            ledger = self.dispatcher.ledger
+            for task_id in [name for name in ledger.tasks if not ledger.moves_of(name)][-1:]:
                 self.journal._db.execute("DELETE FROM tasks WHERE id = ?", [task_id])
         super().restart(node)
 
@@ -58,7 +58,7 @@ class _RepeatsTasks(ClosedLoop):
             done = [
                 e._replace(state=TaskState.ACCEPTED) for e in entries if e.state is TaskState.DONE
             ]
-            self.dispatcher.queue.apply(Change(done))
+            self.dispatcher.ledger.commit(self.now, Change(done))
         super().restart(node)
 
 

@@ -81,7 +81,7 @@ def start_second_predictor(trial):
     trial.count("second predictors")
     loop.restart("predictor_1")
     for job in trial.scenario.jobs:
-        loop.dispatchers[1].intake.submit(loop.clock("predictor_1"), job.goal)
+        loop.dispatchers[1].desk.submit(loop.clock("predictor_1"), job.goal)
     while first_is_known() and not (loop.dispatchers[1].refusal or trial.calm):
         yield 0
     _end_second_predictor(loop)

@@ -83,7 +83,7 @@ class Trial:
         if self._log:
             self.log(f"{self.dispatch}, {self.scenario}")
         while not judge.faults and (
-            self._awaited or not loop.powered or loop.dispatcher.queue.moves
+            self._awaited or not loop.powered or loop.dispatcher.ledger.moves
         ):
             if loop.now > _DEADLINE * self.pace:
                 judge.complain(f"deadlock: {self._explain()}")
@@ -141,10 +141,10 @@ class Trial:
     def tell_predictor(self, verb, *request):
         """Send a request over the bad link. The answer, if any, comes with the news."""
         if self.is_up("predictor") and self.rng.random() > self.loop.link.faults.loss:
-            getattr(self.loop.dispatcher.intake, verb)(self.loop.clock("predictor"), *request)
+            getattr(self.loop.dispatcher.desk, verb)(self.loop.clock("predictor"), *request)
 
     def hear_news(self):
-        for status in self.loop.dispatcher.intake.news():
+        for status in self.loop.dispatcher.take_outbox().tasks:
             if self.rng.random() > self.loop.link.faults.loss:
                 known, self.heard[status.id] = self.heard.get(status.id), status
                 if not known or known[2:4] != status[2:4]:

@@ -4,6 +4,7 @@ import re
 
 from support.trial.mishaps import clear_jams
 
+from crane_twin.control.dispatch.requests.desk import Request
 from crane_twin.control.messages import TaskGoal, TaskState
 
 
@@ -44,10 +45,10 @@ def _see_through(trial, job):
         if status.state is TaskState.CANCELLED:
             if not _with_forerunners(trial, task_id) & trial.cancelled:
                 trial.judge.complain(f"lost: task {task_id} was cancelled unasked: {status.reason}")
-            if "its load is at" in status.reason and trial.scenario.inventory is None:
+            if status.code == "load_left" and trial.scenario.inventory is None:
                 yield from _clear_handover(trial, job)
             return
-        if status.state is TaskState.FAILED and not status.reason.startswith("it comes after"):
+        if status.state is TaskState.FAILED and status.code != "after_failed":
             yield from _resolve_failure(trial, job)
         yield 2
         trial.tell_predictor("submit", TaskGoal(task_id, "", ""))
@@ -91,8 +92,8 @@ def _resolve(trial, task_id, how):
     trial.count("resolves")
     trial.hear_news()  # Or earlier news would be heard after the answer, and taken for later.
     loop = trial.loop
-    answer, trial.heard[task_id] = loop.dispatcher.intake.resolve(
-        loop.clock("predictor"), task_id, how
+    answer, trial.heard[task_id] = loop.dispatcher.desk.ask(
+        loop.clock("predictor"), Request("resolve", task_id, how)
     )
     trial.log(f"resolve {task_id} {how}: {answer}")
 

@@ -1,0 +1,163 @@
+"""Carry the plan out: give each crane its next move, recall one that is wrong, and give orders.
+
+Only a move that was given here has a stop number, and only with that can a crane pick. So a task
+may change its crane and its place in the order freely until then, and is still done only once.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from dataclasses import replace
+
+from crane_twin.control.dispatch.cranes import Cranes
+from crane_twin.control.dispatch.execution.gate import Gate
+from crane_twin.control.dispatch.execution.orders import OrderWriter
+from crane_twin.control.dispatch.execution.phases import advance
+from crane_twin.control.dispatch.execution.progress import ProgressWatch
+from crane_twin.control.dispatch.execution.tracker import Tracker
+from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
+from crane_twin.control.dispatch.planner.planner import Planner
+from crane_twin.control.messages import CraneStatus, Order
+from crane_twin.control.settings import Settings
+from crane_twin.model.moves import Move, Phase
+from crane_twin.model.reasons.reason import Reason
+
+
+class Executor:
+    def __init__(
+        self, settings: Settings, ledger: Ledger, cranes: Cranes, planner: Planner
+    ) -> None:
+        self._settings, self._ledger, self._cranes, self._planner = (
+            settings,
+            ledger,
+            cranes,
+            planner,
+        )
+        self._gate = Gate(ledger)
+        self._tracker = Tracker(settings, ledger, cranes, planner)
+        self._writer = OrderWriter(settings, ledger, cranes, self._gate)
+        self.watch = ProgressWatch(ledger.site, settings)
+        self.instructions = [self._writer.write(crane, 0.0, None) for crane in (0, 1)]
+        self._written_for: object = None
+
+    def alarm(self, crane: int) -> Reason | None:
+        return self._cranes.alarm(crane) or self.watch.alarms[crane]
+
+    def follow(self) -> None:
+        """Record what the cranes have done."""
+        cranes = self._cranes
+        for crane, status in cranes.trusted.items():
+            cranes.standstills[crane] = self._tracker.follow(crane, status)
+            self._planner.pace.observe(crane, status, not self.instructions[crane].order.stop)
+        for crane in (0, 1) if cranes.restrictions.withdrawals else ():
+            if crane not in cranes.commanded and crane not in self._ledger.moves:
+                cranes.standstills[crane] = None  # What it lifts is its operator's business.
+
+    def take_back(self, now: float) -> None:
+        """Recall each stop that its crane should not begin, as things now stand."""
+        ledger, cranes = self._ledger, self._cranes
+        for crane, move in list(ledger.moves.items()):
+            if move.phase is Phase.CARRYING:
+                if self._gate.objection(move) or self._as_planned(crane, move) is not move:
+                    ledger.recall(move)
+            elif move.phase is not Phase.ASSIGNED:
+                continue
+            elif crane in cranes.commanded or crane in cranes.trusted:
+                if self._is_unwanted(now, crane, move):
+                    ledger.recall(move)
+            elif self._cannot_have_picked(crane, move):
+                ledger.commit(now, Change(moves=[advance(move, Phase.CANCELLED, now)]))
+
+    def give(self, now: float, withheld: Container[int]) -> None:
+        """Let each crane go on that is not `withheld` for a request."""
+        if self._planner.forecast is None or self._planner.planning:
+            return
+        for crane, status in self._cranes.trusted.items():
+            if crane in withheld:
+                continue
+            if move := self._ledger.moves.get(crane):
+                self._renew_drop(now, crane, move)
+            elif not (self._cranes.restrictions.hold or status.loaded or status.handling):
+                self._set_off(now, crane, status)
+
+    def review(self, elapsed: float) -> None:
+        """Look for stalls, drift and a crane that has given way for too long."""
+        watch, was_gridlocked = self.watch, self.watch.gridlocked
+        watch.step(self._cranes.trusted, self.instructions)
+        if watch.gridlocked and not was_gridlocked:
+            self._planner.ask("the cranes wait for each other", urgent=True)
+        for crane, status in self._cranes.trusted.items():
+            yielding, stalled = self.instructions[crane].order.yielding, any(watch.alarms)
+            self._planner.review(crane, status, elapsed, yielding=yielding, stalled=stalled)
+
+    def orders(self, now: float) -> tuple[Order, ...]:
+        time, cranes, forecast = now + self._settings.lead, self._cranes, self._planner.forecast
+        basis = forecast, self._ledger.journal.revision, cranes.availability, *cranes.standstills
+        first, second = self.instructions
+        if basis != self._written_for or time >= first.until or time >= second.until:
+            self._written_for = basis
+            self.instructions = [self._writer.write(crane, time, forecast) for crane in (0, 1)]
+        return self._order(0), self._order(1)
+
+    def _order(self, crane: int) -> Order:
+        order, alarm = self.instructions[crane].order, self.alarm(crane)
+        return order._replace(alarm=str(alarm), alarm_code=alarm.name) if alarm else order
+
+    def _set_off(self, now: float, crane: int, status: CraneStatus) -> None:
+        """Give a free crane its next move, once nothing but the other crane can delay that."""
+        ledger, planner = self._ledger, self._planner
+        forecast, approach = planner.forecast, planner.next_approach(crane)
+        if forecast is None or approach is None or status.fault or planner.is_due(now):
+            return
+        if self._writer.held_back(crane, now + self._settings.lead, forecast, approach):
+            return
+        number, record = (
+            ledger.next_number(unlike=status.stop),
+            ledger.records[approach.move.task.id],
+        )
+        move = replace(advance(approach.move, Phase.ASSIGNED, now), number=number, stop=number)
+        records = [record._replace(crane=crane)] if move.delivers else []
+        ledger.commit(now, Change(records, [move], as_planned=True))
+        planner.recent.append(approach.move)
+
+    def _renew_drop(self, now: float, crane: int, move: Move) -> None:
+        """Let a recalled drop go on, where the plan now has it, once the crane has let it go."""
+        recalled = self._ledger.recalled(move)
+        if not (recalled and move.picked and self._cranes.has_revision(crane, recalled)):
+            return
+        if move.phase is Phase.CARRYING:
+            move = replace(self._as_planned(crane, move), stop=self._ledger.next_number())
+            if self._planner.is_void or self._gate.objection(move):
+                return
+        self._ledger.commit(now, Change(moves=[move], as_planned=True))
+
+    def _as_planned(self, crane: int, move: Move) -> Move:
+        """Return a carried move, or a copy with another destination if the plan has chosen one."""
+        approach = self._planner.next_approach(crane)
+        if approach is None or approach.move.number != move.number or self._planner.is_void:
+            return move
+        place = approach.move.destination
+        same = place == move.destination and place.top == move.destination.top
+        return move if same else replace(move, destination=place)
+
+    def _is_unwanted(self, now: float, crane: int, move: Move) -> bool:
+        own, planner = self._cranes.availability[crane], self._planner
+        if own.off_duty:
+            # An operator who has taken over at the place of its pick is about to make it.
+            status = self._cranes.statuses.get(crane)
+            return not (status and status.landing and own.stretch.holds(move.origin.x))
+        if planner.suspension(crane) or self._gate.objection(move):
+            return True
+        if planner.forecast:
+            stale = any(other.number == move.number for other in planner.forecast.stale)
+            return stale and not planner.is_void
+        # A journal of version 1 gave a crane its first task even if that still had to wait.
+        waits = any(earlier in self._ledger.tasks for earlier in move.task.after)
+        return waits or move.ready_at > now + self._settings.lag
+
+    def _cannot_have_picked(self, crane: int, move: Move) -> bool:
+        """Judge a confined crane that is silent. One that picks stays there until it is heard."""
+        last, declared = self._cranes.statuses.get(crane), self._cranes.availability[crane].stretch
+        if not self._ledger.fits(move) or (last and last.loaded):
+            return False
+        return not declared.holds(move.origin.x, self._settings.allowance)

@@ -1,0 +1,1 @@
+"""When to plan, from what, and the forecast that comes of it."""

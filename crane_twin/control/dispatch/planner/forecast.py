@@ -1,0 +1,149 @@
+"""A plan made from the cranes' actual states, in a form for following it stop by stop."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from crane_twin.model.motion import TINY
+from crane_twin.model.moves import Move
+from crane_twin.model.plan import Plan
+from crane_twin.model.precedence import StopKey
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.task import StopKind
+from crane_twin.planning.solution import Solution
+
+
+class Approach(NamedTuple):
+    """The way to one stop of a move. Times are on the graph's clock.
+
+    `behind` is how many of the other crane's stops come first, and `needs` how many of them must be
+    over before this one may begin, for the sake of `needed_task`. `avoidance` is in words how the
+    crane gives way on the way there, if it does.
+    """
+
+    move: Move
+    kind: StopKind
+    x: float
+    wait_at: float
+    depart: float
+    start: float
+    end: float
+    ready_at: float
+    behind: int
+    needs: int
+    needed_task: str
+    avoidance: str
+
+    def leads_to(self, move: Move | None) -> bool:
+        """Tell whether this is the way to a crane's next stop. One of a void plan may not be."""
+        if move is None:
+            return self.kind == "pick"
+        planned = self.move.task.id, self.kind, self.move.place(self.kind)
+        return planned == (move.task.id, move.next_stop, move.place(move.next_stop))
+
+
+class Rest(NamedTuple):
+    """Where a crane goes when it has no stop left, and why if that is for the other's sake."""
+
+    x: float
+    y: float
+    avoidance: str
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """A plan whose time 0 is `origin` on the graph's clock, and each crane's approaches in it.
+
+    `generation` and `stops_made` are those of the ledger that it was made from. `blocked` has the
+    reason for each task that it leaves out, and `stale` the moves to take back from their cranes.
+    """
+
+    origin: float
+    cause: str
+    drifted: bool
+    plan: Plan
+    approaches: Sequence[Sequence[Approach]]
+    rests: Sequence[Rest]
+    order: Sequence[StopKey]
+    generation: int
+    stops_made: Sequence[int]
+    blocked: Mapping[str, Reason]
+    stale: Sequence[Move]
+    warnings: Sequence[str]
+
+    @property
+    def moves(self) -> list[Move]:
+        """Return the moves, each with its crane, under the ids that the plan gives them."""
+        return [
+            approach.move
+            for approaches in self.approaches
+            for approach in approaches
+            if approach.kind == "drop"
+        ]
+
+    def done(self, crane: int, stops_made: Sequence[int]) -> int:
+        """Return how many of its stops a crane has made."""
+        return stops_made[crane] - self.stops_made[crane]
+
+    def next_approach(self, crane: int, stops_made: Sequence[int]) -> Approach | None:
+        approaches, done = self.approaches[crane], stops_made[crane] - self.stops_made[crane]
+        return approaches[done] if done < len(approaches) else None
+
+
+def approaches_of(
+    solution: Solution, plan: Plan, turns: Mapping[StopKey, StopKey], origin: float
+) -> list[list[Approach]]:
+    gives_way = defaultdict(list)
+    for avoidance in plan.avoidances:
+        gives_way[avoidance.crane, avoidance.task].append(avoidance)
+    cranes = []
+    for crane, stops in enumerate(solution.stops):
+        others = solution.stops[1 - crane]
+        counts = {(stop.move.id, stop.kind): count for count, stop in enumerate(others, 1)}
+        approaches, free_at = [], -float("inf")
+        for stop in stops:
+            move, picks = stop.move, stop.kind == "pick"
+            earlier: list[StopKey] = [(name, "drop") for name in move.after if picks]
+            earlier += filter(None, [turns.get((move.id, stop.kind))])
+            needs = max((counts.get(key, 0) for key in earlier), default=0)
+            reasons = (
+                item.phrase
+                for item in gives_way[plan.cranes[crane].name, move.id]
+                if free_at - TINY <= item.clear <= stop.start + TINY
+            )
+            approaches.append(
+                Approach(
+                    move=move,
+                    kind=stop.kind,
+                    x=stop.x,
+                    wait_at=stop.wait_at,
+                    depart=origin + stop.depart,
+                    start=origin + stop.start,
+                    end=origin + stop.end,
+                    ready_at=origin + move.ready_at
+                    if picks and move.ready_at > 0
+                    else -float("inf"),
+                    behind=stop.behind + 1,
+                    needs=needs,
+                    needed_task=others[needs - 1].move.task.id if needs else "",
+                    avoidance=next(reasons, ""),
+                )
+            )
+            free_at = stop.end
+        cranes.append(approaches)
+    return cranes
+
+
+def rests_of(plan: Plan) -> list[Rest]:
+    reasons = {item.crane: item.phrase for item in plan.avoidances if not item.task}
+    return [
+        Rest(
+            x=crane.gantry.knots[-1].position,
+            y=crane.trolley.knots[-1].position,
+            avoidance=reasons.get(crane.name, ""),
+        )
+        for crane in plan.cranes
+    ]

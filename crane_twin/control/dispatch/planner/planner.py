@@ -1,0 +1,302 @@
+"""When to plan again, and what to plan from."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from crane_twin.control.dispatch.cranes import Cranes
+from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
+from crane_twin.control.dispatch.ledger.statuses import Expected
+from crane_twin.control.dispatch.planner.assignment import SHORT_QUEUE, Assigner
+from crane_twin.control.dispatch.planner.forecast import Approach, Forecast
+from crane_twin.control.dispatch.planner.pace import Pace
+from crane_twin.control.dispatch.planner.snapshot import Snapshot
+from crane_twin.control.messages import CraneStatus
+from crane_twin.control.settings import Settings
+from crane_twin.model import motion
+from crane_twin.model.motion import Knot
+from crane_twin.model.moves import Move
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.requests import Fate
+from crane_twin.model.site import TOWARD
+from crane_twin.model.task import STOP_KINDS, Task, is_open
+from crane_twin.planning.start import Start
+
+_TASKS_CHANGED = "the tasks changed"
+# A plan costs work and traffic for each task, so a long queue rests for so many seconds a task
+# between plans that could wait.
+_REST_A_TASK = 0.1
+_RECENT = 50  # Moves whose origins show an idle crane where to wait.
+_WELL_SEARCHED = 8  # Tasks whose best order one search finds.
+
+
+class Planner:
+    """`forecast` is the plan in use, and `recent` the moves that cranes have last set off for."""
+
+    def __init__(
+        self, settings: Settings, policy: str, dispatch: str, ledger: Ledger, cranes: Cranes
+    ) -> None:
+        self._settings, self._policy, self.dispatch = settings, policy, dispatch
+        self._ledger, self._cranes, self._site = ledger, cranes, ledger.site
+        self.pace = Pace(ledger.site, settings)
+        self.assigner = Assigner(settings, ledger, cranes, self._starts)
+        self.forecast: Forecast | None = None
+        self.planning = False
+        self.recent: deque[Move] = deque(maxlen=_RECENT)
+        self._waited = [0.0, 0.0]  # How long each crane has given way for its next stop.
+        self._cause, self._urgent, self._drift = "the predictor started", True, ""
+        self._reallocate = False
+        self._planned_at = -math.inf
+        self._said: set[str] = set()
+
+    @property
+    def is_void(self) -> bool:
+        return self.forecast is None or self.forecast.generation != self._ledger.generation
+
+    @property
+    def asked(self) -> bool:
+        """Tell whether a new plan is wanted, now or after a rest."""
+        return bool(self._cause or self._drift or self.is_void)
+
+    def is_due(self, now: float) -> bool:
+        if self._urgent or self.is_void:
+            return True
+        rest = _REST_A_TASK * (len(self._ledger.tasks) - SHORT_QUEUE)
+        return self.asked and abs(now - self._planned_at) >= rest
+
+    def next_approach(self, crane: int) -> Approach | None:
+        forecast = self.forecast
+        return forecast.next_approach(crane, self._ledger.stops_made) if forecast else None
+
+    def ask(self, cause: str, *, urgent: bool = False, reallocate: bool = False) -> None:
+        """Ask for a new plan. With `reallocate`, tasks do not keep the cranes that they had."""
+        if urgent or not self._urgent:
+            self._cause = cause
+        self._urgent |= urgent
+        self._reallocate |= reallocate
+
+    def accepted(self, task: Task) -> None:
+        crane, finish = self._ledger.expected[task.id]
+        self.ask(_TASKS_CHANGED, urgent=bool(finish) and not self.next_approach(crane))
+        if self.dispatch == "in_order" and (task.due is not None or task.priority != 1):
+            self._say_once("dispatch in_order ignores due times and priorities; reorder uses them")
+
+    def review(
+        self, crane: int, status: CraneStatus, elapsed: float, *, yielding: bool, stalled: bool
+    ) -> None:
+        """Look for drift, and for a crane that has given way for too long."""
+        move, approach = self._ledger.moves.get(crane), self.next_approach(crane)
+        began = move.stop_began if move else None
+        if move is None or began is not None:
+            self._waited[crane] = 0.0
+        if approach and not (approach.leads_to(move) or self.planning or began is not None):
+            self.ask("a crane's move is not the planned one")
+        # A new plan cannot help a crane that stands for another cause.
+        if approach is None or status.halted or stalled:
+            return
+        if move and yielding:
+            limit, waited = self._settings.give_way_limit, self._waited[crane]
+            self._waited[crane] += elapsed
+            if waited < limit <= waited + elapsed:
+                name = self._site.cranes[crane].name
+                self.ask(f"{name} has given way for {limit:g} s", urgent=True)
+        self._note_drift(crane, max(self._lateness(crane, approach, began, status), 0.0))
+
+    def stop_ended(self, now: float, move: Move, by_itself: bool) -> None:
+        """Hear of a stop just before it is recorded, and of whether the crane made it unaided."""
+        crane = move.crane or 0
+        name, approach = self._site.cranes[crane].name, self.next_approach(crane)
+        self._waited[crane] = 0.0
+        if approach is None or not approach.leads_to(move):
+            self.ask("a stop was made out of turn", urgent=True)
+        else:
+            self._note_drift(crane, now - approach.end)
+            if move.picked and self._could_do_better(crane, approach):
+                self.ask(f"{name} has finished a move")
+        if by_itself and move.stop_began is not None:
+            planned = move.stop_time(self._site, crane, move.next_stop) + self._settings.lag
+            if remark := self.pace.stop_ended(crane, planned, now - move.stop_began):
+                self._ledger.outbox.remarks.append(remark)
+                self.ask(f"the pace of {name} has changed")
+
+    def start(self, now: float) -> Callable[[], Forecast] | None:
+        """Return the work of making a new plan, if one is due and none is being made."""
+        cranes = self._cranes
+        if self.planning or not (self.is_due(now) and cranes.all_trusted):
+            return None
+        if any(map(self._is_giving_back, cranes.trusted)):
+            return None
+        cause = self._cause or (_TASKS_CHANGED if self.is_void else self._drift)
+        drifted = not (self._cause or self.is_void)
+        origin = round(max((status.stamp for status in cranes.trusted.values()), default=now), 2)
+        snapshot = self._snapshot(origin, drifted)
+        self.planning, self._planned_at = True, now
+        self._cause, self._urgent, self._drift, self._reallocate = "", False, "", False
+        return partial(snapshot.forecast, cause, drifted)
+
+    def adopt(self, now: float, forecast: Forecast) -> None:
+        """Follow a new plan, and tell of each task whose crane, finish or blockage it changes."""
+        self.forecast, self.planning, self._drift = forecast, False, ""
+        for warning in forecast.warnings:
+            self._say_once(warning)
+        ledger, changed = self._ledger, []
+        planned = {
+            approach.move.id: Expected(crane, approach.end)
+            for crane, approaches in enumerate(forecast.approaches)
+            for approach in approaches
+            if approach.kind == "drop" and approach.move.ends_task
+        }
+        for task_id, record in ledger.records.items():
+            blocked, old = forecast.blocked.get(task_id), ledger.expected[task_id]
+            new = planned.get(task_id, Expected(old.crane) if blocked else old)
+            # The further off a finish is, the more it must move to be worth a message.
+            moved = abs(new.finish - old.finish) > max(0.5, 0.01 * (new.finish - now))
+            if (blocked or record.blocked) and str(blocked or "") != record.reason:
+                ledger.expected[task_id] = new
+                changed.append(record.because(blocked, blocked=blocked is not None))
+            elif moved or new.crane != old.crane:
+                ledger.expected[task_id] = new
+                ledger.outbox.tasks.append(ledger.status(now, record))
+        if changed:
+            ledger.commit(now, Change(changed, as_planned=True))
+
+    def suspension(self, crane: int) -> Reason | None:
+        """Return why a crane cannot go on with its move, if it has one and cannot."""
+        move, own = self._ledger.moves.get(crane), self._cranes.availability[crane]
+        if move is None:
+            return None
+        if own.fixed:
+            return own.off_duty
+        if not self._ledger.fits(move):
+            return Fate.MISFIT(cause=f"{move.origin.label} or {move.destination.label} has changed")
+        ahead = [move.place(kind) for kind in STOP_KINDS[move.picked :]]
+        beyond = [place for place in ahead if not (is_open(place) or own.span.holds(place.x))]
+        stop_ends_here = move.stop_began is not None and (move.picked or ahead[-1] not in beyond)
+        if not beyond or stop_ends_here:
+            return None
+        name = self._site.cranes[crane].name
+        return Fate.CRANE_CUT_OFF(place=beyond[0].label, crane=name, span=own.span)
+
+    def _say_once(self, remark: str) -> None:
+        if remark not in self._said:
+            self._said.add(remark)
+            self._ledger.outbox.remarks.append(remark)
+
+    def _note_drift(self, crane: int, late: float) -> None:
+        if abs(late) > self._settings.drift_tolerance:
+            side = "behind" if late > 0 else "ahead of"
+            self._drift = f"{self._site.cranes[crane].name} is {abs(late):.1f} s {side} its plan"
+
+    def _lateness(
+        self, crane: int, approach: Approach, began: float | None, status: CraneStatus
+    ) -> float:
+        """Return the least time by which a crane's next stop will now end after its planned end."""
+        limits, place = self.pace.site.cranes[crane], approach.move.place(approach.kind)
+        if began is not None:
+            return max(began - limits.settling_time - approach.start, status.stamp - approach.end)
+        loaded = approach.kind == "drop"
+        arrival = max(
+            motion.move(Knot(0.0, x, v), target, axis.speed(loaded), axis.acceleration)[-1].time
+            for x, v, target, axis in (
+                (status.gantry, status.gantry_velocity, place.x, limits.gantry),
+                (status.trolley, status.trolley_velocity, place.y, limits.trolley),
+            )
+        )
+        return status.stamp + arrival - approach.start - limits.settling_time - self._settings.lag
+
+    def _could_do_better(self, crane: int, approach: Approach) -> bool:
+        """Tell whether the end of a move calls for a new plan, though all went as planned.
+
+        It may free a blocked task. Under `reorder` it lets one more task into the search, or
+        leaves a crane to find a place to wait.
+        """
+        assert self.forecast
+        is_last = approach is self.forecast.approaches[crane][-1]
+        has_choices = len(self._ledger.tasks) > _WELL_SEARCHED or is_last
+        return bool(self.forecast.blocked) or (self.dispatch == "reorder" and has_choices)
+
+    def _is_giving_back(self, crane: int) -> bool:
+        """Tell whether a move is neither its crane's nor free, which lasts a period or two."""
+        move, status = self._ledger.moves.get(crane), self._cranes.trusted[crane]
+        if move is None or move.picked or status.loaded or status.handling:
+            return False
+        return bool(self._ledger.recalled(move))
+
+    def _starts(self, origin: float) -> list[Start]:
+        """Return each crane's state, with time counted from `origin`."""
+        return [self._start(crane, origin) for crane in (0, 1)]
+
+    def _start(self, crane: int, origin: float) -> Start:
+        site, status = self.pace.site, self._cranes.trusted.get(crane)
+        own, move = self._cranes.availability[crane], self._ledger.moves.get(crane)
+        start = Start.at_home(site, crane)
+        if status:
+            standing = self._settings.speed_tolerance
+            gantry, trolley = (
+                Knot(0.0, position, velocity if abs(velocity) > standing else 0.0)
+                for position, velocity in (
+                    (status.gantry, status.gantry_velocity),
+                    (status.trolley, status.trolley_velocity),
+                )
+            )
+            start = Start(gantry, trolley)
+        if own.fixed:
+            # A hair further back, so that rounding never has it make way.
+            x = own.stretch.inner(crane) - TOWARD[crane] * 1e-6
+            start = Start(Knot(0.0, x), Knot(0.0, start.trolley.position))
+        if move is None or not self._ledger.fits(move):
+            return start
+        began = move.stop_began
+        if began is not None:
+            began -= origin + site.cranes[crane].settling_time
+        return replace(start, carrying=move.picked, stop_began=began)
+
+    def _snapshot(self, origin: float, drifted: bool) -> Snapshot:
+        ledger, forecast = self._ledger, self.forecast
+        cranes = {}
+        if not self._reallocate:
+            for task_id, task in ledger.tasks.items():
+                if not (is_open(task.origin) or is_open(task.destination)):
+                    cranes[task_id] = max(ledger.expected[task_id].crane, 0)
+            for move in forecast.moves if forecast else ():
+                cranes[move.id] = move.crane or 0
+        return Snapshot(
+            site=self.pace.site,
+            settings=self._settings,
+            policy=self._policy,
+            dispatch=self.dispatch,
+            origin=origin,
+            tasks=list(ledger.tasks.values()),
+            under_way=sorted(filter(ledger.fits, ledger.moves.values()), key=lambda m: m.number),
+            between_legs=[record.id for record in ledger.records.values() if record.second_leg],
+            starts=self._starts(origin),
+            availability=self._cranes.availability,
+            closures=self._cranes.restrictions.closures,
+            inventory=ledger.inventory,
+            occupied=ledger.occupied(),
+            held=dict(ledger.misfits),
+            suspended={crane: why for crane in (0, 1) if (why := self.suspension(crane))},
+            cranes=cranes,
+            order=forecast.order if forecast else (),
+            recent=tuple(self.recent),
+            first=self._first(drifted),
+            waited=tuple(self._waited),
+            generation=ledger.generation,
+            stops_made=tuple(ledger.stops_made),
+        )
+
+    def _first(self, drifted: bool) -> int | None:
+        """Return the crane whose next stop must come first, if one's must.
+
+        After drift alone the next stop keeps its place. Otherwise two slow cranes could take the
+        right of way from each other for ever.
+        """
+        if (longest := max(self._waited)) >= self._settings.give_way_limit:
+            return self._waited.index(longest)
+        approaches = [self.next_approach(crane) for crane in (0, 1) if drifted]
+        starts = [(approach.start, crane) for crane, approach in enumerate(approaches) if approach]
+        return min(starts)[1] if starts else None

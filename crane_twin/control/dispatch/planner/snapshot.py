@@ -1,0 +1,251 @@
+"""All that planning needs, copied, so that it can run beside the control loop."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from crane_twin.control.dispatch.cranes import Availability
+from crane_twin.control.dispatch.planner.forecast import Forecast, approaches_of, rests_of
+from crane_twin.control.messages import Closure
+from crane_twin.control.settings import Settings
+from crane_twin.model.inventory import Inventory
+from crane_twin.model.motion import TINY
+from crane_twin.model.moves import Move
+from crane_twin.model.names import quote
+from crane_twin.model.precedence import StopKey
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.requests import Fate
+from crane_twin.model.reasons.tasks import ABOUT_REACH, TaskCode
+from crane_twin.model.site import Place, Site
+from crane_twin.model.task import Task
+from crane_twin.planning.allocation import Allocator
+from crane_twin.planning.predict import solve
+from crane_twin.planning.reorder import reorder
+from crane_twin.planning.solution import Solution
+from crane_twin.planning.start import Start
+from crane_twin.planning.yard.breakdown import Breakdown, break_down
+
+DISPATCHES = "in_order", "reorder"  # The first is the default.
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """`tasks` have their times on the graph's clock. `site` is timed at the cranes' real pace.
+
+    `held` tasks, and the moves of `suspended` cranes, cannot go on for the reasons given. `cranes`
+    has the crane that each move was last planned for. `first` is a crane whose next stop must come
+    before all others, and `waited` is how long each has given way on the way to it.
+    """
+
+    site: Site
+    settings: Settings
+    policy: str
+    dispatch: str
+    origin: float
+    tasks: Sequence[Task]
+    under_way: Sequence[Move]
+    between_legs: Sequence[str]
+    starts: Sequence[Start]
+    availability: Sequence[Availability]
+    closures: Sequence[Closure]
+    inventory: Inventory | None
+    occupied: Sequence[Place]
+    held: Mapping[str, Reason]
+    suspended: Mapping[int, Reason]
+    cranes: Mapping[str, int]
+    order: Sequence[StopKey]
+    recent: Sequence[Move]
+    first: int | None
+    waited: Sequence[float]
+    generation: int
+    stops_made: Sequence[int]
+
+    def forecast(self, cause: str, drifted: bool) -> Forecast:
+        tasks = [self._from_now(task) for task in self.tasks]
+        if self.dispatch == "reorder":
+            work = self._break_down(tasks, [task.ready_at for task in tasks])
+            solution = self._reorder(work)
+        else:
+            work = self._break_down(tasks, [0.0] * len(tasks))
+            solution = self._solve(work)
+            if self._wastes_time(solution):
+                work = self._break_down(tasks, self._turns_in_time(tasks))
+                solution = self._solve(work)
+        plan = solution.plan()
+        return Forecast(
+            origin=self.origin,
+            cause=cause,
+            drifted=drifted,
+            plan=plan,
+            approaches=approaches_of(solution, plan, work.turns, self.origin),
+            rests=rests_of(plan),
+            order=solution.order,
+            generation=self.generation,
+            stops_made=self.stops_made,
+            blocked={task: self._explained(why) for task, why in work.blocked.items()},
+            stale=work.stale,
+            warnings=work.warnings,
+        )
+
+    def _from_now(self, task: Task) -> Task:
+        ready_at = task.ready_at - self.origin
+        due = None if task.due is None else task.due - self.origin
+        return replace(task, arrival=ready_at, release=ready_at, due=due)
+
+    def _break_down(self, tasks: Sequence[Task], ranks: Sequence[float]) -> Breakdown:
+        """Return the moves that can be done now, by their tasks' ranks where the yard allows."""
+        ranked = [
+            task
+            if max(task.ready_at, 0) == max(rank, 0)
+            else replace(task, arrival=rank, release=rank)
+            for task, rank in zip(tasks, ranks, strict=True)
+        ]
+        work = break_down(
+            self.site,
+            ranked,
+            self.inventory,
+            under_way=self.under_way,
+            between_legs=self.between_legs,
+            spans=[
+                None if crane in self.suspended or own.off_duty else own.span
+                for crane, own in enumerate(self.availability)
+            ],
+            held=self.held,
+            occupied=self.occupied,
+            now=0.0,
+        )
+        ready = {task.id: task.ready_at for task in tasks}
+        moves, blocked, left_out = [], dict(work.blocked), dict[str, str]()
+        for move in work.moves:
+            ahead = left_out.keys() & work.follows(move) if left_out else ()
+            cause = min((left_out[name] for name in ahead), default="")
+            if move.number and (suspended := self.suspended.get(move.crane or 0)):
+                left_out[move.id], blocked[move.task.id] = move.task.id, suspended
+            elif cause and not move.number:
+                left_out[move.id] = cause
+                reason = TaskCode.AFTER_BLOCKED(task=quote(cause))
+                blocked.setdefault(move.task.id, reason)
+            else:
+                time = ready.get(move.task.id, 0.0)
+                moves.append(
+                    move
+                    if move.ready_at == time
+                    else replace(move, task=replace(move.task, arrival=time, release=time))
+                )
+        turns = {a: b for a, b in work.turns.items() if not (a[0] in left_out or b[0] in left_out)}
+        return replace(work, moves=tuple(moves), turns=turns, blocked=blocked)
+
+    def _allocated(self, work: Breakdown) -> list[Move]:
+        """Return the moves, each on the crane that it had, or else on the one that is quickest."""
+        moves = []
+        for move in work.moves:
+            choices, crane = work.choices[move.id], self.cranes.get(move.id)
+            crane = choices[0] if len(choices) == 1 else crane if crane in choices else None
+            moves.append(move if move.crane == crane else replace(move, crane=crane))
+        if all(move.crane is not None for move in moves):
+            return moves
+        going = len(self._going(work))
+        allocator = Allocator(self.site, moves[:going], self._starts(work))
+        return moves[:going] + [allocator.append(m, work.choices[m.id]) for m in moves[going:]]
+
+    def _solve(self, work: Breakdown) -> Solution:
+        return solve(
+            self._roomy_site(),
+            self._allocated(work),
+            self.policy,
+            self._starts(work),
+            lag=self.settings.lag,
+            turns=work.turns,
+            first=self.first,
+            patience=self.settings.give_way_limit,
+            waited=self.waited,
+        )
+
+    def _reorder(self, work: Breakdown) -> Solution:
+        unrestricted = not self.closures and not any(own.off_duty for own in self.availability)
+        return reorder(
+            self._roomy_site(),
+            self._allocated(work),
+            self._starts(work),
+            pinned=[move.id for move in work.moves if move.number],
+            choices=work.choices,
+            turns=work.turns,
+            lag=self.settings.lag,
+            first=self.first,
+            patience=self.settings.give_way_limit,
+            waited=self.waited,
+            order=self.order,
+            recent=self.recent if unrestricted else (),
+        )
+
+    def _going(self, work: Breakdown) -> set[int]:
+        """Return the cranes whose move under way is in the plan."""
+        return {move.crane or 0 for move in work.moves if move.number}
+
+    def _starts(self, work: Breakdown) -> list[Start]:
+        going = self._going(work)
+        return [
+            start if crane in going else Start(start.gantry, start.trolley)
+            for crane, start in enumerate(self.starts)
+        ]
+
+    def _roomy_site(self) -> Site:
+        """Return the site with room for both cranes' misses, and each kept to its stretch.
+
+        Each stretch is longer by that room, so that all that a crane serves stays in its reach.
+        Orders end at the real stretch, where the supervisor does without the room.
+        """
+        site, room = self.site, self.settings.allowance
+        first, second = (
+            replace(crane, range=(own.stretch.low - room, own.stretch.high + room))
+            for crane, own in zip(site.cranes, self.availability, strict=True)
+        )
+        return replace(
+            site,
+            runway=(site.runway[0] - room, site.runway[1] + room),
+            separation=replace(site.separation, distance=site.separation.distance + room),
+            cranes=(first, second),
+        )
+
+    def _usual_time(self, crane: int) -> float:
+        """Return about how long a task takes: two stops, and a third of the rail each way."""
+        site, limits = self.site, self.site.cranes[crane]
+        way = (site.runway[1] - site.runway[0]) / 3
+        stop = Task("", limits.home, limits.home).stop_time(site, crane, "pick")
+        return 2 * stop + sum(limits.gantry.travel_time(way, loaded) for loaded in (False, True))
+
+    def _wastes_time(self, solution: Solution) -> bool:
+        """Tell whether a crane waits for a release for so long that a later task would fit in."""
+        for crane, stops in enumerate(solution.stops):
+            usual, soonest = 1.5 * self._usual_time(crane), float("inf")
+            for before, stop in reversed(list(pairwise([None, *stops]))):
+                if stop and stop.kind == "pick":
+                    ready_at, free_at = stop.move.ready_at, before.end if before else 0.0
+                    waits = stop.start <= ready_at + TINY
+                    if waits and ready_at - max(free_at, soonest) > usual:
+                        return True
+                    soonest = min(soonest, ready_at)
+        return False
+
+    def _turns_in_time(self, tasks: Sequence[Task]) -> list[float]:
+        """Rank each crane's tasks in order, but one that is not released in time by its release."""
+        clocks, ranks = [0.0, 0.0], []
+        usual = self._usual_time(0), self._usual_time(1)
+        for task in tasks:
+            crane = self.cranes.get(task.id, task.crane or 0)
+            if task.ready_at > clocks[crane] + usual[crane]:
+                ranks.append(task.ready_at)
+            else:
+                ranks.append(clocks[crane])
+                clocks[crane] = max(clocks[crane], task.ready_at) + usual[crane]
+        return ranks
+
+    def _explained(self, reason: Reason) -> Reason:
+        """Put first what an operator could lift, where a reason speaks of the cranes' reach."""
+        causes = [own.off_duty for own in self.availability if own.off_duty]
+        causes += [Fate.STRETCH_CLOSED(name=quote(closure.name)) for closure in self.closures]
+        if not causes or reason.code not in ABOUT_REACH:
+            return reason
+        return TaskCode.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)

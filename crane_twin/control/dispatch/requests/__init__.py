@@ -1,0 +1,1 @@
+"""What people and programs ask for: goals, cancels, amendments, resolutions, corrections."""

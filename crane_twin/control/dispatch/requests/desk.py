@@ -1,0 +1,288 @@
+"""Where every request is taken, journalled and answered."""
+
+from __future__ import annotations
+
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from crane_twin.control.dispatch.cranes import Cranes
+from crane_twin.control.dispatch.ledger.journal import Journal, JournalError
+from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
+from crane_twin.control.dispatch.ledger.records import Plain
+from crane_twin.control.dispatch.planner.planner import Planner
+from crane_twin.control.dispatch.requests.amendments import amend
+from crane_twin.control.dispatch.requests.intake import accept, check_repeat
+from crane_twin.control.dispatch.requests.recalls import PendingError, moves_upset_by, recall
+from crane_twin.control.dispatch.requests.resolution import OUTCOMES, Resolver
+from crane_twin.control.messages import Answer, TaskGoal, TaskState, TaskStatus, Verdict
+from crane_twin.control.settings import Settings
+from crane_twin.model.amendment import Amendment
+from crane_twin.model.errors import InputError
+from crane_twin.model.inventory import Load
+from crane_twin.model.moves import Move
+from crane_twin.model.names import quote
+from crane_twin.model.places import locate
+from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.requests import Refusal, RefusedError
+from crane_twin.model.site import Site
+
+# A request that is refused for one of these is wrong as it stands. Any other may succeed later.
+_INVALID = {
+    Refusal.INVALID,
+    Refusal.UNKNOWN_TASK,
+    Refusal.UNKNOWN_OUTCOME,
+    Refusal.NO_INVENTORY,
+    Refusal.NOTHING_TO_AMEND,
+}
+_ANSWER_KEPT = 30.0  # s
+_LONGEST_NOTE = 200  # Characters of a user's text that are journalled with a refusal.
+
+
+class Request(NamedTuple):
+    """`subject` is a task's id, or for `put` and `remove` a load's. `to` is an outcome or a place.
+
+    One with a `token` is answered once: a repeat gets the same answer, even after a restart. One
+    that is `scripted` comes from a task file or an events file.
+    """
+
+    verb: Literal["submit", "cancel", "resolve", "amend", "put", "remove"]
+    subject: str
+    to: str = ""
+    weight: float | None = None
+    load_type: str = ""
+    amendment: Amendment = Amendment()
+    token: str = ""
+    scripted: bool = False
+
+
+class Reply(NamedTuple):
+    answer: Answer
+    status: TaskStatus
+
+
+@dataclass
+class _Waiting:
+    """The cranes that a pending request has waited for, and when all of them were last in touch."""
+
+    in_touch_at: float
+    cranes: set[int] = field(default_factory=set)
+
+
+class Desk:
+    """Nothing is promised before it is journalled, and every refusal is journalled too.
+
+    While `closed`, another predictor may be in charge, and goals and cancels get no answer.
+    """
+
+    def __init__(
+        self, settings: Settings, ledger: Ledger, cranes: Cranes, planner: Planner
+    ) -> None:
+        self._settings, self._ledger, self._cranes, self._planner = (
+            settings,
+            ledger,
+            cranes,
+            planner,
+        )
+        self._resolver = Resolver(ledger, cranes)
+        self._pending: dict[Request, _Waiting] = {}
+        self._unclaimed: dict[Request, Reply] = {}  # Answers that wait for their asker to return.
+        self.closed = False
+
+    @property
+    def withheld(self) -> set[int]:
+        """Return the cranes that must be given no new stop, as a request waits for them."""
+        return {crane for waiting in self._pending.values() for crane in waiting.cranes}
+
+    def submit(self, now: float, goal: TaskGoal, *, scripted: bool = False) -> None:
+        """Take a goal, and answer it with a status. A scripted one may pass the queue's limit."""
+        if self.closed:
+            return
+        ledger, limit = self._ledger, self._settings.queue_limit
+        request = Request("submit", goal.id, token=goal.request[:_LONGEST_NOTE], scripted=scripted)
+        goal, repeat = goal._replace(request=""), False
+        if not (goal.origin or goal.destination):
+            self._tell(self._status(now, goal.id)._replace(request=request.token))
+            return
+        try:
+            if reply := self._earlier_reply(now, request):
+                self._tell(reply.status)
+                return
+            if repeat := (record := ledger.find(goal.id)) is not None:
+                check_repeat(ledger.site, record, goal, scripted)
+            elif len(ledger.tasks) >= limit and not scripted:
+                raise RefusedError(Refusal.QUEUE_FULL(limit=limit))
+            else:
+                if not scripted:  # That is accepted as of its arrival, which may be past.
+                    ledger.follow_clock(now)
+                record = accept(ledger, self._planner, now, goal)
+            status = ledger.status(now, record)
+        except InputError as error:
+            status = self._refuse(now, request, error).status
+        self._tell(status._replace(request=request.token, repeat=repeat))
+
+    def cancel(self, now: float, task_id: str) -> None:
+        """Cancel a task. If its crane may be about to pick it, the answer waits for the crane."""
+        if not self.closed:
+            self.ask(now, Request("cancel", task_id))
+
+    def ask(self, now: float, request: Request) -> Reply:
+        """Carry out any request but a goal. One that is PENDING goes on by itself."""
+        self._unclaimed = {
+            asked: reply
+            for asked, reply in self._unclaimed.items()
+            if abs(now - reply.status.stamp) < _ANSWER_KEPT
+        }
+        if request in self._unclaimed:
+            return self._unclaimed.pop(request)
+        waiting = self._pending.pop(request, None) or _Waiting(in_touch_at=now)
+        try:
+            if reply := self._earlier_reply(now, request):
+                return reply
+            reply = self._carry_out(now, request, waiting)
+        except PendingError as pending:
+            self._pending[request] = waiting
+            name = self._ledger.site.cranes[pending.moves[0].crane or 0].name
+            answer = Answer(Verdict.PENDING, str(Refusal.AWAITS_CRANE(crane=name)))
+            return Reply(answer, self._status(now, request.subject))
+        except InputError as error:
+            reply = self._refuse(now, request, error)
+        if request.verb == "cancel":
+            self._tell(reply.status._replace(request="cancel"))
+        if request.scripted:
+            verdict = f" was refused: {reply.answer.message}" if reply.answer.message else ": done"
+            self._ledger.outbox.remarks.append(f"{request.verb} {request.subject}{verdict}")
+        return reply
+
+    def step(self, now: float) -> None:
+        """Go on with each pending request."""
+        for request in list(self._pending):
+            reply = self.ask(now, request)
+            if request not in self._pending and request.verb != "cancel" and not request.token:
+                self._unclaimed[request] = reply
+
+    def _carry_out(self, now: float, request: Request, waiting: _Waiting) -> Reply:
+        ledger, done = self._ledger, Answer(Verdict.DONE, "")
+        try:
+            change = self._change(now, request)
+        except PendingError as pending:
+            if silent := self._given_up_on(now, pending.moves, waiting):
+                name = ledger.site.cranes[silent.crane or 0].name
+                raise RefusedError(
+                    Refusal.CRANE_SILENT(crane=name, stop=silent.next_stop)
+                ) from None
+            raise
+        try:
+            recall(ledger, self._cranes, moves_upset_by(ledger, change))
+        except PendingError as pending:
+            # The truth about the yard is wanted most where a crane cannot be heard.
+            if not self._given_up_on(now, pending.moves, waiting):
+                raise
+        if request.token or change != Change(as_planned=True):
+            change.notes.append(_note(request, done))
+            ledger.commit(now, change)
+        return Reply(done, self._status(now, request.subject))
+
+    def _change(self, now: float, request: Request) -> Change:
+        ledger = self._ledger
+        if request.verb in ("put", "remove"):
+            if ledger.inventory is None:
+                raise RefusedError(Refusal.NO_INVENTORY())
+            if request.verb == "remove":
+                return Change(inventory=ledger.inventory.without(ledger.site, request.subject))
+            place = locate(ledger.site, request.to)
+            load = Load(request.subject, place, request.weight, request.load_type)
+            return Change(inventory=ledger.inventory.with_load(ledger.site, load))
+        if request.verb == "resolve" and request.to not in OUTCOMES:
+            raise RefusedError(Refusal.UNKNOWN_OUTCOME(outcome=quote(request.to)))
+        if (record := ledger.find(request.subject)) is None:
+            raise RefusedError(Refusal.UNKNOWN_TASK())
+        if request.verb == "amend":
+            return amend(ledger, self._cranes, now, record, request.amendment)
+        if request.verb == "cancel":
+            return self._resolver.cancel(now, record)
+        return self._resolver.resolve(now, record, request.to)
+
+    def _given_up_on(self, now: float, moves: list[Move], waiting: _Waiting) -> Move | None:
+        """Note a wait for some moves' cranes. Return one that has been out of touch too long."""
+        waiting.cranes.update(move.crane or 0 for move in moves)
+        silent = [move for move in moves if not self._cranes.in_touch(move.crane or 0)]
+        if not silent:
+            waiting.in_touch_at = now
+        return silent[0] if abs(now - waiting.in_touch_at) > self._settings.timeout else None
+
+    def _refuse(self, now: float, request: Request, error: InputError) -> Reply:
+        reason = _reason_of(error)
+        answer = Answer(
+            Verdict.INVALID if reason.code in _INVALID else Verdict.REFUSED, str(reason)
+        )
+        status = TaskStatus(now, request.subject, TaskState.REJECTED)
+        with suppress(JournalError):  # The refusal stands, even if it cannot be stored.
+            status = self._status(now, request.subject)
+            note = _note(request, answer, reason.name)
+            self._ledger.commit(now, Change(notes=[note], as_planned=True))
+        return Reply(answer, status._replace(reason=str(reason), code=reason.name, refused=True))
+
+    def _earlier_reply(self, now: float, request: Request) -> Reply | None:
+        note = self._ledger.journal.receipt(request.token) if request.token else None
+        if note is None:
+            return None
+        answer = Answer(Verdict[note["verdict"].upper()], note["message"])
+        status = self._status(now, request.subject)._replace(request=request.token)
+        if answer.verdict is not Verdict.DONE:
+            status = status._replace(reason=answer.message, code=note["code"], refused=True)
+        return Reply(answer, status)
+
+    def _status(self, now: float, task_id: str) -> TaskStatus:
+        if record := self._ledger.find(task_id):
+            return self._ledger.status(now, record)
+        reason = Refusal.UNKNOWN_TASK()
+        return TaskStatus(now, task_id, TaskState.REJECTED, str(reason), True, code=reason.name)
+
+    def _tell(self, answer: TaskStatus) -> None:
+        """Send an answer, in place of the same status if the change has just brought that."""
+        told = self._ledger.outbox.tasks
+        if told and told[-1] == answer._replace(request=""):
+            told.pop()
+        told.append(answer)
+
+
+def _reason_of(error: InputError) -> Reason:
+    if isinstance(error, RefusedError):
+        return error.reason
+    code = Refusal.NOT_STORED if isinstance(error, JournalError) else Refusal.INVALID
+    return code(cause="; ".join(error.problems))
+
+
+def _note(request: Request, answer: Answer, code: str = "") -> Plain:
+    """Return the history's entry for a request and its answer."""
+    changes = {name: v for name, v in request.amendment._asdict().items() if v is not None}
+    return {
+        "kind": "request",
+        "verb": request.verb,
+        "subject": request.subject if request.scripted else request.subject[:_LONGEST_NOTE],
+        "to": request.to[:_LONGEST_NOTE],
+        "changes": {name: str(value)[:_LONGEST_NOTE] for name, value in changes.items()},
+        "verdict": answer.verdict.name.lower(),
+        "message": answer.message,
+        "code": code,
+        "token": request.token,
+        "scripted": request.scripted,
+    }
+
+
+def resolve_in_journal(path: Path, site: Site, task_id: str, outcome: str) -> Reply:
+    """Resolve a task in a journal that no predictor has open. No crane is asked."""
+    if not path.exists():
+        raise JournalError(f"{path}: cannot be opened: there is no such file")
+    with closing(Journal(path)) as journal:
+        settings, ledger = Settings(), Ledger(site, journal)
+        cranes = Cranes(site, settings)
+        desk = Desk(settings, ledger, cranes, Planner(settings, "", "", ledger, cranes))
+        record, request = journal.find(task_id), Request("resolve", task_id, outcome)
+        now = record.changed if record else 0.0
+        reply = desk.ask(now, request)
+        if reply.answer.verdict is Verdict.PENDING:  # No crane can answer, so pass the wait over.
+            reply = desk.ask(now + 2 * settings.timeout, request)
+        return reply

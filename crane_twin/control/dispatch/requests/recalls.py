@@ -1,0 +1,57 @@
+"""A request that touches a stop must wait until the crane can no longer begin that stop."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from crane_twin.control.dispatch.cranes import Cranes
+from crane_twin.control.dispatch.execution.gate import objection_to
+from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
+from crane_twin.control.dispatch.ledger.records import load_of
+from crane_twin.model.moves import Move
+from crane_twin.model.names import quote
+from crane_twin.model.reasons.requests import Refusal, RefusedError
+from crane_twin.model.task import is_open
+
+
+class PendingError(Exception):
+    """A request must be made again once the cranes of some moves have answered."""
+
+    def __init__(self, moves: list[Move]) -> None:
+        super().__init__()
+        self.moves = moves
+
+
+def recall(ledger: Ledger, cranes: Cranes, moves: Iterable[Move]) -> None:
+    """Recall some moves' stops, and raise `PendingError` until their cranes have confirmed that.
+
+    A move that has no load yet is then given back, and so is no longer among them.
+    """
+    waiting = []
+    for move in moves:
+        ledger.recall(move)
+        if not (move.picked and cranes.has_revision(move.crane or 0, ledger.recalled(move))):
+            waiting.append(move)
+    if waiting:
+        raise PendingError(waiting)
+
+
+def moves_upset_by(ledger: Ledger, change: Change) -> list[Move]:
+    """Return the moves whose next stop would fail the gate once the inventory is changed.
+
+    Refuse the change if such a stop has begun, or if it puts down a load that is on a hook.
+    """
+    inventory, changed, upset = change.inventory, {move.number for move in change.moves}, []
+    for crane, move in ledger.moves.items():
+        if inventory is None or move.number in changed:
+            continue
+        place = move.place(move.next_stop)
+        on_hook = move.picked and load_of(move, place).id in inventory.loads
+        if on_hook or (not is_open(place) and objection_to(ledger.site, inventory, move)):
+            if on_hook or move.stop_began is not None:
+                name, load, task = ledger.site.cranes[crane].name, move.load, move.task.id
+                raise RefusedError(
+                    Refusal.LOAD_IN_USE(crane=name, load=quote(load), task=quote(task))
+                )
+            upset.append(move)
+    return upset
