@@ -21,7 +21,7 @@ EVERY = 2  # periods
 def stick(axis: int, target: float, live: bool, periods: int) -> tuple[float, float] | None:
     """Return the time and the overrun, or None if the move is over after so many periods."""
     loop = ClosedLoop(SITE)
-    loop.dispatcher.intake.submit(0.0, TaskGoal("a", "x=75 y=0", "x=20 y=0", "1"))
+    loop.dispatcher.desk.submit(0.0, TaskGoal("a", "x=75 y=0", "x=20 y=0", "1"))
     crane = loop.rail.cranes[0]
     body, start = crane.body, crane.body.positions[axis]
     while not body.velocities[axis]:

@@ -52,7 +52,9 @@ class Refusal(Code):
     IS_DONE = "it is done"
     WAS_CANCELLED = "it was cancelled"
     PICK_HAS_BEGUN = "its pick has begun; amend its destination to send the load elsewhere"
-    CRANE_SILENT = "{crane} cannot be heard, and may have begun its {stop}; look, and resolve it"
+    CRANE_SILENT = (
+        "{crane} cannot be heard, and may have begun its {stop}; look, and resolve task {task}"
+    )
     STOP_UNDER_WAY = (
         "{crane} would go on with its {stop}; let that end, or abandon it in manual mode"
     )

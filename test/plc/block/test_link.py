@@ -4,7 +4,7 @@ from contextlib import closing
 from random import Random
 
 import pytest
-from crane_twin.control.dispatch.goals import goals_from
+from crane_twin.control.goals import goals_from
 from support.block_crane import (
     BOX,
     MAP,

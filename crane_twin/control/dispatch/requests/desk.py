@@ -140,14 +140,13 @@ class Desk:
         try:
             if reply := self._earlier_reply(now, request):
                 return reply
-            reply = self._carry_out(now, request, waiting)
+            reply = self._carry_out(now, request)
         except PendingError as pending:
-            self._pending[request] = waiting
-            name = self._ledger.site.cranes[pending.moves[0].crane or 0].name
-            answer = Answer(Verdict.PENDING, str(Refusal.AWAITS_CRANE(crane=name)))
-            return Reply(answer, self._status(now, request.subject))
+            reply = self._wait(now, request, pending.moves, waiting)
         except InputError as error:
             reply = self._refuse(now, request, error)
+        if request in self._pending:
+            return reply
         if request.verb == "cancel":
             self._tell(reply.status._replace(request="cancel"))
         if request.scripted:
@@ -162,23 +161,10 @@ class Desk:
             if request not in self._pending and request.verb != "cancel" and not request.token:
                 self._unclaimed[request] = reply
 
-    def _carry_out(self, now: float, request: Request, waiting: _Waiting) -> Reply:
+    def _carry_out(self, now: float, request: Request) -> Reply:
         ledger, done = self._ledger, Answer(Verdict.DONE, "")
-        try:
-            change = self._change(now, request)
-        except PendingError as pending:
-            if silent := self._given_up_on(now, pending.moves, waiting):
-                name = ledger.site.cranes[silent.crane or 0].name
-                raise RefusedError(
-                    Refusal.CRANE_SILENT(crane=name, stop=silent.next_stop)
-                ) from None
-            raise
-        try:
-            recall(ledger, self._cranes, moves_upset_by(ledger, change))
-        except PendingError as pending:
-            # The truth about the yard is wanted most where a crane cannot be heard.
-            if not self._given_up_on(now, pending.moves, waiting):
-                raise
+        change = self._change(now, request)
+        recall(ledger, self._cranes, moves_upset_by(ledger, self._cranes, change))
         if request.token or change != Change(as_planned=True):
             change.notes.append(_note(request, done))
             ledger.commit(now, change)
@@ -204,13 +190,20 @@ class Desk:
             return self._resolver.cancel(now, record)
         return self._resolver.resolve(now, record, request.to)
 
-    def _given_up_on(self, now: float, moves: list[Move], waiting: _Waiting) -> Move | None:
-        """Note a wait for some moves' cranes. Return one that has been out of touch too long."""
+    def _wait(self, now: float, request: Request, moves: list[Move], waiting: _Waiting) -> Reply:
+        """Keep a request pending, or refuse it if a crane has been out of touch for too long."""
         waiting.cranes.update(move.crane or 0 for move in moves)
         silent = [move for move in moves if not self._cranes.in_touch(move.crane or 0)]
+        move = (silent or moves)[0]
+        name = self._ledger.site.cranes[move.crane or 0].name
         if not silent:
             waiting.in_touch_at = now
-        return silent[0] if abs(now - waiting.in_touch_at) > self._settings.timeout else None
+        if abs(now - waiting.in_touch_at) > self._settings.timeout:
+            reason = Refusal.CRANE_SILENT(crane=name, stop=move.next_stop, task=move.task.id)
+            return self._refuse(now, request, RefusedError(reason))
+        self._pending[request] = waiting
+        answer = Answer(Verdict.PENDING, str(Refusal.AWAITS_CRANE(crane=name)))
+        return Reply(answer, self._status(now, request.subject))
 
     def _refuse(self, now: float, request: Request, error: InputError) -> Reply:
         reason = _reason_of(error)

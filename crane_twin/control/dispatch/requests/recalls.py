@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from crane_twin.control.dispatch.cranes import Cranes
-from crane_twin.control.dispatch.execution.gate import objection_to
+from crane_twin.control.dispatch.execution import gate
 from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
 from crane_twin.control.dispatch.ledger.records import load_of
 from crane_twin.model.moves import Move
@@ -36,7 +36,7 @@ def recall(ledger: Ledger, cranes: Cranes, moves: Iterable[Move]) -> None:
         raise PendingError(waiting)
 
 
-def moves_upset_by(ledger: Ledger, change: Change) -> list[Move]:
+def moves_upset_by(ledger: Ledger, cranes: Cranes, change: Change) -> list[Move]:
     """Return the moves whose next stop would fail the gate once the inventory is changed.
 
     Refuse the change if such a stop has begun, or if it puts down a load that is on a hook.
@@ -47,11 +47,12 @@ def moves_upset_by(ledger: Ledger, change: Change) -> list[Move]:
             continue
         place = move.place(move.next_stop)
         on_hook = move.picked and load_of(move, place).id in inventory.loads
-        if on_hook or (not is_open(place) and objection_to(ledger.site, inventory, move)):
+        if on_hook or (not is_open(place) and gate.objection_to(ledger.site, inventory, move)):
             if on_hook or move.stop_began is not None:
                 name, load, task = ledger.site.cranes[crane].name, move.load, move.task.id
                 raise RefusedError(
                     Refusal.LOAD_IN_USE(crane=name, load=quote(load), task=quote(task))
                 )
-            upset.append(move)
+            if crane in cranes.commanded:  # A confined crane begins no stop.
+                upset.append(move)
     return upset
