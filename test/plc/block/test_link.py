@@ -4,7 +4,6 @@ from contextlib import closing
 from random import Random
 
 import pytest
-from crane_twin.control.goals import goals_from
 from support.block_crane import (
     BOX,
     MAP,
@@ -21,6 +20,7 @@ from support.block_crane import (
 from support.plcs import loaded, map_data, need
 from support.yards import task
 
+from crane_twin.control.goals import goals_from
 from crane_twin.control.messages import DriveMode
 from crane_twin.plc.commissioning.brake_link import BrakeLink
 from crane_twin.plc.commissioning.conformance import Verdict, check
