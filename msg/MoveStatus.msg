@@ -13,3 +13,4 @@ string load
 float64 weight      # kg; -1 if it is not known
 float64 pick_start  # s on the graph's clock; 0 until it has happened
 float64 drop_end
+string load_type

@@ -23,3 +23,4 @@ string load               # the load's id, if the goal or the inventory gives on
 string code               # of the reason, such as out_of_reach; programs should branch on this
 string request            # what this answers: a goal's `request`, or "cancel"; else empty
 bool repeat               # the goal that this answers was known already
+string load_type

@@ -37,27 +37,42 @@ def show(out: Path | None, as_json: bool, namespace: str) -> None:
     if out:
         save_inventory(yard, out)
     elif as_json:
-        rows = [{"load": one.id, "place": one.place.label, "weight": one.weight} for one in loads]
+        rows = [
+            {
+                "load": one.id,
+                "place": one.place.label,
+                "weight": one.weight,
+                "load_type": one.load_type,
+            }
+            for one in loads
+        ]
         click.echo(json.dumps(rows, indent=2))
     else:
         table = [
-            (load.id, load.place.label, "" if load.weight is None else f"{load.weight:,.0f} kg")
+            (
+                load.id,
+                load.place.label,
+                "" if load.weight is None else f"{load.weight:,.0f} kg",
+                load.load_type,
+            )
             for load in loads
         ]
-        click.echo("\n".join(columns([("Load", "Place", "Weight"), *table])))
+        heading = "Load", "Place", "Weight", "Type" if any(row[-1] for row in table) else ""
+        click.echo("\n".join(columns([heading, *table])))
 
 
 @inventory.command()
 @click.argument("load")
 @click.argument("place")
 @click.option("--weight", type=float, metavar="KG", help="[default: what is known]")
+@click.option("--load-type", default="", help="[default: what is known, or the site's first]")
 @namespace_option
-def put(load: str, place: str, weight: float | None, namespace: str) -> None:
+def put(load: str, place: str, weight: float | None, load_type: str, namespace: str) -> None:
     """Say where a load really is. It is on top, unless PLACE names a tier."""
     if not place.strip() or (weight is not None and weight < 0):
         raise InputError("a load needs a place, and a weight that is not negative")
     with connected(namespace) as client, outcome(f"put {load}", refused_status=1):
-        client.correct_inventory(load, place, weight)
+        client.correct_inventory(load, place, weight, load_type=load_type)
     click.echo(printable(f"{load} is at {place}"))
 
 
@@ -65,7 +80,10 @@ def put(load: str, place: str, weight: float | None, namespace: str) -> None:
 @click.argument("load")
 @namespace_option
 def remove(load: str, namespace: str) -> None:
-    """Say that a load is not in the yard. Those listed above it come down a tier."""
+    """Say that a load is not in the yard, or has left its lane.
+
+    Those listed above it come down a tier.
+    """
     with connected(namespace) as client, outcome(f"remove {load}", refused_status=1):
         client.correct_inventory(load, None)
     click.echo(printable(f"{load} is not in the yard"))

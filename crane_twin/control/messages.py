@@ -55,6 +55,7 @@ class TaskStatus(NamedTuple):
     code: str = ""
     request: str = ""
     repeat: bool = False
+    load_type: str = ""
 
 
 class MoveStatus(NamedTuple):
@@ -70,6 +71,7 @@ class MoveStatus(NamedTuple):
     weight: float = -1.0
     pick_start: float = 0.0
     drop_end: float = 0.0
+    load_type: str = ""
 
 
 class Closure(NamedTuple):

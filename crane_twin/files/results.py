@@ -15,6 +15,7 @@ COLUMNS = (
     *("id", "move", "crane", "state", "load", "origin", "destination"),
     *(f"{end}_{part}" for end in ("origin", "destination") for part in ("x", "y", "tier")),
     *("arrival", "due", "pick_start", "drop_end", "late_by", "energy_kwh", "load_type", "reason"),
+    *("type", "hour", "turn_time"),
 )
 
 
@@ -36,6 +37,7 @@ def _cells(row: MoveResult, clock: Clock | None) -> list[object]:
         _rounded(row.late_by),
         _rounded(row.energy_kwh),
         *(row.load_type, row.reason),
+        *(row.type, row.hour, _rounded(row.turn_time)),
     ]
 
 

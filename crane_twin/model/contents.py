@@ -63,7 +63,7 @@ class Contents:
             below = self._site.height(self.loads[pile[-1]].place)
             top = below + self._site.load_size(load_type).height
         else:
-            top = self._site.height(replace(cell, top=None), load_type)
+            top = self._site.usual_height(cell, load_type)
         return cell if cell.top == top else replace(cell, top=top)
 
     def refusal(self, load: Load) -> Reason | None:

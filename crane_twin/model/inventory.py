@@ -50,6 +50,26 @@ class Inventory:
         found = [load for load in self if key is not None and stacks.key(load.place) == key]
         return sorted(found, key=lambda load: load.place.tier)
 
+    @property
+    def clears_at(self) -> float:
+        """Return when the next load will be taken away from a lane."""
+        times = (load.leaves_at for load in self if load.leaves_at is not None)
+        return min(times, default=math.inf)
+
+    def cleared(self, now: float) -> Inventory:
+        """Return the inventory without the loads whose time in a lane is over."""
+        staying = (load for load in self if load.leaves_at is None or load.leaves_at > now)
+        return Inventory({load.id: load for load in staying})
+
+    def later_by(self, seconds: float) -> Inventory:
+        """Return the inventory with its times counted from so many seconds earlier."""
+        leaving = {
+            load.id: replace(load, leaves_at=load.leaves_at + seconds)
+            for load in self
+            if load.leaves_at is not None
+        }
+        return Inventory({**self.loads, **leaving}) if leaving else self
+
     def after_pick(self, load: str) -> Inventory:
         """Return the inventory without a load. One that comes in by a gate need not be in it."""
         loads = dict(self.loads)

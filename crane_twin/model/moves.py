@@ -39,7 +39,7 @@ class Phase(Enum):
         return self in (Phase.DONE, Phase.CANCELLED, Phase.FAILED)
 
 
-class Wait(NamedTuple):
+class LaneWait(NamedTuple):
     """A stop waits for room in a lane: `seconds` after the move `after`, or else till that time."""
 
     stop: StopKind
@@ -65,7 +65,7 @@ class Move:
     weight: float | None = None  # kg
     load_type: str = ""
     after: tuple[str, ...] = ()
-    waits: tuple[Wait, ...] = ()
+    waits: tuple[LaneWait, ...] = ()
     as_listed: bool = False
 
     phase: Phase = Phase.PLANNED

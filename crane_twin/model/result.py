@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from crane_twin.model.moves import Move
-from crane_twin.model.service import late_by
+from crane_twin.model.service import hour_of, late_by
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import is_open
 
@@ -29,6 +29,9 @@ class MoveResult:
     energy_kwh: float | None = None
     load_type: str = ""
     reason: str = ""  # Why it was not done.
+    type: str = ""  # Of the task.
+    hour: int | None = None  # Of the run, in which the task was ready.
+    turn_time: float | None = None  # From then to the drop that ends it.
     extras: tuple[tuple[str, str], ...] = ()  # The list's own columns, as heading and text.
 
 
@@ -51,5 +54,10 @@ def result_of(
         energy_kwh=kwh,
         load_type=move.load_type,
         reason=reason,
+        type=move.task.type,
+        hour=hour_of(move.task),
+        turn_time=None
+        if move.drop_end is None or not move.ends_task
+        else move.drop_end - move.task.ready_at,
         extras=move.task.extras,
     )

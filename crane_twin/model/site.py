@@ -345,14 +345,13 @@ class Site:
         return max(self.clearance.beside if self.clearance else 0.0, LEAST_BESIDE)
 
     def height(self, place: Place, load_type: str = "") -> float:
-        """Return the spreader's height when it locks onto the top of a load.
-
-        Where no inventory has said what stands beneath, in a slot that is loads like this one.
-        """
+        """Return the spreader's height when it locks onto the top of a load."""
         if not self.load_types:
             return place.tier * self.tier_height
-        if place.top is not None:
-            return place.top
+        return self.usual_height(place, load_type) if place.top is None else place.top
+
+    def usual_height(self, place: Place, load_type: str) -> float:
+        """Return the height of a load's top if, in a slot, those beneath are of its own type."""
         own = self.load_size(load_type).height
         return (place.tier - 1) * (own if place.slot else self.tier_height) + own
 

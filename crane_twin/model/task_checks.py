@@ -187,8 +187,9 @@ def _zone_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[str
 
 
 def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[str]:
-    cranes = (0, 1) if task.crane is None else (task.crane,)
-    if set(cranes) & set(task.able_cranes(site)):
+    allowed = (0, 1) if task.crane is None else (task.crane,)
+    cranes = [crane for crane in allowed if site.cranes[crane].lifts(task.weight)]
+    if not cranes or set(cranes) & set(task.able_cranes(site)):
         return
     ends = {task.destination: "destination", task.origin: "origin"}
     stated = [end for end in (task.origin, task.destination) if not is_open(end)]
@@ -197,8 +198,10 @@ def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[st
         for place in dict.fromkeys(stated)
         if not any(site.reaches(crane, place, task.load_type) for crane in cranes)
     ]
+    who = "no crane can" if len(cranes) == 2 else f"{site.cranes[cranes[0]].name} cannot"
+    if len(cranes) < len(allowed):
+        who = f"only {site.cranes[cranes[0]].name} may lift the load, and it cannot"
     for place in unreached:
-        who = "no crane can" if task.crane is None else f"{site.cranes[task.crane].name} cannot"
         causes = " and ".join(
             dict.fromkeys(shortfall(site, crane, place, task.load_type) for crane in cranes)
         )
@@ -208,8 +211,7 @@ def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[st
         low, high = min(site.span(c)[0] for c in cranes), max(site.span(c)[1] for c in cranes)
         if all(spot.x < low - TINY for spot in spots) or all(s.x > high + TINY for s in spots):
             yield f"all of zone {quote(zone.name)} lies outside {low:g} to {high:g} m"
-    lifted = any(site.cranes[crane].lifts(task.weight) for crane in cranes)
-    if lifted and not unreached and len(stated) == 2 and not _can_hand_over(site, with_inventory):
+    if not unreached and len(stated) == 2 and not _can_hand_over(site, with_inventory):
         yield (
             f"no crane can reach both {quote(task.origin.label)} and "
             f"{quote(task.destination.label)}; give the site a handover place that both cranes "

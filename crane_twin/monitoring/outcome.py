@@ -98,7 +98,10 @@ class Outcome:
         if listed is None:
             return task
         return replace(
-            task, arrival=listed.arrival + record.origin - self._origin, extras=listed.extras
+            task,
+            arrival=listed.arrival + record.origin - self._origin,
+            type=listed.type,
+            extras=listed.extras,
         )
 
     def _lifted(self) -> Iterator[Move]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from crane_twin.model.errors import InputError
-from crane_twin.model.moves import Move, Wait
+from crane_twin.model.moves import LaneWait, Move
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind
@@ -304,7 +304,7 @@ class Routes:
                         else:
                             stop.release = max(stop.release, seconds)
 
-    def _waits(self, move: Move, kind: StopKind) -> list[Wait]:
+    def _waits(self, move: Move, kind: StopKind) -> list[LaneWait]:
         """Return what a stop waits for. It has one delay, and a pick's own comes first."""
         waits = [wait for wait in move.waits if wait.stop == kind or kind == "pick"]
         linked = [wait for wait in waits if (wait.after, "drop") in self.codes]

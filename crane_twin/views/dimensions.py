@@ -1,4 +1,4 @@
-"""Sizes to draw with. A site gives none for its cranes or loads, so they are made to fit it."""
+"""Sizes to draw with. Those that a site does not give are made to fit it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class Dimensions:
     """Metres, in site coordinates. Lengths lie along the rail and widths across it."""
 
     rails: tuple[float, float]  # the y of each rail
-    load: tuple[float, float, float]  # length, width and height
+    load: tuple[float, float, float]  # the length, width and height of the largest
     crane_length: float
     beam: float  # the thickness of a leg, by which all other steelwork is scaled
     spreader_heights: tuple[float, float]  # where each crane carries its load
@@ -59,6 +59,9 @@ def dimensions_of(site: Site, also: Iterable[Place] = ()) -> Dimensions:
         places += [slots.place(1), slots.place(slots.count, slots.tiers or 1)]
         length = min(LONG_LOAD, 0.55 * distance, 0.9 * slots.bay_pitch)
         width = min(max(LOAD_WIDTH, 0.6 * slots.row_pitch), 0.86 * slots.row_pitch)
+    height = 0.97 * site.tier_height
+    if site.load_types:
+        length, width, height = site.largest_load
     crane_length = min(0.8 * distance, 2.2 * length)
     beam = crane_length / 11
     clearance = width + 2 * beam
@@ -73,7 +76,7 @@ def dimensions_of(site: Site, also: Iterable[Place] = ()) -> Dimensions:
     first, second = (crane.hoist.travel_height if crane.hoist else top for crane in site.cranes)
     return Dimensions(
         rails=(low - clearance, high + clearance),
-        load=(length, width, 0.97 * site.tier_height),
+        load=(length, width, height),
         crane_length=crane_length,
         beam=beam,
         spreader_heights=(first, second),

@@ -50,8 +50,13 @@ class LoadTracker:
         if status.state in _ON_THE_HOOK:
             self.loads.pick(_name(status))
 
-    def inventory(self, stamp: float, standing: Mapping[Cell, str]) -> None:
+    def inventory(
+        self, stamp: float, standing: Mapping[Cell, str], types: Mapping[str, str] | None = None
+    ) -> None:
         self._stock, self._stock_stamp = standing, stamp
+        if types is not None:
+            coming = {task.load: task.load_type for task in self._unfinished.values()}
+            self.loads.types = {**coming, **types}
         self.loads.take_stock(standing)
         for move in self._in_hand.values():
             # The inventory changes at the end of a stop, so what the spreader did is done again.
@@ -87,8 +92,10 @@ class LoadTracker:
     def _expect(self, name: str, status: TaskStatus | MoveStatus) -> None:
         if status.load and isinstance(status, TaskStatus):
             self.loads.want(name, status.load)
+        if status.load_type:
+            self.loads.types[status.load] = status.load_type
         if origin := self._place(status.origin):
-            self.loads.expect(name, origin, self._place(status.destination) or origin)
+            self.loads.expect(name, origin, self._place(status.destination) or origin, status.load)
 
     def _place(self, text: str) -> Place | None:
         """Return a place, unless it has yet to be chosen."""

@@ -21,15 +21,18 @@ class Loads:
         self._destinations: dict[str, Cell] = {}  # of those not yet dropped, oldest first
         self._standing: dict[Cell, str] = {}  # each load's id, or "" if it is not known
         self._wanted: dict[str, str] = {}  # the id of each task's load, wherever that is
+        self._expected: dict[Cell, str] = {}  # the load that a move last meant to pick there
         self._has_inventory = False
         self._cells: tuple[list[Cell], list[Cell]] | None = None
+        self.types: dict[str, str] = {}  # of the loads that have one, by id
 
     def take_stock(self, standing: Mapping[Cell, str]) -> None:
         """Replace what stands in the yard. From now on, nothing else is inferred to be there."""
         self._standing, self._has_inventory, self._cells = dict(standing), True, None
 
-    def expect(self, move: str, origin: Place, destination: Place) -> None:
+    def expect(self, move: str, origin: Place, destination: Place, load: str = "") -> None:
         self._origins[move] = origin.x, origin.y, origin.tier
+        self._expected[self._origins[move]] = load
         self._destinations[move] = destination.x, destination.y, destination.tier
         self._cells = None
 
@@ -69,6 +72,9 @@ class Loads:
             others = dict.fromkeys([*self._standing, *below])
             self._cells = list(waiting), [cell for cell in others if cell not in waiting]
         return self._cells
+
+    def type_at(self, cell: Cell) -> str:
+        return self.types.get(self._standing.get(cell) or self._expected.get(cell, ""), "")
 
     def ids(self) -> dict[Cell, list[str]]:
         """Return the known ids of each stack from the top down, by the cell of its top load."""

@@ -73,6 +73,14 @@ def site_data(site: Site, used: Iterable[Place] = ()) -> dict[str, Any]:
     }
 
 
+def load_data(site: Site, load_type: str, place: Place | None = None) -> dict[str, Any]:
+    """Return a load's size and, at a place, the height of its top, if the site knows them."""
+    if not site.load_types:
+        return {}
+    size = {"size": site.load_size(load_type)}
+    return {**size, "top": round(site.height(place, load_type), 3)} if place else size
+
+
 def crane_data(
     site: Site, plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan] = ()
 ) -> dict[str, Any]:

@@ -23,7 +23,7 @@ from crane_twin.model.site import Separation, Site
 from crane_twin.model.task_checks import LONGEST_TIME
 from crane_twin.planning.separation import least_gap
 from crane_twin.views import report_tables as tables
-from crane_twin.views.page import crane_data, page, site_data
+from crane_twin.views.page import crane_data, load_data, page, site_data
 from crane_twin.views.report_tables import Figure, place_name, table, text
 from crane_twin.views.run import (
     MOVE_NAMES,
@@ -86,8 +86,8 @@ def save_report(
     data = {
         "site": site_data(site, used),
         "clock": clock and _clock(clock),
-        "moves": [_move(move, move.id in late) for move in moves],
-        "stays": list(map(_stay, loads)),
+        "moves": [_move(site, move, move.id in late) for move in moves],
+        "stays": [_stay(site, stay) for stay in loads],
         "predicted": plan and _run(site, plan, ()),
         "executed": executed and _run(site, executed, restrictions),
         "restrictions": [{**asdict(span), "words": describe(span)} for span in restrictions],
@@ -96,6 +96,7 @@ def save_report(
         "unweighed": energy.unweighed if energy else 0,
         "tables": {
             "tasks": table(move_rows, always=("Start", "End", "Against plan")),
+            "service": table(list(tables.service_rows(moves, shown))),
             "loads": table(list(tables.load_rows(loads))),
             "energy": table(list(tables.energy_rows(energy)) if energy else []),
             "avoidances": table(list(tables.avoidance_rows(shown))),
@@ -118,7 +119,7 @@ def _clock(clock: Clock) -> dict[str, Any]:
     }
 
 
-def _move(move: Move, late: bool) -> dict[str, Any]:
+def _move(site: Site, move: Move, late: bool) -> dict[str, Any]:
     return {
         "id": move.id,
         "task": move.task.id,
@@ -127,10 +128,11 @@ def _move(move: Move, late: bool) -> dict[str, Any]:
         "from": place_name(move.origin),
         "to": place_name(move.destination),
         "late": late,
+        **load_data(site, move.load_type),
     }
 
 
-def _stay(stay: Stay) -> dict[str, Any]:
+def _stay(site: Site, stay: Stay) -> dict[str, Any]:
     """A load is marked from the arrival of the task that needs it moved."""
     place, move = stay.place, stay.taken_by
     times = {
@@ -143,6 +145,7 @@ def _stay(stay: Stay) -> dict[str, Any]:
         "x": round(place.x, 3),
         "y": round(place.y, 3),
         "tier": place.tier,
+        **load_data(site, stay.load_type, place),
         **({"dig": True} if move and move.kind == "dig" else {}),
         **{name: time for name, time in times.items() if math.isfinite(time)},
     }

@@ -16,7 +16,7 @@ from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import Service, late_by
 from crane_twin.model.site import Place
 from crane_twin.views.delays import Delays
-from crane_twin.views.run import MOVE_NAMES, Made, describe, is_timed, made, tasks_of
+from crane_twin.views.run import MOVE_NAMES, Made, describe, finishes, is_timed, made, tasks_of
 from crane_twin.views.stays import Stay
 
 
@@ -106,6 +106,21 @@ def run_figures(
     yield Figure("Avoidances", text(str(len(shown.avoidances))))
 
 
+def service_rows(moves: Sequence[Move], plan: Plan) -> Iterator[Row]:
+    service = Service.of(tasks_of(moves), finishes(plan, moves))
+    for name, own in service.groups() if service else ():
+        late = f"{own.late} of {own.with_due}" if own.with_due else ""
+        cells = {
+            "Tasks of": text(name),
+            "Done": text(str(own.count)),
+            "Mean turn": Value("duration", own.mean_turn),
+            "95th percentile": Value("duration", own.p95_turn),
+            "Longest": Value("duration", own.longest_turn),
+            "Late": text(late, "alarm" if own.late else ""),
+        }
+        yield Row(cells)
+
+
 def move_rows(
     moves: Sequence[Move],
     predicted: Plan | None,
@@ -157,6 +172,7 @@ def load_rows(stays: Sequence[Stay]) -> Iterator[Row]:
         taken = [stay.taken_by for stay in history if stay.taken_by and stay.end < math.inf]
         cells = {
             "Load": text(load),
+            "Type": text(history[0].load_type),
             "First at": text(place_name(history[0].place)),
             "Last taken to": text(place_name(taken[-1].destination) if taken else ""),
             "Picks": text(str(len(taken) or "")),

@@ -54,7 +54,11 @@ class Scene:
         cells = loads.cells()
         if cells is not self._cells:
             self._cells = cells
-            self._stacks = list(map(self._loads, cells, (palette.TO_PICK, palette.DROPPED)))
+            self._stacks = [
+                self._loads(loads, some, colour, load_type)
+                for load_type in self._site.load_types or [""]
+                for some, colour in zip(cells, (palette.TO_PICK, palette.DROPPED), strict=True)
+            ]
         frame = {
             **self._ground,
             "loads": list(self._stacks),
@@ -63,18 +67,18 @@ class Scene:
             "alarms": self._signs.of_rail(sign),
         }
         for crane, view in enumerate(cranes):
-            for layer, shape in self._around(crane, view):
+            for layer, shape in self._around(crane, view, loads.types.get(view.load, "")):
                 frame.setdefault(layer, []).append(shape)
         return frame
 
     def load_ids(self, loads: Loads) -> Frame:
         """Return each stack's ids, the top load's first."""
-        return {"load_ids": [self._ids(top, ids) for top, ids in loads.ids().items()]}
+        return {"load_ids": [self._ids(loads, top, ids) for top, ids in loads.ids().items()]}
 
-    def _ids(self, top: Cell, ids: list[str]) -> Shape:
+    def _ids(self, loads: Loads, top: Cell, ids: list[str]) -> Shape:
         """Among slots, the ids fit on the stack's lid, and are read by zooming in."""
-        (x, y, tier), (length, width, _) = top, self._dimensions.load
-        names, z = [wrapped(name) for name in ids], tier * self._site.tier_height
+        (x, y, _), (length, width, _) = top, self._size(loads.type_at(top))
+        names, z = [wrapped(name) for name in ids], self._top(loads, top)
         words = "\n".join(names)
         if not self._site.slots:
             return text(words, (x, y + width / 2, z), palette.INK, 0.8 * self._text_height)
@@ -83,10 +87,28 @@ class Scene:
         foot = x, y - len(names) * height / UP[1] / 2, z + 0.01
         return text(words, foot, palette.PAPER, height)  # RViz shades the tops of boxes dark.
 
-    def _loads(self, cells: list[Cell], colour: str) -> Shape:
-        size, tier_height = self._dimensions.load, self._site.tier_height
-        points = [(x, y, tier * tier_height - size[2] / 2) for x, y, tier in cells]
+    def _loads(self, loads: Loads, cells: list[Cell], colour: str, load_type: str) -> Shape:
+        """Return those of some loads that are of one type, as all boxes of a shape are alike."""
+        size = self._size(load_type)
+        points = [
+            (*cell[:2], self._top(loads, cell) - size[2] / 2)
+            for cell in cells
+            if self._site.load_type(loads.type_at(cell)).name == load_type
+        ]
         return Shape("boxes", colour, size, points=points) if points else HIDDEN
+
+    def _size(self, load_type: str) -> Vector:
+        if not self._site.load_types:
+            return self._dimensions.load
+        length, width, height = self._site.load_size(load_type)
+        return length, width, 0.97 * height  # A gap shows where one load ends.
+
+    def _top(self, loads: Loads, cell: Cell) -> float:
+        (x, y, tier), site = cell, self._site
+        if not site.load_types:
+            return tier * site.tier_height
+        beneath = (loads.type_at((x, y, level)) for level in range(1, tier + 1))
+        return sum(site.load_size(load_type).height for load_type in beneath)
 
     def _path(self, crane: int, plan: CranePlan, start: float) -> Shape:
         """Return the way that the spreader is predicted to take over its next few stops."""
@@ -113,7 +135,7 @@ class Scene:
         path = lines(points, palette.CRANES[crane], 0.08 * self._text_height)
         return path._replace(kind="path") if len(points) > 1 else HIDDEN
 
-    def _around(self, crane: int, view: CraneView) -> Iterator[tuple[str, Shape]]:
+    def _around(self, crane: int, view: CraneView, load_type: str) -> Iterator[tuple[str, Shape]]:
         """Yield a crane, and all that moves with it, each with its layer."""
         dimensions, x, y = self._dimensions, view.gantry, view.trolley
         z = dimensions.spreader_heights[crane] if view.hoist is None else view.hoist
@@ -125,11 +147,12 @@ class Scene:
                 box = Shape("box", paint, size, (u + dx, v + dy, w + dz))
                 yield "cranes", box if self._draw_cranes else HIDDEN
 
-        length, width, height = dimensions.load
+        length, width, _ = dimensions.load
         ends = z + dimensions.beam, dimensions.girder_height + 1.5 * dimensions.beam
         ropes = product((x - length / 5, x + length / 5), (y - width / 5, y + width / 5), ends)
         yield "ropes", lines(list(ropes), palette.INK, 0.1 * dimensions.beam)
-        load = Shape("box", palette.TO_PICK, dimensions.load, (x, y, z - height / 2))
+        size = self._size(load_type)
+        load = Shape("box", palette.TO_PICK, size, (x, y, z - size[2] / 2))
         yield "loads", load if view.loaded else HIDDEN
         yield from self._on_the_rail(crane, view)
         yield from self._signs.of_crane(crane, view)

@@ -24,13 +24,15 @@ class Stay:
     start: float = -math.inf
     end: float = math.inf
     taken_by: Move | None = None
+    load_type: str = ""
 
 
 def stays(site: Site, moves: Sequence[Move], plan: Plan, inventory: Inventory | None) -> list[Stay]:
     """Replay a run's stops. A load that a pick finds unlisted is there from its task's arrival."""
-    found = [Stay(load.id, load.place) for load in inventory or ()]
+    found = [Stay(load.id, load.place, load_type=load.load_type) for load in inventory or ()]
     by_id = {stay.load: stay for stay in found}
     by_cell: dict[tuple[float, float, int], list[Stay]] = defaultdict(list)
+    in_lanes: dict[str, list[Stay]] = defaultdict(list)
     stacks, done = Stacks(site), made(plan)
 
     def pick(time: float, move: Move) -> None:
@@ -44,15 +46,22 @@ def stays(site: Site, moves: Sequence[Move], plan: Plan, inventory: Inventory | 
         if stay is None:
             if not math.isfinite(place.x):
                 return
-            stay = Stay(move.load, place, start=move.task.arrival or -math.inf)
+            # It is announced at its task's arrival, but takes no room in a lane until it is ready.
+            since = move.task.ready_at if stacks.lane(place) else move.task.arrival
+            stay = Stay(move.load, place, start=since or -math.inf, load_type=move.load_type)
             found.append(stay)
         stay.end, stay.taken_by, stay.load = time, move, stay.load or move.load
 
     def drop(time: float, move: Move) -> None:
         place = move.destination
-        if inventory is not None and stacks.key(place) is None:
+        lane = stacks.lane(place)
+        if inventory is not None and stacks.key(place) is None and not lane:
             return  # It has left through a gate.
-        found.append(stay := Stay(move.load, place, start=time))
+        found.append(stay := Stay(move.load, place, start=time, load_type=move.load_type))
+        if lane:
+            stay.end = math.inf if lane.clears_after is None else time + lane.clears_after
+            in_lanes[lane.name].append(stay)
+            return
         by_cell[place.x, place.y, place.tier].append(stay)
         if move.load:
             by_id[move.load] = stay
@@ -64,5 +73,11 @@ def stays(site: Site, moves: Sequence[Move], plan: Plan, inventory: Inventory | 
         if own and own.drop:
             stops.append((own.drop.end, drop, move))
     for time, make, move in sorted(stops, key=lambda stop: stop[0]):
+        # Of a lane that an operator clears, all that is known is that it had room for each stop.
+        lane = stacks.lane(move.origin if make is pick else move.destination)
+        if lane and lane.holds and time < math.inf:
+            there = in_lanes[lane.name] = [stay for stay in in_lanes[lane.name] if stay.end > time]
+            if len(there) >= lane.holds:
+                there[0].end = time
         make(time, move)
     return found

@@ -21,7 +21,7 @@ from crane_twin.model.plan import Plan
 from crane_twin.model.site import Site
 from crane_twin.monitoring.proximity import Level, Proximity
 from crane_twin.views.crane_view import CraneView
-from crane_twin.views.page import crane_data
+from crane_twin.views.page import crane_data, load_data
 
 PAST, AHEAD = 1800.0, 3600.0  # s that the diagram reaches from now
 _TRACK_STEP = 1.0  # s between the samples that are kept
@@ -133,6 +133,7 @@ class Board:
         for key, load in {**loads, **wanted}.items():
             x, y, tier = load.place.x, load.place.y, load.place.tier
             stay = {"load": load.id, "place": load.place.label, "x": x, "y": y, "tier": tier}
+            stay |= load_data(self.site, load.load_type, load.place)
             if key in wanted or tier > lowest.get((x, y), tier):
                 stay |= {"marked": 0, "dig": key not in wanted}
             stays.append({**stay, "listed": key in loads})

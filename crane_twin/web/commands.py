@@ -73,6 +73,7 @@ async def get_inventory(call: Call) -> Reply:
             "y": load.place.y,
             "tier": load.place.tier,
             "weight": load.weight,
+            "load_type": load.load_type,
         }
         for load in inventory or ()
     ]

@@ -46,6 +46,7 @@ def _response(**fields: tuple[str | list[str], str]) -> Schema:
 
 _DESTINATION = _text("A place's name, a slot, a position such as B12-R3, a zone, or any", 1)
 _WEIGHT = _number("kg", 0)
+_LOAD_TYPE = _text("One of the site's load types; by default what is known, or else the first")
 _AMENDABLE = {
     "release": _number("Seconds from now before which the pick may not start", 0),
     "due": _number("Seconds from now by which the drop should have ended"),
@@ -62,6 +63,7 @@ TASK = _request(
         "origin": _text("Where the load is; not needed for a load that the inventory has"),
         "load": _text("The container's or coil's own id"),
         "weight": _WEIGHT,
+        "load_type": _LOAD_TYPE,
         "type": _text("A label, such as in, out or move"),
         **_AMENDABLE,
         "arrival": _number("As release; the later of the two counts", 0),
@@ -91,7 +93,9 @@ WITHDRAWAL = _request(
         }
     },
 )
-CORRECTION = _request({"place": _text("Where the load really is", 1)}, {"weight": _WEIGHT})
+CORRECTION = _request(
+    {"place": _text("Where the load really is", 1)}, {"weight": _WEIGHT, "load_type": _LOAD_TYPE}
+)
 
 DONE = _response(done=("boolean", "Always true"))
 REFUSAL = _response(code=("string", "For programs"), reason=("string", "For people"))
@@ -120,6 +124,6 @@ OVERVIEW = _response(
 )
 INVENTORY = _response(
     kept=("boolean", "Whether the block keeps an inventory"),
-    loads=("array", "Each with id, place, x, y, tier and weight"),
+    loads=("array", "Each with id, place, x, y, tier, weight and load_type"),
 )
 COMMANDS = _response(commands=("array", "The latest events of the kind request, oldest first"))

@@ -12,7 +12,7 @@ from crane_twin.model.task import ANY_SLOT
 
 HEADER = (
     "id,move,crane,state,load,origin,destination,origin_x,origin_y,origin_tier,destination_x,"
-    "destination_y,destination_tier,arrival,due,pick_start,drop_end,late_by,energy_kwh,load_type,reason"
+    "destination_y,destination_tier,arrival,due,pick_start,drop_end,late_by,energy_kwh,load_type,reason,type,hour,turn_time"
 )
 ZERO = datetime(2026, 3, 2, 23, 59)
 
@@ -40,8 +40,8 @@ def test_columns_are_the_fixed_ones_and_then_the_lists_own(rows, tmp_path):
     assert (tmp_path / "r.csv").read_text().splitlines() == [
         f"{HEADER},note,State in list,line",
         "'=7,direct,crane_1,done,,b2 r4 t3,Exit,16.5,8.55,3,273.5,12.0,1,"
-        "0.0,,10.25,119.6,2.5,,,,'+x,full,",
-        "8,direct,,left,,,any,,,,,,,,,,,,,,,,,4",
+        "0.0,,10.25,119.6,2.5,,,,,,,'+x,full,",
+        "8,direct,,left,,,any,,,,,,,,,,,,,,,,,,,,4",
     ]
 
 

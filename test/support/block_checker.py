@@ -35,6 +35,7 @@ class BlockChecker:
         assert spot in self.gates or pile[-1] == name, f"{name} is buried"
         self._check_height(spot, name, z)
         pile.remove(name)
+        self.leaves_at.pop(name, None)
         self.hooks[crane] = name
 
     def drop(self, crane, x, y, z, now, ends):
@@ -57,10 +58,27 @@ class BlockChecker:
             if name in pile:
                 pile.remove(name)
 
-    def zones_at(self, x, y):
+    def is_gate(self, x, y):
+        return self._spot(x, y) in self.gates
+
+    def fulfils(self, destination, x, y):
+        """Tell whether a spot is what a name, a zone, `any` or a position such as B6-R1 means."""
+        spot, places = self._spot(x, y), self.data["places"]
+        if destination in places:
+            return spot == (places[destination]["x"], places[destination]["y"])
+        if destination in self.data["zones"]:
+            return destination in self.zones_at(*spot)
+        position = "B{}-R{}".format(*self._bay_and_row(x, y))
+        return spot not in self.gates and destination in ("any", position)
+
+    def _bay_and_row(self, x, y):
         grid = self.data["slots"]
         bay = round((x - grid["origin"][0]) / grid["bay_pitch"]) + 1
         row = round((y - grid["origin"][1]) / grid["row_pitch"]) + 1
+        return bay, row
+
+    def zones_at(self, x, y):
+        grid, (bay, row) = self.data["slots"], self._bay_and_row(x, y)
         gate = next(
             (n for n, at in self.data["places"].items() if (at["x"], at["y"]) == (x, y)), ""
         )

@@ -119,6 +119,7 @@ def random_work(rng, inventory, count, spread=0.0):
             goals = ["any", "any", f"B{bay}-R{rng.randint(1, 2)}", "far" if bay > 2 else "racks"]
             row |= {"load": f"N{number}", "load_type": kind, "origin": rng.choice(lanes)}
             row["destination"] = rng.choice(goals)
+            row["weight"] = rng.choice([10_000.0, 10_000.0, 30_000.0])
             present.append(row["load"])
         row["release"] = round(spread * number * rng.choice([0, 1, 1, 2]), 1)
         rows.append(row)

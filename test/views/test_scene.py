@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from support.flying import hall, obstacle
+from support.terminals import terminal
 from support.yards import at, plain_site, task
 
 from crane_twin.control.messages import Closure, Restrictions, Withdrawal
@@ -119,3 +120,16 @@ def test_obstacles_are_drawn_and_the_path_goes_over_one_and_round_the_other():
     path = shapes["paths"][0].points
     assert min(y for _, y, _ in path) == -5.5
     assert max(z for x, _, z in path if 15 < x < 40) == 7.5
+
+
+def test_loads_have_their_own_sizes_and_stand_on_one_another():
+    loads = Loads()
+    loads.take_stock({(20, 0, 1): "low", (20, 0, 2): "long", (40, 0, 1): "short"})
+    loads.types = {"low": "low40", "long": "dry40"}
+    shapes = Scene(terminal()).frame(
+        [replace(AT_HOME[0], loaded=True, load="long"), AT_HOME[1]], loads
+    )
+    *stacks, carried = (shape for shape in shapes["loads"] if shape != HIDDEN)
+    tops = [(box.size[0], z + box.size[2] / 2) for box in stacks for _, _, z in box.points]
+    assert tops == [pytest.approx(top) for top in [(6.06, 2.59), (12.19, 4.2), (12.19, 1.3)]]
+    assert carried.size[0] == 12.19

@@ -2,6 +2,7 @@ import random
 from dataclasses import replace
 
 import pytest
+from support.terminals import terminal
 from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.model.inventory import Inventory, Load
@@ -51,3 +52,11 @@ def test_load_that_only_one_of_its_tasks_names_is_not_doubled(named):
     tasks = [task("bring", 10, 20, 0, load=named[0]), task("on", 20, 30, 0, load=named[1])]
     found = stays(SITE, as_moves(tasks), predict(SITE, tasks), None)
     assert [stay.place.x for stay in found] == [10, 20, 30]
+
+
+def test_load_stands_in_its_lane_until_that_clears():
+    site = terminal()
+    tasks = [task("a", site.slots.place(9), site.places["Quay 1"], load="a", load_type="dry20")]
+    plan, moves = by_move(predict(site, tasks), tasks)
+    *_, stay = stays(site, moves, plan, None)
+    assert (stay.start, stay.end, stay.load_type) == (plan.makespan, plan.makespan + 60, "dry20")

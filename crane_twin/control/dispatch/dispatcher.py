@@ -70,7 +70,7 @@ class Dispatcher:
         self._review_interval = _REVIEW_INTERVAL - settings.period / 4  # Clear of rounding.
         remarks = ledger.outbox.remarks
         if inventory is not None and ledger.inventory is None:
-            ledger.commit(0.0, Change(inventory=inventory))
+            ledger.commit(0.0, Change(inventory=inventory, starts_inventory=True))
         elif inventory is not None:
             remarks.append(f"{journal.name} has an inventory, which is used in place of the file")
         for task_id, misfit in ledger.misfits.items():
@@ -128,6 +128,9 @@ class Dispatcher:
             if cranes.trusted:  # A node that has just started may not know the time yet.
                 self.ledger.follow_clock(now)
             executor.follow()
+            if cranes.trusted and now >= self.ledger.clears_at:
+                self.ledger.clear_lanes(now)
+                self.planner.ask("a lane has cleared")
             if cranes.review():
                 self.planner.ask("the rail or a crane's duty changed", urgent=True, reallocate=True)
             executor.take_back(now)
@@ -149,7 +152,7 @@ class Dispatcher:
             *(approach.ready_at for approach in approaches),
         ]
         ahead = (time - lead for time in waits if time > now + lead)
-        return min([self._reviewed + self._review_interval, *ahead])
+        return min([self._reviewed + self._review_interval, self.ledger.clears_at, *ahead])
 
     def replan(self, now: float) -> Callable[[], Forecast] | None:
         """Return the work of making a new plan, if one is due and none is being made."""

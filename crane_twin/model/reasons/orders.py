@@ -13,6 +13,7 @@ class Wait(Code):
     NEW_PLAN = "it waits for a new plan"
     EARLIER_TASK = "waits for task {task}"
     RELEASE = "waits for the release of task {task}"
+    LANE = "waits for room in a lane for task {task}"
     SET_OFF = "waits to set off for task {task}"
     GIVES_WAY = "{avoidance}"
     COMES_SECOND = "gives way to {other}'s task {task}, which comes first"

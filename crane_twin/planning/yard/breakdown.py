@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.load import Load
 from crane_twin.model.moves import Move, Phase
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey, in_task_order, stack_turns
@@ -57,16 +58,20 @@ def break_down(
     spans: Spans | None = None,
     held: Mapping[str, Reason] | None = None,
     occupied: Collection[Place] = (),
+    in_lanes: Iterable[Load] = (),
     now: float | None = None,
+    ranks: Mapping[str, float] | None = None,
 ) -> Breakdown:
     """Return the moves that do some tasks, and the reason for each task that has to wait.
 
     A task that is `between_legs` has its load's place as its origin. `held`
     gives the tasks to hold back, each with its reason. Without an inventory, `occupied` names
-    the handover places that hold a load which no task knows of.
+    the handover places that hold a load which no task knows of, and `in_lanes` has the loads that
+    stand in lanes.
 
     A running block gives `now`, on the tasks' clock. Tasks that are not ready by then go after
-    those that are, and no move begins until both its stacks are ready for it. `under_way` is in
+    those that are, in the order of their times or else of their `ranks`, and no move begins until
+    both its stacks are ready for it. `under_way` is in
     the order of setting off, and a crane may set off for a move only when every move that it
     `follows` is under way. A move that is committed is never stale: it is given a new destination
     if it needs one. If there is none, its task is blocked and its crane gets no other move.
@@ -82,7 +87,9 @@ def break_down(
             spans=spans,
             held={**more, **(held or {})},
             occupied=occupied,
+            lanes=Lanes(Stacks(site), in_lanes if inventory is None else inventory),
             now=now,
+            ranks=ranks or {},
         )
 
     work = holding({})
@@ -99,11 +106,14 @@ def _break_down(
     spans: Spans | None,
     held: Mapping[str, Reason],
     occupied: Collection[Place],
+    lanes: Lanes,
     now: float | None,
+    ranks: Mapping[str, float],
 ) -> Breakdown:
     by_id, stacks = {task.id: task for task in tasks}, Stacks(site)
-    lanes = Lanes(stacks, inventory or ())
-    sequence = MoveSequence(stacks, Reach(site, spans), lanes, by_id, between_legs, now or 0.0)
+    sequence = MoveSequence(
+        stacks, Reach(site, spans), lanes, by_id, between_legs, now or 0.0, ranks
+    )
     mover: Mover
     if inventory is None:
         lifted = {move.task.id for move in under_way if move.picked}
@@ -235,8 +245,13 @@ def _resume(
 ) -> bool:
     """Add a move that is under way, unless it is stale, and leave in `left` what remains to do."""
     task = left.get(going.task.id)
-    if not going.committed and not sequence.lanes.has_room_for(going):
-        return False
+    if not sequence.lanes.has_room_for(going):
+        if not going.committed:
+            return False
+        if task and going.ends_task and going.phase is not Phase.DROPPING:
+            own, load = replace(task, crane=going.crane), replace(going.dropped, place=going.origin)
+            gate = sequence.gate_for(own, load)
+            going = replace(going, destination=gate)
     after = task.after if task and going.delivers else ()
     current = replace(going, task=task or going.task, after=after)
     move = mover.resume(current, list(left.values()), others)

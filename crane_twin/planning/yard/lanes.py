@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from crane_twin.model.load import Load
-from crane_twin.model.moves import Move, Wait
+from crane_twin.model.moves import LaneWait, Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import TaskCode
@@ -94,6 +94,7 @@ class Lanes:
         source, goal = self._stacks.lane(move.origin), self._stacks.lane(move.destination)
         if (
             source
+            and not move.committed
             and _name(move) not in self._standing[source.name]
             and not self._rooms[source.name]
         ):
@@ -107,7 +108,7 @@ class Lanes:
         [first, *_] = self._ahead_of(task, lane, about)
         return TaskCode.LANE_AWAITED(place=quote(lane.label), task=quote(first.id))
 
-    def take(self, move: Move) -> list[tuple[Wait, float]]:
+    def take(self, move: Move) -> list[tuple[LaneWait, float]]:
         """Give a move the rooms that it needs. Return its waits, and about when each ends.
 
         Call `give_back` next.
@@ -122,10 +123,10 @@ class Lanes:
                 self._standing[source.name].remove(_name(move))
             elif self._rooms[source.name]:
                 room = heapq.heappop(self._rooms[source.name])
-                waits.append((Wait("pick", room.after, room.seconds), room.about))
+                waits.append((LaneWait("pick", room.after, room.seconds), room.about))
         if goal and self._rooms[goal.name] and (goal is not source or move.picked):
             room = heapq.heappop(self._rooms[goal.name])
-            waits.append((Wait("drop", room.after, room.seconds), room.about))
+            waits.append((LaneWait("drop", room.after, room.seconds), room.about))
         return [(wait, about) for wait, about in waits if about > -math.inf]
 
     def give_back(self, move: Move, ends_about: float) -> None:
@@ -139,10 +140,9 @@ class Lanes:
             room = Room(ends_about + goal.clears_after, move.id, goal.clears_after)
             heapq.heappush(self._rooms[goal.name], room)
 
-    def ready_times(self, tasks: Sequence[Task], now: float) -> dict[str, float]:
-        """Return when each task is ready and, as far as can be told unplanned, has its room."""
+    def postpone(self, tasks: Sequence[Task], times: dict[str, float]) -> None:
+        """Make each task's time no earlier than its room, as far as can be told without a plan."""
         free = {name: [room.about for room in rooms] for name, rooms in self._rooms.items()}
-        times = {task.id: max(task.ready_at, now) for task in tasks}
         for task in sorted(tasks, key=lambda task: times[task.id]):
             if (source := self._entrance(task)) and free[source.name]:
                 times[task.id] = max(times[task.id], free[source.name][0])
@@ -152,7 +152,6 @@ class Lanes:
                 lane = min(lanes, key=lambda lane: free[lane.name][0])
                 times[task.id] = max(times[task.id], free[lane.name][0])
                 heapq.heapreplace(free[lane.name], times[task.id] + (lane.clears_after or 0.0))
-        return times
 
     def _entrance(self, task: Task) -> Place | None:
         """Return the lane by which a task's load comes in, unless it stands there already."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from crane_twin.model.load import Load
@@ -60,6 +60,7 @@ class MoveSequence:
         task_ids: Iterable[str],
         between_legs: Iterable[str] = (),
         now: float = 0.0,
+        ranks: Mapping[str, float] | None = None,
     ) -> None:
         self.stacks, self.reach, self.lanes = stacks, reach, lanes
         self.between_legs = set(between_legs)  # Tasks whose first leg is done, or under way.
@@ -69,7 +70,7 @@ class MoveSequence:
         self.barred: dict[StackKey, str] = {}  # The first blocked task at each stack.
         self._crane_waits_for: dict[int | None, str] = {}
         self._ids = set(task_ids)
-        self._free_at = [now, now]
+        self._free_at, self._ranks = [now, now], ranks or {}
         self._last_at: dict[StackKey | None, int] = {}
 
     def add(self, move: Move, after: Iterable[str] = ()) -> Move:
@@ -114,7 +115,8 @@ class MoveSequence:
         """Return tasks with those that must wait for their time or their lane put back."""
         if now is None:
             return tasks
-        times = self.lanes.ready_times(tasks, now)
+        times = {task.id: max(self._ranks.get(task.id, task.ready_at), now) for task in tasks}
+        self.lanes.postpone(tasks, times)
         if all(time <= now for time in times.values()):
             return tasks
         return tied_order(tasks, ties, lambda task: times[task.id])

@@ -84,8 +84,9 @@ class StockMover:
 
     def do(self, task: Task) -> None:
         self._sequence.check_turn(task, task.destination)
+        has_time = self._sequence.is_idle_before(task) and self._may_dig_ahead()
         self._draft(task)
-        if self._to_dig_ahead and self._sequence.is_idle_before(task):
+        if has_time:
             # The task can be done. Its crane will wait for it, and may dig for others till then.
             self._take_back(0)
             self._demand.add(task)
@@ -200,6 +201,12 @@ class StockMover:
             keep_clear=keep_clear,
             keep_free=self._origin_of(task),
         )
+
+    def _may_dig_ahead(self) -> bool:
+        """Tell whether any task's load is buried, having passed over those that are not."""
+        while self._to_dig_ahead and not self._contents.above(self._to_dig_ahead[0].load):
+            self._to_dig_ahead.popleft()
+        return bool(self._to_dig_ahead)
 
     def _dig_ahead(self, awaited: Task) -> None:
         """Free the loads of a task and of later ones, while that is harmless and delays nothing."""

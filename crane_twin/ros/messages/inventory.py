@@ -21,6 +21,8 @@ def inventory_message(inventory: Inventory, stamp: float) -> Any:
             y=float(load.place.y),
             tier=load.place.tier,
             weight=float(or_not_given(load.weight)),
+            load_type=load.load_type,
+            leaves_at=float(or_not_given(load.leaves_at)),
         )
         for load in inventory
     ]
@@ -39,6 +41,8 @@ def inventory_from(site: Site | None, message: Any) -> Inventory:
             if site
             else Place(name=load.place, x=load.x, y=load.y, tier=load.tier),
             weight=given(load.weight),
+            load_type=load.load_type,
+            leaves_at=given(load.leaves_at),
         )
         for load in message.loads
     )

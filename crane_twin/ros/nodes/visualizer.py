@@ -112,7 +112,8 @@ class VisualizerNode(TwinNode):
             self._tracker.planned(planned, since=self._origin - self.settings.timeout)
         for message in self._inventories.read():
             standing = {(load.x, load.y, load.tier): load.id for load in message.loads}
-            self._tracker.inventory(to_seconds(message.stamp), standing)
+            types = {load.id: load.load_type for load in message.loads}
+            self._tracker.inventory(to_seconds(message.stamp), standing, types)
         joints = self._joints.read()
         for message in joints:
             self._stamp = to_seconds(message.header.stamp)

@@ -54,7 +54,10 @@ class BayView {
     byId("bay-name").value = `at x = ${x.toFixed(1)} m${bayNumber(x)}`;
 
     const pen = freshPen(this.#canvas);
-    const here = scene.stacks.filter((one) => Math.abs(one.x - x) < site.dimensions.load[0] / 2);
+    // A long stack shows in every bay that it covers.
+    const here = scene.stacks.filter((stack) => {
+      return Math.abs(stack.x - x) < sizeOf(standing(stack, time)[0])[0] / 2;
+    });
     this.#drawScales(pen);
     for (const stack of here) this.#drawStack(pen, stack, time);
     const isChosen = ({ load }) => load && load === this.#chosen.load;
@@ -100,9 +103,9 @@ class BayView {
   }
 
   #drawStack(pen, stack, time) {
-    const half = site.dimensions.load[1] / 2;
-    const [left, right] = [this.#across(stack.y - half), this.#across(stack.y + half)];
     const loads = standing(stack, time);
+    const half = sizeOf(loads[0])[1] / 2;
+    const [left, right] = [this.#across(stack.y - half), this.#across(stack.y + half)];
     for (const tier of new Set(loads.map((stay) => stay.tier))) {
       // Any number can wait at a gate.
       const here = loads.filter((stay) => stay.tier === tier);

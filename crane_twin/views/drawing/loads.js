@@ -19,6 +19,9 @@ const stands = ({ start = -Infinity, end = Infinity }, time) => start <= time &&
 /** Return a stack's loads from the top down. */
 const standing = (stack, time) => stack.stays.filter((stay) => stands(stay, time));
 
+/** Return the length, width and height of a stay's or a move's load. */
+const sizeOf = (load) => load?.size ?? site.dimensions.load;
+
 function loadColour({ marked = Infinity, dig }, time) {
   if (time < marked) return DROPPED;
   return dig ? DIG : TO_PICK;

@@ -59,7 +59,7 @@ class TopView {
     const loads = standing(stack, time);
     if (!loads.length) return;
     const paint = LOAD_COLOURS.find((one) => loads.some((load) => loadColour(load, time) === one));
-    const box = this.#box(stack.x, stack.y, ...site.dimensions.load);
+    const box = this.#box(stack.x, stack.y, ...sizeOf(loads[0]));
     pen.fillStyle = paint;
     pen.fillRect(...box);
     if (loads[0].tier > 1 && box[3] >= 8) {
@@ -174,11 +174,13 @@ class TopView {
   #drawSlots(pen, { bays, rows, bay_pitch, row_pitch, origin: [x, y] }) {
     // Slots too small to tell apart are thinned out, so that any grid is quick to draw.
     const step = (pitch) => Math.ceil(2 / (pitch * this.#scale));
+    const [length, width] = site.dimensions.load;
+    const size = [Math.min(length, 0.9 * bay_pitch), width];
     pen.fillStyle = GRID;
     for (let bay = 0; bay < bays; bay += step(bay_pitch)) {
       for (let row = 0; row < rows; row += step(row_pitch)) {
         const centre = [x + bay * bay_pitch, y + row * row_pitch];
-        pen.fillRect(...this.#box(...centre, ...site.dimensions.load));
+        pen.fillRect(...this.#box(...centre, ...size));
       }
     }
   }
@@ -216,8 +218,9 @@ class TopView {
     const stopped = stop && time < stop.end;
     const carries = own.strokes.loaded.some(([start, end]) => start <= time && time <= end);
     if (stopped ? stop.kind === "drop" : carries) {
-      const fillStyle = scene.moves.get(stop?.move)?.kind === "dig" ? DIG : TO_PICK;
-      using(pen, { fillStyle }, () => pen.fillRect(...this.#box(x, y, ...load)));
+      const move = scene.moves.get(stop?.move);
+      const fillStyle = move?.kind === "dig" ? DIG : TO_PICK;
+      using(pen, { fillStyle }, () => pen.fillRect(...this.#box(x, y, ...sizeOf(move))));
     }
     const trolley = this.#box(x, y, 2 * side + beam, load[1] + 1.5 * beam);
     using(pen, { strokeStyle: INK, lineWidth: 2 }, () => pen.strokeRect(...trolley));

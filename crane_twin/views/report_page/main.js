@@ -79,6 +79,7 @@ function toItsMove(row) {
 
 showFigures();
 showActivities();
+showTable("service");
 showTable("energy");
 showTable("restrictions", toItsMoment);
 showTable("avoidances", toItsMoment);

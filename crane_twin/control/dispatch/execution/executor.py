@@ -6,6 +6,7 @@ may change its crane and its place in the order freely until then, and is still 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container
 from dataclasses import replace
 
@@ -39,6 +40,7 @@ class Executor:
         self.watch = ProgressWatch(ledger.site, settings)
         self.instructions = [self._writer.write(crane, 0.0, None) for crane in (0, 1)]
         self._written_for: object = None
+        self._set_off_at = [-math.inf, -math.inf]
 
     def alarm(self, crane: int) -> Reason | None:
         return self._cranes.alarm(crane) or self.watch.alarms[crane]
@@ -119,6 +121,7 @@ class Executor:
         records = [record._replace(crane=crane)] if move.delivers else []
         ledger.commit(now, Change(records, [move], as_planned=True))
         planner.recent.append(approach.move)
+        self._set_off_at[crane] = now
 
     def _renew_drop(self, now: float, crane: int, move: Move) -> None:
         """Let a recalled drop go on, where the plan now has it, once the crane has let it go."""
@@ -148,12 +151,24 @@ class Executor:
             return not (status and status.landing and own.stretch.holds(move.origin.x))
         if planner.suspension(crane) or self._gate.objection(move):
             return True
+        if move.kind == "dig" and move.task.ready_at > now and self._has_new_work(now, crane):
+            return True
         if planner.forecast:
             stale = any(other.number == move.number for other in planner.forecast.stale)
             return stale and not planner.is_void
         # A journal of version 1 gave a crane its first task even if that still had to wait.
         waits = any(earlier in self._ledger.tasks for earlier in move.task.after)
         return waits or move.ready_at > now + self._settings.lag
+
+    def _has_new_work(self, now: float, crane: int) -> bool:
+        """Tell whether a task has become ready since a crane set off, and has no crane yet."""
+        ledger = self._ledger
+        return any(
+            self._set_off_at[crane] < task.ready_at <= now
+            and task.crane in (None, crane)
+            and not ledger.moves_of(task.id)
+            for task in ledger.tasks.values()
+        )
 
     def _cannot_have_picked(self, crane: int, move: Move) -> bool:
         """Judge a confined crane that is silent. One that picks stays there until it is heard."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from crane_twin.control.dispatch.ledger.ledger import Ledger
 from crane_twin.control.dispatch.ledger.records import load_of
 from crane_twin.model.errors import InputError
@@ -31,12 +33,18 @@ class Gate:
             known = self._answers[move.crane] = revision, move, self._judge(move)
         return known[2]
 
+    def clears_at(self, move: Move) -> float:
+        """Return when the lane of a move's next stop will next have a load taken away."""
+        lane = self._stacks.lane(move.place(move.next_stop))
+        loads = (load for load in self._ledger.loads if self._stacks.lane(load.place) is lane)
+        return Inventory({load.id: load for load in loads}).clears_at if lane else math.inf
+
     def _judge(self, move: Move) -> Reason | None:
         ledger, place = self._ledger, move.place(move.next_stop)
         if is_open(place):
             return Objection.NO_PLACE()
-        if ledger.inventory is not None:
-            return objection_to(ledger.site, ledger.inventory, move)
+        if ledger.keeps(place):
+            return objection_to(ledger.site, ledger.loads, move)
         # Without an inventory, all that is known is where a finished task has left its load.
         if move.picked and self._stacks.key(place) in map(self._stacks.key, ledger.occupied()):
             return TaskCode.HANDOVER_FULL(place=quote(place.label))
@@ -48,7 +56,8 @@ def objection_to(site: Site, inventory: Inventory, move: Move) -> Reason | None:
     stacks, place = Stacks(site), move.place(move.next_stop)
     load, key = load_of(move, place), stacks.key(place)
     names = {"load": quote(load.id), "place": quote(place.label)}
-    if move.picked:
+    # A load that comes in by a lane unlisted cannot be there while others fill it.
+    if move.picked or (stacks.lane(place) and load.id not in inventory.loads):
         try:
             inventory = inventory.after_drop(site, load)
         except InputError as error:

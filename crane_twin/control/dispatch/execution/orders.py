@@ -65,7 +65,7 @@ class OrderWriter:
         if forecast.done(1 - crane, self._ledger.stops_made) < approach.needs:
             return Wait.EARLIER_TASK(task=approach.needed_task)
         if time < approach.ready_at:
-            return Wait.RELEASE(task=task)
+            return Wait.LANE(task=task) if approach.for_a_lane else Wait.RELEASE(task=task)
         objection = self._gate.objection(approach.move)
         return objection and Wait.GATE(stop="pick", task=task, cause=objection)
 
@@ -84,10 +84,13 @@ class OrderWriter:
             order = order._replace(gantry=self._standing_room(crane).nearest(toward * room))
             other = self._site.cranes[1 - crane].name
             return Instruction(explained(order, Wait.COMES_SECOND(other=other, task=first)))
+        until = math.inf
+        if self._gate.objection(move or approach.move):
+            until = self._gate.clears_at(move or approach.move)
         if move:
-            return Instruction(self._with_stop(order, move))
+            return Instruction(self._with_stop(order, move), until)
         wait = self.held_back(crane, time, forecast, approach)
-        until = approach.ready_at if time < approach.ready_at else math.inf
+        until = approach.ready_at if time < approach.ready_at else until
         return Instruction(explained(order, wait) if wait else order, until)
 
     def _with_stop(self, order: Order, move: Move) -> Order:

@@ -138,18 +138,16 @@ class Tracker:
 
     def _lift(self, move: Move, change: Change) -> None:
         ledger, key = self._ledger, self._stacks.key
-        if ledger.inventory is not None and move.load in ledger.inventory.loads:
-            change.inventory = ledger.inventory.without(ledger.site, move.load)
+        if (name := load_of(move, move.origin).id) in ledger.loads.loads:
+            change.inventory = ledger.loads.without(ledger.site, name)
         emptied = {place.label for place in ledger.occupied() if key(place) == key(move.origin)}
         change.left = {task: None for task, place in ledger.left.items() if place in emptied}
 
     def _set_down(self, now: float, move: Move, change: Change) -> None:
         ledger, place = self._ledger, move.destination
-        if ledger.inventory is not None:
+        if ledger.keeps(place):
             try:
-                change.inventory = ledger.inventory.after_drop(
-                    ledger.site, load_of(move, place), now
-                )
+                change.inventory = ledger.loads.after_drop(ledger.site, load_of(move, place), now)
             except InputError as error:  # Only a landing by hand gets past the gate.
                 change.as_planned = False
                 self._report_unlisted(move, str(error))

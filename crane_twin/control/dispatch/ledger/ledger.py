@@ -33,6 +33,7 @@ from crane_twin.model.names import quote
 from crane_twin.model.places import locate
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Place, Site
+from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import Task, is_open
 
 _LEAST_STEP = 5.0  # s; a clock that goes back by less is waited for.
@@ -45,7 +46,8 @@ class Change:
     records: list[TaskRecord] = field(default_factory=list)
     moves: list[Move] = field(default_factory=list)
     left: dict[str, str | None] = field(default_factory=dict)  # None: the load has gone.
-    inventory: Inventory | None = None
+    inventory: Inventory | None = None  # The new `Ledger.loads`.
+    starts_inventory: bool = False
     notes: list[Plain] = field(default_factory=list)  # Further entries for the history.
     as_planned: bool = False  # Unless it is, the plan is void.
 
@@ -67,10 +69,14 @@ class Ledger:
     graph's clock. `misfits` has why some cannot be done on this site. `moves` is by crane. `left`
     is the handover place at which a finished task has left its load. A plan stays good while
     `generation` is the same: `stops_made` then says how far each crane has got with it.
+
+    `loads` is the inventory or, in a block that keeps none, just the loads that stand in lanes.
+    `clears_at` is when the next of them is taken away.
     """
 
     def __init__(self, site: Site, journal: Journal) -> None:
         self.site, self.journal, self.outbox = site, journal, Outbox()
+        self._stacks = Stacks(site)
         block = journal.records(form.BLOCK)
         if (name := block.get(form.SITE, site.name)) != site.name:
             raise JournalError(
@@ -80,7 +86,9 @@ class Ledger:
         # A journal of the first release names no site. It takes the first that all its tasks fit.
         self._named = form.SITE in block
         self._last_number: int = block.get(form.LAST_NUMBER, 0)
-        self.inventory = self._read_inventory() if block.get(form.HAS_INVENTORY) else None
+        self._has_inventory = bool(block.get(form.HAS_INVENTORY))
+        self.loads = self._read_inventory()
+        self.clears_at = self.loads.clears_at
         self.left: dict[str, str] = journal.records(form.LEFT)
         self.records: dict[str, TaskRecord] = {}
         self.tasks: dict[str, Task] = {}
@@ -94,10 +102,23 @@ class Ledger:
         }
         self._recalls: dict[int, int] = {}  # The revision of each, by the number of its stop.
         self.generation, self.stops_made = 0, [0, 0]
-        self._latest = max((record.changed for record in self.records.values()), default=-math.inf)
+        times = [*(record.changed for record in self.records.values()), *self._lane_drops()]
+        self._latest = max(times, default=-math.inf)
         if not journal.last_entry and (earlier := journal.latest(form.KEPT_ENTRIES)):
             self.commit(earlier[-1].changed, Change(earlier))  # An earlier release kept no history.
             self.outbox.tasks.clear()
+
+    @property
+    def inventory(self) -> Inventory | None:
+        return self.loads if self._has_inventory else None
+
+    def keeps(self, place: Place) -> bool:
+        """Tell whether the loads at a place are in `loads`."""
+        return self._has_inventory or self._stacks.lane(place) is not None
+
+    def clear_lanes(self, now: float) -> None:
+        """Take away the loads whose time in a lane is over. The plan has foreseen that."""
+        self.commit(now, Change(inventory=self.loads.cleared(now), as_planned=True))
 
     def find(self, task_id: str) -> TaskRecord | None:
         """Return the record of any task that was ever accepted."""
@@ -159,7 +180,8 @@ class Ledger:
         )
         self._named |= not self.misfits
         if change.inventory is not None:
-            self.inventory = change.inventory
+            self.loads, self.clears_at = change.inventory, change.inventory.clears_at
+        self._has_inventory |= change.starts_inventory
         self.left = {task: place for task, place in {**self.left, **change.left}.items() if place}
         self._keep_all(change.records)
         self.moves = {
@@ -186,7 +208,9 @@ class Ledger:
             for record in self.records.values()
         ]
         recalls = self._recalls
-        self.commit(now, Change(records, [move.later_by(seconds) for move in self.moves.values()]))
+        moves = [move.later_by(seconds) for move in self.moves.values()]
+        loads = self.loads.later_by(seconds) if self.clears_at < math.inf else None
+        self.commit(now, Change(records, moves, inventory=loads))
         self._latest, self._recalls = self._latest + seconds, recalls
 
     def _history(
@@ -224,9 +248,10 @@ class Ledger:
             records[form.MOVE, str(move.crane)] = None if move.phase.final else plain_move(move)
         for task_id, place in change.left.items():
             records[form.LEFT, task_id] = place
-        if change.inventory is not None:
+        if change.starts_inventory:
             records[form.BLOCK, form.HAS_INVENTORY] = True
-            before = self.inventory.loads if self.inventory is not None else {}
+        if change.inventory is not None:
+            before = self.loads.loads
             for name in before.keys() - change.inventory.loads.keys():
                 records[form.LOAD, name] = None
             for name, load in change.inventory.loads.items():
@@ -254,6 +279,13 @@ class Ledger:
         self.expected.setdefault(record.id, Expected(record.crane))
         if misfit:
             self.misfits[record.id] = misfit
+
+    def _lane_drops(self) -> Iterator[float]:
+        """Yield when each load was dropped that will leave its lane by itself."""
+        for load in self.loads:
+            lane = self._stacks.lane(load.place)
+            if lane and lane.clears_after is not None and load.leaves_at not in (None, math.inf):
+                yield (load.leaves_at or 0.0) - lane.clears_after
 
     def _read_inventory(self) -> Inventory:
         loads = []

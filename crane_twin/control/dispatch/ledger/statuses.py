@@ -59,6 +59,7 @@ def task_status(
         predicted_finish=finish,
         blocked=record.blocked,
         load=record.load or record.goal.load,
+        load_type=record.load_type,
     )
 
 
@@ -76,6 +77,7 @@ def move_status(site: Site, now: float, move: Move) -> MoveStatus:
         weight=or_not_given(move.weight),
         pick_start=move.pick_start or 0.0,
         drop_end=move.drop_end or 0.0,
+        load_type=move.load_type,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.task import StopKind
-from crane_twin.planning.solution import Solution
+from crane_twin.planning.solution import Solution, TimedStop
 
 
 class Approach(NamedTuple):
@@ -36,6 +37,7 @@ class Approach(NamedTuple):
     needs: int
     needed_task: str
     avoidance: str
+    for_a_lane: bool = False  # `ready_at` is set by the room in a lane, not by a release.
 
     def leads_to(self, move: Move | None) -> bool:
         """Tell whether this is the way to a crane's next stop. One of a void plan may not be."""
@@ -99,6 +101,7 @@ def approaches_of(
     gives_way = defaultdict(list)
     for avoidance in plan.avoidances:
         gives_way[avoidance.crane, avoidance.task].append(avoidance)
+    timed = {(stop.move.id, stop.kind): stop for stops in solution.stops for stop in stops}
     cranes = []
     for crane, stops in enumerate(solution.stops):
         others = solution.stops[1 - crane]
@@ -114,6 +117,8 @@ def approaches_of(
                 for item in gives_way[plan.cranes[crane].name, move.id]
                 if free_at - TINY <= item.clear <= stop.start + TINY
             )
+            room_at = _room_at(move, timed) if picks else -math.inf
+            ready_at = max(move.ready_at, room_at) if picks else 0.0
             approaches.append(
                 Approach(
                     move=move,
@@ -123,18 +128,29 @@ def approaches_of(
                     depart=origin + stop.depart,
                     start=origin + stop.start,
                     end=origin + stop.end,
-                    ready_at=origin + move.ready_at
-                    if picks and move.ready_at > 0
-                    else -float("inf"),
+                    ready_at=origin + ready_at if ready_at > 0 else -math.inf,
                     behind=stop.behind + 1,
                     needs=needs,
                     needed_task=others[needs - 1].move.task.id if needs else "",
                     avoidance=next(reasons, ""),
+                    for_a_lane=room_at > move.ready_at,
                 )
             )
             free_at = stop.end
         cranes.append(approaches)
     return cranes
+
+
+def _room_at(move: Move, timed: Mapping[StopKey, TimedStop]) -> float:
+    """Return when a move's pick may start, so that it finds room in the lanes that it uses."""
+    times = [-math.inf]
+    for wait in move.waits:
+        # Where the very end of a move makes the room, it is the move that is waited for.
+        if not wait.after or (wait.seconds and (wait.after, "drop") in timed):
+            since = timed[wait.after, "drop"].end if wait.after else 0.0
+            lead = timed[move.id, wait.stop].start - timed[move.id, "pick"].start
+            times.append(since + wait.seconds - lead)
+    return max(times)
 
 
 def rests_of(plan: Plan) -> list[Rest]:

@@ -211,13 +211,14 @@ class Planner:
     def _could_do_better(self, crane: int, approach: Approach) -> bool:
         """Tell whether the end of a move calls for a new plan, though all went as planned.
 
-        It may free a blocked task. Under `reorder` it lets one more task into the search, or
-        leaves a crane to find a place to wait.
+        It may free a blocked task, or change the room in a lane. Under `reorder` it lets one more
+        task into the search, or leaves a crane to find a place to wait.
         """
         assert self.forecast
         is_last = approach is self.forecast.approaches[crane][-1]
         has_choices = len(self._ledger.tasks) > _WELL_SEARCHED or is_last
-        return bool(self.forecast.blocked) or (self.dispatch == "reorder" and has_choices)
+        may_free = bool(self.forecast.blocked) or self._site.has_lanes
+        return may_free or (self.dispatch == "reorder" and has_choices)
 
     def _is_giving_back(self, crane: int) -> bool:
         """Tell whether a move is neither its crane's nor free, which lasts a period or two."""
@@ -277,6 +278,7 @@ class Planner:
             availability=self._cranes.availability,
             closures=self._cranes.restrictions.closures,
             inventory=ledger.inventory,
+            in_lanes=ledger.loads,
             occupied=ledger.occupied(),
             held=dict(ledger.misfits),
             suspended={crane: why for crane in (0, 1) if (why := self.suspension(crane))},

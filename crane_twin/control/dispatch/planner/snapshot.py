@@ -51,6 +51,7 @@ class Snapshot:
     availability: Sequence[Availability]
     closures: Sequence[Closure]
     inventory: Inventory | None
+    in_lanes: Inventory  # It matters only without an inventory.
     occupied: Sequence[Place]
     held: Mapping[str, Reason]
     suspended: Mapping[int, Reason]
@@ -70,7 +71,7 @@ class Snapshot:
         else:
             work = self._break_down(tasks, [0.0] * len(tasks))
             solution = self._solve(work)
-            if self._wastes_time(solution):
+            if self._wastes_time(solution) or any(map(_digs_ahead, work.moves)):
                 work = self._break_down(tasks, self._turns_in_time(tasks))
                 solution = self._solve(work)
         plan = solution.plan()
@@ -90,22 +91,16 @@ class Snapshot:
         )
 
     def _from_now(self, task: Task) -> Task:
-        ready_at = task.ready_at - self.origin
+        arrival, release = task.arrival - self.origin, task.ready_at - self.origin
         due = None if task.due is None else task.due - self.origin
-        return replace(task, arrival=ready_at, release=ready_at, due=due)
+        return replace(task, arrival=min(arrival, 0.0, release), release=release, due=due)
 
     def _break_down(self, tasks: Sequence[Task], ranks: Sequence[float]) -> Breakdown:
         """Return the moves that can be done now, by their tasks' ranks where the yard allows."""
-        ranked = [
-            task
-            if max(task.ready_at, 0) == max(rank, 0)
-            else replace(task, arrival=rank, release=rank)
-            for task, rank in zip(tasks, ranks, strict=True)
-        ]
         work = break_down(
             self.site,
-            ranked,
-            self.inventory,
+            tasks,
+            None if self.inventory is None else self.inventory.later_by(-self.origin),
             under_way=self.under_way,
             between_legs=self.between_legs,
             spans=[
@@ -114,9 +109,11 @@ class Snapshot:
             ],
             held=self.held,
             occupied=self.occupied,
+            in_lanes=self.in_lanes.later_by(-self.origin),
             now=0.0,
+            ranks={task.id: rank for task, rank in zip(tasks, ranks, strict=True)},
         )
-        ready = {task.id: task.ready_at for task in tasks}
+        listed = {task.id for task in tasks}
         moves, blocked, left_out = [], dict(work.blocked), dict[str, str]()
         for move in work.moves:
             ahead = left_out.keys() & work.follows(move) if left_out else ()
@@ -127,13 +124,10 @@ class Snapshot:
                 left_out[move.id] = cause
                 reason = TaskCode.AFTER_BLOCKED(task=quote(cause))
                 blocked.setdefault(move.task.id, reason)
-            else:
-                time = ready.get(move.task.id, 0.0)
-                moves.append(
-                    move
-                    if move.ready_at == time
-                    else replace(move, task=replace(move.task, arrival=time, release=time))
-                )
+            elif move.task.id in listed:
+                moves.append(move)
+            else:  # Its task is over, so its times are still on the graph's clock.
+                moves.append(replace(move, task=replace(move.task, arrival=0.0, release=0.0)))
         turns = {a: b for a, b in work.turns.items() if not (a[0] in left_out or b[0] in left_out)}
         return replace(work, moves=tuple(moves), turns=turns, blocked=blocked)
 
@@ -249,3 +243,7 @@ class Snapshot:
         if not causes or reason.code not in ABOUT_REACH:
             return reason
         return TaskCode.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)
+
+
+def _digs_ahead(move: Move) -> bool:
+    return move.kind == "dig" and move.task.ready_at > 0

@@ -173,13 +173,7 @@ class Desk:
     def _change(self, now: float, request: Request) -> Change:
         ledger = self._ledger
         if request.verb in ("put", "remove"):
-            if ledger.inventory is None:
-                raise RefusedError(Refusal.NO_INVENTORY())
-            if request.verb == "remove":
-                return Change(inventory=ledger.inventory.without(ledger.site, request.subject))
-            place = locate(ledger.site, request.to)
-            load = Load(request.subject, place, request.weight, request.load_type)
-            return Change(inventory=ledger.inventory.with_load(ledger.site, load))
+            return self._correction(request)
         if request.verb == "resolve" and request.to not in OUTCOMES:
             raise RefusedError(Refusal.UNKNOWN_OUTCOME(outcome=quote(request.to)))
         if (record := ledger.find(request.subject)) is None:
@@ -189,6 +183,18 @@ class Desk:
         if request.verb == "cancel":
             return self._resolver.cancel(now, record)
         return self._resolver.resolve(now, record, request.to)
+
+    def _correction(self, request: Request) -> Change:
+        """Put or remove a load. Without an inventory, that can be done only in a lane."""
+        ledger, site = self._ledger, self._ledger.site
+        if ledger.inventory is None and not site.has_lanes:
+            raise RefusedError(Refusal.NO_INVENTORY())
+        if request.verb == "remove":
+            return Change(inventory=ledger.loads.without(site, request.subject))
+        load = Load(request.subject, locate(site, request.to), request.weight, request.load_type)
+        if not ledger.keeps(load.place):
+            raise RefusedError(Refusal.NO_INVENTORY())
+        return Change(inventory=ledger.loads.with_load(site, load))
 
     def _wait(self, now: float, request: Request, moves: list[Move], waiting: _Waiting) -> Reply:
         """Keep a request pending, or refuse it if a crane has been out of touch for too long."""

@@ -46,6 +46,8 @@ def moves_upset_by(ledger: Ledger, cranes: Cranes, change: Change) -> list[Move]
         if inventory is None or move.number in changed:
             continue
         place = move.place(move.next_stop)
+        if not ledger.keeps(place):
+            continue
         on_hook = move.picked and load_of(move, place).id in inventory.loads
         if on_hook or (not is_open(place) and gate.objection_to(ledger.site, inventory, move)):
             if on_hook or move.stop_began is not None:

@@ -126,10 +126,10 @@ class Resolver:
         for move in moves:
             arrived = move.picked and move.ends_task
             change.moves.append(advance(move, Phase.DONE if arrived else Phase.CANCELLED, now))
-        if ledger.inventory is not None:
-            ending = [move for move in ledger.moves_of(record.id) if move.ends_task]
-            move = ending[0] if ending else Move.of(ledger.task(record.id))
-            change.inventory = self._delivered(now, ledger.inventory, move)
+        ending = [move for move in ledger.moves_of(record.id) if move.ends_task]
+        move = ending[0] if ending else Move.of(ledger.task(record.id))
+        if ledger.keeps(move.destination):
+            change.inventory = self._delivered(now, ledger.loads, move)
             if is_open(move.destination):
                 reason = Fate.LOAD_UNLISTED(cause=reason, load=quote(record.load))
             elif is_open(move.task.destination):

@@ -1,0 +1,138 @@
+"""A running block with load types, zones and lanes."""
+
+from collections import Counter
+
+import pytest
+from support.loops import Loop
+from support.stocked_yards import block, stocked
+from support.terminal_trial import terminal_trial
+from support.terminals import terminal, yard_of
+
+from crane_twin.control.dispatch.execution.gate import Gate
+from crane_twin.control.messages import TaskGoal, TaskState, Verdict
+from crane_twin.control.settings import Settings
+from crane_twin.model.contents import Contents
+from crane_twin.model.stacks import Stacks
+
+SITE, SETTINGS = terminal(), Settings(period=0.5, timeout=2.5)
+
+
+def running(*goals, stacks=None, site=SITE, **options):
+    inventory = None if stacks is None else yard_of(site, *stacks)
+    return Loop(*goals, site=site, settings=SETTINGS, inventory=inventory, **options)
+
+
+def times(loop, load, state):
+    return [move.stamp for move in loop.moves if move.load == load and move.state is state]
+
+
+def test_no_overlap_wrong_zone_or_overfull_lane_whatever_befalls_the_block():
+    seen = sum(map(terminal_trial, range(10)), Counter())
+    assert all(seen[event] for event in ("dig", "dig ahead", "mishap", "amend", "remove"))
+    assert seen["done"] > 10 * seen["left"]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "bug", "finding"),
+    [
+        (Contents, "overlapped", lambda *_: [], "overlap"),
+        (Stacks, "admits", lambda *_: True, "wrong zone"),
+        (Stacks, "lane", lambda *_: None, "overfull lane"),
+    ],
+)
+def test_same_trials_find_a_deliberate_bug(monkeypatch, owner, name, bug, finding):
+    monkeypatch.setattr(owner, name, bug)
+    with pytest.raises(AssertionError, match=finding):
+        list(map(terminal_trial, range(10)))
+
+
+@pytest.mark.parametrize("stacks", [None, ["B5-R1: a", "B5-R2: b"]])
+def test_second_drop_waits_for_its_lane_to_clear_and_its_crane_waits_empty(stacks):
+    goals = [TaskGoal(n, f"B5-R{row}", "Quay 1", "west", load=n) for row, n in enumerate("ab", 1)]
+    loop = running(*goals, stacks=stacks)
+    loop.until(lambda: loop.status("a").state is TaskState.DONE)
+    loop.restart("predictor")
+    loop.until(lambda: "room in a lane" in loop.activity(0), 30)
+    loop.finish()
+    [dropped], [picked] = times(loop, "a", TaskState.DONE), times(loop, "b", TaskState.CARRYING)[:1]
+    [dropping] = times(loop, "b", TaskState.DROPPING)
+    assert 60 <= dropping - dropped < 65
+    assert dropping - picked < 14  # The way takes 10.7 s.
+
+
+@pytest.mark.parametrize("stacks", [None, ["B17-R1: a", "B17-R2: b"]])
+def test_lane_without_a_time_is_cleared_on_an_operators_word(stacks):
+    goals = [TaskGoal(n, f"B17-R{row}", "Truck", load=n) for row, n in enumerate("ab", 1)]
+    loop = running(*goals, stacks=stacks)
+    loop.run(200)
+    assert loop.status("b").reason == "'Truck' has no room until load 'a' is taken away"
+    assert not any(body.loaded for body in loop.bodies)
+    assert loop.ask("remove", "a").verdict is Verdict.DONE
+    loop.finish()
+
+
+def test_other_work_goes_first_while_a_lane_is_full():
+    goals = [TaskGoal(n, "", "Quay 1", "west", load=n) for n in "ab"]
+    goals.append(TaskGoal("c", "", "Quay 2", "west", load="c"))
+    loop = running(*goals, stacks=["B5-R1: a", "B5-R2: b", "B7-R1: c"])
+    loop.finish()
+    assert [move.load for move in loop.moves if move.state is TaskState.DONE] == ["a", "c", "b"]
+
+
+def test_carried_load_takes_another_lane_when_one_is_put_in_its_own():
+    loop = running(TaskGoal("a", "", "quay", load="a"), stacks=["B19-R1: a"])
+    loop.until(lambda: loop.status("a").state is TaskState.CARRYING)
+    assert loop.moves[-1].destination == "Quay 1"
+    assert loop.ask("put", "truck", "Quay 1").verdict is Verdict.DONE
+    loop.finish()
+    assert loop.status("a").destination == "Quay 2"
+
+
+def test_step_of_the_clock_does_not_clear_a_lane():
+    loop = running(TaskGoal("a", "B5-R1", "Quay 1"))
+    loop.finish()
+    loop.dispatcher.clock_stepped(loop.now + 1000, 1000)
+    assert loop.dispatcher.ledger.clears_at == pytest.approx(loop.now + 1060, abs=1)
+
+
+def test_gate_holds_back_a_drop_in_a_full_lane():
+    loop = running(TaskGoal("a", "B5-R1", "Quay 1"))
+    loop.until(lambda: loop.status("a").state is TaskState.CARRYING)
+    loop.ask("put", "truck", "Quay 1")
+    loop.run(100)
+    ledger = loop.dispatcher.ledger
+    assert "it holds load 'truck'" in str(Gate(ledger).objection(ledger.moves[0]))
+    assert "until load 'truck' is taken away" in loop.activity(0)
+    assert not loop.alarms
+
+
+@pytest.mark.parametrize("dispatch", ["in_order", "reorder"])
+def test_buried_loads_that_are_announced_are_delivered_as_quickly_as_those_on_top(dispatch):
+    def last_finish(*stacks):
+        goals = [TaskGoal(n, "", "Road", "east", release=400, load=n) for n in "ax"]
+        loop = running(*goals, stacks=stacks, dispatch=dispatch)
+        loop.finish()
+        return loop.now
+
+    assert last_finish("B17-R1: a, b, c", "B13-R1: x, y") <= last_finish("B17-R1: a", "B13-R1: x")
+
+
+def test_dig_ahead_is_given_up_for_real_work():
+    announced = TaskGoal("a", "", "Quay 1", "west", release=900, load="a")
+    loop = running(announced, stacks=["B15-R1: a, b", "B5-R1: x"])
+    loop.until(lambda: loop.dispatcher.ledger.moves)
+    loop.run(2)
+    loop.submit(TaskGoal("x", "", "Quay 1", "west", load="x"))
+    loop.until(lambda: times(loop, "b", TaskState.DONE), 200)
+    assert [move.load for move in loop.moves if move.state is TaskState.DONE] == ["x", "b"]
+
+
+def test_own_dig_is_moved_again_even_after_a_restart():
+    site = block(bays=3, rows=1, tiers=2, overhang=10)
+    inventory = stocked(site, B1_R1="a b", B2_R1="c", B3_R1="d e")
+    goals = TaskGoal("out", "", "East", load="a"), TaskGoal("in", "West", "B2-R1", load="n")
+    loop = Loop(*goals, site=site, settings=SETTINGS, inventory=inventory)
+    loop.until(lambda: times(loop, "b", TaskState.DONE))
+    loop.restart("predictor")
+    loop.finish()
+    assert loop.status("in").state is TaskState.DONE
