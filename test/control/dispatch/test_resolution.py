@@ -178,7 +178,7 @@ def test_correction_at_any_moment_before_a_pick_is_refused_or_leaves_no_crane_st
         loop.run(seconds)
         outcomes.add(loop.ask("put", "box", "B1-R2").verdict)
         loop.until(lambda loop=loop: loop.status("a").state is TaskState.DONE, 200)
-    assert outcomes == {Verdict.DONE, Verdict.REFUSED}
+    assert outcomes == {Verdict.DONE, Verdict.INVALID}
 
 
 def test_task_is_not_marked_done_onto_a_full_stack():

@@ -28,13 +28,13 @@ from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Refusal, RefusedError
 from crane_twin.model.site import Site
 
-# A request that is refused for one of these is wrong as it stands. Any other may succeed later.
+# The refusals that are answered as INVALID, by request. Any other is REFUSED.
+_WRONG = {Refusal.UNKNOWN_TASK, Refusal.UNKNOWN_OUTCOME}
+_WRONG_CORRECTION = {Refusal.INVALID, Refusal.NO_INVENTORY, Refusal.LOAD_IN_USE}
 _INVALID = {
-    Refusal.INVALID,
-    Refusal.UNKNOWN_TASK,
-    Refusal.UNKNOWN_OUTCOME,
-    Refusal.NO_INVENTORY,
-    Refusal.NOTHING_TO_AMEND,
+    "put": _WRONG_CORRECTION,
+    "remove": _WRONG_CORRECTION,
+    "amend": {*_WRONG, Refusal.INVALID, Refusal.NOTHING_TO_AMEND},
 }
 _ANSWER_KEPT = 30.0  # s
 _LONGEST_NOTE = 200  # Characters of a user's text that are journalled with a refusal.
@@ -213,9 +213,8 @@ class Desk:
 
     def _refuse(self, now: float, request: Request, error: InputError) -> Reply:
         reason = _reason_of(error)
-        answer = Answer(
-            Verdict.INVALID if reason.code in _INVALID else Verdict.REFUSED, str(reason)
-        )
+        is_wrong = reason.code in _INVALID.get(request.verb, _WRONG)
+        answer = Answer(Verdict.INVALID if is_wrong else Verdict.REFUSED, str(reason))
         status = TaskStatus(now, request.subject, TaskState.REJECTED)
         with suppress(JournalError):  # The refusal stands, even if it cannot be stored.
             status = self._status(now, request.subject)
