@@ -8,7 +8,8 @@ from dataclasses import replace
 from support.trial.operators import pause
 
 from crane_twin.control.dispatch.requests.desk import Request
-from crane_twin.control.messages import TaskState
+from crane_twin.control.messages import Action, TaskState
+from crane_twin.control.safety.requests import Request as SupervisorRequest
 from crane_twin.model.amendment import Amendment
 
 _PATIENCE = 30.0  # s for which a request is repeated; one that is pending is seen through anyway
@@ -170,3 +171,32 @@ def _carry_over(trial, load, place):
         trial.judge.complain(f"astray: {load} is said to be at {place.name}, and is on a hook")
     elif load in trial.judge.ground.whereabouts():
         trial.judge.ground.carry_over(load, place)
+
+
+def confine_in_haste(trial):
+    """Vouch that a crane stays where it stands, just as it is sent away. That must be refused."""
+    loop, index = trial.loop, trial.rng.randrange(2)
+    while not trial.calm:
+        yield 0
+        status, command = loop.statuses.get(index), loop.commands.get(index)
+        if (
+            len(loop.supervisors) > 1
+            or trial.taken
+            or not (trial.is_up("supervisor_0") and command)
+        ):
+            continue
+        supervisor, x = loop.supervisors[0], status.gantry
+        sent_away = command.action is not Action.STOP and abs(command.limit - x) > 2
+        just_now = supervisor._epoch == command.epoch and command.sequence > status.sequence
+        if sent_away and just_now and abs(status.claim - status.rear_claim) < 0.5:
+            request = SupervisorRequest("withdraw", str(index + 1), (x - 1, x + 1))
+            supervisor.operate(loop.clock("supervisor_0"), request)
+            trial.count("hasty confinements")
+            if any(
+                item.confined and item.crane == index
+                for item in supervisor.restrictions.withdrawals
+            ):
+                trial.judge.complain(
+                    f"confinement: crane {index} may still go to {command.limit:g}"
+                )
+            return
