@@ -11,6 +11,7 @@ from crane_twin.control.dispatch.requests.desk import Request
 from crane_twin.control.messages import Action, TaskState
 from crane_twin.control.safety.requests import Request as SupervisorRequest
 from crane_twin.model.amendment import Amendment
+from crane_twin.model.site import TOWARD
 
 _PATIENCE = 30.0  # s for which a request is repeated; one that is pending is seen through anyway
 
@@ -174,7 +175,7 @@ def _carry_over(trial, load, place):
 
 
 def confine_in_haste(trial):
-    """Vouch that a crane stays where it stands, just as it is sent away. That must be refused."""
+    """Vouch that a crane stays where it stands, just as it is sent inward. That must be refused."""
     loop, index = trial.loop, trial.rng.randrange(2)
     while not trial.calm:
         yield 0
@@ -186,7 +187,7 @@ def confine_in_haste(trial):
         ):
             continue
         supervisor, x = loop.supervisors[0], status.gantry
-        sent_away = command.action is not Action.STOP and abs(command.limit - x) > 2
+        sent_away = command.action is not Action.STOP and TOWARD[index] * (command.limit - x) > 2
         just_now = supervisor._epoch == command.epoch and command.sequence > status.sequence
         if sent_away and just_now and abs(status.claim - status.rear_claim) < 0.5:
             request = SupervisorRequest("withdraw", str(index + 1), (x - 1, x + 1))
