@@ -294,6 +294,8 @@ class Controller:
         told = self._command.restrictions if self._command else stored
         if stored.hold and not told.hold and told.version > stored.version:
             return Problem.RESUME_UNSTORED()
+        if self._watch.suspect:
+            return Problem.POSITION_SUSPECT()
         if not self._watch.corridors:
             return Problem.NOT_STANDING(tolerance=settings.speed_tolerance)
         return None

@@ -48,8 +48,9 @@ class CraneWatch:
         self.corridors: list[Corridor] = []
         self.fault: Reason | None = None  # Why the crane must not go on without `resume`.
         self.landing: Place | None = None  # Where an operator has taken over.
-        self._suspect: _Suspect | None = None
+        self.suspect: _Suspect | None = None
         self._held_for_signals = False
+        self._jogged = False  # Since the last suspicion, an operator has moved that axis.
         self.start_afresh()
 
     def start_afresh(self) -> None:
@@ -73,8 +74,8 @@ class CraneWatch:
     def see(self, state: DriveState) -> None:
         """Take in a usable state, and judge its mode."""
         previous, self.state = self.state, state
-        if self._suspect:
-            self._review(self._suspect, state)
+        if self.suspect:
+            self._review(self.suspect, state)
         if state.mode is DriveMode.AUTO:
             if self.landing and self._still(state):
                 self._free_spreader(state)
@@ -82,25 +83,25 @@ class CraneWatch:
             return
         self.landing = self._landing_place(state, previous)
         # A suspect position stays the reason while an operator looks into it.
-        if not self.landing and not (self._suspect and state.mode is DriveMode.MANUAL):
+        if not self.landing and not (self.suspect and state.mode is DriveMode.MANUAL):
             code = Fault.MANUAL_MODE if state.mode is DriveMode.MANUAL else Fault.DRIVE_FAULT
             self.fault = code(detail=f": {state.reason}" if state.reason else "")
 
     def recall(self, causes: Sequence[HoldCause], state: DriveState) -> None:
-        """Suspect a position that the crane is held for, so that no restart makes it believed."""
+        """Suspect a position that the crane is held for, after a restart or if it comes back."""
         self._held_for_signals = False
         for cause in causes:
             axis = FAULTY_AXIS.get(cause.code, self._axis_count)
             if cause.crane == self._limits.name and axis < self._axis_count:
                 self._held_for_signals = True
-                if not self._suspect and self._reads(state, axis, cause.position):
+                if not (self.suspect or self._jogged) and self._reads(state, axis, cause.position):
                     self._distrust(Fault[cause.code.upper()], state)
 
     def follow(self, now: float, state: DriveState, moves: Sequence[Sequence[float]]) -> None:
         """Check the crane by the moves that may be in force, and narrow the corridors to them."""
         if not self.corridors:
             self.motion.interrupt()
-            if not (moves or self._suspect) and (self._still(state) or self.landing):
+            if not (moves or self.suspect) and (self._still(state) or self.landing):
                 self.corridors = self._corridors_at(state)
             return
         if self.landing:
@@ -139,14 +140,14 @@ class CraneWatch:
     def _distrust(self, code: Fault, state: DriveState) -> None:
         axis = FAULTY_AXIS[code.name.lower()]
         position = state.positions[axis]
-        self._suspect = _Suspect(axis, position, state.stamp)
+        self.suspect = _Suspect(axis, position, state.stamp)
         self.fault, self.corridors = code(position=position), []
 
     def _review(self, suspect: _Suspect, state: DriveState) -> None:
         """Believe a position again once it has changed. The hold stays."""
         if self._reads(state, suspect.axis, suspect.position):
             return
-        self._suspect = None
+        self.suspect, self._jogged = None, state.mode is DriveMode.MANUAL
         at_once = abs(state.stamp - suspect.stamp) <= 2 * self._settings.period
         if at_once and self.fault and self.fault.code in STUCK:  # It was the velocity that stuck.
             self.fault = DISAGREEING[suspect.axis](position=suspect.position)

@@ -22,6 +22,7 @@ class Problem(Code):
     COMMAND_REFUSED = "does not acknowledge commands: {cause}"
     FALSE_ECHO = "acknowledges a command that was never sent"
     RESUME_UNSTORED = "is still held: its controller cannot store the resume; check its disk"
+    POSITION_SUSPECT = "has a position that is not believed until it changes"
     NOT_STANDING = (
         "must stand still before it can be commanded, and speed_tolerance is {tolerance:g} m/s"
     )

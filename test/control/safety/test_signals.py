@@ -28,9 +28,9 @@ every_axis = pytest.mark.parametrize("axis", AXES)
 class Rig(Loop):
     """West sets off along every axis, while east is busy at its own end."""
 
-    def __init__(self, **options):
+    def __init__(self, site=HOISTING, **options):
         errand = TaskGoal("a", at(40, 15).name, at(10, 2).name, "1")
-        super().__init__(errand, goal("b", 95, 70, 2), site=HOISTING, **options)
+        super().__init__(errand, goal("b", 95, 70, 2), site=site, **options)
         self.west, self.body = self.rail.cranes[0], self.bodies[0]
 
     def reach_full_speed(self, axis):
@@ -193,6 +193,24 @@ def test_resume_is_refused_until_a_stuck_position_has_been_seen_to_change(restar
     rig.run(2)
     assert rig.operate("resume").verdict is Verdict.DONE
     rig.finish_well()
+
+
+def test_position_that_sticks_again_is_suspected_again_unless_an_operator_jogged_it_there():
+    lane = replace(at(0), manual=True)
+    rig = Rig(site=replace(HOISTING, places={"Lane": lane}))
+    rig.west.wear.speed_factor = 1e-9
+    rig.until(lambda: rig.supervisors[0].hold)
+    rig.run(2)
+    axis, stuck_at = AXES[rig.cause.code.removesuffix("_stuck")], rig.cause.position
+    for by_hand in False, True:
+        if by_hand:
+            rig.west.drive_by_hand()
+        for position in stuck_at + 0.2, stuck_at:
+            rig.body.positions[axis] = position
+            rig.run(2)
+        rig.west.hand_back()
+        rig.run(2)
+        assert rig.operate("resume").verdict is (Verdict.DONE if by_hand else Verdict.REFUSED)
 
 
 def test_position_that_is_mended_while_the_power_is_off_needs_only_resume():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from crane_twin.control.dispatch.ledger.ledger import Change
 from crane_twin.control.messages import TaskState
+from crane_twin.control.safety.controller import Controller
 from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.simulation.closed_loop import ClosedLoop
@@ -14,6 +15,16 @@ class _NoLimits(ClosedLoop):
     class supervisor_class(Supervisor):
         def room(self, crane):
             return math.inf
+
+
+class _ReservesOnlyLatestGrant(ClosedLoop):
+    """The supervisor forgets the earlier limits that a crane may still act on."""
+
+    class supervisor_class(Supervisor):
+        def room(self, crane):
+            grants, self._grants = self._grants, [list(sent)[-1:] for sent in self._grants]
+            room, self._grants = super().room(crane), grants
+            return room
 
 
 class _IgnoresClosures(ClosedLoop):
@@ -26,6 +37,15 @@ class _IgnoresClosures(ClosedLoop):
     def _inform(self, node, number, crane, status):
         open_rail = status.restrictions._replace(closures=())
         super()._inform(node, number, crane, status._replace(restrictions=open_rail))
+
+
+class _BelievesSensors(ClosedLoop):
+    """The controllers do not watch whether the cranes move as commanded."""
+
+    class controller_class(Controller):
+        def observe(self, now, state):
+            self._watch.motion.interrupt()
+            super().observe(now, state)
 
 
 class _DropsHold(ClosedLoop):
@@ -69,6 +89,8 @@ class Bug(NamedTuple):
 
 BUGS = {
     "limits off": Bug(_NoLimits, "breach"),
+    "only the latest grant reserved": Bug(_ReservesOnlyLatestGrant, "breach"),
+    "a stuck position believed": Bug(_BelievesSensors, "sensor"),
     "a closure ignored": Bug(_IgnoresClosures, "closure"),
     "a dropped hold": Bug(_DropsHold, "hold"),
     "a lost task": Bug(_LosesTasks, "lost"),

@@ -7,7 +7,7 @@ from functools import partial
 
 from support.trial.ground import Ground
 
-from crane_twin.control.messages import TaskState
+from crane_twin.control.messages import DriveAction, TaskState
 
 _UNEXPLAINED = 20.0  # s for which a crane may stand while it claims to be on its way
 _AT_AN_END = 0.3  # m
@@ -23,6 +23,7 @@ class Judge:
         self.faults = []
         self.ground = Ground(scenario, self.complain)
         self.clearance = math.inf  # m; the least gap beyond the distance
+        self.blind = False  # A sensor has failed, so the cranes may be anywhere.
         self.closures = {}  # Stretches by name.
         self.holds = {}  # When each was promised, by who got the promise.
         self.withdrawals = {}  # The same, by crane.
@@ -47,7 +48,8 @@ class Judge:
 
     def watch(self):
         """Look at the cranes. Call this after each period."""
-        self._check_gap()
+        if not self.blind:
+            self.check_separation()
         for crane, body in enumerate(self._bodies):
             state, handling = (*body.positions, body.loaded), self._loop.rail.cranes[crane].handling
             began, self._was_handling[crane] = handling and not self._was_handling[crane], handling
@@ -56,6 +58,10 @@ class Judge:
                 self._was[crane], self._unexplained[crane] = state, 0.0
             else:
                 self._check_reason(crane)
+
+    def check_separation(self):
+        self._check_gap()
+        self._check_targets()
 
     def count_tries(self):
         """Check that no pick is tried too often. A stop that is cut short is no try."""
@@ -129,6 +135,14 @@ class Judge:
         for name, (low, high) in self.closures.items():
             if low < west < high or low < east < high:
                 self.complain(f"closure {name}, {low:g} to {high:g}: x = {west:.3f} and {east:.3f}")
+
+    def _check_targets(self):
+        """Were both cranes to hear nothing more, they would still end up apart."""
+        west, east = (crane._command for crane in self._loop.rail.cranes)
+        if DriveAction.BRAKE not in (west.action, east.action):
+            gap = east.targets[0] - west.targets[0]
+            if gap < self._loop.site.separation.distance - _AT_AN_END:
+                self.complain(f"breach of the targets, x = {west.targets[0]} and {east.targets[0]}")
 
     def _check_motion(self, crane, body, began):
         now = self._loop.now

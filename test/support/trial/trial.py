@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from itertools import count
 
-from support.trial import mishaps, operators, users
+from support.trial import mishaps, operators, sensors, users, wild_orders
 from support.trial.judge import Judge
 from support.trial.scenario import SETTINGS, draw_scenario
 
@@ -14,6 +14,7 @@ from crane_twin.simulation.closed_loop import ClosedLoop
 _MISHAPS_END = 45.0  # s; the link stays bad after this, but nothing new befalls the block.
 _DEADLINE = 600.0  # s; about seven times an ordinary run
 _EPOCH = 100_000.0  # s; where the clocks begin, so that none steps back past 0
+_SENSOR_FAULTS, _WILD_ORDERS = 0.12, 0.25  # The shares of runs that begin and end with these.
 
 # Each story, and the chance that a run has it. One may come twice.
 _STORIES = (
@@ -32,6 +33,7 @@ _INTERRUPTIONS = (
     "power cuts",
     "drive faults",
     "landings",
+    "sensor faults",
     "cranes taken out",
     "closures asked for",
     "withdrawals",
@@ -70,10 +72,16 @@ class Trial:
         self._stories, self._serials, self._awaited = [], count(), 0
         for job in scenario.jobs:
             self.begin(users.send(self, job))
-        self.begin(mishaps.meddle(self), awaited=False)
         self.begin(operators.resume_after_faults(self), awaited=False)
         self.begin(users.free_stuck_loads(self), awaited=False)
         self.begin(operators.land_by_hand(self))
+        self.begin(self._begin_mishaps())
+
+    def _begin_mishaps(self):
+        rng = self.rng
+        if rng.random() < _SENSOR_FAULTS:
+            yield from sensors.fail_sensor(self)
+        self.begin(mishaps.meddle(self), awaited=False)
         for story, chance in _STORIES * 2:
             if rng.random() < chance / 2:
                 self.begin(story(self), rng.uniform(0, 0.7 * _MISHAPS_END * self.pace))
@@ -98,6 +106,8 @@ class Trial:
                 judge.count_tries()
         if not judge.faults:
             judge.conclude({name: status.state for name, status in self.heard.items()})
+        if not judge.faults and self.rng.random() < _WILD_ORDERS:
+            wild_orders.garble_orders(self)
 
     @property
     def calm(self):
