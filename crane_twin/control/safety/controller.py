@@ -72,7 +72,7 @@ class Controller:
     def observe(self, now: float, state: DriveState) -> None:
         """Take in the crane's state."""
         self._note_time(now)
-        if state.epoch == self._session and state.sequence > self._outbox.sequence:
+        if 0 < state.epoch == self._session and state.sequence > self._outbox.sequence:
             self._unusable = Problem.FALSE_ECHO()
             return
         if (heard := self._heard) and (

@@ -102,8 +102,10 @@ class _AxisWatch:
         near = STRAY * self._settings.position_tolerance
         way = min((abs(target - position) for target in targets), default=math.inf)
         if way > near:
-            patience = self._patience
-            return self._overdue >= patience or self._overdue_in_all >= _MOST_STARTS * patience
+            if max(self._overdue, self._overdue_in_all / _MOST_STARTS) < self._patience:
+                return False
+            self._overdue = self._overdue_in_all = 0.0  # Once it is mended, it starts afresh.
+            return True
         # So near, it is more likely a drive that misses. A position loop's speed goes with the
         # root of the way left, so a stuck sensor does no more harm in this longer time.
         if self._overdue >= self._patience * math.sqrt(near / way):

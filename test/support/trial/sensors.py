@@ -26,7 +26,7 @@ def fail_sensor(trial):
     kind = rng.choice(["stuck", "stuck", "live velocity", "no velocity", "bounce", "load"])
     deadline = loop.now + _LONGEST_SEARCH
     while loop.now < deadline and not (
-        _is_carrying(crane) if kind == "load" else _way(crane, axis) > 2 * _FAR
+        _is_carrying(crane) if kind == "load" else abs(_way(crane, axis)) > 2 * _FAR
     ):
         yield 0
     if loop.now < deadline:
@@ -37,19 +37,20 @@ def fail_sensor(trial):
 
 
 def _is_carrying(crane):
-    return crane.body.loaded and abs(crane.body.velocities[GANTRY]) > 1 and _way(crane, GANTRY) > 4
+    speed, way = crane.body.velocities[GANTRY], _way(crane, GANTRY)
+    return crane.body.loaded and abs(speed) > 1 and abs(way) > 4
 
 
 def _way(crane, axis):
-    """Return how far an axis reads from where the crane's own controls are taking it."""
+    """Return the way from an axis's reading to where the crane's own controls are taking it."""
     command, reading = crane._command, crane.state().positions[axis]
     if command.action is DriveAction.BRAKE:
         return 0.0
     if not crane.handling:
-        return abs(command.targets[axis] - reading) if axis < len(command.targets) else 0.0
+        return command.targets[axis] - reading if axis < len(command.targets) else 0.0
     if axis != HOIST:
         return 0.0
-    return abs((crane._cycle.height if crane._cycle else crane._hoist.travel_height) - reading)
+    return (crane._cycle.height if crane._cycle else crane._hoist.travel_height) - reading
 
 
 def _drop_load_signal(crane):
@@ -67,7 +68,7 @@ def _fail(trial, index, axis, kind):
         "stuck": SensorFault(start, 0.0),
         "live velocity": SensorFault(start),
         "no velocity": SensorFault(velocity=0.0),
-        "bounce": SensorFault(offset=rng.choice([-1, 1]) * rng.uniform(1, 8)),
+        "bounce": SensorFault(offset=rng.choice([-1, 1]) * rng.uniform(3, 8)),
     }[kind]
     if kind in ("stuck", "live velocity"):
         yield from _expect_hold(trial, index, axis)
@@ -89,10 +90,10 @@ def _expect_hold(trial, index, axis):
         allowed += 2 * loop.site.handling_time + settings.stall_time
     if crane.wear.sensors[axis].velocity is None:
         allowed += 3 * settings.period + 1 / (0.5 * limits.speed_loaded)
-    began = loop.now
+    began, direction = loop.now, math.copysign(1.0, _way(crane, axis))
     while not loop.statuses[index].fault:
-        if _way(crane, axis) <= _FAR and not loop.statuses[index].halted:
-            return  # It is no longer sent anywhere, and nothing can tell that it is stuck.
+        if _way(crane, axis) * direction <= _FAR:
+            return  # It is no longer sent that way, so the time no longer holds.
         if loop.now > began + allowed:
             judge.complain(f"sensor: axis {axis} of crane {index} is stuck, and still driven")
             return

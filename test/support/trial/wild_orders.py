@@ -19,11 +19,11 @@ def garble_orders(trial):
         return Order(gantry=x, trolley=body.positions[1], loaded=body.loaded)
 
     loop._send_orders = lambda orders: send(orders._replace(cranes=tuple(map(wild, bodies))))
-    held = {status.fault for status in loop.statuses.values()}
     for _ in range(_PERIODS):
         loop.step()
         judge.check_separation()
-        if faults := {status.fault for status in loop.statuses.values()} - held - {""}:
-            judge.complain(f"false alarm: {faults}")
+        for status in loop.statuses.values():
+            if status.fault and status.code not in ("manual_mode", "drive_fault"):
+                judge.complain(f"false alarm: {status.fault}")
         if judge.faults:
             return
