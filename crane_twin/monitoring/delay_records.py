@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from crane_twin.control.messages import Action, AvoidanceCommand, CraneStatus, Restrictions
+from crane_twin.control.safety.motion_watch import FAULTY_AXIS, GANTRY
 from crane_twin.control.settings import Settings
 from crane_twin.model.plan import Avoidance
 from crane_twin.model.restriction_span import RestrictionKind, RestrictionSpan
 from crane_twin.model.site import Site
 
 _Subject = tuple[RestrictionKind, str]
-_Detail = tuple[tuple[float, float] | None, str]  # A span's stretch and reason.
+
+
+class _Detail(NamedTuple):
+    """What a span says of its subject. A new reason alone does not begin a new span."""
+
+    stretch: tuple[float, float] | None = None
+    reason: str = ""
+    closing: bool = False
 
 
 @dataclass
@@ -94,6 +103,7 @@ class RestrictionRecord:
         self.restrictions = Restrictions()
         self.alarms = ["", ""]
         self.problems = ["", ""]  # Why each crane's state cannot be trusted, when last looked at.
+        self.gap_is_known = True  # No gantry's position has failed.
         self._in_force: dict[_Subject, tuple[float, _Detail]] = {}
         self._ended: list[RestrictionSpan] = []
 
@@ -105,9 +115,11 @@ class RestrictionRecord:
         self.alarms[crane] = status.alarm
         if status.restrictions.version > self.restrictions.version:
             self.restrictions = status.restrictions
+            if any(FAULTY_AXIS.get(cause.code) == GANTRY for cause in self.restrictions.causes):
+                self.gap_is_known = False
         present = self._present()
         for subject, (_, detail) in list(self._in_force.items()):
-            if subject not in present or present[subject][0] != detail[0]:
+            if subject not in present or present[subject]._replace(reason=detail.reason) != detail:
                 self._ended.append(self._span(subject, status.stamp))
                 del self._in_force[subject]
         for subject, detail in present.items():
@@ -131,19 +143,18 @@ class RestrictionRecord:
         restrictions = self.restrictions
         present: dict[_Subject, _Detail] = {}
         if restrictions.hold:
-            present["hold", ""] = None, restrictions.hold
+            present["hold", ""] = _Detail(reason=restrictions.hold)
         for closure in restrictions.closures:
-            present["closure", closure.name] = (closure.low, closure.high), ""
+            closing = closure.name in restrictions.closing
+            present["closure", closure.name] = _Detail((closure.low, closure.high), closing=closing)
         for item in restrictions.withdrawals:
             stretch = (item.low, item.high) if item.confined else None
-            present["withdrawal", self._names[item.crane]] = stretch, ""
+            present["withdrawal", self._names[item.crane]] = _Detail(stretch)
         for name, alarm in zip(self._names, self.alarms, strict=True):
             if alarm:
-                present["alarm", name] = None, alarm
+                present["alarm", name] = _Detail(reason=alarm)
         return present
 
     def _span(self, subject: _Subject, end: float) -> RestrictionSpan:
-        (kind, name), (start, (stretch, reason)) = subject, self._in_force[subject]
-        return RestrictionSpan(
-            kind=kind, subject=name, start=start, end=end, stretch=stretch, reason=reason
-        )
+        (kind, name), (start, detail) = subject, self._in_force[subject]
+        return RestrictionSpan(kind=kind, subject=name, start=start, end=end, **detail._asdict())

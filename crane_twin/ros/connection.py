@@ -16,6 +16,7 @@ from std_msgs.msg import String
 from crane_twin.control.messages import TaskGoal, TaskStatus
 from crane_twin.ros import topics
 from crane_twin.ros.bringup.checks import check_address
+from crane_twin.ros.discovery import client_range
 from crane_twin.ros.messages.convert import from_message, to_message
 
 _RESEND = 1.0  # s; requests may be repeated freely, so a lost answer costs only time.
@@ -28,13 +29,13 @@ class Connection:
 
     def __init__(self, namespace: str, patience: float) -> None:
         check_address(namespace)
-        os.environ.setdefault("ROS_AUTOMATIC_DISCOVERY_RANGE", "LOCALHOST")
         self.patience = patience
         self._context = rclpy.Context()
-        self._context.init(args=[])
-        self._node = node = rclpy.create_node(
-            f"crane_twin_client_{os.getpid()}", namespace=namespace, context=self._context
-        )
+        with client_range(namespace):
+            self._context.init(args=[])
+            self._node = node = rclpy.create_node(
+                f"crane_twin_client_{os.getpid()}", namespace=namespace, context=self._context
+            )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(node)
         self._goals, self._cancels = (

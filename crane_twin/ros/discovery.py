@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-LOOPBACK_ONLY = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+from crane_twin.ros.bringup.processes import LOOPBACK_ONLY
 
 
 def mark_simulation(namespace: str) -> IO[str]:

@@ -57,6 +57,7 @@ def save_report(
 
     The stops name the `moves`.
     Measured motion is thinned and may be some centimetres off, so `gap_seen` gives the least gap.
+    It is NaN if a gantry's position failed.
     `inventory` is the yard at time 0. `unfinished` says, by id, why a task or move was not done,
     and `ended` when each task was over, whether or not a drop ended it.
     """
@@ -64,7 +65,7 @@ def save_report(
         raise InputError(f"{path}: a report needs a plan or a measured run")
     energy, loads = energy_of(site, moves, shown), stays(site, moves, shown, inventory)
 
-    if gap_seen is None or not math.isfinite(gap_seen):
+    if gap_seen is None or math.isinf(gap_seen):
         between_centres = replace(site, separation=Separation(site.separation.distance))
         gap_seen = least_gap(between_centres, shown).distance
     ended = {**finishes(shown, moves), **(ended or {})}
@@ -72,7 +73,11 @@ def save_report(
     needed = f"{site.separation.distance:g} m required"
     figures = [
         *tables.run_figures(moves, plan, executed, done, len(ended)),
-        Figure("Closest approach", text(f"{gap_seen:.2f} m"), needed),
+        Figure(
+            "Closest approach",
+            text("not known" if math.isnan(gap_seen) else f"{gap_seen:.2f} m"),
+            needed,
+        ),
     ]
     if energy:
         peak = f"peak {energy.peak_kw:.0f} kW"
