@@ -64,63 +64,43 @@ def break_down(
 ) -> Breakdown:
     """Return the moves that do some tasks, and the reason for each task that has to wait.
 
-    A task that is `between_legs` has its load's place as its origin. `held`
-    gives the tasks to hold back, each with its reason. Without an inventory, `occupied` names
-    the handover places that hold a load which no task knows of, and `in_lanes` has the loads that
-    stand in lanes.
+    A task that is `between_legs` has its load's place as its origin. `held` gives the tasks to hold
+    back, each with its reason. Without an inventory, `occupied` names the handover places that
+    hold a load which no task knows of, and `in_lanes` has the loads that stand in lanes.
 
-    A running block gives `now`, on the tasks' clock. Tasks that are not ready by then go after
-    those that are, in the order of their times or else of their `ranks`, and no move begins until
-    both its stacks are ready for it. `under_way` is in
-    the order of setting off, and a crane may set off for a move only when every move that it
-    `follows` is under way. A move that is committed is never stale: it is given a new destination
-    if it needs one. If there is none, its task is blocked and its crane gets no other move.
+    A running block gives `now`, on the tasks' clock. Tasks then go in the order of the times at
+    which they are ready, or of their `ranks`, and no move begins until both its stacks are ready
+    for it. `under_way` is in the order of setting off, and a crane may set off for a move only when
+    every move that it `follows` is under way. A move that is committed is never stale: it is given
+    a new destination if it needs one. If there is none, its task is blocked and its crane gets no
+    other move.
     """
+    stacks, standing = Stacks(site), in_lanes if inventory is None else inventory
 
     def holding(more: Mapping[str, Reason]) -> Breakdown:
-        return _break_down(
-            site,
-            tasks,
-            inventory,
-            under_way=under_way,
-            between_legs=between_legs,
-            spans=spans,
-            held={**more, **(held or {})},
-            occupied=occupied,
-            lanes=Lanes(Stacks(site), in_lanes if inventory is None else inventory),
-            now=now,
-            ranks=ranks or {},
-        )
+        reach, lanes, ids = Reach(site, spans), Lanes(stacks, standing), (task.id for task in tasks)
+        sequence = MoveSequence(stacks, reach, lanes, ids, between_legs, now or 0.0, ranks)
+        mover: Mover
+        if inventory is None:
+            lifted = {move.task.id for move in under_way if move.picked}
+            mover = PlainMover(sequence, [t for t in tasks if t.id not in lifted], occupied)
+        else:
+            mover = StockMover(sequence, inventory)
+        return _break_down(sequence, mover, tasks, under_way, {**more, **(held or {})}, now)
 
     work = holding({})
     return work if now is None else _keeping_room(site, tasks, work, holding)
 
 
 def _break_down(
-    site: Site,
+    sequence: MoveSequence,
+    mover: Mover,
     tasks: Sequence[Task],
-    inventory: Inventory | None,
-    *,
     under_way: Sequence[Move],
-    between_legs: Collection[str],
-    spans: Spans | None,
     held: Mapping[str, Reason],
-    occupied: Collection[Place],
-    lanes: Lanes,
     now: float | None,
-    ranks: Mapping[str, float],
 ) -> Breakdown:
-    by_id, stacks = {task.id: task for task in tasks}, Stacks(site)
-    sequence = MoveSequence(
-        stacks, Reach(site, spans), lanes, by_id, between_legs, now or 0.0, ranks
-    )
-    mover: Mover
-    if inventory is None:
-        lifted = {move.task.id for move in under_way if move.picked}
-        mover = PlainMover(sequence, [task for task in tasks if task.id not in lifted], occupied)
-    else:
-        mover = StockMover(sequence, inventory)
-
+    site, by_id = sequence.stacks.site, {task.id: task for task in tasks}
     stale, stuck = [], {}
     for move in under_way:
         others = [other for other in under_way if other is not move]
@@ -135,8 +115,12 @@ def _break_down(
     # A load between its legs holds a place that others need.
     left.sort(key=lambda task: task.id not in sequence.between_legs)
     left, reasons = mover.line_up(left, now, held)
-    lanes.expect(left)
+    sequence.lanes.expect(left)
     _work_through(sequence, mover, left, {**reasons, **held}, keep_lists=now is None)
+    if now is not None and isinstance(mover, StockMover):
+        for task in left:
+            if (reason := sequence.blocked.get(task.id)) and reason.code in ABOUT_LANES:
+                mover.dig_out(task)
 
     moves, turns = sequence.moves, stack_turns(site, sequence.moves)
     if now is not None:
@@ -159,31 +143,27 @@ def _work_through(
     held: Mapping[str, Reason],
     keep_lists: bool,
 ) -> None:
-    """Do each task or block it. When a load leaves a lane, try those again that wait for one."""
-    lanes, stacks = sequence.lanes, sequence.stacks
+    """Do each task or block it. Try the blocked ones again when a lane that one needs has room."""
+    lanes, to_do = sequence.lanes, deque(tasks)
     waiting: list[Task] = []
-    to_do, known = deque(tasks), dict(held)
-    short_of_lanes = False
     while to_do:
         task = to_do.popleft()
         try:
-            if task.id in known:
-                raise BlockedError(known[task.id])
+            if task.id in held:
+                raise BlockedError(held[task.id])
             mover.do(task)
-            frees_room = stacks.lane(task.origin) is not None
         except BlockedError as error:
-            code = error.reason.code
             mover.block(task, error.reason)
-            if keep_lists and (short_of_lanes or code in ABOUT_LANES):
-                sequence.keep_list(task)
             waiting.append(task)
-            short_of_lanes |= code in ABOUT_LANES
+            if keep_lists and lanes.are_waited_for:
+                sequence.keep_list(task)
             # A load that cannot come in before other tasks are done is taken not to have come.
-            frees_room = code in BEHIND_OTHERS | ABOUT_ROOM and lanes.forget(task)
-        if frees_room and short_of_lanes:
+            if not (error.reason.code in BEHIND_OTHERS | ABOUT_ROOM and lanes.forget(task)):
+                continue
+        if lanes.has_freed(task.origin):
             mover.unblock()
             to_do.extendleft(reversed(waiting))
-            waiting, short_of_lanes = [], False
+            waiting.clear()
 
 
 def _keeping_room(

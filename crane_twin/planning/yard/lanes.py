@@ -42,6 +42,8 @@ class Lanes:
         self._standing: defaultdict[str, list[str]] = defaultdict(list)  # Until a pick or a word.
         self._coming: defaultdict[str, dict[str, Task]] = defaultdict(dict)
         self._named: defaultdict[str, set[str]] = defaultdict(set)
+        # For each lane that a blocked task waits for, about when the first would use it.
+        self._waited_for: dict[str, float] = {}
         leaving: defaultdict[str, list[Room]] = defaultdict(list)
         for load in loads:
             if lane := stacks.lane(load.place):
@@ -73,6 +75,20 @@ class Lanes:
         lane = self._stacks.lane(task.origin)
         return lane is not None and self._coming[lane.name].pop(task.id, None) is not None
 
+    @property
+    def are_waited_for(self) -> bool:
+        return bool(self._waited_for)
+
+    def has_freed(self, place: Place) -> bool:
+        """Tell whether a lane that was waited for has room now. If so, all waits are forgotten."""
+        lane = self._stacks.lane(place)
+        if lane is None or lane.name not in self._waited_for:
+            return False
+        if len(self._rooms[lane.name]) <= len(self._come_by(lane, self._waited_for[lane.name])):
+            return False
+        self._waited_for.clear()
+        return True
+
     def free_at(self, place: Place, task: Task, about: float) -> float:
         """Return about when a place has room for a task's drop, which is due `about` then.
 
@@ -81,7 +97,7 @@ class Lanes:
         lane = self._stacks.lane(place)
         if lane is None or self._stacks.lane(task.origin) is lane:
             return -math.inf
-        rooms, waiting = self._rooms[lane.name], self._ahead_of(task, lane, about)
+        rooms, waiting = self._rooms[lane.name], self._come_by(lane, about)
         return rooms[0].about if len(rooms) > len(waiting) else math.inf
 
     def lets_in(self, task: Task) -> bool:
@@ -101,11 +117,15 @@ class Lanes:
             return False
         return goal is None or goal is source or bool(self._rooms[goal.name])
 
-    def why_full(self, place: Place, task: Task, about: float) -> Reason:
-        lane = self._stacks.lane(place) or place
+    def wait_for(self, places: Sequence[Place], about: float) -> Reason:
+        """Note that a task waits for one of some lanes, and return why the first is full."""
+        lanes = [self._stacks.lane(place) or place for place in places]
+        for lane in lanes:
+            self._waited_for[lane.name] = min(self._waited_for.get(lane.name, about), about)
+        lane = lanes[0]
         if standing := self._standing[lane.name]:
             return TaskCode.LANE_TAKEN(place=quote(lane.label), load=quote(standing[0]))
-        [first, *_] = self._ahead_of(task, lane, about)
+        first = self._come_by(lane, about)[0]
         return TaskCode.LANE_AWAITED(place=quote(lane.label), task=quote(first.id))
 
     def take(self, move: Move) -> list[tuple[LaneWait, float]]:
@@ -158,14 +178,13 @@ class Lanes:
         lane = self._stacks.lane(task.origin)
         return None if lane is None or task.load in self._standing[lane.name] else lane
 
-    def _ahead_of(self, task: Task, lane: Place, about: float) -> list[Task]:
+    def _come_by(self, lane: Place, about: float) -> list[Task]:
         """Return the tasks whose loads will be in a lane by some time, as many as could be."""
         waiting: list[Task] = []
         for other in self._coming[lane.name].values():
             if other.ready_at > about or len(waiting) >= (lane.holds or 0):
                 break
-            if other.id != task.id:
-                waiting.append(other)
+            waiting.append(other)
         return waiting
 
 

@@ -142,7 +142,7 @@ class MoveSequence:
         if self.stacks.lane(gate):
             due = self._drop_about(task, load, gate)
             if self.lanes.free_at(gate, task, due) == math.inf:
-                raise BlockedError(self.lanes.why_full(gate, task, due))
+                raise BlockedError(self.lanes.wait_for(served, due))
         return gate
 
     def _drop_about(self, task: Task, load: Load, gate: Place) -> float:
@@ -177,7 +177,7 @@ class MoveSequence:
         if (ahead := self._crane_waits_for.get(task.crane)) is not None:
             raise BlockedError(TaskCode.AFTER_BLOCKED(task=quote(ahead)))
         if not self.lanes.lets_in(task):
-            raise BlockedError(self.lanes.why_full(task.origin, task, task.ready_at))
+            raise BlockedError(self.lanes.wait_for([task.origin], -math.inf))
         for place in places:
             if (key := self.stacks.key(place)) in self.barred:
                 ahead = quote(self.barred[key])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict, deque
 from collections.abc import Container, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -190,7 +191,7 @@ class StockMover:
     def _dig_search(
         self, task: Task, load: Load, keep_clear: Load, zone: Zone | None = None
     ) -> Search:
-        lift = draft(task, "dig", load, load.place)
+        lift = self._move(task, "dig", load, load.place)
         self._sequence.check_reach(lift, load.place)
         cranes = self._reach.cranes(lift, load.place)
         return Search(
@@ -209,22 +210,28 @@ class StockMover:
         return bool(self._to_dig_ahead)
 
     def _dig_ahead(self, awaited: Task) -> None:
-        """Free the loads of a task and of later ones, while that is harmless and delays nothing."""
+        """Free the loads of a task and of later ones, as far as that delays nothing."""
         while self._to_dig_ahead:
             task = self._to_dig_ahead[0]
-            if self._demand.next_task(task.load) is task and task.id not in self._sequence.blocked:
-                for name in self._contents.above(task.load):
-                    dig = self._harmless_dig(task, self._contents.loads[name])
-                    if dig is None:
-                        break
-                    cranes = self._reach.cranes(dig, dig.origin, dig.destination)
-                    ends = self._sequence.ends_about(dig, cranes)
-                    if task is not awaited and ends > awaited.ready_at - _MARGIN:
-                        return
-                    self._contents.take(name)
-                    self._contents.drop(dig.dropped)
-                    self._add(dig)
+            until = math.inf if task is awaited else awaited.ready_at - _MARGIN
+            if task.id not in self._sequence.blocked and not self.dig_out(task, until):
+                return
             self._to_dig_ahead.popleft()
+
+    def dig_out(self, task: Task, until: float = math.inf) -> bool:
+        """Add those of a task's digs that do no harm. Tell whether there was time for them."""
+        is_next = self._demand.next_task(task.load) is task
+        for name in self._contents.above(task.load) if is_next else ():
+            dig = self._harmless_dig(task, self._contents.loads[name])
+            if dig is None:
+                break
+            cranes = self._reach.cranes(dig, dig.origin, dig.destination)
+            if self._sequence.ends_about(dig, cranes) > until:
+                return False
+            self._contents.take(name)
+            self._contents.drop(dig.dropped)
+            self._add(dig)
+        return True
 
     def _harmless_dig(self, task: Task, load: Load) -> Move | None:
         """Return the dig of a load that would otherwise still be there at a task's turn."""
@@ -238,7 +245,7 @@ class StockMover:
             return None
         if choice is None or any(choice.harm):
             return None
-        return replace(draft(task, "dig", load, choice.place), after=())
+        return replace(self._move(task, "dig", load, choice.place), after=())
 
     # Making room.
 
@@ -371,8 +378,14 @@ class StockMover:
 
     # Trying moves on the copy, and adding them to the sequence.
 
-    def _step(self, task: Task, kind: MoveKind, load: Load, goal: Place) -> None:
+    def _move(self, task: Task, kind: MoveKind, load: Load, goal: Place) -> Move:
+        """A task that names its crane has that one dig, unless a load is too heavy for it."""
         move = draft(task, kind, load, goal)
+        too_heavy = task.crane is not None and not self._site.cranes[task.crane].lifts(load.weight)
+        return replace(move, crane=None) if kind == "dig" and too_heavy else move
+
+    def _step(self, task: Task, kind: MoveKind, load: Load, goal: Place) -> None:
+        move = self._move(task, kind, load, goal)
         self._steps.append((move, self._contents.take(load.id)))
         self._contents.drop(move.dropped)
 

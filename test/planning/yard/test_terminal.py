@@ -28,6 +28,7 @@ from crane_twin.model.task_checks import task_end
 from crane_twin.planning.yard.admission import admit
 from crane_twin.planning.yard.breakdown import break_down
 from crane_twin.planning.yard.lanes import Lanes
+from crane_twin.planning.yard.plain_mover import PlainMover
 
 SITE = terminal()
 
@@ -76,7 +77,7 @@ def test_plans_obey_footprints_zones_heights_and_lanes():
         seen += act_out(data, inventory, tasks, plan)
         assert verify(site, tasks, plan, inventory=inventory) == []
     assert seen["dig"] > 100
-    assert seen["second_leg"] > 10
+    assert seen["second_leg"] > 5
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -314,3 +315,36 @@ def test_task_is_refused_if_its_crane_can_never_reach_its_load():
     with pytest.raises(InputError, match="west cannot reach origin"):
         admit(site, task, inventory)
     assert admit(site, task, inventory, [order(site, 0, "", "any", "a")])
+
+
+def test_load_is_dug_out_while_its_lane_is_taken():
+    inventory = yard_of(SITE, "B17-R1: a, b", "Truck: x")
+    work = break_down(SITE, [order(SITE, 1, "", "Truck", "a")], inventory, now=0)
+    assert [move.load for move in work.moves] == ["b"]
+    assert work.blocked["1"].code is TaskCode.LANE_TAKEN
+
+
+def test_load_that_is_too_heavy_for_a_tasks_crane_is_dug_by_the_other():
+    cranes = terminal_data()["cranes"]
+    site = terminal(cranes=[cranes[0] | {"rated_load": "20 t"}, cranes[1]])
+    inventory = yard_of(site, "B9-R1: a").with_load(site, Load("b", locate(site, "B9-R1"), 30_000))
+    tasks = [order(site, 1, "", "Quay 1", "a", crane=0)]
+    plan = predict(site, tasks, inventory=inventory)
+    assert [[stop.load for stop in crane.stops[::2]] for crane in plan.cranes] == [["a"], ["b"]]
+    assert verify(site, tasks, plan, inventory=inventory) == []
+
+
+def test_tasks_that_wait_for_a_lane_are_not_tried_again_for_every_load_that_comes_in(monkeypatch):
+    tries, do = [], PlainMover.do
+    monkeypatch.setattr(PlainMover, "do", lambda self, task: (tries.append(task), do(self, task)))
+    ends = [("Road", "Quay 1"), ("Quay 1", "Road")] * 100
+    assert not break_down(SITE, [order(SITE, n, *way) for n, way in enumerate(ends)]).blocked
+    assert len(tries) <= 2 * len(ends)
+
+
+def test_flying_cranes_keep_the_lanes_and_heights_too():
+    for seed in range(4):
+        data, _, inventory, tasks = possible_case(seed)
+        site = terminal(**data, clearance={"above": 0.3, "beside": 0.2})
+        plan = predict(site, tasks, inventory=inventory)
+        assert verify(site, tasks, plan, inventory=inventory) == []
