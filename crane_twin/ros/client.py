@@ -7,6 +7,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
+from uuid import uuid4
 
 from rclpy.parameter import parameter_value_to_python
 
@@ -204,6 +205,11 @@ class Client:
         """Return the state of the whole block, as `crane-twin status --json` prints it."""
         overview: dict[str, Any] = json.loads(self._block.call(topics.OVERVIEW).message)
         return overview
+
+    def note_request(self, words: str, source: str, answer: str) -> None:
+        """Put a command in the history, with where it came from and what it was answered."""
+        fields = {"words": words, "source": source, "answer": answer, "token": uuid4().hex}
+        self._operate(topics.NOTE_REQUEST, fields)
 
     def history(self, after: int = 0) -> list[dict[str, Any]]:
         """Return the ledger's entries that follow some number: a few hundred at most, or none."""

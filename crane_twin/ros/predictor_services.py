@@ -40,6 +40,7 @@ class PredictorServices:
             topics.RESOLVE: self._resolve,
             topics.AMEND: self._amend,
             topics.CORRECT_INVENTORY: self._correct_inventory,
+            topics.NOTE_REQUEST: self._note_request,
             topics.OVERVIEW: self._overview,
             topics.GET_INVENTORY: self._get_inventory,
             topics.GET_HISTORY: self._get_history,
@@ -63,6 +64,12 @@ class PredictorServices:
         if asked.place:
             request = Request("put", asked.load, asked.place, given(asked.weight), asked.load_type)
         return {"answer": self._ask(request)["answer"]}
+
+    def _note_request(self, asked: Any) -> dict[str, Any]:
+        note = {name: getattr(asked, name) for name in ("words", "source", "answer", "token")}
+        answer = self._dispatcher.desk.note(self._node.now(), note)
+        self._changed()
+        return {"answer": to_message(answer)}
 
     def _ask(self, request: Request) -> dict[str, Any]:
         answer, status = self._dispatcher.desk.ask(self._node.now(), request)

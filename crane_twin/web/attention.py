@@ -40,6 +40,16 @@ ADVICE = {
     "predictor_setup": _RESTART,
     "other_controller": "End the second controller, or the second block.",
     "nowhere_to_stand": "Open one of the closed stretches.",
+    "journal": "Make room on the journal's disk, or put its folder right.",
+    "stray_load": "Set the load down by hand, where it came from.",
+    "misfit": "Retry takes the task's places as they now are. Or cancel it.",
+    "jammed": "Free the lock and retry, or land the load by hand.",
+    "load_lost": "If it was landed at its destination, it is done. If not, pick it up or cancel.",
+    "stop_overdue": "Look at the spreader and the hoist.",
+    "off_target": "Have the drive or sensor put right, or widen position_tolerance.",
+    "not_at_rest": "Have the drive or sensor put right, or widen speed_tolerance.",
+    "not_begun": "Look at the crane's own interlocks.",
+    "gridlock": "A new plan is made by itself. If this stays, cancel one of the two tasks.",
 }
 
 
@@ -103,9 +113,11 @@ def _cranes(site: Site, rail: Rail) -> Iterator[Item]:
 
 def _limits(site: Site, rail: Rail) -> Iterator[Item]:
     for name, low, high, *_ in rail.restrictions.closures:
-        advice = "Tasks that need it wait. A gantry may still be in it until a check says clear."
-        actions = [("check", name), ("open", name)]
-        yield Item("notice", "Closed", f"{name}, from {low:g} to {high:g} m", advice, actions)
+        words, actions = f"{name}, from {low:g} to {high:g} m", [("open", name)]
+        if name in rail.restrictions.closing:
+            yield Item("warning", "Closing", words, "Not clear: a gantry may be in it.", actions)
+        else:
+            yield Item("notice", "Closed", words, "Tasks that need it wait.", actions)
     for out in rail.restrictions.withdrawals:
         name = site.cranes[out.crane].name
         words = f"{name}, within {out.low:g} to {out.high:g} m" if out.confined else name
@@ -113,8 +125,12 @@ def _limits(site: Site, rail: Rail) -> Iterator[Item]:
 
 
 def _tasks(overview: Mapping[str, Any], rail: Rail) -> Iterator[Item]:
-    for alarm in overview["alarms"]:
-        yield Item("alarm", "Alarm", alarm, _FIND_OUT)
+    in_hand = {crane["name"]: crane["task"] for crane in overview["cranes"]}
+    for words, alarm in zip(overview["alarms"], overview["alarm_codes"], strict=True):
+        actions = [("pause", "")] if alarm["crane"] and not rail.restrictions.hold else []
+        if task := alarm["task"] or in_hand.get(alarm["crane"]):
+            actions.append(("resolve", task))
+        yield Item("alarm", "Alarm", words, ADVICE.get(alarm["code"], "Find out why."), actions)
     failed = overview["failed"]
     for task in failed[:_MOST_TASKS]:
         words, actions = f"task {task['id']}: {task['reason']}", [("resolve", task["id"])]

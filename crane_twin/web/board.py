@@ -192,7 +192,7 @@ def _stretch_of(plan: Plan, origin: float, start: float) -> Plan:
             crane,
             gantry=cut(crane.gantry),
             trolley=cut(crane.trolley),
-            hoist=None,
+            hoist=crane.hoist and cut(crane.hoist),
             stops=moved(crane.stops, "start", "end"),
         )
         for crane in plan.cranes

@@ -17,6 +17,13 @@ if TYPE_CHECKING:
 
 _PENDING_WAIT = 3.0  # s for which a request is put again before its caller is told what it awaits
 _ASK_AGAIN = 0.1  # s
+_REFUSED_AS = {
+    "unknown_task": HTTPStatus.NOT_FOUND,
+    "different_task": HTTPStatus.CONFLICT,
+    "other_times": HTTPStatus.CONFLICT,
+    "not_stored": HTTPStatus.SERVICE_UNAVAILABLE,
+}
+_OF_THE_MESSAGE = "stamp", "request", "refused", "repeat"  # HTTP has its own ways to say these.
 
 
 class Call(NamedTuple):
@@ -45,11 +52,17 @@ async def add_task(call: Call) -> Reply:
         fields["after"] = list(map(str, after))
     status = await call.desk.tasks.call(lambda block: block.submit(**fields))
     body = _task(status, refused_as=HTTPStatus.UNPROCESSABLE_ENTITY)
-    return Reply(body, HTTPStatus.CREATED)
+    return Reply(body, repeat=True) if status.repeat else Reply(body, HTTPStatus.CREATED)
 
 
 async def get_task(call: Call) -> Reply:
     return Reply(_task(await call.desk.tasks.call(lambda block: block.status(call.subject))))
+
+
+async def amend_task(call: Call) -> Reply:
+    await get_task(call)
+    status = await call.desk.tasks.call(lambda block: block.amend(call.subject, **call.body))
+    return Reply(_task(status))
 
 
 async def cancel_task(call: Call) -> Reply:
@@ -82,7 +95,7 @@ async def get_inventory(call: Call) -> Reply:
 
 async def correct_inventory(call: Call) -> Reply:
     """With no place, the load is not in the yard."""
-    fields = {"place": None, **call.body}
+    fields: dict[str, Any] = {"place": None, **call.body}
     await call.desk.tasks.call(lambda block: block.correct_inventory(call.subject, **fields))
     return _DONE
 
@@ -115,13 +128,13 @@ async def open_stretch(call: Call) -> Reply:
     return await _until_done(call, lambda block: block.open_stretch(call.subject, timeout=0))
 
 
-async def _until_done(call: Call, ask: Callable[[Client], None]) -> Reply:
+async def _until_done(call: Call, ask: Callable[[Client], object]) -> Reply:
     """Leave the line free between two tries, so that a pause need not wait."""
     deadline = time.monotonic() + _PENDING_WAIT
     while True:
         try:
-            await call.desk.cranes.call(ask)
-            return _DONE
+            warning = await call.desk.cranes.call(ask)
+            return Reply({"done": True, "warning": warning}) if warning else _DONE
         except RefusalError as refusal:
             if refusal.code != "pending" or time.monotonic() > deadline:
                 raise
@@ -131,11 +144,10 @@ async def _until_done(call: Call, ask: Callable[[Client], None]) -> Reply:
 def _task(status: TaskStatus, refused_as: HTTPStatus = HTTPStatus.CONFLICT) -> dict[str, Any]:
     """Return a task's status as a body, or raise it if the request was refused."""
     body = {
-        **{name: value for name, value in status._asdict().items() if name != "stamp"},
-        "code": "refused" if status.refused else "",
+        **{name: value for name, value in status._asdict().items() if name not in _OF_THE_MESSAGE},
         "state": status.state.name.lower(),
         "predicted_finish": status.predicted_finish or None,
     }
     if status.refused or status.state is TaskState.REJECTED:
-        raise RefusalError(refused_as, **body)
+        raise RefusalError(_REFUSED_AS.get(status.code, refused_as), **body)
     return body

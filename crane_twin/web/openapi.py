@@ -21,11 +21,23 @@ _REFUSALS = {
     "422": "The request is wrong. Nothing has changed",
     "503": "The block is busy or did not answer. It may have done it; send it again",
 }
+_EVENTS = (
+    "Follow the journal. Events are of the kinds task, move, alarm, restriction, request and "
+    "command. Each has its number as its id, and JSON as its data."
+)
 
 
 def description() -> dict[str, Any]:
+    after = {"schema": {"type": "integer", "minimum": 0}, "description": "The last event's id"}
+    events = _operation("events", _EVENTS, {"type": "string"}, "text/event-stream")
+    events["parameters"] = [
+        {"name": "Last-Event-ID", "in": "header", **after},
+        {"name": "after", "in": "query", **after},
+    ]
     paths: dict[str, dict[str, Any]] = {
         "/api/status": {"get": _operation("status", "Read the whole block.", schemas.OVERVIEW)},
+        "/api/events": {"get": events},
+        "/api/commands": {"get": _operation("commands", "List commands.", schemas.COMMANDS)},
     }
     for route in ROUTES:
         paths.setdefault(route.path, {})[route.method.lower()] = _described(route)

@@ -46,6 +46,15 @@ ROUTES = (
     ),
     Route("GET", "/api/tasks/{id}", commands.get_task, "Read a task.", gives=schemas.TASK_STATUS),
     Route(
+        "PATCH",
+        "/api/tasks/{id}",
+        commands.amend_task,
+        "Amend a task. What is left out stays as it is.",
+        verb="amend",
+        takes=schemas.AMENDMENT,
+        gives=schemas.TASK_STATUS,
+    ),
+    Route(
         "DELETE",
         "/api/tasks/{id}",
         commands.cancel_task,

@@ -19,6 +19,10 @@ def _text(description: str, least: int = 0) -> Schema:
     return {"type": ["string", "integer"], **limits, "description": description}
 
 
+def _word(description: str) -> Schema:
+    return {**_text(description), "type": "string"}
+
+
 def _number(description: str, least: float = -_LARGEST) -> Schema:
     return {"type": "number", "minimum": least, "maximum": _LARGEST, "description": description}
 
@@ -46,7 +50,7 @@ def _response(**fields: tuple[str | list[str], str]) -> Schema:
 
 _DESTINATION = _text("A place's name, a slot, a position such as B12-R3, a zone, or any", 1)
 _WEIGHT = _number("kg", 0)
-_LOAD_TYPE = _text("One of the site's load types; by default what is known, or else the first")
+_LOAD_TYPE = _word("One of the site's load types; by default what is known, or else the first")
 _AMENDABLE = {
     "release": _number("Seconds from now before which the pick may not start", 0),
     "due": _number("Seconds from now by which the drop should have ended"),
@@ -64,7 +68,7 @@ TASK = _request(
         "load": _text("The container's or coil's own id"),
         "weight": _WEIGHT,
         "load_type": _LOAD_TYPE,
-        "type": _text("A label, such as in, out or move"),
+        "type": _word("A label, such as in, out or move"),
         **_AMENDABLE,
         "arrival": _number("As release; the later of the two counts", 0),
         "after": {
@@ -122,8 +126,9 @@ OVERVIEW = _response(
     tasks=("array", "Those that are not over, with predicted finishes and what each waits for"),
     failed=("array", "The tasks that wait for an operator to resolve them"),
 )
+OVERVIEW["required"] = ["site"]  # In monitor mode there are only `mode` and `findings` besides.
 INVENTORY = _response(
     kept=("boolean", "Whether the block keeps an inventory"),
     loads=("array", "Each with id, place, x, y, tier, weight and load_type"),
 )
-COMMANDS = _response(commands=("array", "The latest events of the kind request, oldest first"))
+COMMANDS = _response(commands=("array", "Oldest first, with time, words, source and answer"))

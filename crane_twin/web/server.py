@@ -6,17 +6,22 @@ import asyncio
 import base64
 import hashlib
 import json
+import logging
 import re
 import socket
 import time
 from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any, Literal
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
+from aiohttp.log import server_logger
 
+from crane_twin.model.site import Site
 from crane_twin.views.page import page, site_data
 from crane_twin.web import metrics, openapi
 from crane_twin.web.access import Access
@@ -24,7 +29,8 @@ from crane_twin.web.attention import Item, attention
 from crane_twin.web.board import AHEAD, PAST, Board
 from crane_twin.web.bodies import LARGEST_BODY, check_text, number_in, read_body
 from crane_twin.web.commands import Call
-from crane_twin.web.desk import Desk
+from crane_twin.web.desk import Desk, monitor_mode
+from crane_twin.web.events import History
 from crane_twin.web.guard import Guard
 from crane_twin.web.refusal import RefusalError
 from crane_twin.web.routes import ROUTES, Route
@@ -33,12 +39,11 @@ Mode = Literal["simulation", "monitor", "command"]
 
 PAGE = Path(__file__).with_name("page")
 SCRIPTS = "api.js", "tracks.js", "dialogs.js", "panels.js", "main.js"
-_NO_WORK: dict[str, Any] = {"hold": "", "closures": [], "tasks": [], "failed": [], "loads": None}
+_LONGEST_LINE = 16 * 1024  # bytes; room for the longest id, percent-encoded
 _MOST_STREAMS = 100
 _QUEUE_REFRESH = 0.5  # s, and longer for a queue that takes the predictor long to list
 _QUEUE_SHARE = 0.05  # of the time that the predictor may spend on it
 _AWAY_AFTER = 2.5  # s for which the page goes on showing a queue as if it were fresh
-_LONGEST_RECORD = 500  # characters
 
 
 class Server:
@@ -49,36 +54,43 @@ class Server:
         self._access, self._board, self._desk = access, board, desk
         self._guard = Guard(access)
         self._metrics = metrics.Metrics()
+        self.history = History(desk, self._metrics.hear)
         self._html = page(PAGE, SCRIPTS)
         self._overview: dict[str, Any] | None = None
         self._asked_at: float | None = None  # for an overview that has not come yet
         self._streams = 0
-        self._simulated = mode == "simulation"
         self._pending = ""  # the last command that was recorded, if it was
-        homes = [(crane.home.x, crane.home.y) for crane in board.site.cranes]
-        live = {"mode": mode, "reach": {"past": PAST, "ahead": AHEAD}, "timeout": timeout}
-        board.put("site", {**site_data(board.site), "homes": homes, **live})
+        board.put("site", _site(board.site, mode, timeout))
 
     async def serve(self, listener: socket.socket) -> None:
         """Serve on a listening socket until cancelled."""
         app = web.Application(client_max_size=LARGEST_BODY)
         self._guard.protect(app)
+        server_logger.addFilter(_is_our_fault)
         for path, handler in {
             "/": self._page,
             "/openapi.json": self._description,
             "/metrics": self._figures,
             "/api/status": self._status,
+            "/api/events": self._events,
+            "/api/commands": self._commands,
             "/api/view": self._view,
         }.items():
-            app.router.add_get(path, handler)
+            app.router.add_get(path, handler, allow_head=path != "/api/events")
         for route in ROUTES:
             path = route.path.replace("}", ":[^/]+}")  # An id may hold braces too.
             app.router.add_route(route.method, path, partial(self._command, route))
-        runner = web.AppRunner(app, access_log=None, auto_decompress=False, shutdown_timeout=0.2)
+        runner = web.AppRunner(
+            app,
+            access_log=None,
+            auto_decompress=False,
+            max_line_size=_LONGEST_LINE,
+            shutdown_timeout=0.2,
+        )
         await runner.setup()
         try:
             await web.SockSite(runner, listener, ssl_context=self._access.tls()).start()
-            followers = (self._follow_queue,) if self._desk.commands else ()
+            followers = (self.history.follow, self._follow_queue) if self._desk.commands else ()
             await asyncio.gather(asyncio.Event().wait(), *(follow() for follow in followers))
         finally:
             await runner.cleanup()
@@ -87,24 +99,57 @@ class Server:
         subject = request.match_info.get(route.subject, "")
         check_text(route.subject, subject)
         body = await read_body(request, route.takes) if route.takes else {}
-        reply = await route.handler(Call(self._desk, subject, body))
-        self._desk.changed()
+        record = partial(self._record, request, route.verb, subject, body)
+        try:
+            reply = await route.handler(Call(self._desk, subject, body))
+        except RefusalError as refusal:
+            if route.verb and refusal.code != "busy":
+                await record(f"{refusal.code.replace('_', ' ')}: {refusal.reason}")
+            raise
+        if route.verb and not reply.repeat:
+            await record("done")
         return web.json_response(reply.body, status=reply.status)
 
+    async def _record(
+        self, request: web.Request, verb: str, subject: str, body: dict[str, Any], answer: str
+    ) -> None:
+        details = ", ".join(f"{name} {value}" for name, value in body.items() if name != "id")
+        words = f"{verb} {body.get('id', subject)}".strip() + (details and f": {details}")
+        source = self._guard.source(request)
+        pending = f"{words} {source}" if answer.startswith("pending") else ""
+        if pending and pending == self._pending:  # It is sent again and again until it is done.
+            return
+        self._pending = pending
+        await self._desk.record(words, source, answer)
+
     async def _status(self, _: web.Request) -> web.Response:
-        if self._desk.commands:
-            return web.json_response(await self._desk.overview())
-        board = self._board
-        cranes = [
-            {"name": crane.name, "activity": view.words, "loaded": view.loaded}
-            | {"gantry": sample and sample.gantry, "trolley": sample and sample.trolley}
-            for crane, view, sample in zip(
-                board.site.cranes, board.rail.views, board.latest, strict=False
-            )
-        ]
-        alarms = [item.words for item in self._attention()]
-        block = {"site": board.site.name, "time": time.time(), "simulated": self._simulated}
-        return web.json_response({**block, "alarms": alarms, "cranes": cranes, **_NO_WORK})
+        return web.json_response(await self._desk.overview())
+
+    async def _events(self, request: web.Request) -> web.StreamResponse:
+        given = request.headers.get("Last-Event-ID") or request.query.get("after", "0")
+        after = int(number_in("Last-Event-ID or after", given, whole=True))
+        if not self._desk.commands:
+            raise monitor_mode()
+        if after > self.history.last:
+            await self.history.check(after)
+        if self._streams >= _MOST_STREAMS:
+            reason = f"{_MOST_STREAMS} event streams are open already"
+            raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, "busy", reason)
+        headers = {"Content-Type": "text/event-stream", "X-Accel-Buffering": "no"}
+        response = web.StreamResponse(headers=headers)
+        self._streams += 1
+        try:
+            with suppress(ConnectionError):
+                await response.prepare(request)
+                await response.write(b"retry: 1000\n\n")
+                async for frames in self.history.stream(after):
+                    await response.write(frames)
+        finally:
+            self._streams -= 1
+        return response
+
+    async def _commands(self, _: web.Request) -> web.Response:
+        return web.json_response({"commands": list(self.history.commands)})
 
     async def _view(self, request: web.Request) -> web.Response:
         """The page asks several times a second. A stream would use up a browser's connections."""
@@ -160,9 +205,10 @@ class Server:
     def _show_queue(self) -> None:
         if overview := self._overview:
             self._board.put(
-                "queue", {name: overview[name] for name in ("tasks", "failed", "loads")}
+                "queue", {name: overview[name] for name in ("tasks", "failed", "loads", "start")}
             )
             self._board.show_loads(overview["tasks"])
+        self._board.put("commands", list(self.history.commands))
 
     def _away(self) -> str:
         away = self._asked_at is not None and time.monotonic() - self._asked_at > _AWAY_AFTER
@@ -171,3 +217,20 @@ class Server:
     def _attention(self) -> list[Item]:
         board = self._board
         return attention(board.site, board.rail, self._desk.commands, self._overview, self._away())
+
+
+def _is_our_fault(record: logging.LogRecord) -> bool:
+    """What is not HTTP gets its 400, but must not fill the block's terminal with tracebacks."""
+    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
+
+
+def _site(site: Site, mode: Mode, timeout: float) -> dict[str, Any]:
+    return {
+        **site_data(site),
+        "homes": [(crane.home.x, crane.home.y) for crane in site.cranes],
+        "destinations": ["any", *(place.label for place in site.places.values()), *site.zones],
+        "types": list(site.load_types),
+        "mode": mode,
+        "reach": {"past": PAST, "ahead": AHEAD},
+        "timeout": timeout,
+    }

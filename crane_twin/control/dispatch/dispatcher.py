@@ -13,7 +13,7 @@ from crane_twin.control.dispatch.execution.orders import explained
 from crane_twin.control.dispatch.ledger.journal import Journal, JournalError
 from crane_twin.control.dispatch.ledger.leadership import Leadership
 from crane_twin.control.dispatch.ledger.ledger import Change, Ledger, Outbox
-from crane_twin.control.dispatch.overview import overview
+from crane_twin.control.dispatch.overview import alarms_in_force, overview, restrictions_in_force
 from crane_twin.control.dispatch.planner.forecast import Forecast
 from crane_twin.control.dispatch.planner.planner import Planner
 from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
@@ -66,6 +66,9 @@ class Dispatcher:
         self.desk = Desk(settings, ledger, cranes, planner)
         self._leadership = Leadership(settings, journal)
         self._journal_trouble: Reason | None = None
+        # The restrictions and alarms that the history last gave. A restart gives them afresh.
+        self._noted_restrictions = None if journal.last_entry else cranes.restrictions
+        self._noted_alarms: list[tuple[str, str]] | None = None if journal.last_entry else []
         self._reviewed = -math.inf
         self._review_interval = _REVIEW_INTERVAL - settings.period / 4  # Clear of rounding.
         remarks = ledger.outbox.remarks
@@ -140,6 +143,7 @@ class Dispatcher:
                 self._reviewed = now
                 executor.review(min(elapsed, 2 * _REVIEW_INTERVAL))
             executor.give(now, self.desk.withheld)
+            self._note_conditions(now)
 
     def quiet_until(self, now: float) -> float:
         """Return when `step` must next run, if the cranes just go on as they are."""
@@ -187,6 +191,21 @@ class Dispatcher:
             yield
         except JournalError as error:
             self._journal_trouble = Alarm.JOURNAL(cause=str(error))
+
+    def _note_conditions(self, now: float) -> None:
+        """Give the history all the restrictions, or all the alarms, whenever one changes."""
+        if not any(status.supervised for status in self.cranes.statuses.values()):
+            return  # Only a crane that has heard the supervisor is sure of the restrictions.
+        restrictions, alarms, notes = self.cranes.restrictions._replace(version=0), self.alarms, []
+        codes = [(crane, alarm.name) for crane, alarm in alarms]
+        if restrictions != self._noted_restrictions:
+            in_force = restrictions_in_force(self.ledger.site, restrictions)
+            notes.append({"kind": "restriction", **in_force})
+        if codes != self._noted_alarms:
+            notes.append({"kind": "alarm", **alarms_in_force(alarms)})
+        if notes:
+            self.ledger.commit(now, Change(notes=notes, as_planned=True))
+            self._noted_restrictions, self._noted_alarms = restrictions, codes
 
     def _keep_journal(self) -> None:
         journal = self.ledger.journal

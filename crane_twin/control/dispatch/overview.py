@@ -9,10 +9,12 @@ from crane_twin.control.dispatch.ledger.ledger import Ledger
 from crane_twin.control.dispatch.ledger.records import Plain, TaskRecord
 from crane_twin.control.dispatch.planner.forecast import Forecast
 from crane_twin.control.dispatch.planner.planner import Planner
+from crane_twin.control.messages import Restrictions
 from crane_twin.control.safety.stretches import confinement, withdrawal_of
 from crane_twin.control.settings import Settings
 from crane_twin.model.reasons.orders import Wait
 from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.site import Site
 
 VERSION = 1
 
@@ -26,7 +28,6 @@ def overview(
     alarms: Sequence[tuple[str, Reason]],
 ) -> Plain:
     """Times are on the graph's clock, and None where there is none. Tasks are in planned order."""
-    restrictions = cranes.restrictions
     ahead = _ahead(ledger, planner.forecast) if planner.forecast else {}
     tasks = [_task(now, record, ledger, ahead) for record in ledger.records.values()]
     tasks.sort(key=lambda task: (not task["predicted_finish"], task["predicted_finish"] or 0))
@@ -35,17 +36,8 @@ def overview(
         "site": ledger.site.name,
         "time": now,
         "dispatch": planner.dispatch,
-        "hold": restrictions.hold,
-        "hold_codes": [cause._asdict() for cause in restrictions.causes],
-        "alarms": [f"{crane} {alarm}".lstrip() for crane, alarm in alarms],
-        "alarm_codes": [
-            {"crane": crane, "code": alarm.name, "task": alarm.values.get("task")}
-            for crane, alarm in alarms
-        ],
-        "closures": [
-            {"name": closure.name, "from": closure.low, "to": closure.high}
-            for closure in restrictions.closures
-        ],
+        **restrictions_in_force(ledger.site, cranes.restrictions),
+        **alarms_in_force(alarms),
         "cranes": [_crane(now, settings, crane, ledger, cranes) for crane in (0, 1)],
         "tasks": tasks,
         "failed": [
@@ -53,6 +45,31 @@ def overview(
         ],
         "loads": None if ledger.inventory is None else len(ledger.inventory.loads),
         "last_entry": ledger.journal.last_entry,
+    }
+
+
+def restrictions_in_force(site: Site, restrictions: Restrictions) -> Plain:
+    return {
+        "hold": restrictions.hold,
+        "hold_codes": [cause._asdict() for cause in restrictions.causes],
+        "closures": [
+            {"name": closure.name, "from": closure.low, "to": closure.high}
+            for closure in restrictions.closures
+        ],
+        "withdrawals": [
+            {"crane": site.cranes[out.crane].name, "within": confinement(restrictions, out.crane)}
+            for out in restrictions.withdrawals
+        ],
+    }
+
+
+def alarms_in_force(alarms: Sequence[tuple[str, Reason]]) -> Plain:
+    return {
+        "alarms": [f"{crane} {alarm}".lstrip() for crane, alarm in alarms],
+        "alarm_codes": [
+            {"crane": crane, "code": alarm.name, "task": alarm.values.get("task")}
+            for crane, alarm in alarms
+        ],
     }
 
 
@@ -72,6 +89,7 @@ def _crane(now: float, settings: Settings, crane: int, ledger: Ledger, cranes: C
         "task": move.task.id if move else None,
         "move": move.kind if move else None,
         "load": move.load or None if move else None,
+        "load_type": move.load_type or None if move else None,
         "withdrawn": withdrawal_of(cranes.restrictions, crane) is not None,
         "within": list(within) if within else None,
     }
@@ -96,6 +114,7 @@ def _task(now: float, record: TaskRecord, ledger: Ledger, ahead: dict[str, str])
         "origin": status.origin,
         "destination": status.destination,
         "load": task.load or None,
+        "load_type": task.load_type or None,
         "priority": task.priority,
         "ready_at": task.ready_at,
         "due": task.due,

@@ -42,9 +42,7 @@ class WebNode(TwinNode):
         access = self._access()
         mode = cast(Mode, self.choice("mode", get_args(Mode), "What the cranes are"))
         self._board = Board(self.site)
-        self._desk = Desk(
-            None if mode == "monitor" else partial(Client, self.get_namespace(), PATIENCE)
-        )
+        self._desk = Desk(partial(Client, self.get_namespace(), PATIENCE), mode != "monitor")
 
         self._cranes = [CraneListener(self, crane) for crane in (0, 1)]
         self._joints = Newest(self, topics.JOINT_STATES, qos=_JOINTS, keep=_JOINTS.depth)
@@ -57,10 +55,11 @@ class WebNode(TwinNode):
         self._plan_shown_at = -math.inf  # on the block's clock
 
         self._loop = asyncio.new_event_loop()
-        server = Server(access, mode, self._board, self._desk, self.settings.timeout)
+        self._server = server = Server(access, mode, self._board, self._desk, self.settings.timeout)
         self._serving = self._loop.create_task(server.serve(access.listen()))
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
+        self.subscribe(topics.HISTORY, self._on_history, qos=topics.RELIABLE, raw=True)
         self.wall_timer(_LOOK, self._look)
         self.report(OK, f"serving {access.address}")
 
@@ -87,6 +86,9 @@ class WebNode(TwinNode):
                 self._loop.run_until_complete(self._serving)
         except Exception as error:
             self.failure = error
+
+    def _on_history(self, _: bytes) -> None:
+        self._loop.call_soon_threadsafe(self._server.history.wake)
 
     def _look(self) -> None:
         """Pass what has been heard to the board, which belongs to the server's thread."""

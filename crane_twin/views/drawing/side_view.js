@@ -11,10 +11,12 @@ function spreaderAt(own, crane, time) {
 
 /** Return points along the predicted way to the stop that a crane makes or will make next. */
 function pathToNextStop(crane, time) {
-  const { stops } = scene.shown.cranes[crane];
-  const next = stops[latest(stops, time, (stop) => stop.end) + 1];
-  const planned = (scene.ghost ?? scene.shown).cranes[crane];
-  const index = planned.stops.findIndex(({ move, kind }) => move === next?.move && kind === next.kind);
+  const { stops } = (scene.ahead ?? scene.shown).cranes[crane];
+  const coming = latest(stops, time, (stop) => stop.end) + 1;
+  if (coming === stops.length) return [];
+  const planned = (scene.ahead ?? scene.ghost ?? scene.shown).cranes[crane];
+  const isNext = ({ move, kind }) => move === stops[coming].move && kind === stops[coming].kind;
+  const index = planned.stops === stops ? coming : planned.stops.findIndex(isNext);
   if (index < 0) return [];
   const [start, end] = [planned.stops[index - 1]?.end ?? scene.span[0], planned.stops[index].end];
   // A long wait must not use up the points, so they are spread over the knots and not the time.
@@ -94,7 +96,9 @@ class SideView {
     if (!load) return;
     const half = (load.size ?? site.dimensions.load)[0] / 2;
     pen.fillStyle = paint;
-    pen.fillRect(...this.#box(stack.x - half, stack.x + half, 0, load.top ?? load.tier * site.tier_height));
+    pen.fillRect(
+      ...this.#box(stack.x - half, stack.x + half, 0, load.top ?? load.tier * site.tier_height),
+    );
   }
 
   #drawSpreader(pen, crane, time) {

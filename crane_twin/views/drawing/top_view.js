@@ -153,11 +153,13 @@ class TopView {
     const fits = places.every(({ name, y }, index) => {
       const end = edge + outward * pen.measureText(shorten(name)).width;
       const apart = index === 0 || (y - places[index - 1].y) * this.#scale >= LINE;
-      const covers = (other) => outward * (other.x - x) > 0 && outward * (this.#x(other.x) - end) < 40;
+      const covers = (other) =>
+        outward * (other.x - x) > 0 && outward * (this.#x(other.x) - end) < 40;
       return apart && 0 <= end && end <= this.#canvas.clientWidth && !site.places.some(covers);
     });
     const style = { fillStyle: INK, textAlign: outward < 0 ? "right" : "left" };
-    for (const { name, y } of fits ? places : []) write(pen, shorten(name), edge, this.#y(y), style);
+    for (const { name, y } of fits ? places : [])
+      write(pen, shorten(name), edge, this.#y(y), style);
     return fits;
   }
 

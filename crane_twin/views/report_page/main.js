@@ -74,7 +74,8 @@ function toItsMove(row) {
   else toItsBay(move.load);
   if (!move.late) return;
   const [by, cause] = ["Late by", "Waited for"].map((heading) => tasks.value(row, heading));
-  byId("chosen").textContent = `Task ${move.task} was late by ${lasting(by)}. It waited for ${cause}.`;
+  byId("chosen").textContent =
+    `Task ${move.task} was late by ${lasting(by)}. It waited for ${cause}.`;
 }
 
 showFigures();

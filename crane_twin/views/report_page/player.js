@@ -17,7 +17,8 @@ class Player {
     byId("scrubber").addEventListener("input", (event) => this.seek(event.target.valueAsNumber));
     byId("play").addEventListener("click", () => this.toggle());
     addEventListener("keydown", (event) => {
-      if (event.key !== " " || event.target.matches("button, select, input:not(#scrubber), tr")) return;
+      const hasOwnUse = event.target.matches("button, select, input:not(#scrubber), tr");
+      if (event.key !== " " || hasOwnUse) return;
       event.preventDefault();
       this.toggle();
     });

@@ -1,4 +1,4 @@
-// An operator's commands. Any of them can set a crane moving, so each asks first. Only Pause does not.
+// An operator's commands. All but Pause can set a crane moving, so they ask first.
 
 const named = (folder, name) => `${folder}/${encodeURIComponent(name)}`;
 const minutes = (value) => value && 60 * value;
@@ -20,15 +20,20 @@ const termFields = (blank) => [
   field("priority", "Priority", { options: ["", "low", "normal", "high", "urgent"], blank }),
   field("crane", "Crane", { options: ["", ...site.cranes], blank }),
 ];
-const terms = (values) => ({ ...values, release: minutes(values.release), due: minutes(values.due) });
-
-const closing = (name, from, to) => ({
-  request: ["PUT", named("closures", name), { from, to }],
-  done: `${name} is closed, and clear of both gantries`,
-  standing: () => inForceNow("closure", name),
+const typeFields = (blank) =>
+  site.types.length ? [field("load_type", "Load type", { options: ["", ...site.types], blank })] : [];
+const terms = (values) => ({
+  ...values,
+  release: minutes(values.release),
+  due: minutes(values.due),
 });
+
 const withdrawing = ({ crane, from, to }) => ({
-  request: ["PUT", named("withdrawals", crane), { within: (from ?? to) === undefined ? null : [from, to] }],
+  request: [
+    "PUT",
+    named("withdrawals", crane),
+    { within: (from ?? to) === undefined ? null : [from, to] },
+  ],
   done: `${crane} is withdrawn`,
   standing: () => inForceNow("withdrawal", crane),
 });
@@ -46,24 +51,35 @@ const COMMANDS = {
       placeField("origin", "From", { placeholder: "wherever the load is" }),
       placeField("destination", "To", { required: true }),
       ...termFields("any"),
+      ...typeFields("the usual"),
     ],
     consequence: "A crane may set off at once.",
     button: "Add the task",
-    send: (values) => ({ request: ["POST", "tasks", terms(values)], done: `Task ${values.id} is added` }),
+    send: (values) => ({
+      request: ["POST", "tasks", terms(values)],
+      done: `Task ${values.id} is added`,
+    }),
   }),
   amend: (id) => ({
     title: `Task ${id}`,
     about: describeTask(id),
-    fields: [placeField("destination", "To", { placeholder: "as it is" }), ...termFields("as it is")],
+    fields: [
+      placeField("destination", "To", { placeholder: "as it is" }),
+      ...termFields("as it is"),
+    ],
     consequence: "The cranes are planned again, and one may set off at once.",
     button: "Amend the task",
     others: ["cancel", "resolve"],
-    send: (values) => ({ request: ["PATCH", named("tasks", id), terms(values)], done: `Task ${id} is amended` }),
+    send: (values) => ({
+      request: ["PATCH", named("tasks", id), terms(values)],
+      done: `Task ${id} is amended`,
+    }),
   }),
   cancel: (id) => ({
     title: `Cancel task ${id}?`,
     about: describeTask(id),
-    consequence: "Tasks that come after it are cancelled too. Its crane may set off for other work.",
+    consequence:
+      "Tasks that come after it are cancelled too. Its crane may set off for other work.",
     button: "Cancel the task",
     send: () => ({ request: ["DELETE", named("tasks", id)], done: `Task ${id} is cancelled` }),
   }),
@@ -71,8 +87,11 @@ const COMMANDS = {
     title: `Resolve task ${id}`,
     about:
       `${describeTask(id)} Retry: the cause is put right. ` +
-      "Done: you have taken the load to its final destination yourself. Cancel: it is not to be done.",
-    fields: [field("outcome", "Outcome", { options: ["", "retry", "done", "cancel"], required: true })],
+      "Done: you have taken the load to its final destination yourself. " +
+      "Cancel: it is not to be done.",
+    fields: [
+      field("outcome", "Outcome", { options: ["", "retry", "done", "cancel"], required: true }),
+    ],
     consequence: "A crane may set off at once.",
     button: "Resolve the task",
     send: (values) => ({
@@ -89,15 +108,14 @@ const COMMANDS = {
   close: () => ({
     title: "Close a stretch",
     fields: [...stretchFields({ required: true }), field("name", "Name", { required: true })],
-    consequence: "A gantry that is in the stretch will drive out. It is clear only once this says so.",
+    consequence:
+      "A gantry that is in the stretch will drive out. It is clear only once this says so.",
     button: "Close the stretch",
-    send: ({ name, from, to }) => closing(name, from, to),
-  }),
-  check: (name) => ({
-    title: `Is ${name} clear?`,
-    consequence: "This waits until neither gantry can still be in the stretch.",
-    button: "Check",
-    send: () => closing(name, ...(inForceNow("closure", name)?.stretch ?? [])),
+    send: ({ name, from, to }) => ({
+      request: ["PUT", named("closures", name), { from, to }],
+      done: `${name} is closed, and clear of both gantries`,
+      standing: () => inForceNow("closure", name),
+    }),
   }),
   open: (name) => ({
     title: `Open ${name}?`,
@@ -120,7 +138,8 @@ const COMMANDS = {
       ...stretchFields({ required: true }),
       field("crane", "Crane", { options: ["", ...site.cranes], required: true, value: crane }),
     ],
-    consequence: "You vouch that it stays in the stretch. The other crane works the rest of the rail.",
+    consequence:
+      "You vouch that it stays in the stretch. The other crane works the rest of the rail.",
     button: "Withdraw the crane",
     send: withdrawing,
   }),
@@ -128,19 +147,23 @@ const COMMANDS = {
     title: `Restore ${crane}?`,
     consequence: "It may move at once. Make sure that nobody is on it or near it.",
     button: "Restore the crane",
-    send: () => ({ request: ["DELETE", named("withdrawals", crane)], done: `${crane} is back at work` }),
+    send: () => ({
+      request: ["DELETE", named("withdrawals", crane)],
+      done: `${crane} is back at work`,
+    }),
   }),
   put: (load) => ({
     title: "Correct the inventory",
     fields: [
       field("load", "Load", { required: true, value: load }),
       placeField("place", "Really stands at", { required: true, placeholder: "such as B12-R3" }),
+      ...typeFields("as it is"),
     ],
     consequence: "No crane moves this load, but waiting tasks are planned again.",
     button: "Correct it",
     others: ["remove"],
-    send: ({ load, place }) => ({
-      request: ["PUT", named("inventory", load), { place }],
+    send: ({ load, place, load_type }) => ({
+      request: ["PUT", named("inventory", load), { place, load_type }],
       done: `${load} is listed at ${place}`,
     }),
   }),
@@ -149,7 +172,10 @@ const COMMANDS = {
     fields: [field("load", "Load", { required: true, value: load })],
     consequence: "No crane moves this load, but waiting tasks are planned again.",
     button: "Take it off",
-    send: ({ load }) => ({ request: ["DELETE", named("inventory", load)], done: `${load} is off the list` }),
+    send: ({ load }) => ({
+      request: ["DELETE", named("inventory", load)],
+      done: `${load} is off the list`,
+    }),
   }),
 };
 
@@ -159,7 +185,6 @@ const LABELS = {
   cancel: "Cancel task",
   resolve: "Resolve",
   resume: "Resume",
-  check: "Check that it is clear",
   open: "Open",
   confine: "Withdraw within a stretch",
   restore: "Restore",
@@ -198,7 +223,9 @@ function askFirst(name, subject = "") {
 }
 
 async function confirmed(command) {
-  const filled = [...byId("fields").querySelectorAll("input, select")].filter((one) => one.value.trim());
+  const filled = [...byId("fields").querySelectorAll("input, select")].filter((one) =>
+    one.value.trim(),
+  );
   const valueOf = (one) => (one.type === "number" ? one.valueAsNumber : one.value.trim());
   const { request, done, standing } = command.send(
     Object.fromEntries(filled.map((one) => [one.name, valueOf(one)])),
@@ -212,8 +239,10 @@ async function confirmed(command) {
     answer = await ask(method, path, { body });
     const pending = answer.body.code === "pending";
     const refusal = `${pending ? "Not yet" : "Refused"}: ${answer.body.reason}`;
-    if (answer.ok) tell(done);
-    else if (stillAsked()) byId("answer").textContent = answer.status % 503 ? refusal : answer.body.reason;
+    const { warning } = answer.body;
+    if (answer.ok) tell(warning ? `${done}, but ${warning}` : done, Boolean(warning));
+    else if (stillAsked())
+      byId("answer").textContent = answer.status % 503 ? refusal : answer.body.reason;
     else tell(refusal, true);
   } while (answer.body.code === "pending" && stillAsked() && standing?.());
   if (!stillAsked()) return;

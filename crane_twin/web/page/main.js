@@ -4,7 +4,11 @@ const POLL = 250; // ms
 const STALE_AFTER = 2; // s without an answer from the server, or a report from the cranes
 const FRAME = 50; // ms
 const NOW_AT = 0.3; // of the diagram's width
-const MODES = { simulation: "Simulation", command: "Real cranes", monitor: "Real cranes · monitor only" };
+const MODES = {
+  simulation: "Simulation",
+  command: "Real cranes",
+  monitor: "Real cranes · monitor only",
+};
 
 let view = null; // every part as it last came
 while (!(view = await askView(0, 0))) await sleep(2 * POLL);
@@ -18,13 +22,14 @@ let [answeredAt, shownTime, glide] = [0, view.time, null];
 byId("site").textContent = site.name;
 Object.assign(byId("mode"), { textContent: MODES[site.mode], hidden: false });
 byId("zoom-all").textContent = "Now";
-byId("places").append(...["any", ...site.places.map(({ name }) => name)].map((name) => new Option(name)));
+byId("places").append(...site.destinations.map((name) => new Option(name)));
 document.body.classList.toggle("real", real);
 document.body.classList.toggle("monitor", site.mode === "monitor");
 document.querySelector("main").hidden = false;
 
 const mayCommand = () => view.role === "operator" && site.mode !== "monitor";
-const drawYard = () => topView.draw(shownTime, bayView.draw(shownTime));
+const sideView = site.flight ? new SideView() : null;
+byId("side-section").hidden = !sideView;
 const bayView = new BayView(drawYard);
 const topView = new TopView((x) => bayView.choose(x));
 const plot = new Plot({ paint: paintPastAndFuture, positions: site.runway, length: 600 });
@@ -32,6 +37,11 @@ byId("zoom-all").addEventListener("click", () => {
   plot.parted = false;
   plot.slide(view.time, NOW_AT);
 });
+
+function drawYard() {
+  topView.draw(shownTime, bayView.draw(shownTime));
+  sideView?.draw(shownTime);
+}
 
 function showLoad(load) {
   const stay = load && view.stays?.find((one) => one.load === load);
@@ -66,15 +76,25 @@ function paintPastAndFuture(pen) {
   };
   within(left, now, scene.shown);
   using(pen, { fillStyle: MUTED, globalAlpha: 0.07 }, () => pen.fillRect(now, top, width, height));
-  if (!scene.ahead) return;
-  within(now, left + width, { ...scene.ahead, end: scene.span[1] });
-  write(pen, "predicted", now + 8, top + 10, { textAlign: "left" });
+  within(now, left + width, scene.ahead ? { ...scene.ahead, end: scene.span[1] } : scene.shown);
+  if (scene.ahead) write(pen, "predicted", now + 8, top + 10, { textAlign: "left" });
 }
 
 /** Real cranes go by Unix time, which is shown in the browser's zone. */
 function localClock(time) {
   const date = new Date(1000 * time);
-  return { zero: -60 * date.getTimezoneOffset(), dated: true, today: date.setHours(0, 0, 0, 0) / 1000 };
+  return {
+    zero: -60 * date.getTimezoneOffset(),
+    dated: true,
+    today: date.setHours(0, 0, 0, 0) / 1000,
+  };
+}
+
+/** A simulation has clock times if its task list has. They are shown as the list gives them. */
+function listClock(start) {
+  if (!start) return null;
+  const zero = Date.parse(`${start.at.slice(0, 19)}Z`) / 1000 - start.time;
+  return { zero, dated: start.dated, today: start.time };
 }
 
 function take(changed) {
@@ -83,17 +103,24 @@ function take(changed) {
   const { time } = view;
   answeredAt = performance.now();
   glide = { from: time - shownTime < 60 ? Math.min(shownTime, time) : time, began: answeredAt };
+  const places = () => JSON.stringify([0, 1].map((n) => ({ ...tracks.latest(n), time: 0 })));
+  const before = places();
   tracks.add(changed.tracks, time);
-  const restrictions = (view.restrictions ?? []).map((span) => ({ ...span, end: span.end ?? Infinity }));
+  if (places() === before) glide.began -= POLL; // Cranes that stand need only one frame.
+  const restrictions = (view.restrictions ?? []).map((one) => {
+    return { ...one, end: one.end ?? Infinity };
+  });
   const span = [Math.max(time - site.reach.past, 0), time + site.reach.ahead];
-  const clock = real ? localClock(time) : null;
-  Object.assign(scene, { shown: tracks.run(time), ahead: view.ahead, span, restrictions, clock });
+  const clock = real ? localClock(time) : listClock(view.queue?.start);
+  const { ahead } = view;
+  Object.assign(scene, { shown: tracks.run(time, ahead), ahead, span, restrictions, clock });
 
   document.body.classList.toggle("passive", !mayCommand());
   document.body.classList.toggle("queue-stale", view.queue_is_stale);
   byId("look-only").hidden = view.role === "operator";
   byId("clock").value = time ? moment(time) : "";
-  showKeys({ real, dig: view.stays?.some((stay) => stay.dig), ...kindsOf(restrictions) });
+  const dig = view.stays?.some((stay) => stay.dig);
+  showKeys({ real, dig, obstacle: site.obstacles.length, ...kindsOf(restrictions) });
   showFigures();
   showCranes(tracks);
   if (changed.attention) showAttention(changed.attention);
@@ -125,7 +152,7 @@ new IntersectionObserver(([{ isIntersecting }]) => (alarmsInView = isIntersectin
   rootMargin: "-100px 0px 0px",
 }).observe(byId("attention"));
 
-/** The bar stays on the screen, so it tells of stale data, and of alarms that have scrolled away. */
+/** The bar stays on the screen, so it tells of stale data and of alarms that are out of view. */
 function showBar() {
   const unanswered = (performance.now() - answeredAt) / 1000;
   const silent = view.silent_for > Math.max(STALE_AFTER, site.timeout);
@@ -140,7 +167,9 @@ function showBar() {
   const headlines = [...new Set(urgent.map(({ headline }) => headline))].join(", ");
   byId("alarm-count").hidden = alarmsInView || !urgent.length;
   byId("alarm-count").textContent = `Needs attention: ${headlines}`;
-  document.title = [cause && "STALE", headlines, site.name, "crane_twin"].filter(Boolean).join(" · ");
+  document.title = [cause && "STALE", headlines, site.name, "crane_twin"]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 /** The cranes glide to their latest report, so that they are never drawn ahead of it. */

@@ -47,7 +47,9 @@ function showAttention(items) {
 
 function showFigures() {
   const { queue, gap } = view;
-  const figures = { Gap: [gap === null ? "?" : `${gap.toFixed(1)} m`, `${site.distance} m required`] };
+  const figures = {
+    Gap: [gap === null ? "?" : `${gap.toFixed(1)} m`, `${site.distance} m required`],
+  };
   if (queue) {
     const finishes = queue.tasks.map((task) => task.predicted_finish ?? 0);
     const last = finishes.reduce((one, two) => Math.max(one, two), 0);
@@ -114,7 +116,10 @@ const LOAD_COLUMNS = columnsOf({ Load: "text", Place: "text" });
 
 function loadRows(stays) {
   const row = (stay) => ({ key: stay.load, cells: [stay.load, stay.place] });
-  return stays.filter((stay) => stay.listed).map(row).sort((a, b) => inOrder(a.key, b.key));
+  return stays
+    .filter((stay) => stay.listed)
+    .map(row)
+    .sort((a, b) => inOrder(a.key, b.key));
 }
 
 const COMMAND_COLUMNS = columnsOf({ At: "moment", Command: "text", Answer: "text", From: "text" });

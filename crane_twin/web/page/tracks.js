@@ -5,14 +5,10 @@ const MARKS = ["loaded", "stop", ...HALOS];
 class Tracks {
   #samples = [[], []];
 
-  /** The time from which newer samples are wanted. A silent crane does not hold it back for long. */
+  /** The time from which newer samples are wanted. A silent crane holds it back by 5 s. */
   get since() {
     const ends = this.#samples.map((samples) => samples.at(-1)?.time ?? 0);
     return Math.max(Math.min(...ends), Math.max(...ends) - 5, 0);
-  }
-
-  get complete() {
-    return this.#samples.every((samples) => samples.length);
   }
 
   add(tracks, now) {
@@ -32,24 +28,38 @@ class Tracks {
     return this.#samples[crane].at(-1);
   }
 
-  /** A crane that has never reported stands at its home. */
-  run(now) {
+  /** A crane that has never reported stands at its home. `ahead` is the prediction, if any. */
+  run(now, ahead) {
     const cranes = this.#samples.map((heard, crane) => {
       const [gantry, trolley] = site.homes[crane];
       const home = { time: now, gantry, stoppingPoint: gantry, trolley, hoist: null, marks: [] };
-      const samples = heard.length ? heard : [home];
-      const axes = ["gantry", "stoppingPoint", "trolley", ...(samples[0].hoist === null ? [] : ["hoist"])];
-      const strokes = Object.fromEntries(MARKS.map((mark) => [mark, periodsOf(samples, mark)]));
-      const stops = strokes.stop.map(([start, end]) => {
-        const first = latest(samples, start, (sample) => sample.time);
-        const kind = samples[Math.max(first - 1, 0)].marks.includes("loaded") ? "drop" : "pick";
-        return { move: samples[first].task, kind, start, end };
-      });
-      return { ...Object.fromEntries(axes.map((axis) => [axis, knotsOf(samples, axis)])), strokes, stops };
+      return craneOf(heard.length ? heard : [home], ahead?.cranes[crane].stops ?? []);
     });
     const start = Math.min(now, ...cranes.map(({ gantry }) => gantry[0][0]));
     return { start, end: now, cranes };
   }
+}
+
+function craneOf(samples, plannedStops) {
+  const strokes = Object.fromEntries(MARKS.map((mark) => [mark, periodsOf(samples, mark)]));
+  const stops = strokes.stop.map(([start, end]) => {
+    const first = latest(samples, start, (sample) => sample.time);
+    const kind = samples[Math.max(first - 1, 0)].marks.includes("loaded") ? "drop" : "pick";
+    return { move: samples[first].task, kind, start, end };
+  });
+  const { time, marks, hoist } = samples.at(-1);
+  if (marks.includes("stop")) {
+    const planned = plannedStops[latest(plannedStops, time, (stop) => stop.start)];
+    stops.at(-1).end = Math.max(planned?.end ?? 0, time + 1);
+  }
+  return {
+    gantry: knotsOf(samples, "gantry"),
+    stoppingPoint: knotsOf(samples, "stoppingPoint"),
+    trolley: knotsOf(samples, "trolley"),
+    hoist: hoist === null ? undefined : knotsOf(samples, "hoist"),
+    strokes,
+    stops,
+  };
 }
 
 /** Join the samples by straight lines, and leave out those in the middle of a standstill. */

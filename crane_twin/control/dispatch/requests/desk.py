@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -37,6 +38,7 @@ _INVALID = {
     "amend": {*_WRONG, Refusal.INVALID, Refusal.NOTHING_TO_AMEND},
 }
 _ANSWER_KEPT = 30.0  # s
+_LONGEST_RECORD = 500
 _LONGEST_NOTE = 200  # Characters of a user's text that are journalled with a refusal.
 
 
@@ -154,6 +156,17 @@ class Desk:
             self._ledger.outbox.remarks.append(f"{request.verb} {request.subject}{verdict}")
         return reply
 
+    def note(self, now: float, fields: Mapping[str, str]) -> Answer:
+        """Journal another node's record of a command. One with a known `token` is a repeat."""
+        note = {name: text[:_LONGEST_RECORD] for name, text in fields.items()}
+        try:
+            if not (note["token"] and self._ledger.journal.receipt(note["token"])):
+                change = Change(notes=[{"kind": "command", **note}], as_planned=True)
+                self._ledger.commit(now, change)
+        except JournalError as error:
+            return Answer(Verdict.REFUSED, str(_reason_of(error)))
+        return Answer(Verdict.DONE, "")
+
     def step(self, now: float) -> None:
         """Go on with each pending request."""
         for request in list(self._pending):
@@ -224,7 +237,7 @@ class Desk:
 
     def _earlier_reply(self, now: float, request: Request) -> Reply | None:
         note = self._ledger.journal.receipt(request.token) if request.token else None
-        if note is None:
+        if note is None or note["kind"] != "request":
             return None
         answer = Answer(Verdict[note["verdict"].upper()], note["message"])
         status = self._status(now, request.subject)._replace(request=request.token)
