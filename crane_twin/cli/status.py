@@ -45,7 +45,11 @@ def lines(block: _Data, every_task: bool = False) -> Iterator[str]:
     yield from (f"ALARM: {alarm}" for alarm in block["alarms"])
     yield from (f"FAILED: task {task['id']}: {task['reason']}" for task in block["failed"])
     for closure in block["closures"]:
-        yield f"CLOSED: {closure['name']}, from {closure['from']:g} to {closure['to']:g} m"
+        stretch = f"{closure['name']}, from {closure['from']:g} to {closure['to']:g} m"
+        if closure["closing"]:
+            yield f"CLOSING: {stretch}; a gantry may still be in it"
+        else:
+            yield f"CLOSED: {stretch}"
     for crane in block["cranes"]:
         if crane["withdrawn"]:
             within = ", within {:g} to {:g} m".format(*crane["within"]) if crane["within"] else ""

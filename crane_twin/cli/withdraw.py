@@ -34,5 +34,7 @@ def withdraw(
         check_stretch(*within)
         done += f" within {within[0]:g} to {within[1]:g} m"
     with connected(namespace) as client, outcome(f"withdraw {crane}", refused_status=BAD_INPUT):
-        client.withdraw(crane, within, timeout=timeout, progress=tell_waiting)
+        warning = client.withdraw(crane, within, timeout=timeout, progress=tell_waiting)
     click.echo(printable(done))
+    if warning:
+        click.echo(printable(warning), err=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -84,7 +85,7 @@ def _save_report(record: RunRecord, path: str) -> bool:
         prediction.plan if prediction else None,
         path,
         outcome.executed,
-        record.motion.least_gap,
+        record.motion.least_gap if record.restrictions.gap_is_known else math.nan,
         inventory=record.script.inventory,
         clock=clock,
         restrictions=outcome.restrictions,

@@ -30,8 +30,10 @@ def summary(record: RunRecord) -> list[str]:
     if clock and record.last_drop > record.origin:
         lines += [f"Start: {clock.text(0)}", f"End: {clock.text(record.last_drop - record.origin)}"]
     lines += _makespans(record)
-    if record.motion.least_gap < math.inf:
-        needed = record.site.separation.distance
+    needed = record.site.separation.distance
+    if not record.restrictions.gap_is_known:
+        lines.append(f"Least gap: not known, as a gantry's position failed ({needed:g} m required)")
+    elif record.motion.least_gap < math.inf:
         lines.append(f"Least gap: {record.motion.least_gap:.2f} m ({needed:g} m required)")
     if outcome and outcome.executed and outcome.made:
         lines += outcome.energy.lines(clock) if outcome.energy else []

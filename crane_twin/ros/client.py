@@ -148,12 +148,17 @@ class Client:
         """Brake both cranes, and hold them until `resume`.
 
         The hold is then in force. Return "" once both cranes have stored it too, and
-        otherwise why they have not.
+        otherwise why they have not. Raise `RuntimeError` if no node could store it.
         """
         deadline = time.monotonic() + min(_CONFIRMATION, self._block.patience)
-        while (message := self._block.call(topics.PAUSE).message).startswith(topics.UNCONFIRMED):
+        while (reply := self._block.call(topics.PAUSE)).message.startswith(topics.UNCONFIRMED):
             if time.monotonic() > deadline:
-                return str(message.removeprefix(topics.UNCONFIRMED))
+                cause = str(reply.message.removeprefix(topics.UNCONFIRMED))
+                if not reply.success:
+                    raise RuntimeError(
+                        f"the pause is not stored, so a restart would end it: {cause}"
+                    )
+                return cause
             self._block.spin(_ASK_AGAIN)
         return ""
 
@@ -169,13 +174,15 @@ class Client:
         *,
         timeout: float = CLEARING_TIME,
         progress: Progress | None = None,
-    ) -> None:
+    ) -> str:
         """Take a crane out of work. With `within` it is not commanded, and must stay there.
 
-        That returns once the other crane is clear of the stretch, as `close_stretch` does.
+        That returns once the other crane is clear of the stretch, as `close_stretch` does. It
+        returns a warning if both cranes are then confined too near each other, and otherwise "".
         """
         ends = [float(x) for x in within or ()]
-        self._operate(topics.WITHDRAW, {"crane": str(crane), "within": ends}, timeout, progress)
+        fields = {"crane": str(crane), "within": ends}
+        return str(self._operate(topics.WITHDRAW, fields, timeout, progress).answer.message)
 
     def restore(self, crane: str | int, *, timeout: float | None = None) -> None:
         """Put a withdrawn crane back to work."""

@@ -111,6 +111,9 @@ class ClosedLoop:
             self._clock_errors[node] += seconds
             if node in self._predictors and self.powered:
                 self.dispatchers[self._predictors[node]].clock_stepped(self.clock(node), seconds)
+            for controllers in self._controllers:
+                if node in controllers:
+                    self.controllers[controllers[node]].clock_stepped()
         if nodes is None:
             self._common_error += seconds
 

@@ -75,7 +75,10 @@ class Operator:
         self.unanswered.remove(index)
         refused = answer.verdict in (Verdict.REFUSED, Verdict.INVALID)
         asked = self._words(index)
-        return f"{asked} was refused: {answer.message}" if refused else f"{asked}: done"
+        if refused:
+            return f"{asked} was refused: {answer.message}"
+        warned = answer.verdict is Verdict.DONE and answer.message
+        return f"{asked}: done; {answer.message}" if warned else f"{asked}: done"
 
     def loose_ends(self) -> list[str]:
         """Return a line for each request that is neither done nor refused."""

@@ -66,8 +66,7 @@ class ShiftRun(ClosedLoop):
         )
         self._end = RunEnd(self.record, self.settings, attended=False)
         self._operator = Operator(shift.script.events)
-        failures = shift.disturbances.fault, shift.disturbances.runaway
-        self._times = sorted([*shift.script.times(), *failures])
+        self._times = sorted([*shift.script.times(), *shift.disturbances.failure_times])
         flawless = replace(shift.disturbances, seed=0) == Disturbances()
         self._coasting = Coasting(self) if coast and flawless else None
         self._forecast: object = None

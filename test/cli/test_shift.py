@@ -100,6 +100,13 @@ def test_buried_load_is_dug_out_and_the_yard_is_written(shift, tmp_path):
     assert "(digs 1)" in run.output
 
 
+def test_run_in_which_a_gantry_position_sticks_gives_no_gap(shift, tmp_path):
+    run = shift("tasks.csv", "--disturb", "stuck_position=1,seed=1", "--report", "run.html")
+    assert (run.exit_code, "check the gantry position sensor" in run.output) == (1, True)
+    assert "Least gap: not known" in run.output
+    assert "not known" in (tmp_path / "run.html").read_text()
+
+
 def test_clock_times_are_shown_from_the_start_that_is_given(shift, tmp_path):
     (tmp_path / "events.csv").write_text("time,event\n23:59:30,pause\n00:01,resume\n")
     run = shift("tasks.csv", "--start", "23:59", "--events", "events.csv")

@@ -122,6 +122,9 @@ def test_wrong_request_changes_nothing_and_a_confined_crane_stays_where_it_is(tm
         client.pause()
         with Client(patience=1.0) as hasty, pytest.raises(TimeoutError, match=r"paused|no answer"):
             hasty.close_stretch("under west", 18, 22)
+        block.seen.until(lambda: "close under west: pending: " in block.run.output)
+        assert "pause: done" in block.run.output
+        block.seen.until(lambda: "CLOSING: under west, from 18 to 22 m" in command("status"))
 
 
 def test_failed_pick_is_named_and_resolved_with_and_without_a_running_block(tmp_path):

@@ -53,7 +53,12 @@ def restrictions_in_force(site: Site, restrictions: Restrictions) -> Plain:
         "hold": restrictions.hold,
         "hold_codes": [cause._asdict() for cause in restrictions.causes],
         "closures": [
-            {"name": closure.name, "from": closure.low, "to": closure.high}
+            {
+                "name": closure.name,
+                "from": closure.low,
+                "to": closure.high,
+                "closing": closure.name in restrictions.closing,
+            }
             for closure in restrictions.closures
         ],
         "withdrawals": [
