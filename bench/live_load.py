@@ -23,7 +23,7 @@ from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Empty
 
 from crane_twin import Client, TaskGoal
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.control.settings import Settings
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import to_seconds

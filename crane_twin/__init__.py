@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from crane_twin.control.dispatch.planner.view import CraneView, Price, View
     from crane_twin.control.messages import (
         DriveAction,
         DriveCommand,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from crane_twin.model.inventory import Inventory, Load
     from crane_twin.model.places import locate
     from crane_twin.model.plan import Plan
+    from crane_twin.model.result import MoveResult
     from crane_twin.model.site import Place, Site
     from crane_twin.model.task import Task
     from crane_twin.planning.predict import predict
@@ -38,11 +40,13 @@ if TYPE_CHECKING:
     from crane_twin.planning.verify import verify
     from crane_twin.ros.client import Client as Client  # Not in __all__, as it needs ROS.
     from crane_twin.simulation.crane import SimulatedCrane
+    from crane_twin.simulation.experiment import ShiftResult, ShiftStepper, shift
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Clock",
+    "CraneView",
     "DriveAction",
     "DriveCommand",
     "DriveMode",
@@ -50,10 +54,14 @@ __all__ = [
     "InputError",
     "Inventory",
     "Load",
+    "MoveResult",
     "Place",
     "Plan",
+    "Price",
     "RunEnergy",
     "ScheduleResult",
+    "ShiftResult",
+    "ShiftStepper",
     "SimulatedCrane",
     "Site",
     "Task",
@@ -61,6 +69,7 @@ __all__ = [
     "TaskList",
     "TaskState",
     "TaskStatus",
+    "View",
     "energy_of",
     "load_inventory",
     "load_plan",
@@ -75,6 +84,7 @@ __all__ = [
     "save_plan",
     "save_tasks",
     "schedule",
+    "shift",
     "verify",
 ]
 
@@ -82,6 +92,7 @@ __all__ = [
 _MODULES = {
     "Client": "ros.client",
     "Clock": "model.clock",
+    "CraneView": "control.dispatch.planner.view",
     "DriveAction": "control.messages",
     "DriveCommand": "control.messages",
     "DriveMode": "control.messages",
@@ -89,10 +100,14 @@ _MODULES = {
     "InputError": "model.errors",
     "Inventory": "model.inventory",
     "Load": "model.inventory",
+    "MoveResult": "model.result",
     "Place": "model.site",
     "Plan": "model.plan",
+    "Price": "control.dispatch.planner.view",
     "RunEnergy": "model.energy",
     "ScheduleResult": "planning.scheduling.schedule",
+    "ShiftResult": "simulation.experiment",
+    "ShiftStepper": "simulation.experiment",
     "SimulatedCrane": "simulation.crane",
     "Site": "model.site",
     "Task": "model.task",
@@ -100,6 +115,7 @@ _MODULES = {
     "TaskList": "files.tasks",
     "TaskState": "control.messages",
     "TaskStatus": "control.messages",
+    "View": "control.dispatch.planner.view",
     "energy_of": "model.energy",
     "load_inventory": "files.inventory",
     "load_plan": "files.plan",
@@ -114,6 +130,7 @@ _MODULES = {
     "save_plan": "files.plan",
     "save_tasks": "files.tasks",
     "schedule": "planning.scheduling.schedule",
+    "shift": "simulation.experiment",
     "verify": "planning.verify",
 }
 

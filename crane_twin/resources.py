@@ -21,7 +21,7 @@ def find_file(path: str | Path, kind: str = "") -> Path:
         return given
     name = given.relative_to("config") if given.parts[:1] == ("config",) else given
     suffix = ".yaml" if kind == "site" else ".csv"
-    names = [name, f"{name}{suffix}", f"{name}_{kind}{suffix}"] if kind else [name]
+    names = [f"{name}{ending}" for ending in (["", suffix, f"_{kind}{suffix}"] if kind else [""])]
     return next(filter(os.path.isfile, (shipped("config") / name for name in names)), given)
 
 

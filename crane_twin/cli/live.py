@@ -23,9 +23,10 @@ from crane_twin.cli.options import (
     trace_option,
 )
 from crane_twin.cli.table_options import table_options
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
+from crane_twin.own_rule import names_a_rule
 from crane_twin.ros.bringup.processes import BlockConfig
 from crane_twin.web.access import LOOPBACK, OPTIONS, asked_for
 
@@ -40,12 +41,22 @@ namespace_option = click.option(
 settings_option = click.option(
     "--settings", default="", metavar="LIST", help="Such as period=0.1,queue_limit=500."
 )
+
+
+class _DispatchName(click.Choice):  # type: ignore[type-arg]
+    """One of the choices, or the name of a user's rule."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return value if names_a_rule(value) else super().convert(value, param, ctx)
+
+
 _dispatch_option = click.option(
     "--dispatch",
-    type=click.Choice(DISPATCHES, case_sensitive=False),
+    type=_DispatchName(DISPATCHES, case_sensitive=False),
+    metavar="in_order|reorder|MODULE:FUNCTION",
     default=DISPATCHES[0],
     show_default=True,
-    help="Serve tasks as they came, or choose their cranes and order for the least waiting.",
+    help="Serve tasks as they came, in the order of least waiting, or by a rule of your own.",
 )
 
 

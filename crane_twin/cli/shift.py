@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from collections.abc import Iterable
 from contextlib import closing, nullcontext
@@ -15,9 +16,6 @@ from crane_twin.cli.options import check_outputs, events_option, plot_option, ta
 from crane_twin.cli.sim import disturb_option
 from crane_twin.model.names import printable
 
-# For `--runs` without `--disturb`, as runs with no disturbance would all be the same.
-USUAL_DISTURBANCES = "slow=0.1,handling=0.3"
-
 
 @click.command()
 @tasks_argument
@@ -30,6 +28,7 @@ USUAL_DISTURBANCES = "slow=0.1,handling=0.3"
     metavar="N",
     help="Repeat with N seeds on every core, and show the spread. Files are of the first run.",
 )
+@click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
 @run_options
 @plot_option
 def shift(
@@ -37,6 +36,7 @@ def shift(
     disturb: str,
     events_path: Path | None,
     runs: int,
+    as_json: bool,
     plot: Path | None,
     **options: Any,
 ) -> None:
@@ -48,8 +48,15 @@ def shift(
     from crane_twin.monitoring.outputs import Outputs
     from crane_twin.monitoring.trace import TraceFile
     from crane_twin.simulation.disturbances import Disturbances
+    from crane_twin.simulation.experiment import ShiftResult
     from crane_twin.simulation.shift import Shift, ShiftRun
-    from crane_twin.simulation.spread import Finishes, further_runs, spread_table
+    from crane_twin.simulation.spread import (
+        USUAL_DISTURBANCES,
+        Finishes,
+        further_runs,
+        run_figures,
+        spread_table,
+    )
 
     disturb = disturb or (USUAL_DISTURBANCES if runs > 1 else "")
     disturbances = Disturbances.parse(disturb)
@@ -74,15 +81,22 @@ def shift(
         click.echo(printable(f"[{when}] {line}"), err=True)
 
     tracing = closing(TraceFile(Path(block.trace), block.site)) if block.trace else nullcontext()
+    outputs = Outputs(**block.given("results", "inventory_out", "report"), plot=str(plot or ""))
     with further_runs(given, runs - 1) as others, tracing as trace:
         run = ShiftRun(given, say, trace)
         record = run.play()
-        if runs > 1:
-            click.echo(printable(f"The first of {runs} runs, under {disturb}:"))
-        outputs = Outputs(**block.given("results", "inventory_out", "report"), plot=str(plot or ""))
-        _print(outputs.conclude(record, run.yard))
+        if as_json:
+            for line in outputs.write(record, run.yard):
+                click.echo(printable(line), err=True)
+        else:
+            _print([f"The first of {runs} runs, under {disturb}:"] if runs > 1 else [])
+            _print([f"Warning: {run.rule_failure}"] if run.rule_failure else [])
+            _print(outputs.conclude(record, run.yard))
         finishes = [Finishes.of(record), *others]
-    if runs > 1:
+    if as_json:
+        spread = {"runs": run_figures(given, finishes)} if runs > 1 else {}
+        click.echo(json.dumps({**ShiftResult(run).summary, **spread}, indent=2))
+    elif runs > 1:
         _print(["", *spread_table(script.tasks or (), finishes)])
     sys.exit(int(not all(item.succeeded for item in finishes)))
 

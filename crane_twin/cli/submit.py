@@ -59,7 +59,7 @@ def submit(
             tasks_path,
             with_table_options(site, columns, date_format, with_inventory=False, with_events=False),
             start=start,
-            needs=("arrival", "due", "priority") if block["dispatch"] == "reorder" else (),
+            needs=("arrival", "due", "priority") if block["dispatch"] != "in_order" else (),
             with_inventory=client.inventory() is not None,
             now=None if block["use_sim_time"] else time.time(),
             sifting=True,

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from crane_twin.model.errors import InputError
+from crane_twin.model.options import parse_numbers
 from crane_twin.model.reasons.cranes import Difference
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
@@ -45,6 +47,9 @@ class Settings:
     )
     response_time: float = _setting(
         1.0, 0.2, 60.0, "Seconds that an axis may take to set off, before it counts as stuck"
+    )
+    rule_timeout: float = _setting(
+        5.0, 0.1, 3600.0, "Seconds of wall time that a user's dispatch rule may take to answer"
     )
 
     def __post_init__(self) -> None:
@@ -88,6 +93,12 @@ class Settings:
         if stamp > arrived:
             return Difference.CLOCK_AHEAD(seconds=stamp - arrived)
         return Difference.CLOCK_BEHIND(seconds=arrived - stamp)
+
+
+def parse_settings(text: str, others: Mapping[str, float] | None = None) -> Settings:
+    """Read a list such as `period=0.1,queue_limit=500`. It overrides any `others`."""
+    ranges = {field.name: field.metadata["range"] for field in fields(Settings)}
+    return Settings(**{**(others or {}), **parse_numbers(text, ranges, "setting")})
 
 
 def live_site(site: Site, settings: Settings) -> Site:

@@ -32,24 +32,25 @@ class Outputs:
         """
         written: list[str] = []
         try:
-            written.extend(self._write(record, yard))
+            written.extend(self.write(record, yard))
         finally:
             yield from [*summary(record), *written]
 
-    def _write(self, record: RunRecord, yard: Inventory | None) -> Iterator[str]:
+    def write(self, record: RunRecord, yard: Inventory | None) -> Iterator[str]:
+        """Write the files, and yield a line that names each."""
         if self.inventory_out and yard is not None:
             save_inventory(yard, self.inventory_out)
             yield f"Inventory: {Path(self.inventory_out).resolve()}"
         if self.results:
             save_results(Outcome(record).results(), self.results, clock=record.script.clock)
             yield f"Results: {Path(self.results).resolve()}"
-        if self.plot and _save_plot(record, self.plot):
+        if self.plot and save_plot(record, self.plot):
             yield f"Plot: {Path(self.plot).resolve()}"
-        if self.report and _save_report(record, self.report):
+        if self.report and save_report(record, self.report):
             yield f"Report: {Path(self.report).resolve()}"
 
 
-def _save_plot(record: RunRecord, path: str) -> bool:
+def save_plot(record: RunRecord, path: str) -> bool:
     """Draw what was executed. Tell if there was anything."""
     from crane_twin.views.chart import save_chart
 
@@ -66,9 +67,9 @@ def _save_plot(record: RunRecord, path: str) -> bool:
     return outcome.executed is not None
 
 
-def _save_report(record: RunRecord, path: str) -> bool:
+def save_report(record: RunRecord, path: str) -> bool:
     """Show the prediction beside the run if it is of the same moves. Tell if there was either."""
-    from crane_twin.views.report import save_report
+    from crane_twin.views import report
 
     prediction = record.prediction
     outcome = Outcome(record, prediction.origin if prediction else None)
@@ -79,7 +80,7 @@ def _save_report(record: RunRecord, path: str) -> bool:
     clock = record.script.clock
     if clock and prediction:
         clock = replace(clock, zero=clock.at(prediction.origin - record.origin))
-    save_report(
+    report.save_report(
         record.site,
         outcome.moves,
         prediction.plan if prediction else None,

@@ -107,6 +107,11 @@ class RunRecord:
         entry = self.tasks.get(task_id)
         return TaskState[entry["status"]["state"].upper()] if entry else None
 
+    def finishes(self) -> dict[str, float]:
+        """Return when each task that is done ended, by id."""
+        done = (name for name in self.tasks if self.state(name) is TaskState.DONE)
+        return {name: self.tasks[name]["record"]["changed"] - self.origin for name in done}
+
     def count(self) -> str:
         total = len(self.listed) if self.has_list else self.done + len(self.unfinished)
         return f"{self.done} of {total}"

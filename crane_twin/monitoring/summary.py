@@ -1,13 +1,15 @@
-"""A run in a few plain lines, for people and for grep."""
+"""A run in a few plain lines, for people and for grep, and as plain data."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
+from typing import Any
 
 from crane_twin.control.messages import TaskState
-from crane_twin.model.activity import activity_table
+from crane_twin.model.activity import activity_table, time_by_activity
 from crane_twin.model.listing import capped
+from crane_twin.model.service import Service
 from crane_twin.model.task import MoveKind
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.run_record import RunRecord
@@ -39,6 +41,56 @@ def summary(record: RunRecord) -> list[str]:
         lines += outcome.energy.lines(clock) if outcome.energy else []
         lines += ["", *activity_table(outcome.executed)]
     return lines
+
+
+def figures(record: RunRecord, outcome: Outcome, rule_failure: str = "") -> dict[str, Any]:
+    """Return the summary of a listed run, for a program. A figure that it lacks is None."""
+    clock, prediction, executed = record.script.clock, record.prediction, outcome.executed
+    makespan = max(outcome.finishes.values(), default=None)
+    kinds = Counter(move.kind for move in outcome.made)
+    service, names = outcome.service, [crane.name for crane in record.site.cranes]
+    return {
+        "succeeded": succeeded(record),
+        "tasks": len(record.listed),
+        **service_figures(service),
+        "not_done": [
+            {"id": name, "state": outcome.state(name), "reason": outcome.reason(name)}
+            for name in record.listed
+            if outcome.state(name) != "done"
+        ],
+        "moves": len(outcome.made),
+        **{name: kinds[kind] for kind, name in _EXTRA_MOVES},
+        "moves_per_hour": 3600 * len(outcome.made) / makespan if makespan else None,
+        "makespan": makespan,
+        "predicted_makespan": prediction
+        and prediction.origin + prediction.plan.makespan - record.origin,
+        "start": clock.text(0) if clock else None,
+        "least_gap": record.motion.least_gap if record.motion.least_gap < math.inf else None,
+        "energy_kwh": outcome.energy.total_kwh if outcome.energy else None,
+        "time_by_activity": {
+            name: dict(time_by_activity(executed, crane)) if executed else {}
+            for crane, name in enumerate(names)
+        },
+        "by_type": {
+            name: service_figures(own) for name, own in (service.by_type if service else {}).items()
+        },
+        "by_hour": {
+            str(hour): service_figures(own)
+            for hour, own in (service.by_hour if service else {}).items()
+        },
+        "rule_failure": rule_failure or None,
+    }
+
+
+def service_figures(service: Service | None) -> dict[str, float | None]:
+    return {
+        "tasks_done": service.count if service else 0,
+        "mean_turn_time": service.mean_turn if service else None,
+        "p95_turn_time": service.p95_turn if service else None,
+        "longest_turn_time": service.longest_turn if service else None,
+        "late_tasks": service.late if service else 0,
+        "lateness": service.lateness if service else 0.0,
+    }
 
 
 def succeeded(record: RunRecord) -> bool:

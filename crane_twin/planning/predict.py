@@ -67,8 +67,7 @@ def solve(
     next stop of the crane `first` comes before all others. A ready crane gives way for at most
     `patience` seconds, of which it has `waited` some, except to a stop that was ready before it.
     """
-    if policy not in POLICIES:
-        raise InputError(f"unknown policy {policy!r}: choose {' or '.join(POLICIES)}")
+    check_policy(policy)
     form, routes = forms.quickest(), Routes(site, moves, starts, lag=lag, links=links_from(turns))
     problem = form.problem(routes.problem(first=first, patience=patience, waited=waited))
     parked = problem._replace(parking=routes.runway_ends()) if moves else problem
@@ -81,6 +80,11 @@ def solve(
         if best.makespan <= _last_end(form, timings, table) + SAME_TIME:
             return _most_prompt(routes, problem, best)
     return routes.solution(form, parked, timings, table, lambda code: REASONS[reasons[code]])
+
+
+def check_policy(policy: str) -> None:
+    if policy not in POLICIES:
+        raise InputError(f"policy {policy!r} is unknown; choose {' or '.join(POLICIES)}")
 
 
 def swept(

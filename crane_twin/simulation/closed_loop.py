@@ -8,6 +8,7 @@ from random import Random
 
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.dispatch.ledger.journal import Journal
+from crane_twin.control.dispatch.planner.rules import Dispatch
 from crane_twin.control.messages import (
     AvoidanceCommand,
     CraneStatus,
@@ -49,7 +50,7 @@ class ClosedLoop:
         settings: Settings = Settings(),  # noqa: B008 (frozen)
         *,
         policy: str = "optimal",
-        dispatch: str = "in_order",
+        dispatch: Dispatch | str = "in_order",
         inventory: Inventory | None = None,
         link_faults: LinkFaults = LinkFaults(),  # noqa: B008
         disturbances: Disturbances = Disturbances(),  # noqa: B008

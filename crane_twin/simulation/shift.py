@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 
+from crane_twin.control.dispatch.planner.rules import Dispatch
+from crane_twin.control.dispatch.planner.snapshot import Snapshot
 from crane_twin.control.messages import Orders
 from crane_twin.control.settings import Settings
 from crane_twin.files.script import Script
@@ -14,6 +17,7 @@ from crane_twin.model.site import Site
 from crane_twin.monitoring.run_end import RunEnd
 from crane_twin.monitoring.run_record import RunRecord
 from crane_twin.monitoring.trace import TraceFile
+from crane_twin.own_rule import kept_apart
 from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.coasting import Coasting
 from crane_twin.simulation.disturbances import Disturbances
@@ -35,12 +39,12 @@ class Shift:
     script: Script
     settings: Settings = field(default_factory=Settings)
     policy: str = "optimal"
-    dispatch: str = "in_order"
+    dispatch: Dispatch | str = "in_order"
     disturbances: Disturbances = field(default_factory=Disturbances)
 
 
 class ShiftRun(ClosedLoop):
-    """One run of a shift. `say` gets each alarm, hold and event, with its time.
+    """One run of a shift. `say` gets each alarm, hold and event with its time, as does `log`.
 
     Without `coast` the nodes run in every period, which is slower and has the same outcome.
     """
@@ -52,12 +56,17 @@ class ShiftRun(ClosedLoop):
         trace: TraceFile | None = None,
         coast: bool = True,
     ) -> None:
-        self._script, self._say, self._trace = shift.script, say, trace
+        self._script, self._listener, self._trace = shift.script, say, trace
+        self.log: list[tuple[float, str]] = []
+        self.rule_failure = ""
+        self._resources, dispatch = ExitStack(), shift.dispatch
+        if isinstance(dispatch, str):
+            dispatch = self._resources.enter_context(kept_apart(dispatch, shift.settings))
         super().__init__(
             shift.site,
             shift.settings,
             policy=shift.policy,
-            dispatch=shift.dispatch,
+            dispatch=dispatch,
             inventory=shift.script.inventory,
             disturbances=shift.disturbances,
         )
@@ -78,17 +87,22 @@ class ShiftRun(ClosedLoop):
 
     def play(self) -> RunRecord:
         """Run until every task is over, or nothing more can happen."""
+        with self._resources:
+            for _ in self.plans():
+                pass
+        return self.record
+
+    def plans(self) -> Iterator[Snapshot]:
+        """Play the run, and pause before each plan is made."""
         self._note_bodies()
-        self._start_up()
+        yield from self._start_up()
         while not self._end.reached:
-            for _ in range(_LOOK_EVERY):
-                self._play_period()
-                if not self.record.at_work:
-                    break
+            next_look = self._periods + _LOOK_EVERY
+            while self.record.at_work and self._periods < next_look:
+                yield from self._play_period()
             self._look_round()
         for line in self._operator.loose_ends():
-            self._say(self.now, line)
-        return self.record
+            self._say(line)
 
     def restart(self, node: str) -> None:
         super().restart(node)
@@ -99,45 +113,56 @@ class ShiftRun(ClosedLoop):
         super().skip(periods)
         self._note_bodies()
 
-    def _run_predictor(self, number: int, clock: float) -> Orders:
-        self._player.play(clock, self.dispatcher.desk)
-        orders = super()._run_predictor(number, clock)
+    def _say(self, line: str) -> None:
+        self.log.append((self.now, line))
+        self._listener(self.now, line)
+
+    def _run_nodes(self) -> Generator[Snapshot, None, Orders]:
+        """Run each node once, as `step` does."""
+        now, dispatcher = self.now, self.dispatcher
+        self._run_safety()
+        self._player.play(now, dispatcher.desk)
+        dispatcher.step(now)
+        if (work := dispatcher.replan(now)) and dispatcher.planner.snapshot:
+            yield dispatcher.planner.snapshot
+            dispatcher.adopt(now, work())
+            self.rule_failure = self.rule_failure or str(dispatcher.planner.alarm or "")
+        orders = dispatcher.orders(now)
+        self._note_messages()
         if self._coasting:
-            due = min(self._player.next_time, self._operator.next_time)
-            self._coasting.note(orders, due)
+            self._coasting.note(orders, min(self._player.next_time, self._operator.next_time))
         return orders
 
-    def _start_up(self) -> None:
+    def _start_up(self) -> Iterator[Snapshot]:
         """Let the nodes find each other while the clock only creeps."""
         ready_for = 0
         for _ in range(_MOST_CREEPS):
             self.now += CREEP
             self.rail.advance(self.now)
-            self._run_safety()
-            orders = self._run_predictor(0, self.now)
-            self._note_messages()
+            orders = yield from self._run_nodes()
             ready_for = ready_for + 1 if orders.ready else 0
             if ready_for >= SETTLING_CREEPS:
                 break
         self._send_orders(orders)
         self.skip(1)
 
-    def _play_period(self) -> None:
+    def _play_period(self) -> Iterator[Snapshot]:
         if self._coasting and self._coasting.possible:
             self._coast()
             return
         operator = self._operator
         if operator.advance(self.now):
             self._cut_power()
+            yield from self._start_up()
             return
         for index in operator.unanswered[:]:
             # A request falls between two periods, so the supervisor's time is that of the last.
             asked = self.now - self.settings.period
             answer = self.supervisors[0].operate(asked, operator.request(index))
             if line := operator.hear(index, answer):
-                self._say(self.now, line)
-        self.step()
-        self._note_messages()
+                self._say(line)
+        self._send_orders((yield from self._run_nodes()))
+        self.skip(1)
 
     def _coast(self) -> None:
         record = self.record
@@ -148,7 +173,7 @@ class ShiftRun(ClosedLoop):
         self.skip(1)
 
     def _cut_power(self) -> None:
-        self._say(self.now, f"the power is cut for {OUTAGE:g} s")
+        self._say(f"the power is cut for {OUTAGE:g} s")
         self.power_cut()
         for _ in range(round(OUTAGE / self.settings.period)):
             self.skip(1)
@@ -159,7 +184,6 @@ class ShiftRun(ClosedLoop):
             self.site, self.settings, self.rail.disturbances, self.now, bodies
         )
         self.power_on()
-        self._start_up()
 
     def _note_bodies(self) -> None:
         if self._trace:
@@ -183,7 +207,7 @@ class ShiftRun(ClosedLoop):
         outbox = dispatcher.take_outbox()
         record.follow(outbox.history)
         for remark in outbox.remarks:
-            self._say(self.now, remark)
+            self._say(remark)
 
     def _look_round(self) -> None:
         for crane, status in self.statuses.items():
@@ -191,7 +215,7 @@ class ShiftRun(ClosedLoop):
         troubles = self.record.restrictions.troubles()
         for line in troubles:
             if line not in self._troubles:
-                self._say(self.now, line)
+                self._say(line)
         self._troubles = set(troubles)
         if self._end.standing and not self._trace:
             self._pass_over_lull()

@@ -9,13 +9,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from multiprocessing import Pool
+from typing import Any
 
 from crane_twin.model.service import Service, late_by, percentile
 from crane_twin.model.task import Task
-from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.run_record import RunRecord
-from crane_twin.monitoring.summary import succeeded
+from crane_twin.monitoring.summary import service_figures, succeeded
 from crane_twin.simulation.shift import Shift, ShiftRun
+
+# For several runs with no disturbance given, as those would all be the same.
+USUAL_DISTURBANCES = "slow=0.1,handling=0.3"
 
 _HEADINGS = "least", "median", "95%", "most"
 _PERCENTS = 0, 50, 95, 100
@@ -30,7 +33,7 @@ class Finishes:
 
     @staticmethod
     def of(record: RunRecord) -> Finishes:
-        return Finishes(Outcome(record).finishes, succeeded(record))
+        return Finishes(record.finishes(), succeeded(record))
 
 
 @contextmanager
@@ -43,7 +46,21 @@ def further_runs(shift: Shift, count: int) -> Iterator[Iterator[Finishes]]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Only the parent answers Ctrl-C, and it ends the pool.
     with Pool(min(count, cores or 1), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        yield pool.imap(partial(_run, shift), range(first, first + count))
+        yield pool.imap(partial(run_with_seed, shift), range(first, first + count))
+
+
+def run_figures(shift: Shift, runs: Sequence[Finishes]) -> list[dict[str, Any]]:
+    """Return the main figures of each run, as plain data."""
+    return [
+        {
+            "seed": seed,
+            "succeeded": run.succeeded,
+            **service_figures(Service.of(shift.script.tasks or (), run.times)),
+            "makespan": max(run.times.values(), default=None),
+            "finishes": run.times,
+        }
+        for seed, run in enumerate(runs, shift.disturbances.seed)
+    ]
 
 
 def spread_table(tasks: Sequence[Task], runs: Sequence[Finishes]) -> list[str]:
@@ -75,6 +92,6 @@ def _spread(values: Sequence[float]) -> list[str]:
     return [f"{percentile(ordered, percent):.1f}" if values else "-" for percent in _PERCENTS]
 
 
-def _run(shift: Shift, seed: int) -> Finishes:
+def run_with_seed(shift: Shift, seed: int) -> Finishes:
     seeded = replace(shift, disturbances=replace(shift.disturbances, seed=seed))
     return Finishes.of(ShiftRun(seeded).play())

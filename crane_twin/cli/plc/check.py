@@ -11,7 +11,7 @@ import click
 from crane_twin.cli.live import settings_option
 from crane_twin.cli.options import site_option
 from crane_twin.cli.plc.options import chosen_cranes, crane_option, heading, row_line, tags_argument
-from crane_twin.control.settings import Settings
+from crane_twin.control.settings import Settings, parse_settings
 from crane_twin.files.site import load_site
 from crane_twin.model.names import printable
 from crane_twin.plc.commissioning import conformance
@@ -20,7 +20,6 @@ from crane_twin.plc.commissioning.conformance import Verdict
 from crane_twin.plc.commissioning.timing import Timer
 from crane_twin.plc.connection import PlcError
 from crane_twin.plc.readiness import load_for_command
-from crane_twin.ros.bringup.checks import parse_settings
 
 
 @click.command()

@@ -11,7 +11,7 @@ import click
 from crane_twin.cli.live import settings_option
 from crane_twin.cli.options import site_option
 from crane_twin.cli.plc.options import heading, tags_argument
-from crane_twin.control.settings import Settings
+from crane_twin.control.settings import Settings, parse_settings
 from crane_twin.files.site import load_site
 from crane_twin.model.names import printable
 from crane_twin.plc.commissioning.probe import Report
@@ -19,7 +19,6 @@ from crane_twin.plc.commissioning.probe import probe as probe_crane
 from crane_twin.plc.commissioning.timing import POLL_PAUSE, Budget, fitting_settings
 from crane_twin.plc.readiness import command_problems
 from crane_twin.plc.tag_map import load_tag_map
-from crane_twin.ros.bringup.checks import parse_settings
 
 
 @click.command()

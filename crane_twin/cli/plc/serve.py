@@ -14,13 +14,12 @@ import click
 from crane_twin.cli.live import settings_option
 from crane_twin.cli.options import site_option
 from crane_twin.cli.plc.options import tags_argument
-from crane_twin.control.settings import live_site
+from crane_twin.control.settings import live_site, parse_settings
 from crane_twin.files.site import load_site
 from crane_twin.plc.connection import LOOPBACK
 from crane_twin.plc.emulator.panel import USAGE, operate
 from crane_twin.plc.emulator.soft_plc import SoftPlc
 from crane_twin.plc.tag_map import load_tag_map
-from crane_twin.ros.bringup.checks import parse_settings
 from crane_twin.simulation.crane import SimulatedCrane
 
 _SCAN_TIME = 0.02  # s

@@ -11,13 +11,13 @@ import click
 from crane_twin.cli.live import settings_option
 from crane_twin.cli.options import site_option
 from crane_twin.cli.plc.options import chosen_cranes, crane_option, heading, row_line, tags_argument
+from crane_twin.control.settings import parse_settings
 from crane_twin.files.site import load_site
 from crane_twin.plc.bridge import Bridge
 from crane_twin.plc.commissioning import status_bits
 from crane_twin.plc.commissioning.conformance import Verdict
 from crane_twin.plc.commissioning.timing import Timer
 from crane_twin.plc.tag_map import load_tag_map
-from crane_twin.ros.bringup.checks import parse_settings
 
 
 @click.command()

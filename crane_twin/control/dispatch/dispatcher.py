@@ -16,18 +16,15 @@ from crane_twin.control.dispatch.ledger.ledger import Change, Ledger, Outbox
 from crane_twin.control.dispatch.overview import alarms_in_force, overview, restrictions_in_force
 from crane_twin.control.dispatch.planner.forecast import Forecast
 from crane_twin.control.dispatch.planner.planner import Planner
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES, Dispatch, built_in
 from crane_twin.control.dispatch.requests.desk import Desk
 from crane_twin.control.messages import CraneStatus, Order, Orders
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import setup_of
-from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.names import quote
 from crane_twin.model.reasons.orders import Alarm
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
-from crane_twin.planning.reorder import prepare_reorder
 
 # s between the checks that need not be made in every period. It is just short of the usual
 # `timeout`, which is as long as `shift` can leave the nodes out.
@@ -49,15 +46,10 @@ class Dispatcher:
         policy: str,
         journal: Journal,
         *,
-        dispatch: str = DISPATCHES[0],
+        dispatch: Dispatch | str = DISPATCHES[0],
         inventory: Inventory | None = None,
     ) -> None:
-        if dispatch not in DISPATCHES:
-            raise InputError(
-                f"dispatch {quote(dispatch)} is unknown; choose {' or '.join(DISPATCHES)}"
-            )
-        if dispatch == "reorder":
-            prepare_reorder()
+        dispatch = built_in(dispatch) if isinstance(dispatch, str) else dispatch
         self._settings, self._setup = settings, setup_of(site, settings)
         self.ledger = ledger = Ledger(site, journal)
         self.cranes = cranes = Cranes(site, settings)
@@ -100,7 +92,8 @@ class Dispatcher:
         alarms = [
             (names[crane], alarm) for crane in cranes if (alarm := self.executor.alarm(crane))
         ]
-        return [*alarms, ("", self._journal_trouble)] if self._journal_trouble else alarms
+        general = filter(None, [self._journal_trouble, self.planner.alarm])
+        return [*alarms, *(("", alarm) for alarm in general)]
 
     def take_outbox(self) -> Outbox:
         outbox, self.ledger.outbox = self.ledger.outbox, Outbox()

@@ -35,7 +35,7 @@ def overview(
         "version": VERSION,
         "site": ledger.site.name,
         "time": now,
-        "dispatch": planner.dispatch,
+        "dispatch": planner.dispatch.name,
         **restrictions_in_force(ledger.site, cranes.restrictions),
         **alarms_in_force(alarms),
         "cranes": [_crane(now, settings, crane, ledger, cranes) for crane in (0, 1)],

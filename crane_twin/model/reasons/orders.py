@@ -31,6 +31,7 @@ class Wait(Code):
 @unique
 class Alarm(Code):
     JOURNAL = "the journal fails: {cause}"
+    RULE_FAILED = "dispatch rule {rule} {cause}; in_order carries on until the predictor restarts"
     STRAY_LOAD = "holds a load that belongs to no task; set that down by hand"
     MISFIT = "has task {task}, which no longer fits this site; resolve it"
     JAMMED = (

@@ -21,7 +21,7 @@ def moves_of(site: Site, tasks: Sequence[Task], inventory: Inventory | None = No
 
     Tasks that need no inventory, lane or handover are done as they are listed.
     """
-    _check(site, tasks, inventory is not None)
+    check_tasks(site, tasks, inventory is not None)
     if inventory is None and not site.has_lanes and all(task.able_cranes(site) for task in tasks):
         return [Move.of(task) for task in tasks]
     workable_order(tasks, keep_lists=False)
@@ -57,7 +57,7 @@ def tasks_in_order(tasks: Sequence[Task], moves: Sequence[Move]) -> list[Task]:
     ]
 
 
-def _check(site: Site, tasks: Sequence[Task], with_inventory: bool) -> None:
+def check_tasks(site: Site, tasks: Sequence[Task], with_inventory: bool) -> None:
     """Refuse unfit tasks that a program made, and that no file reader has seen."""
     counts = Counter(task.id for task in tasks)
     problems = [f"task {name}: the id is repeated" for name, count in counts.items() if count > 1]

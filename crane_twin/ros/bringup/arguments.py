@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros.bringup.processes import PLC_MODES
 from crane_twin.web.access import OPTIONS
@@ -36,7 +36,7 @@ def _viewing(simulated: bool) -> list[Argument]:
 _RUNNING = [
     Argument("tasks", "", "A task file; the run ends when its tasks are over"),
     Argument("policy", POLICIES[0], "Right of way", POLICIES),
-    Argument("dispatch", DISPATCHES[0], "Keep the order of arrival, or reorder", DISPATCHES),
+    Argument("dispatch", DISPATCHES[0], "in_order, reorder, or a rule as module:function"),
     Argument("start", "", "The clock time or date-time that is time 0"),
     Argument("inventory", "", "A file of the loads that are in the yard"),
     Argument("journal", "", "The file in which tasks outlive the run"),

@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 import re
 import time
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Sequence
 from pathlib import Path
 
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
-from crane_twin.control.settings import Settings, live_site
+from crane_twin.control.dispatch.planner.rules import DISPATCHES
+from crane_twin.control.settings import live_site, parse_settings
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
 from crane_twin.files.script import load_script
@@ -18,8 +17,9 @@ from crane_twin.files.site import load_site
 from crane_twin.files.table_options import with_table_options
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
-from crane_twin.model.options import number_within, parse_numbers
-from crane_twin.planning.predict import POLICIES
+from crane_twin.model.options import number_within
+from crane_twin.own_rule import check_dispatch
+from crane_twin.planning.predict import POLICIES, check_policy
 from crane_twin.resources import find_file
 from crane_twin.ros.bringup.params_file import ParamsFile
 from crane_twin.ros.bringup.processes import SPEED_RANGE, BlockConfig
@@ -60,9 +60,8 @@ def checked_block(
 ) -> BlockConfig:
     """Return the block, or raise `InputError`. `settings` is a list such as `period=0.1`."""
     check_address(namespace)
-    for noun, word, words in ("policy", policy, POLICIES), ("dispatch", dispatch, DISPATCHES):
-        if word not in words:
-            raise InputError(f"{noun} {quote(word)} is unknown; choose {' or '.join(words)}")
+    check_policy(policy)
+    check_dispatch(dispatch)
     params = params or ParamsFile()
     site, tasks, events, inventory = (
         find_file(path) if path else None for path in (site, tasks, events, inventory)
@@ -125,12 +124,6 @@ def checked_block(
         greeting=greeting,
         by_node=params.by_node,
     )
-
-
-def parse_settings(text: str, others: Mapping[str, float] | None = None) -> Settings:
-    """Read a list such as `period=0.1,queue_limit=500`. It overrides any `others`."""
-    ranges = {field.name: field.metadata["range"] for field in fields(Settings)}
-    return Settings(**{**(others or {}), **parse_numbers(text, ranges, "setting")})
 
 
 def checked_speed(given: float | str) -> float:

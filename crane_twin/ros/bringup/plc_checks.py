@@ -6,7 +6,7 @@ import os
 from dataclasses import replace
 from urllib.parse import quote
 
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.files.folders import user_folder
 from crane_twin.model.errors import InputError
 from crane_twin.plc.connection import driver_for, implementation

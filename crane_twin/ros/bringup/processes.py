@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES as DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES as DISPATCHES
 from crane_twin.control.settings import Settings
 from crane_twin.model.site import Site
 from crane_twin.web.access import Access

@@ -5,17 +5,19 @@ from __future__ import annotations
 import sys
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 
 from crane_twin import msg
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.dispatch.ledger.journal import Journal
 from crane_twin.control.dispatch.planner.forecast import Forecast
-from crane_twin.control.dispatch.planner.snapshot import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.control.messages import CraneStatus, TaskGoal, TaskState, TaskStatus
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import printable
+from crane_twin.own_rule import kept_apart
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros import topics
 from crane_twin.ros.clock_steps import ClockSteps
@@ -39,19 +41,18 @@ class PredictorNode(TwinNode):
     def __init__(self) -> None:
         super().__init__("predictor")
         policy = self.choice("policy", POLICIES, "Right of way")
-        dispatch = self.choice("dispatch", DISPATCHES, "How tasks are served")
+        dispatch = self.parameter("dispatch", DISPATCHES[0], "in_order, reorder or module:function")
         journal = self.parameter("journal", "", "The journal file; empty keeps tasks in memory")
         script, origin = script_of(self, dispatch)
         self._player = Player(script, origin)
         self._journal = Journal(Path(journal) if journal else None)
-        if dispatch == "reorder":
-            self.get_logger().info("loading the search, which must be compiled the first time")
+        self._resources = ExitStack()
         self._dispatcher = Dispatcher(
             self.site,
             self.settings,
             policy,
             self._journal,
-            dispatch=dispatch,
+            dispatch=self._resources.enter_context(kept_apart(dispatch, self.settings)),
             inventory=script.inventory,
         )
         self._desk = self._dispatcher.desk
@@ -81,6 +82,7 @@ class PredictorNode(TwinNode):
         self.wall_timer(1.0, self._keep_the_clock_waiting)
 
     def close(self) -> None:
+        self._resources.close()  # First, or a rule that hangs would keep the planner.
         self._planner.shutdown()
         self._journal.close()
 

@@ -37,7 +37,7 @@ class RecorderNode(TwinNode):
 
     def __init__(self) -> None:
         super().__init__("recorder")
-        dispatch = self.choice("dispatch", DISPATCHES, "How tasks are ordered")
+        dispatch = self.parameter("dispatch", DISPATCHES[0], "How tasks are ordered")
         script, origin = script_of(self, dispatch)
         self._outputs = Outputs(
             results=self.parameter("results", "", "A table of the moves to write at the end"),

@@ -75,6 +75,7 @@ class Forecast:
     blocked: Mapping[str, Reason]
     stale: Sequence[Move]
     warnings: Sequence[str]
+    rule_failure: str = ""  # What was wrong with a user's rule, if this plan was made without it.
 
     @property
     def moves(self) -> list[Move]:

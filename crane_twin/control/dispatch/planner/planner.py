@@ -14,12 +14,14 @@ from crane_twin.control.dispatch.ledger.statuses import Expected
 from crane_twin.control.dispatch.planner.assignment import SHORT_QUEUE, Assigner
 from crane_twin.control.dispatch.planner.forecast import Approach, Forecast
 from crane_twin.control.dispatch.planner.pace import Pace
+from crane_twin.control.dispatch.planner.rules import Dispatch, InOrder, RuleError
 from crane_twin.control.dispatch.planner.snapshot import Snapshot
 from crane_twin.control.messages import CraneStatus
 from crane_twin.control.settings import Settings
 from crane_twin.model import motion
 from crane_twin.model.motion import Knot
 from crane_twin.model.moves import Move
+from crane_twin.model.reasons.orders import Alarm
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Fate
 from crane_twin.model.site import TOWARD
@@ -31,27 +33,35 @@ _TASKS_CHANGED = "the tasks changed"
 # between plans that could wait.
 _REST_A_TASK = 0.1
 _RECENT = 50  # Moves whose origins show an idle crane where to wait.
-_WELL_SEARCHED = 8  # Tasks whose best order one search finds.
 
 
 class Planner:
-    """`forecast` is the plan in use, and `recent` the moves that cranes have last set off for."""
+    """`forecast` is the plan in use, and `recent` the moves that cranes have last set off for.
+
+    `snapshot` is what a plan is being made from, if one is. `alarm` says that a user's rule has
+    failed, and that `dispatch` has fallen back to `in_order`.
+    """
 
     def __init__(
-        self, settings: Settings, policy: str, dispatch: str, ledger: Ledger, cranes: Cranes
+        self, settings: Settings, policy: str, dispatch: Dispatch, ledger: Ledger, cranes: Cranes
     ) -> None:
         self._settings, self._policy, self.dispatch = settings, policy, dispatch
         self._ledger, self._cranes, self._site = ledger, cranes, ledger.site
         self.pace = Pace(ledger.site, settings)
         self.assigner = Assigner(settings, ledger, cranes, self._starts)
         self.forecast: Forecast | None = None
-        self.planning = False
+        self.snapshot: Snapshot | None = None
+        self.alarm: Reason | None = None
         self.recent: deque[Move] = deque(maxlen=_RECENT)
         self._waited = [0.0, 0.0]  # How long each crane has given way for its next stop.
         self._cause, self._urgent, self._drift = "the predictor started", True, ""
         self._reallocate = False
         self._planned_at = -math.inf
         self._said: set[str] = set()
+
+    @property
+    def planning(self) -> bool:
+        return self.snapshot is not None
 
     @property
     def is_void(self) -> bool:
@@ -82,8 +92,8 @@ class Planner:
     def accepted(self, task: Task) -> None:
         crane, finish = self._ledger.expected[task.id]
         self.ask(_TASKS_CHANGED, urgent=bool(finish) and not self.next_approach(crane))
-        if self.dispatch == "in_order" and (task.due is not None or task.priority != 1):
-            self._say_once("dispatch in_order ignores due times and priorities; reorder uses them")
+        if remark := self.dispatch.remark_on(task):
+            self._say_once(remark)
 
     def review(
         self, crane: int, status: CraneStatus, elapsed: float, *, yielding: bool, stalled: bool
@@ -133,14 +143,17 @@ class Planner:
         cause = self._cause or (_TASKS_CHANGED if self.is_void else self._drift)
         drifted = not (self._cause or self.is_void)
         origin = round(max((status.stamp for status in cranes.trusted.values()), default=now), 2)
-        snapshot = self._snapshot(origin, drifted)
-        self.planning, self._planned_at = True, now
+        self.snapshot, self._planned_at = self._snapshot(origin, drifted), now
         self._cause, self._urgent, self._drift, self._reallocate = "", False, "", False
-        return partial(snapshot.forecast, cause, drifted)
+        return partial(_forecast, self.dispatch, self.snapshot, cause, drifted)
 
     def adopt(self, now: float, forecast: Forecast) -> None:
         """Follow a new plan, and tell of each task whose crane, finish or blockage it changes."""
-        self.forecast, self.planning, self._drift = forecast, False, ""
+        self.forecast, self.snapshot, self._drift = forecast, None, ""
+        if forecast.rule_failure:
+            self.alarm = Alarm.RULE_FAILED(rule=self.dispatch.name, cause=forecast.rule_failure)
+            self.dispatch = InOrder()
+            self._say_once(str(self.alarm))
         for warning in forecast.warnings:
             self._say_once(warning)
         ledger, changed = self._ledger, []
@@ -211,14 +224,12 @@ class Planner:
     def _could_do_better(self, crane: int, approach: Approach) -> bool:
         """Tell whether the end of a move calls for a new plan, though all went as planned.
 
-        It may free a blocked task, or change the room in a lane. Under `reorder` it lets one more
-        task into the search, or leaves a crane to find a place to wait.
+        It may free a blocked task, change the room in a lane, or give the dispatch a new choice.
         """
         assert self.forecast
         is_last = approach is self.forecast.approaches[crane][-1]
-        has_choices = len(self._ledger.tasks) > _WELL_SEARCHED or is_last
         may_free = bool(self.forecast.blocked) or self._site.has_lanes
-        return may_free or (self.dispatch == "reorder" and has_choices)
+        return may_free or self.dispatch.reconsiders(len(self._ledger.tasks), is_last)
 
     def _is_giving_back(self, crane: int) -> bool:
         """Tell whether a move is neither its crane's nor free, which lasts a period or two."""
@@ -269,7 +280,6 @@ class Planner:
             site=self.pace.site,
             settings=self._settings,
             policy=self._policy,
-            dispatch=self.dispatch,
             origin=origin,
             tasks=list(ledger.tasks.values()),
             under_way=sorted(filter(ledger.fits, ledger.moves.values()), key=lambda m: m.number),
@@ -302,3 +312,10 @@ class Planner:
         approaches = [self.next_approach(crane) for crane in (0, 1) if drifted]
         starts = [(approach.start, crane) for crane, approach in enumerate(approaches) if approach]
         return min(starts)[1] if starts else None
+
+
+def _forecast(dispatch: Dispatch, snapshot: Snapshot, cause: str, drifted: bool) -> Forecast:
+    try:
+        return snapshot.forecast(dispatch.plan(snapshot), cause, drifted)
+    except RuleError as error:
+        return replace(_forecast(InOrder(), snapshot, cause, drifted), rule_failure=str(error))

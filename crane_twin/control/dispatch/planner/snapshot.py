@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from typing import NamedTuple
 
 from crane_twin.control.dispatch.cranes import Availability
 from crane_twin.control.dispatch.planner.forecast import Forecast, approaches_of, rests_of
 from crane_twin.control.messages import Closure
 from crane_twin.control.settings import Settings
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.motion import TINY
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey
@@ -27,7 +26,12 @@ from crane_twin.planning.solution import Solution
 from crane_twin.planning.start import Start
 from crane_twin.planning.yard.breakdown import Breakdown, break_down
 
-DISPATCHES = "in_order", "reorder"  # The first is the default.
+
+class Draft(NamedTuple):
+    """The moves that can be done now, and their cranes, order and times."""
+
+    work: Breakdown
+    solution: Solution
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,6 @@ class Snapshot:
     site: Site
     settings: Settings
     policy: str
-    dispatch: str
     origin: float
     tasks: Sequence[Task]
     under_way: Sequence[Move]
@@ -63,17 +66,22 @@ class Snapshot:
     generation: int
     stops_made: Sequence[int]
 
-    def forecast(self, cause: str, drifted: bool) -> Forecast:
+    def in_order(self, ranks: Sequence[float], wishes: Mapping[str, int] | None = None) -> Draft:
+        """Plan the tasks by their ranks, as far as the yard allows, and equals as they came.
+
+        A task's moves go to the crane in `wishes`, where that can make them.
+        """
+        work = self._break_down([self._from_now(task) for task in self.tasks], ranks)
+        return Draft(work, self._solve(work, wishes or {}))
+
+    def reordered(self) -> Draft:
+        """Search for better cranes and a better order than the last plan's."""
         tasks = [self._from_now(task) for task in self.tasks]
-        if self.dispatch == "reorder":
-            work = self._break_down(tasks, [task.ready_at for task in tasks])
-            solution = self._reorder(work)
-        else:
-            work = self._break_down(tasks, [0.0] * len(tasks))
-            solution = self._solve(work)
-            if self._wastes_time(solution) or any(map(_digs_ahead, work.moves)):
-                work = self._break_down(tasks, self._turns_in_time(tasks))
-                solution = self._solve(work)
+        work = self._break_down(tasks, [task.ready_at for task in tasks])
+        return Draft(work, self._reorder(work))
+
+    def forecast(self, draft: Draft, cause: str, drifted: bool) -> Forecast:
+        work, solution = draft
         plan = solution.plan()
         return Forecast(
             origin=self.origin,
@@ -131,11 +139,12 @@ class Snapshot:
         turns = {a: b for a, b in work.turns.items() if not (a[0] in left_out or b[0] in left_out)}
         return replace(work, moves=tuple(moves), turns=turns, blocked=blocked)
 
-    def _allocated(self, work: Breakdown) -> list[Move]:
-        """Return the moves, each on the crane that it had, or else on the one that is quickest."""
+    def _allocated(self, work: Breakdown, wishes: Mapping[str, int]) -> list[Move]:
+        """Return the moves, each on the crane that is wished, that it had, or that is quickest."""
         moves = []
         for move in work.moves:
-            choices, crane = work.choices[move.id], self.cranes.get(move.id)
+            choices = work.choices[move.id]
+            crane = wishes.get(move.task.id, self.cranes.get(move.id))
             crane = choices[0] if len(choices) == 1 else crane if crane in choices else None
             moves.append(move if move.crane == crane else replace(move, crane=crane))
         if all(move.crane is not None for move in moves):
@@ -144,10 +153,10 @@ class Snapshot:
         allocator = Allocator(self.site, moves[:going], self._starts(work))
         return moves[:going] + [allocator.append(m, work.choices[m.id]) for m in moves[going:]]
 
-    def _solve(self, work: Breakdown) -> Solution:
+    def _solve(self, work: Breakdown, wishes: Mapping[str, int]) -> Solution:
         return solve(
             self._roomy_site(),
-            self._allocated(work),
+            self._allocated(work, wishes),
             self.policy,
             self._starts(work),
             lag=self.settings.lag,
@@ -161,7 +170,7 @@ class Snapshot:
         unrestricted = not self.closures and not any(own.off_duty for own in self.availability)
         return reorder(
             self._roomy_site(),
-            self._allocated(work),
+            self._allocated(work, {}),
             self._starts(work),
             pinned=[move.id for move in work.moves if move.number],
             choices=work.choices,
@@ -203,39 +212,6 @@ class Snapshot:
             cranes=(first, second),
         )
 
-    def _usual_time(self, crane: int) -> float:
-        """Return about how long a task takes: two stops, and a third of the rail each way."""
-        site, limits = self.site, self.site.cranes[crane]
-        way = (site.runway[1] - site.runway[0]) / 3
-        stop = Task("", limits.home, limits.home).stop_time(site, crane, "pick")
-        return 2 * stop + sum(limits.gantry.travel_time(way, loaded) for loaded in (False, True))
-
-    def _wastes_time(self, solution: Solution) -> bool:
-        """Tell whether a crane waits for a release for so long that a later task would fit in."""
-        for crane, stops in enumerate(solution.stops):
-            usual, soonest = 1.5 * self._usual_time(crane), float("inf")
-            for before, stop in reversed(list(pairwise([None, *stops]))):
-                if stop and stop.kind == "pick":
-                    ready_at, free_at = stop.move.ready_at, before.end if before else 0.0
-                    waits = stop.start <= ready_at + TINY
-                    if waits and ready_at - max(free_at, soonest) > usual:
-                        return True
-                    soonest = min(soonest, ready_at)
-        return False
-
-    def _turns_in_time(self, tasks: Sequence[Task]) -> list[float]:
-        """Rank each crane's tasks in order, but one that is not released in time by its release."""
-        clocks, ranks = [0.0, 0.0], []
-        usual = self._usual_time(0), self._usual_time(1)
-        for task in tasks:
-            crane = self.cranes.get(task.id, task.crane or 0)
-            if task.ready_at > clocks[crane] + usual[crane]:
-                ranks.append(task.ready_at)
-            else:
-                ranks.append(clocks[crane])
-                clocks[crane] = max(clocks[crane], task.ready_at) + usual[crane]
-        return ranks
-
     def _explained(self, reason: Reason) -> Reason:
         """Put first what an operator could lift, where a reason speaks of the cranes' reach."""
         causes = [own.off_duty for own in self.availability if own.off_duty]
@@ -243,7 +219,3 @@ class Snapshot:
         if not causes or reason.code not in ABOUT_REACH:
             return reason
         return TaskCode.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)
-
-
-def _digs_ahead(move: Move) -> bool:
-    return move.kind == "dig" and move.task.ready_at > 0

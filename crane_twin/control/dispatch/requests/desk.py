@@ -13,6 +13,7 @@ from crane_twin.control.dispatch.ledger.journal import Journal, JournalError
 from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
 from crane_twin.control.dispatch.ledger.records import Plain
 from crane_twin.control.dispatch.planner.planner import Planner
+from crane_twin.control.dispatch.planner.rules import InOrder
 from crane_twin.control.dispatch.requests.amendments import amend
 from crane_twin.control.dispatch.requests.intake import accept, check_repeat
 from crane_twin.control.dispatch.requests.recalls import PendingError, moves_upset_by, recall
@@ -290,7 +291,7 @@ def resolve_in_journal(path: Path, site: Site, task_id: str, outcome: str) -> Re
     with closing(Journal(path)) as journal:
         settings, ledger = Settings(), Ledger(site, journal)
         cranes = Cranes(site, settings)
-        desk = Desk(settings, ledger, cranes, Planner(settings, "", "", ledger, cranes))
+        desk = Desk(settings, ledger, cranes, Planner(settings, "", InOrder(), ledger, cranes))
         record, request = journal.find(task_id), Request("resolve", task_id, outcome)
         now = record.changed if record else 0.0
         reply = desk.ask(now, request)
