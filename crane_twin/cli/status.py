@@ -46,7 +46,7 @@ def lines(block: _Data, every_task: bool = False) -> Iterator[str]:
     yield from (f"FAILED: task {task['id']}: {task['reason']}" for task in block["failed"])
     for closure in block["closures"]:
         stretch = f"{closure['name']}, from {closure['from']:g} to {closure['to']:g} m"
-        if closure["closing"]:
+        if closure["name"] in block["closing"]:
             yield f"CLOSING: {stretch}; a gantry may still be in it"
         else:
             yield f"CLOSED: {stretch}"

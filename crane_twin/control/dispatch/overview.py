@@ -53,14 +53,10 @@ def restrictions_in_force(site: Site, restrictions: Restrictions) -> Plain:
         "hold": restrictions.hold,
         "hold_codes": [cause._asdict() for cause in restrictions.causes],
         "closures": [
-            {
-                "name": closure.name,
-                "from": closure.low,
-                "to": closure.high,
-                "closing": closure.name in restrictions.closing,
-            }
+            {"name": closure.name, "from": closure.low, "to": closure.high}
             for closure in restrictions.closures
         ],
+        "closing": list(restrictions.closing),
         "withdrawals": [
             {"crane": site.cranes[out.crane].name, "within": confinement(restrictions, out.crane)}
             for out in restrictions.withdrawals
