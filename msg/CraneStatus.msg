@@ -28,3 +28,6 @@ Restrictions restrictions  # as the controller has stored them
 uint64 journal   # of the predictor whose orders it last had
 string setup     # a digest of the controller's site and settings
 string code      # of `activity`, such as paused; for a crane that stands, of the real cause
+bool flies       # the crane hoists while it travels
+float64 hoist_velocity
+Box region       # the ground that the spreader can still get over, on a site with flight

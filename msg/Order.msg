@@ -14,3 +14,4 @@ bool loaded      # what the order assumes; a crane whose load differs stays wher
 string alarm     # why the crane gets nowhere, if an operator must look at it
 string code      # of the reason
 string alarm_code
+FlightStep[] steps  # the way there, on a site with clearance or obstacles

@@ -5,6 +5,8 @@ from __future__ import annotations
 from enum import IntEnum
 from typing import NamedTuple
 
+from crane_twin.model.airspace import Box, FlightStep
+
 
 class TaskGoal(NamedTuple):
     id: str
@@ -131,6 +133,7 @@ class Order(NamedTuple):
     alarm: str = ""
     code: str = ""
     alarm_code: str = ""
+    steps: tuple[FlightStep, ...] = ()
 
 
 class Orders(NamedTuple):
@@ -196,6 +199,9 @@ class CraneStatus(NamedTuple):
     journal: int = 0
     setup: str = ""
     code: str = ""
+    flies: bool = False
+    hoist_velocity: float = 0.0
+    region: Box = Box()
 
 
 class DriveAction(IntEnum):

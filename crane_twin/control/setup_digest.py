@@ -18,6 +18,7 @@ _PARTS = (
     "cranes' names or limits",
     "period, timeout or tolerances",
     "manual places",
+    "clearance or obstacles",
 )
 
 
@@ -29,6 +30,7 @@ def setup_of(site: Site, settings: Settings) -> str:
         [(crane.name, crane.axes, crane.range, crane.trolley_range) for crane in site.cranes],
         (settings.period, settings.timeout, settings.position_tolerance, settings.speed_tolerance),
         sorted((place.x, place.y) for place in site.places.values() if place.manual),
+        (site.clearance, site.obstacles, site.largest_load) if site.has_flight else (),
     )
     return " ".join([*(f"{crc32(repr(part).encode()):08x}" for part in parts), site.name])
 

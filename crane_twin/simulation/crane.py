@@ -159,14 +159,15 @@ class SimulatedCrane:
             return
         if command.action is not DriveAction.MOVE and self._may_begin(command):
             settling = self._site.cranes[self._index].settling_time - settled_for
-            if self._flying:
-                self._run(HOIST, command.targets[HOIST], min(settling, left), command.speeds[HOIST])
+            dwell = command.dwell * self.wear.handling_factor
+            if self._flying:  # The hoist is on its way down, so it settles at the load.
+                settling, dwell = 0.0, dwell + settling
             if settling >= left:
                 self._settled_for = settled_for + left
                 self.steady_for = min(self.steady_for, settling - left)
                 return
             left -= settling
-            self._cycle = _Cycle(command.height, command.dwell * self.wear.handling_factor)
+            self._cycle = _Cycle(command.height, dwell)
             self._stop, self._stop_action = command.stop, command.action
         travel = self._handle(left) if self.handling else left
         for axis in GANTRY, TROLLEY:

@@ -14,7 +14,7 @@ class TrajectoryLink:
     """
 
     def __init__(self, limits: Crane) -> None:
-        self._rates = limits.gantry.acceleration, limits.trolley.acceleration
+        self._rates = [axis.acceleration for axis in limits.axes.values()]
         self._heading: object = None
         self._peaks: tuple[float, ...] = ()
 

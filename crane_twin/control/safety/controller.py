@@ -14,16 +14,19 @@ from crane_twin.control.messages import (
     DriveCommand,
     DriveState,
 )
+from crane_twin.control.safety.box_rule import BoxRule
 from crane_twin.control.safety.crane_watch import CraneWatch
 from crane_twin.control.safety.fencing import Outbox, Rival, epoch_after
 from crane_twin.control.safety.motion_watch import GANTRY, HOIST, TROLLEY
 from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.settings import Settings
 from crane_twin.control.setup_digest import setup_of
+from crane_twin.model.airspace import Box
 from crane_twin.model.reasons.cranes import Activity, Problem, as_sent, relayed
 from crane_twin.model.reasons.reason import Reason, words
 from crane_twin.model.site import Site
 
+_NO_REGION = Box()
 _NOWHERE = (0.0, 0.0), (0.0, 0.0)  # The positions and velocities of a crane not yet heard from.
 
 
@@ -53,6 +56,8 @@ class Controller:
         self._limits, self._setup = site.cranes[crane], setup_of(site, settings)
         self._store = store or RestrictionStore()
         self._watch, self._rival = CraneWatch(site, crane, settings), Rival(settings.timeout)
+        self._boxes = BoxRule(site, crane, settings) if site.has_flight else None
+        self._blocked = False  # An obstacle keeps the crane from where it is ordered.
         self._session = self._journal = 0
         self._outbox = Outbox(_Sent())
         self._command: AvoidanceCommand | None = None
@@ -150,7 +155,7 @@ class Controller:
             or command.action is Action.STOP
             or self.braking_alone(now)
             # A load has changed hands, and the predictor has yet to record where.
-            or (state.loaded != command.order.loaded and not state.handling)
+            or (state.loaded != command.order.loaded and not (state.handling or self._flies(state)))
             or self._watch.motion.gave_up_on(state, targets := self._targets(state, command))
         ):
             sequence = self._outbox.send(_Sent(revision=revision))
@@ -159,6 +164,7 @@ class Controller:
         # A stop is asked for only until it has begun, or a PLC would repeat one that failed.
         if (
             order.stop not in (0, state.stop)
+            and (state.loaded == order.loaded or not self._flies(state))
             and self._watch.stands_at(targets)
             and self._watch.stands_at((order.gantry, order.trolley))
         ):
@@ -168,14 +174,14 @@ class Controller:
         for point in sent.points:
             for corridor, target in zip(self._watch.corridors, point, strict=True):
                 corridor.include(target)
-        limits, loaded = self._limits, state.loaded
+        axes = list(self._limits.axes.values())[: len(targets)]
         return DriveCommand(
             stamp=state.stamp,
             epoch=self._session,
             sequence=self._outbox.send(sent),
             action=action,
             targets=targets,
-            speeds=(limits.gantry.speed(loaded), limits.trolley.speed(loaded)),
+            speeds=tuple([axis.speed(state.loaded) for axis in axes]),
             stop=order.stop,
             height=order.height,
             dwell=order.dwell,
@@ -223,6 +229,9 @@ class Controller:
             restrictions=self._store.restrictions,
             journal=self._journal,
             setup=self._setup,
+            flies=state is not None and self._flies(state),
+            hoist_velocity=velocities[HOIST] if len(velocities) > HOIST else 0.0,
+            region=self._boxes.region(watch.corridors, positions) if self._boxes else _NO_REGION,
         )
 
     def _note_time(self, now: float) -> None:
@@ -253,13 +262,23 @@ class Controller:
 
     def _targets(self, state: DriveState, command: AvoidanceCommand) -> tuple[float, ...]:
         """Return where to send the crane. It does not leave a stop that it may be making."""
-        ordered = self._gantry_target(command), command.order.trolley
+        ordered, boxes = (self._gantry_target(command), command.order.trolley), self._boxes
+        self._blocked = False
         for sent in self._outbox:
             if sent.asks_for_stop:
-                return self._within_corridors(sent.points[0])
+                hoist = sent.points[0][HOIST:] if self._flies(state) else ()
+                return *self._within_corridors(sent.points[0]), *hoist
+        if boxes and (state.handling or state.loaded != command.order.loaded):
+            return boxes.standing(state, self._watch.corridors)
+        if boxes:
+            targets, self._blocked = boxes.heading(state, self._watch.corridors, command)
+            return targets
         if state.handling and not self._watch.stands_at(ordered):
             return self._within_corridors(state.positions)
         return ordered
+
+    def _flies(self, state: DriveState) -> bool:
+        return self._boxes is not None and self._boxes.flies(state)
 
     def _points(self, targets: tuple[float, ...]) -> tuple[tuple[float, ...], ...]:
         """Return how far each axis may go. A hoist with no target may rise, and in a stop sink."""
@@ -320,6 +339,8 @@ class Controller:
             return Activity.HOISTING()
         if state.loaded != order.loaded:
             return Activity.LOAD_UNRECORDED()
+        if self._blocked and not order.reason:
+            return Activity.OBSTRUCTED()
         if command.reason:
             return as_sent(command.code, command.reason)
         return Activity.TRAVELLING(kind=order.kind, task=order.task)

@@ -307,6 +307,16 @@ class Supervisor:
     def _within_bounds(self, crane: int, order: Order) -> tuple[Order, Reason | None]:
         """Cut an order short at a closure or at the end of a range, whatever the plan says."""
         stretch, across = self.stretch(crane), Stretch(*self._site.cranes[crane].trolley_range)
+        if order.steps:
+            # A way round an obstacle may lead past its goal, but not into a closure.
+            ends = *stretch, *claimed_stretch(self._site, crane, self._statuses[crane])
+            rail, slack = Stretch(min(ends), max(ends)), self._settings.position_tolerance
+            steps = tuple(
+                step
+                for step in order.steps
+                if rail.holds(step.gantry, slack) and across.holds(step.trolley, slack)
+            )
+            order = order if len(steps) == len(order.steps) else order._replace(steps=steps)
         if (
             stretch.low <= order.gantry <= stretch.high
             and across.low <= order.trolley <= across.high

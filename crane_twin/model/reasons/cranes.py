@@ -97,6 +97,7 @@ class Activity(Code):
     LOAD_UNRECORDED = "waits for the predictor to record its load"
     RAIL_NOT_CLEAR = "waits for {other} to clear the rail"
     KEPT_TO_STRETCH = "must keep to {stretch}"
+    OBSTRUCTED = "has an obstacle in its way, and no order that leads round it"
     TRAVELLING = "is on its way to the {kind} of task {task}"
     AS_SENT = "{words}"
 
