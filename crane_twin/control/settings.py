@@ -103,8 +103,9 @@ def parse_settings(text: str, others: Mapping[str, float] | None = None) -> Sett
 
 def live_site(site: Site, settings: Settings) -> Site:
     """Return the site as it is run: with braking on, and a margin that covers the delays."""
-    if site.has_flight:
-        raise InputError("a running block cannot follow `clearance` or `obstacles` yet")
+    if site.clearance:  # A crane that has missed its target must not touch anything.
+        beside = max(site.clearance.beside, settings.allowance)
+        site = replace(site, clearance=replace(site.clearance, beside=beside))
     for crane in site.cranes:
         for name, axis in crane.axes.items():
             if math.inf in (axis.speed_empty, axis.speed_loaded, axis.acceleration):

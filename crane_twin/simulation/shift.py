@@ -77,7 +77,7 @@ class ShiftRun(ClosedLoop):
         self._operator = Operator(shift.script.events)
         self._times = sorted([*shift.script.times(), *shift.disturbances.failure_times])
         flawless = replace(shift.disturbances, seed=0) == Disturbances()
-        self._coasting = Coasting(self) if coast and flawless else None
+        self._coasting = Coasting(self) if coast and flawless and not self.site.has_flight else None
         self._forecast: object = None
         self._troubles: set[str] = set()
 

@@ -36,7 +36,8 @@ class Cranes:
     """`statuses` has each crane's latest. `trusted` has those fit to act on in this period.
 
     `standstills` has why a crane must stand, and `interrupted` the number of its last stop that an
-    operator or a fault broke into.
+    operator or a fault broke into. One that `goes_high` keeps to travel height until its next stop,
+    and `hoisted_at` is when its hoist last moved, or its stop began.
     """
 
     def __init__(self, site: Site, settings: Settings) -> None:
@@ -45,6 +46,7 @@ class Cranes:
         self.trusted: dict[int, CraneStatus] = {}
         self.standstills: list[Reason | None] = [None, None]
         self.interrupted = [0, 0]
+        self.goes_high, self.hoisted_at = [True, True], [0.0, 0.0]
         self.restrictions = Restrictions()
         self._causes: object = None
         self.availability: tuple[Availability, ...] = ()
@@ -54,6 +56,8 @@ class Cranes:
         known = self.statuses.get(crane)
         if known is None or self._settings.supersedes(status.stamp, known.stamp, now):
             self.statuses[crane] = status
+            if status.flies:
+                self._follow_flight(crane, known or status, status)
         if status.restrictions.version > self.restrictions.version:
             self.restrictions = status.restrictions
 
@@ -107,6 +111,21 @@ class Cranes:
             self._beside(crane, own[crane], own[1 - crane]) for crane in (0, 1)
         )
         return True
+
+    def _follow_flight(self, crane: int, before: CraneStatus, status: CraneStatus) -> None:
+        restarted = (status.session, status.epoch) != (before.session, before.epoch)
+        forgot = before.stop and not status.stop
+        if restarted or forgot or status.fault or status.landing or status.restrictions.hold:
+            self.goes_high[crane] = True
+        elif status.stop != before.stop:
+            self.goes_high[crane] = False
+        moved = abs(status.hoist - before.hoist) > self._settings.position_tolerance
+        if (
+            moved
+            or not before.handling
+            or abs(status.hoist_velocity) > self._settings.speed_tolerance
+        ):
+            self.hoisted_at[crane] = status.stamp
 
     def _stuck(self, crane: int) -> tuple[Reason, int] | None:
         """Return why a crane cannot move for now, and about where it is."""

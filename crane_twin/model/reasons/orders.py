@@ -19,6 +19,10 @@ class Wait(Code):
     COMES_SECOND = "gives way to {other}'s task {task}, which comes first"
     RECALLED = "holds back the {stop} of task {task}"
     GATE = "may not make the {stop} of task {task}: {cause}"
+    NO_WAY = (
+        "has no way round the obstacles to x = {x:g}, y = {y:g} m; open what is closed, "
+        "or drive it clear of them"
+    )
     CONFIRMING = "has its {stop} of task {task} confirmed"
     WITH_OPERATOR = "is with its operator"
     CANNOT_GO_ON = "cannot go on with task {task}: {cause}"
@@ -47,6 +51,7 @@ class Alarm(Code):
         "gets nowhere with {work}: its {axis} reports {speed:.3f} m/s over its place, "
         "and speed_tolerance is {tolerance:g} m/s"
     )
+    NO_WAY = "gets nowhere with {work}: it {cause}"
     NOT_BEGUN = "gets nowhere with {work}: it stands over the place, and does not begin"
     GRIDLOCK = "and {other} wait for each other: {waits}"
 

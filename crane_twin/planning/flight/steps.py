@@ -133,6 +133,13 @@ class Navigator:
                 return found
         return y
 
+    def resting_y(self, x: float, y: float, load_type: str | None) -> float:
+        """Return `y` if the crane can get there, and else the nearest at which it can wait."""
+        size = self._least_size(load_type)
+        if self._site.obstacles and self._passages(size, Box.at(x, y)).mouth(x, y) == math.inf:
+            return self.waiting_y(x, y, load_type)
+        return y
+
     def clear_of_walls(self, box: Box, load_type: str | None, slack: float) -> Box:
         """Return where a crane counts as being that has come up to `slack` too near an obstacle."""
         if not self._site.obstacles:

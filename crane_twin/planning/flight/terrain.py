@@ -46,7 +46,7 @@ class Terrain:
         held = {*site.places.values(), *site.handover}
         if inventory is None:
             self._fixed += self._full_slots()
-            held.update(place for place in places if place.slot is None or not site.slots)
+            held.update(place for place in places if place.slot is None and place.tier > 1)
         by_tier = sorted(inventory or (), key=attrgetter("place.tier"))
         for load in {(load.place.x, load.place.y): load for load in by_tier}.values():
             if self._stacks.key(load.place) is None:

@@ -14,6 +14,7 @@ from crane_twin.control.dispatch.cranes import Cranes
 from crane_twin.control.dispatch.execution.gate import Gate
 from crane_twin.control.dispatch.execution.orders import OrderWriter
 from crane_twin.control.dispatch.execution.phases import advance
+from crane_twin.control.dispatch.execution.pilot import Pilot
 from crane_twin.control.dispatch.execution.progress import ProgressWatch
 from crane_twin.control.dispatch.execution.tracker import Tracker
 from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
@@ -37,8 +38,10 @@ class Executor:
         self._gate = Gate(ledger)
         self._tracker = Tracker(settings, ledger, cranes, planner)
         self._writer = OrderWriter(settings, ledger, cranes, self._gate)
+        self._pilot = Pilot(settings, ledger, cranes) if ledger.site.has_flight else None
         self.watch = ProgressWatch(ledger.site, settings)
         self.instructions = [self._writer.write(crane, 0.0, None) for crane in (0, 1)]
+        self._written = self.instructions  # The same, before the pilot has added a flight.
         self._written_for: object = None
         self._set_off_at = [-math.inf, -math.inf]
 
@@ -95,10 +98,16 @@ class Executor:
     def orders(self, now: float) -> tuple[Order, ...]:
         time, cranes, forecast = now + self._settings.lead, self._cranes, self._planner.forecast
         basis = forecast, self._ledger.journal.revision, cranes.availability, *cranes.standstills
-        first, second = self.instructions
+        first, second = self._written
         if basis != self._written_for or time >= first.until or time >= second.until:
             self._written_for = basis
-            self.instructions = [self._writer.write(crane, time, forecast) for crane in (0, 1)]
+            self._written = [self._writer.write(crane, time, forecast) for crane in (0, 1)]
+            self.instructions = self._written
+        if self._pilot:
+            self.instructions = [
+                told._replace(order=self._pilot.steer(crane, told, forecast))
+                for crane, told in enumerate(self._written)
+            ]
         return self._order(0), self._order(1)
 
     def _order(self, crane: int) -> Order:

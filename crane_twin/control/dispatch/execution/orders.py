@@ -21,10 +21,14 @@ from crane_twin.model.task import StopKind
 
 
 class Instruction(NamedTuple):
-    """An order, and the time until which it waits by design, whatever the other crane does."""
+    """An order, and the time until which it waits by design, whatever the other crane does.
+
+    An order that falls short of its stop, for the other crane's sake, has that stop's x as well.
+    """
 
     order: Order
     until: float = math.inf
+    stop_x: float | None = None
 
 
 def explained(order: Order, reason: Reason) -> Order:
@@ -73,17 +77,19 @@ class OrderWriter:
         self, crane: int, time: float, forecast: Forecast, approach: Approach, move: Move | None
     ) -> Instruction:
         toward, order = TOWARD[crane], self._to_stop(move or approach.move, approach.kind)
-        if time < approach.depart and toward * (order.gantry - approach.wait_at) > TINY:
+        stop_x = order.gantry
+        if time < approach.depart and toward * (approach.x - approach.wait_at) > TINY:
             order = order._replace(gantry=self._standing_room(crane).nearest(approach.wait_at))
             reason = Wait.SET_OFF(task=order.task)
             if approach.avoidance:
                 reason = Wait.GIVES_WAY(avoidance=approach.avoidance)
-            return Instruction(explained(order, reason), approach.depart)
+            return Instruction(explained(order, reason), approach.depart, stop_x)
         room, first = self._room(crane, forecast, approach)
-        if room < toward * order.gantry - TINY:
+        if room < toward * approach.x - TINY:
             order = order._replace(gantry=self._standing_room(crane).nearest(toward * room))
             other = self._site.cranes[1 - crane].name
-            return Instruction(explained(order, Wait.COMES_SECOND(other=other, task=first)))
+            reason = Wait.COMES_SECOND(other=other, task=first)
+            return Instruction(explained(order, reason), stop_x=stop_x)
         until = math.inf
         if self._gate.objection(move or approach.move):
             until = self._gate.clears_at(move or approach.move)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from crane_twin.control.dispatch.execution.orders import Instruction
 from crane_twin.control.messages import CraneStatus, Order
 from crane_twin.control.settings import Settings
-from crane_twin.model.reasons.orders import Alarm
+from crane_twin.model.reasons.orders import Alarm, Wait
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
 
@@ -116,9 +116,14 @@ class ProgressWatch:
             if still <= settings.stall_time + 2 * order.dwell + settling:
                 return None
             return Alarm.STOP_OVERDUE(work=work, seconds=order.dwell)
+        if order.code == Wait.NO_WAY.name.lower():
+            return Alarm.NO_WAY(work=work, cause=order.reason)
+        # On its way round an obstacle, a crane may have to wait with its trolley to one side.
+        lanes = order.trolley, *(step.trolley for step in order.steps)
+        lane = min(lanes, key=lambda y: abs(y - status.trolley))
         for axis, position, target, speed in (
             ("gantry", status.gantry, status.target, status.gantry_velocity),
-            ("trolley", status.trolley, order.trolley, status.trolley_velocity),
+            ("trolley", status.trolley, lane, status.trolley_velocity),
         ):
             if (miss := abs(position - target)) > settings.position_tolerance:
                 tolerance = settings.position_tolerance

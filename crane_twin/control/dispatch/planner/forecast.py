@@ -20,6 +20,7 @@ from crane_twin.planning.solution import Solution, TimedStop
 class Approach(NamedTuple):
     """The way to one stop of a move. Times are on the graph's clock.
 
+    `x` is the stop's, or the furthest that the crane goes to get round an obstacle to it.
     `behind` is how many of the other crane's stops come first, and `needs` how many of them must be
     over before this one may begin, for the sake of `needed_task`. `avoidance` is in words how the
     crane gives way on the way there, if it does.
@@ -124,7 +125,7 @@ def approaches_of(
                 Approach(
                     move=move,
                     kind=stop.kind,
-                    x=stop.x,
+                    x=stop.x if stop.mouth is None else stop.mouth,
                     wait_at=stop.wait_at,
                     depart=origin + stop.depart,
                     start=origin + stop.start,

@@ -24,7 +24,7 @@ from crane_twin.model.moves import Move
 from crane_twin.model.reasons.orders import Alarm
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Fate
-from crane_twin.model.site import TOWARD
+from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, Task, is_open
 from crane_twin.planning.start import Start
 
@@ -32,6 +32,7 @@ _TASKS_CHANGED = "the tasks changed"
 # A plan costs work and traffic for each task, so a long queue rests for so many seconds a task
 # between plans that could wait.
 _REST_A_TASK = 0.1
+_LANDED = 0.05  # m above a stop's height, from which on the spreader counts as having landed
 _RECENT = 50  # Moves whose origins show an idle crane where to wait.
 
 
@@ -127,7 +128,7 @@ class Planner:
             self._note_drift(crane, now - approach.end)
             if move.picked and self._could_do_better(crane, approach):
                 self.ask(f"{name} has finished a move")
-        if by_itself and move.stop_began is not None:
+        if by_itself and move.stop_began is not None and not self._site.has_flight:
             planned = move.stop_time(self._site, crane, move.next_stop) + self._settings.lag
             if remark := self.pace.stop_ended(crane, planned, now - move.stop_began):
                 self._ledger.outbox.remarks.append(remark)
@@ -255,7 +256,10 @@ class Planner:
                     (status.trolley, status.trolley_velocity),
                 )
             )
-            start = Start(gantry, trolley)
+            start = Start(gantry, trolley, high=self._cranes.goes_high[crane])
+        if status and site.has_flight:
+            hoist = Knot(0.0, status.hoist, status.hoist_velocity) if status.flies else None
+            start = replace(start, hoist=hoist, region=status.region)
         if own.fixed:
             # A hair further back, so that rounding never has it make way.
             x = own.stretch.inner(crane) - TOWARD[crane] * 1e-6
@@ -265,7 +269,20 @@ class Planner:
         began = move.stop_began
         if began is not None:
             began -= origin + site.cranes[crane].settling_time
+        if start.hoist and start.hoist.position <= move.height(site, move.next_stop) + _LANDED:
+            start = replace(start, landed_at=self._cranes.hoisted_at[crane] - origin)
         return replace(start, carrying=move.picked, stop_began=began)
+
+    def _timed_site(self) -> Site:
+        """Return the site at the cranes' real pace, with flight only for those that can fly."""
+        site, statuses = self.pace.site, self._cranes.statuses
+        first, second = (
+            replace(limits, hoist=replace(limits.hoist, flies=False))
+            if limits.hoist and crane in statuses and not statuses[crane].flies
+            else limits
+            for crane, limits in enumerate(site.cranes)
+        )
+        return replace(site, cranes=(first, second)) if site.clearance else site
 
     def _snapshot(self, origin: float, drifted: bool) -> Snapshot:
         ledger, forecast = self._ledger, self.forecast
@@ -277,7 +294,7 @@ class Planner:
             for move in forecast.moves if forecast else ():
                 cranes[move.id] = move.crane or 0
         return Snapshot(
-            site=self.pace.site,
+            site=self._timed_site(),
             settings=self._settings,
             policy=self._policy,
             origin=origin,

@@ -13,10 +13,12 @@ from crane_twin.control.dispatch.planner.snapshot import Draft, Snapshot
 from crane_twin.control.dispatch.planner.view import Choices, View
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
+from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.reorder import prepare_reorder
+from crane_twin.planning.route import likely_stop_time
 from crane_twin.planning.solution import Solution
 
 _WELL_SEARCHED = 8  # Tasks whose best order one search finds.
@@ -116,7 +118,7 @@ def check_built_in(name: str) -> None:
 def _usual_time(site: Site, crane: int) -> float:
     """Return about how long a task takes: two stops, and a third of the rail each way."""
     limits, way = site.cranes[crane], (site.runway[1] - site.runway[0]) / 3
-    stop = Task("", limits.home, limits.home).stop_time(site, crane, "pick")
+    stop = likely_stop_time(site, crane, Move.of(Task("", limits.home, limits.home)), "pick")
     return 2 * stop + sum(limits.gantry.travel_time(way, loaded) for loaded in (False, True))
 
 

@@ -20,6 +20,7 @@ from crane_twin.model.reasons.tasks import ABOUT_REACH, TaskCode
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
+from crane_twin.planning.flight.timetable import flown
 from crane_twin.planning.predict import solve
 from crane_twin.planning.reorder import reorder
 from crane_twin.planning.solution import Solution
@@ -81,7 +82,7 @@ class Snapshot:
         return Draft(work, self._reorder(work))
 
     def forecast(self, draft: Draft, cause: str, drifted: bool) -> Forecast:
-        work, solution = draft
+        work, solution = draft.work, flown(draft.solution, self.inventory)
         plan = solution.plan()
         return Forecast(
             origin=self.origin,
@@ -190,7 +191,7 @@ class Snapshot:
     def _starts(self, work: Breakdown) -> list[Start]:
         going = self._going(work)
         return [
-            start if crane in going else Start(start.gantry, start.trolley)
+            start if crane in going else replace(start, carrying=False, stop_began=None)
             for crane, start in enumerate(self.starts)
         ]
 
