@@ -8,6 +8,8 @@ from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.controller import Controller
 from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.safety.supervisor import Supervisor
+from crane_twin.model.inventory import Inventory
+from crane_twin.planning.flight.terrain import Terrain
 from crane_twin.simulation.closed_loop import ClosedLoop
 
 
@@ -82,6 +84,24 @@ class _RepeatsTasks(ClosedLoop):
         super().restart(node)
 
 
+class _SetsOffEarly(ClosedLoop):
+    """The controllers take every step's box for clear from the ground up."""
+
+    def _instruct(self, node, number, command):
+        steps = tuple(step._replace(floor=0.0) for step in command.order.steps)
+        super()._instruct(node, number, command._replace(order=command.order._replace(steps=steps)))
+
+
+class _OverlooksStacks(ClosedLoop):
+    """The gate holds each flight against a yard with nothing in it."""
+
+    def restart(self, node):
+        super().restart(node)
+        if node == "predictor" and (pilot := self.dispatcher.executor._pilot):
+            pilot._terrain = Terrain(self.site, Inventory())
+            pilot._survey = lambda forecast: None
+
+
 class Bug(NamedTuple):
     loop_class: type
     fault: str  # How the trial must name what it finds.
@@ -95,4 +115,6 @@ BUGS = {
     "a dropped hold": Bug(_DropsHold, "hold"),
     "a lost task": Bug(_LosesTasks, "lost"),
     "a task done twice": Bug(_RepeatsTasks, "twice"),
+    "setting off too low": Bug(_SetsOffEarly, "touch"),
+    "stacks overlooked": Bug(_OverlooksStacks, "touch"),
 }

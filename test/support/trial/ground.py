@@ -59,6 +59,11 @@ class Ground:
             for tier, load in enumerate(stack, 1)
         }
 
+    def heights(self):
+        """Return how many loads stand at each spot. A named place may always have a vehicle."""
+        counts = {spot: len(stack) for spot, stack in self._stacks.items() if stack}
+        return counts | {spot: 1 for spot, place in self._spots.items() if place.slot is None}
+
     def is_gate(self, spot):
         place = self._spots[spot]
         return place.slot is None and place not in self._site.handover

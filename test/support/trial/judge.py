@@ -5,6 +5,7 @@ import operator
 from collections import Counter
 from functools import partial
 
+from support.trial.flight import FlightJudge
 from support.trial.ground import Ground
 
 from crane_twin.control.messages import DriveAction, TaskState
@@ -22,6 +23,7 @@ class Judge:
         self._bodies = [crane.body for crane in loop.rail.cranes]
         self.faults = []
         self.ground = Ground(scenario, self.complain)
+        self._flight = FlightJudge(loop, self.ground, self.complain)
         self.clearance = math.inf  # m; the least gap beyond the distance
         self.blind = False  # A sensor has failed, so the cranes may be anywhere.
         self.closures = {}  # Stretches by name.
@@ -50,6 +52,8 @@ class Judge:
         """Look at the cranes. Call this after each period."""
         if not self.blind:
             self.check_separation()
+        if self._loop.site.has_flight and not self.blind:
+            self._flight.watch()
         for crane, body in enumerate(self._bodies):
             state, handling = (*body.positions, body.loaded), self._loop.rail.cranes[crane].handling
             began, self._was_handling[crane] = handling and not self._was_handling[crane], handling
@@ -60,7 +64,6 @@ class Judge:
                 self._check_reason(crane)
 
     def check_separation(self):
-        self._check_gap()
         self._check_targets()
 
     def count_tries(self):

@@ -143,8 +143,9 @@ def confine(trial):
         if by_hand:
             crane.drive_by_hand(min(max(x + rng.uniform(-0.9, 0.9), low + 0.1), high - 0.1))
         yield rng.uniform(2, 20) * trial.pace
-        if by_hand and over_a_place:
+        if by_hand and (over_a_place or loop.site.obstacles):
             # A stop there may be unrecorded, and counts only if the crane is back over its place.
+            # Nor may it be left too near an obstacle.
             crane.drive_by_hand(x)
             yield 6 * trial.pace
     if by_hand:

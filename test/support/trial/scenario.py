@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from functools import cache
 
+from support.trial.flight import bystanders, over_the_stacks, with_flight
+
 from crane_twin import load_site
 from crane_twin.control.messages import TaskGoal
 from crane_twin.control.settings import Settings
@@ -40,11 +42,17 @@ class Scenario:
     pace: float  # How much longer everything takes than on the short rail.
 
 
-def draw_scenario(rng):
+def draw_scenario(rng, flight_rng):
+    """Flight has draws of its own, so that a run is the same but for it."""
     stacking = rng.random() < 0.04
     site = _stacking_site() if stacking else _short_site(rng)
     known = rng.random() < 0.3
+    if flies := flight_rng.random() < 0.3:
+        site = over_the_stacks(site) if stacking else with_flight(flight_rng, site)
+        known = flight_rng.random() < 0.6
     jobs, loads = (_stacked_jobs if known else _plain_jobs)(rng, site, 2 if stacking else 4)
+    if flies and known:
+        loads += bystanders(flight_rng, site, loads, [job.destination for job in jobs])
     return Scenario(
         site=site,
         jobs=jobs,
@@ -52,7 +60,7 @@ def draw_scenario(rng):
         inventory=Inventory.of(site, [x for x in loads if x.place.slot]) if known else None,
         disturbances=_disturbances(rng, jobs),
         link_faults=LinkFaults(rng.uniform(0, 0.3), rng.uniform(0, 0.2), rng.uniform(0, 0.3)),
-        pace=5.0 if stacking else 1.0,
+        pace=5.0 if stacking else 1.5 if flies else 1.0,
     )
 
 

@@ -45,7 +45,7 @@ class Trial:
 
     def __init__(self, seed, loop_class=ClosedLoop, log=None):
         self.rng = rng = random.Random(seed)
-        self.scenario = scenario = draw_scenario(rng)
+        self.scenario = scenario = draw_scenario(rng, random.Random(f"flight {seed}"))
         self.pace, self._log = scenario.pace, log
         self.dispatch = rng.choice(["in_order", "reorder"])
         self.loop = loop_class(
@@ -63,6 +63,10 @@ class Trial:
         self.loop.step_clock(_EPOCH)
         self.judge = Judge(self.loop, scenario)
         self.counts = Counter(tasks=len(scenario.jobs))
+        if scenario.site.has_flight:
+            self.count("runs with flight")
+            for crane in self.loop.rail.cranes:  # Some have a PLC that cannot fly.
+                crane.flies = crane.flies and rng.random() < 0.85
         self.heard = {}  # The last status of each task that reached its user.
         self.cancelled = set()  # Tasks whose cancel has been asked for.
         self.taken = set()  # Cranes that an operator is busy with.
