@@ -83,7 +83,8 @@ class Trial:
 
     def _begin_mishaps(self):
         rng = self.rng
-        if rng.random() < _SENSOR_FAULTS:
+        # A crane whose sensor fails may end up inside an obstacle, where only an operator helps.
+        if rng.random() < _SENSOR_FAULTS and not self.scenario.site.obstacles:
             yield from sensors.fail_sensor(self)
         self.begin(mishaps.meddle(self), awaited=False)
         for story, chance in _STORIES * 2:
