@@ -1,6 +1,7 @@
 """The reference block toward the twin: registers, handshake, restarts and whole tasks."""
 
 from contextlib import closing
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -17,11 +18,13 @@ from support.block_crane import (
     site,
     stuck,
 )
+from support.flying import obstacle
 from support.plcs import loaded, map_data, need
 from support.yards import task
 
 from crane_twin.control.goals import goals_from
 from crane_twin.control.messages import DriveMode
+from crane_twin.model.airspace import Clearance
 from crane_twin.plc.commissioning.brake_link import BrakeLink
 from crane_twin.plc.commissioning.conformance import Verdict, check
 from crane_twin.plc.commissioning.timing import Timer
@@ -212,9 +215,10 @@ def test_released_tag_map_works_the_block_at_travel_height(request):
 class Yard:
     """Two blocks in the place of the closed loop's simulated cranes."""
 
-    def __init__(self, *tasks):
-        self.loop = ClosedLoop(site(), SETTINGS)
-        self.loop.rail, self.bodies = self, [BlockCrane(x=x) for x in (0, 40_000)]
+    def __init__(self, *tasks, airspace=None, **inputs):
+        self.bodies = [BlockCrane(x=x, **inputs) for x in (0, 40_000)]
+        self.loop = ClosedLoop(replace(self.bodies[0].site, **airspace or {}), SETTINGS)
+        self.loop.rail = self
         self.cranes = [Link(body, index) for index, body in enumerate(self.bodies)]
         self.least_gap, self.causes = 40_000, set()
         for goal in goals_from(tasks):
@@ -270,6 +274,24 @@ def test_status_that_sticks_on_its_way_to_the_twin_does_the_load_no_harm(signal,
     yard.until(lambda: yard.loop.now > end)
     assert not west.harm
     assert west.carries or round(west.positions[0], -2) == 8000
+
+
+@pytest.mark.parametrize("may_fly", [True, False])
+def test_twin_flies_a_block_low_over_an_obstacle_only_if_it_may_fly(may_fly):
+    saw = obstacle((12, 14), (-4, 4), 4.0)
+    airspace = {"clearance": Clearance(above=0.3, beside=0.2), "obstacles": (saw,)}
+    yard = Yard(task("w", 0, 26, crane=0), airspace=airspace, travel_height=9000, may_fly=may_fly)
+    west, over_the_saw, overlapped = yard.bodies[0], [], False
+    yard.until(lambda: west.carries)
+    while west.carries:
+        yard.until(lambda now=yard.loop.now: yard.loop.now > now)
+        gantry, hoist = west.drives["gantry"], west.drives["hoist"]
+        overlapped |= min(abs(gantry.velocity), abs(hoist.velocity)) > 100
+        if abs(gantry.position - 13_000) < 1000 + 3030:  # Half the saw, and half the load.
+            over_the_saw.append(west.clearance - 4000)
+    assert (round(west.positions[0], -2), west.harm, overlapped) == (26_000, set(), may_fly)
+    assert min(over_the_saw) >= 300
+    assert (max(over_the_saw) < 1000) == may_fly
 
 
 def _run_at_the_other_crane():
