@@ -1,6 +1,8 @@
 """Each of an operator's commands, on the real graph."""
 
+import csv
 import json
+import re
 import subprocess
 from contextlib import closing, contextmanager
 
@@ -180,6 +182,31 @@ def test_inventory_is_published_read_and_corrected_and_follows_a_submitted_list(
         command("inventory", "show", "--out", tmp_path / "out.csv")
     (load,) = load_inventory(tmp_path / "out.csv", load_site(tmp_path / "site.yaml"))
     assert (load.id, load.place.x, load.place.y, load.weight) == ("new", 16, 2, 500)
+
+
+def test_live_goals_get_their_own_answers_are_amended_and_are_in_the_results(tmp_path):
+    inventory, results = written(tmp_path / "loads.csv", INVENTORY), tmp_path / "results.csv"
+    options = "--inventory", inventory, "--results", results, "--start", "06:00"
+    with running(tmp_path, *options) as block:
+        client = block.client
+        client.submit("named", "", "Entrance", load="low", due=1.0)
+        for _ in range(20):  # Its own statuses come all the while.
+            assert client.submit("named", "", "Exit", load="low").code == "different_task"
+        client.submit("late", "Entrance", "Exit", load="new", release=1e6)
+        assert "unknown place" in command("amend", "late", "--destination", "Nowhere", status=2)
+        command("amend", "late", "--due", "17:30", "--priority", "high")
+        assert re.search(r"^late .* 17:30:0\d, late by", command("status"), re.M)
+        assert client.amend("late", destination="any", release=0).destination == "any"
+        assert block.finishes("named")
+        assert block.finishes("late")
+        slot = client.status("late").destination
+        assert "it is done" in command("amend", "late", "--due", "none", status=1)
+        verbs = [entry["verb"] for entry in client.history() if entry["kind"] == "request"]
+        assert verbs.count("amend") == 4
+    named, late = csv.DictReader(results.read_text("utf-8-sig").splitlines())
+    assert (named["load"], named["state"], float(named["late_by"]) > 0) == ("low", "done", True)
+    assert (late["destination"], late["due"][:7]) == (slot, "17:30:0")
+    assert slot.startswith("B")
 
 
 @pytest.mark.parametrize(

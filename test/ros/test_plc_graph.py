@@ -19,6 +19,8 @@ pytest.importorskip("rclpy")
 
 from support.graph import CLI, PATIENCE, Onlooker, Run, own_domain
 
+from crane_twin import Client
+from crane_twin.cli.status import lines
 from crane_twin.plc.connection import PROTOCOLS
 from crane_twin.ros import topics
 
@@ -97,6 +99,10 @@ def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tm
         onlooker.until(lambda: onlooker.joints["west_gantry"])  # DDS may find the bridge later.
         assert {"west_bridge", "east_bridge", "monitor"} <= set(run.nodes())
         assert not onlooker.node.count_subscribers("west/drive_command")
+        with Client() as client:
+            shown = "\n".join(lines(client.overview()))
+        assert "in monitor mode" in shown
+        assert "the cranes are clear of each other" in shown
         panel("jog 1 2.5")
         onlooker.until_diagnosed("on course to come closer than 10 m")
         assert 0 < onlooker.joints["west_gantry"][-1][1] < 10
