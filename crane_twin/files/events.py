@@ -25,6 +25,8 @@ from crane_twin.model.site import Site
 from crane_twin.model.task_checks import LONGEST_TIME, crane_index, weight_problems
 from crane_twin.resources import find_file
 
+OUTAGE = 30.0  # s that a power cut lasts
+
 # Each event, and what its subject must be.
 SUBJECTS = {
     "withdraw": "a crane",

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple, get_args
 
 from crane_twin.model.motion import TINY
 from crane_twin.model.plan import Plan
+from crane_twin.model.restriction_span import RestrictionSpan
 
 Activity = Literal["empty travel", "loaded travel", "pick", "drop", "retreat", "wait", "idle"]
 ACTIVITIES: tuple[Activity, ...] = get_args(Activity)
@@ -22,13 +24,15 @@ class Span(NamedTuple):
     task: str
 
 
-def timeline(plan: Plan, crane: int) -> list[Span]:
+def timeline(plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan] = ()) -> list[Span]:
     """Return a crane's activities, without gaps, from the start of the plan to its makespan.
 
-    Waiting is giving way to the other crane. Standing for any other cause is idling.
+    Waiting is giving way to the other crane. Standing for any other cause is idling, and so is
+    a hold that falls in a stop.
     """
     own = plan.cranes[crane]
     avoidances = [avoidance for avoidance in plan.avoidances if avoidance.crane == own.name]
+    holds = [span for span in restrictions if span.kind == "hold"]
     stop_ends = [stop.end for stop in own.stops]
     avoidance_ends = [avoidance.end for avoidance in avoidances]
 
@@ -37,7 +41,7 @@ def timeline(plan: Plan, crane: int) -> list[Span]:
         stop = own.stops[index] if index < len(own.stops) else None
         task = stop.task if stop else ""
         if stop and stop.start <= time:
-            return stop.kind, task
+            return "idle" if any(h.start <= time < h.end for h in holds) else stop.kind, task
         index = bisect_right(avoidance_ends, time)
         if index < len(avoidances) and avoidances[index].start <= time:
             return "retreat" if time < avoidances[index].clear else "wait", task
@@ -49,6 +53,7 @@ def timeline(plan: Plan, crane: int) -> list[Span]:
     times = {0.0, makespan, *(time for axis in own.axes.values() for time in axis.breaks())}
     times.update(time for stop in own.stops for time in (stop.start, stop.end))
     times.update(time for item in avoidances for time in (item.start, item.clear, item.end))
+    times.update(time for hold in holds for time in (hold.start, hold.end))
     spans: list[Span] = []
     for start, end in pairwise(sorted(time for time in times if time <= makespan)):
         if end - start <= TINY:
@@ -60,17 +65,19 @@ def timeline(plan: Plan, crane: int) -> list[Span]:
     return spans
 
 
-def time_by_activity(plan: Plan, crane: int) -> dict[Activity, float]:
+def time_by_activity(
+    plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan] = ()
+) -> dict[Activity, float]:
     """Return the seconds that a crane spends on each activity."""
     totals = dict.fromkeys(ACTIVITIES, 0.0)
-    for span in timeline(plan, crane):
+    for span in timeline(plan, crane, restrictions):
         totals[span.activity] += span.end - span.start
     return totals
 
 
-def activity_table(plan: Plan) -> list[str]:
+def activity_table(plan: Plan, restrictions: Sequence[RestrictionSpan] = ()) -> list[str]:
     """Return the lines of a table of both cranes' time by activity."""
-    totals = [time_by_activity(plan, crane) for crane in (0, 1)]
+    totals = [time_by_activity(plan, crane, restrictions) for crane in (0, 1)]
     names = [crane.name for crane in plan.cranes]
     width = max(9, *map(len, names)) + 2
     rows = [("Time by activity, s", *names)]

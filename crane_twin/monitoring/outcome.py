@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
 from crane_twin.control.dispatch.ledger.records import move_from, record_from, task_of
 from crane_twin.control.messages import TaskState
+from crane_twin.files.events import OUTAGE
 from crane_twin.model.energy import energy_of
 from crane_twin.model.moves import Move, Phase, with_own_id
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
+from crane_twin.model.reasons.cranes import Held
+from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.result import MoveResult, result_of
 from crane_twin.model.service import Service
 from crane_twin.model.task import Task
@@ -46,7 +50,8 @@ class Outcome:
         self.made = [move for move in self.moves if move.phase is Phase.DONE]
         begun = {move.id for move in self.moves}
         self.moves += [self._unbegun(task) for task in self.tasks.values() if task.id not in begun]
-        self.restrictions = record.restrictions.spans(record.now, self._origin)
+        spans = [*record.restrictions.spans(record.now, self._origin), *self._power_cuts()]
+        self.restrictions = sorted(spans, key=lambda span: span.start)
         self.executed = self._executed() if record.motion.complete else None
         self.energy = energy_of(record.site, self.moves, self.executed) if self.executed else None
         self.service = Service.of(self.tasks.values(), self.finishes)
@@ -103,6 +108,15 @@ class Outcome:
             type=listed.type,
             extras=listed.extras,
         )
+
+    def _power_cuts(self) -> Iterator[RestrictionSpan]:
+        """No node can report a power cut, but the script tells of it. It holds both cranes."""
+        record, back = self._record, -math.inf
+        for event in record.script.events:
+            start = record.origin + event.time - self._origin
+            if event.event == "power_cut" and back < start < record.now - self._origin:
+                back, reason = start + OUTAGE, str(Held.POWER_CUT())
+                yield RestrictionSpan(kind="hold", subject="", start=start, end=back, reason=reason)
 
     def _lifted(self) -> Iterator[Move]:
         record, taken = self._record, set(self.tasks)

@@ -39,7 +39,7 @@ def summary(record: RunRecord) -> list[str]:
         lines.append(f"Least gap: {record.motion.least_gap:.2f} m ({needed:g} m required)")
     if outcome and outcome.executed and outcome.made:
         lines += outcome.energy.lines(clock) if outcome.energy else []
-        lines += ["", *activity_table(outcome.executed)]
+        lines += ["", *activity_table(outcome.executed, outcome.restrictions)]
     return lines
 
 

@@ -16,6 +16,7 @@ from crane_twin.model.clock import Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.motion import TINY
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
 from crane_twin.model.restriction_span import RestrictionSpan
@@ -95,7 +96,7 @@ def save_report(
         "stays": [_stay(site, stay) for stay in loads],
         "predicted": plan and _run(site, plan, ()),
         "executed": executed and _run(site, executed, restrictions),
-        "restrictions": [{**asdict(span), "words": describe(span)} for span in restrictions],
+        "restrictions": [_restriction(span, end_of(shown)) for span in restrictions],
         "queue": tables.queue(moves, shown, ended) if is_timed(moves) else None,
         "figures": figures,
         "unweighed": energy.unweighed if energy else 0,
@@ -111,6 +112,12 @@ def save_report(
     # Without "<", no text can end the script element or open a comment in it.
     inert = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     write_whole(path, page(PAGE, SCRIPTS, data=inert))
+
+
+def _restriction(span: RestrictionSpan, last_frame: float) -> dict[str, Any]:
+    """One that was never lifted is still in force in the last frame."""
+    end = span.end + 1.0 if span.end >= last_frame - TINY else span.end
+    return {**asdict(span), "end": end, "words": describe(span)}
 
 
 def _clock(clock: Clock) -> dict[str, Any]:
@@ -160,8 +167,8 @@ def _run(site: Site, plan: Plan, restrictions: Sequence[RestrictionSpan]) -> dic
     cranes = [
         {
             **crane_data(site, plan, crane, restrictions),
-            "spans": timeline(plan, crane),
-            "totals": tables.activity_totals(plan, crane),
+            "spans": timeline(plan, crane, restrictions),
+            "totals": tables.activity_totals(plan, crane, restrictions),
             "avoidances": [
                 (item.start, item.end, item.phrase)
                 for item in plan.avoidances

@@ -203,10 +203,12 @@ def restriction_rows(restrictions: Sequence[RestrictionSpan]) -> Iterator[Row]:
         yield _event(span.start, span.end, text(describe(span), span.kind))
 
 
-def activity_totals(plan: Plan, crane: int) -> dict[str, float]:
+def activity_totals(
+    plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan]
+) -> dict[str, float]:
     """Measuring can begin long before the run does, and that time is no part of it."""
     totals = dict.fromkeys(map(str, ACTIVITIES), 0.0)
-    for span in timeline(plan, crane):
+    for span in timeline(plan, crane, restrictions):
         totals[span.activity] += max(span.end, 0) - max(span.start, 0)
     return totals
 

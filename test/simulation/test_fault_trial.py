@@ -10,7 +10,8 @@ def test_no_breach_deadlock_loss_or_repeat_whatever_befalls_the_block():
     assert {seed: outcome.faults for seed, outcome in outcomes.items() if outcome.faults} == {}
     counts = sum((outcome.counts for outcome in outcomes.values()), Counter())
     assert counts["restarts"] > 600
-    assert len(counts) == 23, "some mishap never came"
+    assert counts.pop("long runs") >= 1
+    assert len(counts) == 28, "some mishap never came"
     assert min(counts.values()) >= 5
 
 

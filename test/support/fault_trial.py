@@ -5,12 +5,15 @@
 
 import traceback
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 from support.trial.bugs import BUGS
 from support.trial.trial import Trial
 
 from crane_twin.simulation.closed_loop import ClosedLoop
+
+LONG_EVERY = 250  # Seeds; a long run takes as long as some fifty others.
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,15 @@ class Outcome:
 
 def fault_trial(seed, bug=None, log=None):
     """Return what went wrong, if anything. `bug` names one of the `BUGS` to plant."""
-    trial = Trial(seed, BUGS[bug].loop_class if bug else ClosedLoop, log)
+    trial = Trial(
+        seed,
+        BUGS[bug].loop_class if bug else ClosedLoop,
+        log,
+        long=seed % LONG_EVERY == LONG_EVERY - 1,
+    )
     try:
-        trial.run()
+        with getattr(trial.loop, "planted", nullcontext()):
+            trial.run()
     except Exception:
         trial.judge.complain(f"crash: {traceback.format_exc(limit=-3)}")
     return Outcome(trial.judge.faults, trial.judge.clearance, trial.counts)

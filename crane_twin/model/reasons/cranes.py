@@ -61,6 +61,7 @@ class Held(Code):
     """Why both cranes stand until `resume`. A fault keeps its own code."""
 
     PAUSED = "paused by request"
+    POWER_CUT = "the power is cut"
     FAULT = "{crane} {fault}; waiting for resume"
     HELD_BEFORE_RESTART = "{words}"
     HOLD_UNREADABLE = "{path} cannot be read: {cause}"

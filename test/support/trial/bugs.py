@@ -2,7 +2,9 @@
 
 import math
 from typing import NamedTuple
+from unittest.mock import patch
 
+from crane_twin.control.dispatch.execution import gate
 from crane_twin.control.dispatch.ledger.ledger import Change
 from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.controller import Controller
@@ -102,6 +104,22 @@ class _OverlooksStacks(ClosedLoop):
             pilot._survey = lambda forecast: None
 
 
+class _ForgetsGrants(ClosedLoop):
+    """The supervisor takes a crane to be where it last claimed, whatever it has granted since."""
+
+    class supervisor_class(Supervisor):
+        def _granted(self, crane):
+            return []
+
+
+class _NoGate(ClosedLoop):
+    """No stop is held against the inventory, so only a new plan can notice a change."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.planted = patch.object(gate, "objection_to", lambda *_: None)
+
+
 class Bug(NamedTuple):
     loop_class: type
     fault: str  # How the trial must name what it finds.
@@ -111,6 +129,8 @@ BUGS = {
     "limits off": Bug(_NoLimits, "breach"),
     "only the latest grant reserved": Bug(_ReservesOnlyLatestGrant, "breach"),
     "a stuck position believed": Bug(_BelievesSensors, "sensor"),
+    "a grant forgotten": Bug(_ForgetsGrants, "confinement"),
+    "the gate taken out": Bug(_NoGate, "astray"),
     "a closure ignored": Bug(_IgnoresClosures, "closure"),
     "a dropped hold": Bug(_DropsHold, "hold"),
     "a lost task": Bug(_LosesTasks, "lost"),

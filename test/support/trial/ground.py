@@ -46,6 +46,12 @@ class Ground:
         if not by_hand:
             self._check_height(body, spot, len(self._stacks[spot]))
 
+    def hand_over(self, load):
+        """Bring a load that waits at a gate to the front."""
+        for spot, stack in self._stacks.items():
+            if load in stack and self.is_gate(spot):
+                stack.append(stack.pop(stack.index(load)))
+
     def carry_over(self, load, place):
         """Move a load as a forklift would."""
         self._stacks[self.whereabouts()[load][0]].remove(load)

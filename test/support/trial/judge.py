@@ -33,6 +33,7 @@ class Judge:
         self.failed_picks, self.failed_drops = Counter(), Counter()  # By load.
         self._was = [(*body.positions, body.loaded) for body in self._bodies]
         self._was_handling, self._unexplained = [False, False], [0.0, 0.0]
+        self._stop_for = {}  # By crane, the task of the last stop that it was ordered.
         self._picking_at = {}  # By crane, where it has begun a pick that has yet to lock.
         for index, crane in enumerate(loop.rail.cranes):
             crane.wear.jams = partial(self._spreader_turns, index, crane.wear.jams)
@@ -50,6 +51,8 @@ class Judge:
 
     def watch(self):
         """Look at the cranes. Call this after each period."""
+        orders = ((crane, command.order) for crane, command in self._loop.commands.items())
+        self._stop_for.update((crane, order.task) for crane, order in orders if order.stop)
         if not self.blind:
             self.check_separation()
         if self._loop.site.has_flight and not self.blind:
@@ -107,12 +110,18 @@ class Judge:
         elif body.loaded:
             ground.drop(crane, body)
         else:
+            ground.hand_over(self.called_for(crane))
             ground.pick(crane, body)
             self._picking_at.pop(crane, None)
             self._check_turn(ground.hooks[crane])
             if ground.hooks[crane] in self.failed_picks:
                 self.failed_picks[ground.hooks[crane]] = 0
         return jammed
+
+    def called_for(self, crane):
+        """Return the load that a gate would offer a crane: that of its last ordered stop."""
+        task = self._stop_for.get(crane)
+        return next((job.load for job in self._scenario.jobs if job.goal.id == task), None)
 
     def _check_turn(self, load):
         """A task's own load is not picked before the loads of those it comes after have arrived."""

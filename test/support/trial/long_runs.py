@@ -43,7 +43,11 @@ def lengthened(rng, scenario):
         jobs.append(Job(goal, load.id, load.place, way_out if kind == "out" else None))
     inventory = Inventory.of(site, stacked)
     return replace(
-        scenario, jobs=jobs, loads=loads, inventory=inventory, length=len(jobs) * _A_TASK
+        scenario,
+        jobs=jobs,
+        loads=loads,
+        inventory=inventory,
+        length=len(jobs) * _A_TASK * scenario.pace,
     )
 
 

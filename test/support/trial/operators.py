@@ -176,6 +176,7 @@ def land_by_hand(trial):
                 crane.drive_by_hand()
                 yield rng.uniform(0.5, 4)
                 if rng.random() < 0.8:
+                    ground.hand_over(trial.judge.called_for(index))
                     (ground.drop if loaded else ground.pick)(index, body, by_hand=True)
                     crane.land_by_hand()
                     yield rng.uniform(0.5, 4)

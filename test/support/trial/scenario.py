@@ -40,6 +40,7 @@ class Scenario:
     disturbances: Disturbances
     link_faults: LinkFaults
     pace: float  # How much longer everything takes than on the short rail.
+    length: float = 0.0  # s; in a long run, about how long tasks go on arriving
 
 
 def draw_scenario(rng, flight_rng):

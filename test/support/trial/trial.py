@@ -5,9 +5,18 @@ import random
 from collections import Counter
 from itertools import count
 
-from support.trial import mishaps, operators, sensors, users, wild_orders
+from support.trial import (
+    long_runs,
+    mishaps,
+    operators,
+    second_thoughts,
+    sensors,
+    users,
+    wild_orders,
+)
 from support.trial.judge import Judge
 from support.trial.scenario import SETTINGS, draw_scenario
+from support.trial.slow_plans import make_plans_slow
 
 from crane_twin.simulation.closed_loop import ClosedLoop
 
@@ -27,6 +36,11 @@ _STORIES = (
     (operators.close, 0.25),
     (operators.withdraw, 0.15),
     (operators.confine, 0.15),
+    (second_thoughts.confine_in_haste, 0.1),
+    (second_thoughts.move_load, 0.9),
+    (second_thoughts.deliver_by_hand, 0.4),
+    (second_thoughts.amend, 0.3),
+    (second_thoughts.give_up_on_carried_load, 0.1),
 )
 _INTERRUPTIONS = (
     "crane restarts",
@@ -43,9 +57,12 @@ _INTERRUPTIONS = (
 class Trial:
     """A story is a generator that yields the seconds until it goes on; 0 is the next period."""
 
-    def __init__(self, seed, loop_class=ClosedLoop, log=None):
+    def __init__(self, seed, loop_class=ClosedLoop, log=None, long=False):
         self.rng = rng = random.Random(seed)
-        self.scenario = scenario = draw_scenario(rng, random.Random(f"flight {seed}"))
+        scenario = draw_scenario(rng, random.Random(f"flight {seed}"))
+        if long and scenario.site.name == "trial":
+            scenario = long_runs.lengthened(rng, scenario)
+        self.scenario, self._mishaps_end = scenario, _MISHAPS_END * scenario.pace + scenario.length
         self.pace, self._log = scenario.pace, log
         self.dispatch = rng.choice(["in_order", "reorder"])
         self.loop = loop_class(
@@ -74,7 +91,13 @@ class Trial:
         self._activities = {}
         self.pausing, self.resuming = False, 0
         self._stories, self._serials, self._awaited = [], count(), 0
-        for job in scenario.jobs:
+        self.asking = False  # An operator awaits the predictor's answer.
+        if rng.random() < 0.5:
+            make_plans_slow(self, rng.choice([1.0, 4.0]))
+        if scenario.length:
+            self.count("long runs")
+            self.begin(long_runs.send_in_turn(self))
+        for job in () if scenario.length else scenario.jobs:
             self.begin(users.send(self, job))
         self.begin(operators.resume_after_faults(self), awaited=False)
         self.begin(users.free_stuck_loads(self), awaited=False)
@@ -87,9 +110,9 @@ class Trial:
         if rng.random() < _SENSOR_FAULTS and not self.scenario.site.obstacles:
             yield from sensors.fail_sensor(self)
         self.begin(mishaps.meddle(self), awaited=False)
-        for story, chance in _STORIES * 2:
+        for story, chance in _STORIES * (2 + int(self.scenario.length / 150)):
             if rng.random() < chance / 2:
-                self.begin(story(self), rng.uniform(0, 0.7 * _MISHAPS_END * self.pace))
+                self.begin(story(self), rng.uniform(0, 0.7 * self._mishaps_end))
 
     def run(self):
         loop, judge = self.loop, self.judge
@@ -98,7 +121,7 @@ class Trial:
         while not judge.faults and (
             self._awaited or not loop.powered or loop.dispatcher.ledger.moves
         ):
-            if loop.now > _DEADLINE * self.pace:
+            if loop.now > _DEADLINE * self.pace + 5 * self.scenario.length:
                 judge.complain(f"deadlock: {self._explain()}")
                 return
             self._tell_stories()
@@ -118,7 +141,7 @@ class Trial:
     def calm(self):
         """Tell whether the time for mishaps is over, or there is no task left for them to spoil."""
         finals = sum(status.state.final for status in self.heard.values())
-        return self.loop.now > _MISHAPS_END * self.pace or finals == len(self.scenario.jobs)
+        return self.loop.now > self._mishaps_end or finals == len(self.scenario.jobs)
 
     @property
     def interrupted(self):
@@ -137,6 +160,10 @@ class Trial:
     def log(self, line):
         if self._log:
             self._log(f"{self.loop.now:7.1f} {line}")
+
+    def job(self, task_id):
+        """Return a task's job as it is now, amended or not."""
+        return next(job for job in self.scenario.jobs if job.goal.id == task_id)
 
     def is_up(self, node):
         return self.loop.powered and node not in self.loop.frozen

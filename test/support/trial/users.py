@@ -70,6 +70,7 @@ def _resolve_failure(trial, job):
         yield 0
     if trial.loop.journal.find(task_id).state is not TaskState.FAILED:
         return  # The news was old.
+    job = trial.job(task_id)
     clear_jams(trial)
     judge.failed_picks[job.load] = 0
     how = rng.choice(["retry", "retry", "cancel", "retry" if trial.scenario.inventory else "done"])
@@ -84,7 +85,7 @@ def _clear_handover(trial, job):
     """Take on a load that a cancel has left between its legs, as it would block the place."""
     while not trial.is_up("predictor"):
         yield 0
-    trial.judge.ground.carry_over(job.load, job.destination)
+    trial.judge.ground.carry_over(job.load, trial.job(job.goal.id).destination)
     _resolve(trial, job.goal.id, "done")
 
 
