@@ -8,6 +8,7 @@ from support.trial.bugs import BUGS
 def test_no_breach_deadlock_loss_or_repeat_whatever_befalls_the_block():
     outcomes = {seed: fault_trial(seed) for seed in range(300)}
     assert {seed: outcome.faults for seed, outcome in outcomes.items() if outcome.faults} == {}
+    assert min(outcome.clearance for outcome in outcomes.values()) < 0.2, "no gap was judged"
     counts = sum((outcome.counts for outcome in outcomes.values()), Counter())
     assert counts["restarts"] > 600
     assert counts.pop("long runs") >= 1

@@ -51,14 +51,15 @@ class Judge:
 
     def watch(self):
         """Look at the cranes. Call this after each period."""
-        orders = ((crane, command.order) for crane, command in self._loop.commands.items())
-        self._stop_for.update((crane, order.task) for crane, order in orders if order.stop)
+        self._note_orders()
         if not self.blind:
             self.check_separation()
         if self._loop.site.has_flight and not self.blind:
             self._flight.watch()
         for crane, body in enumerate(self._bodies):
-            state, handling = (*body.positions, body.loaded), self._loop.rail.cranes[crane].handling
+            state = *body.positions, body.loaded
+            # After a restart a crane says that it is handling if its hoist is low, even at rest.
+            handling = self._loop.rail.cranes[crane]._cycle is not None
             began, self._was_handling[crane] = handling and not self._was_handling[crane], handling
             if began or state != self._was[crane]:
                 self._check_motion(crane, body, began)
@@ -67,6 +68,7 @@ class Judge:
                 self._check_reason(crane)
 
     def check_separation(self):
+        self._check_gap()
         self._check_targets()
 
     def count_tries(self):
@@ -120,8 +122,14 @@ class Judge:
 
     def called_for(self, crane):
         """Return the load that a gate would offer a crane: that of its last ordered stop."""
+        self._note_orders()
         task = self._stop_for.get(crane)
         return next((job.load for job in self._scenario.jobs if job.goal.id == task), None)
+
+    def _note_orders(self):
+        for crane, command in self._loop.commands.items():
+            if command.order.stop:
+                self._stop_for[crane] = command.order.task
 
     def _check_turn(self, load):
         """A task's own load is not picked before the loads of those it comes after have arrived."""

@@ -165,7 +165,9 @@ class Tracker:
         if move.picked:
             return Change(moves=[advance(move, Phase.JAMMED, now)])
         if record is None or ledger.recalled(move):
-            return Change(moves=[advance(move, Phase.CANCELLED, now)])
+            again = advance(move, Phase.CANCELLED, now)
+        if record is None:
+            return Change(moves=[again])
         if (tries := record.failed_picks + 1) < MOST_TRIES:
             remark = f"{name}'s pick of task {record.id} did not lock, and is tried again"
             ledger.outbox.remarks.append(remark)
