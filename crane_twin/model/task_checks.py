@@ -11,7 +11,7 @@ from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, hint, quote, squash
 from crane_twin.model.places import locate
 from crane_twin.model.priorities import priority_named
-from crane_twin.model.site import Place, Site
+from crane_twin.model.site import Place, Site, Zone
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import ANY_SLOT, WHEREVER, Task, any_in, is_open
 
@@ -206,17 +206,31 @@ def _reach_problems(site: Site, task: Task, with_inventory: bool) -> Iterator[st
             dict.fromkeys(shortfall(site, crane, place, task.load_type) for crane in cranes)
         )
         yield f"{who} reach {ends[place]} {quote(place.label)}: {causes}"
-    if zone := site.zone_meant(task.destination):
-        spots = zone.places or (zone.corners(site.slots) if site.slots else ())
-        low, high = min(site.span(c)[0] for c in cranes), max(site.span(c)[1] for c in cranes)
-        if all(spot.x < low - TINY for spot in spots) or all(s.x > high + TINY for s in spots):
-            yield f"all of zone {quote(zone.name)} lies outside {low:g} to {high:g} m"
+    low, high = min(site.span(c)[0] for c in cranes), max(site.span(c)[1] for c in cranes)
+    for zones in _zones_needed(site, task):
+        if all(_lies_outside(site, zone, low, high) for zone in zones):
+            names = " and ".join(quote(zone.name) for zone in zones)
+            yield f"{who} reach zone {names}, outside {low:g} to {high:g} m"
     if not unreached and len(stated) == 2 and not _can_hand_over(site, with_inventory):
         yield (
             f"no crane can reach both {quote(task.origin.label)} and "
             f"{quote(task.destination.label)}; give the site a handover place that both cranes "
             "reach, or split the move at such a place"
         )
+
+
+def _zones_needed(site: Site, task: Task) -> Iterator[list[Zone]]:
+    """Yield each set of zones, in one of which an open destination must be found."""
+    if zone := site.zone_meant(task.destination):
+        yield [zone]
+    names = site.load_type(task.load_type).zones if task.load_type else ()
+    if names and not site.places_meant(task.destination):
+        yield [site.zones[name] for name in names]
+
+
+def _lies_outside(site: Site, zone: Zone, low: float, high: float) -> bool:
+    xs = [spot.x for spot in zone.places or (zone.corners(site.slots) if site.slots else ())]
+    return all(x < low - TINY for x in xs) or all(x > high + TINY for x in xs)
 
 
 def _can_hand_over(site: Site, with_inventory: bool) -> bool:

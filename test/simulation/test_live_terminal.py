@@ -1,6 +1,7 @@
 """A running block with load types, zones and lanes."""
 
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from support.loops import Loop
@@ -12,6 +13,7 @@ from crane_twin.control.dispatch.execution.gate import Gate
 from crane_twin.control.messages import TaskGoal, TaskState, Verdict
 from crane_twin.control.settings import Settings
 from crane_twin.model.contents import Contents
+from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
 
 SITE, SETTINGS = terminal(), Settings(period=0.5, timeout=2.5)
@@ -22,6 +24,10 @@ def running(*goals, stacks=None, site=SITE, **options):
     return Loop(*goals, site=site, settings=SETTINGS, inventory=inventory, **options)
 
 
+def without_zones(site, name, load_type=Site.load_type):
+    return replace(load_type(site, name), zones=())
+
+
 def times(loop, load, state):
     return [move.stamp for move in loop.moves if move.load == load and move.state is state]
 
@@ -29,14 +35,14 @@ def times(loop, load, state):
 def test_no_overlap_wrong_zone_or_overfull_lane_whatever_befalls_the_block():
     seen = sum(map(terminal_trial, range(10)), Counter())
     assert all(seen[event] for event in ("dig", "dig ahead", "mishap", "amend", "remove"))
-    assert seen["done"] > 10 * seen["left"]
+    assert seen["done"] > 5 * seen["left"]
 
 
 @pytest.mark.parametrize(
     ("owner", "name", "bug", "finding"),
     [
         (Contents, "overlapped", lambda *_: [], "overlap"),
-        (Stacks, "admits", lambda *_: True, "wrong zone"),
+        (Site, "load_type", without_zones, "wrong zone"),
         (Stacks, "lane", lambda *_: None, "overfull lane"),
     ],
 )

@@ -4,6 +4,8 @@ It reads a site's data as the file gives it, and knows loads only by where they 
 """
 
 import math
+from contextlib import suppress
+from itertools import product
 
 
 class BlockChecker:
@@ -57,6 +59,18 @@ class BlockChecker:
         for pile in self.standing.values():
             if name in pile:
                 pile.remove(name)
+
+    def has_room_for(self, kind):
+        """Tell whether a load of some type could stand on any slot."""
+        grid, self.types[None] = self.data["slots"], kind
+        for bay, row in product(range(grid["bays"]), range(grid["rows"])):
+            x, y = grid["origin"]
+            spot = self._spot(x + bay * grid["bay_pitch"], y + row * grid["row_pitch"])
+            self.standing.setdefault(spot, [])
+            with suppress(AssertionError):
+                self._check_stacking(spot, None)
+                return True
+        return False
 
     def is_gate(self, x, y):
         return self._spot(x, y) in self.gates

@@ -101,6 +101,13 @@ class _Trial:
             assert self.delivered[name] == (state is TaskState.DONE), (name, state)
             if not state.final:
                 assert record.code.startswith(_NO_ROOM + _BEHIND), f"stranded: {record}"
+            if (
+                record
+                and record.code == "no_room"
+                and record.goal.origin
+                and record.weight < 20_000
+            ):
+                assert not self.yard.has_room_for(record.load_type), f"stranded: {record}"
             self.seen[state.name.lower() if state.final else "left"] += 1
 
     def _busy(self):

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 import pytest
 from support.browser import chromium, expect, pixels, records, rows
 from support.flying import hall, obstacle
+from support.terminals import terminal, yard_of
 from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.model.clock import Clock
@@ -377,6 +378,20 @@ def test_bay_shows_each_loads_id_as_a_buried_one_is_dug_out(show):
     page.locator("#loads tbody tr").click()
     expect(page.locator("#bay-name")).to_have_text("at x = 50.0 m, bay 5")
     assert records(page, "#loads")[0]["Last taken to"] == "B5-R1-T1"
+
+
+def test_loads_have_their_own_sizes_and_service_is_given_by_type(show):
+    site = terminal()
+    inventory = yard_of(site, "B6-R1: long dry40", "B17-R1: short")
+    tasks = [
+        task("1", WHEREVER, site.places["Quay 1"], load="long", type="vessel"),
+        task("2", WHEREVER, site.places["Road"], load="short", type="truck", arrival=200),
+    ]
+    page = show(site, tasks, predict(site, tasks, inventory=inventory), inventory=inventory)
+    assert [row["Tasks of"] for row in records(page, "#service")] == ["type truck", "type vessel"]
+    long = pixels(page, "#yard", palette.TO_PICK)["count"]
+    seek(page, 200)
+    assert long / pixels(page, "#yard", palette.TO_PICK)["count"] == pytest.approx(2, rel=0.3)
 
 
 def test_energy_is_shown_only_where_the_site_has_figures(show):

@@ -184,6 +184,15 @@ def test_task_that_cannot_be_done_is_refused(tmp_path, row, cause):
         admit(SITE, *load_tasks(path, SITE, with_inventory=True), yard_of(SITE, "B5-R1: a"))
 
 
+def test_load_is_refused_if_no_crane_that_may_lift_it_reaches_its_zone():
+    cranes = terminal_data()["cranes"]
+    site = terminal(runway=[0, 80], cranes=[cranes[0] | {"rated_load": "20 t"}, cranes[1]])
+    task = order(site, 1, "Road", "any", "n", load_type="reefer", weight=30_000)
+    with pytest.raises(InputError, match="only east may lift the load, and it cannot reach zone"):
+        admit(site, task, Inventory())
+    assert admit(site, replace(task, weight=10_000), Inventory())
+
+
 def test_slot_is_not_chosen_beside_a_stack_between_bays():
     site = block(rows=1, overhang=10)
     inventory = Inventory.of(site, [Load("long", locate(site, "x=15 y=0"))])
