@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from crane_twin.model.motion import Knot, Trajectory
+from crane_twin.model.motion import TINY, Knot, Trajectory
 from crane_twin.model.site import Site
 
 _THINNING = 0.02  # m by which a recorded trajectory may miss a sample
@@ -41,28 +40,26 @@ class MotionRecord:
         ):
             self._thin(knots, Knot(time, position, velocity), (time,))
 
-    def add_steady(self, cranes: Sequence[Sequence[Knot]], times: Sequence[float]) -> None:
-        """Take in samples of both cranes at even intervals, and their gap.
+    def add_steady(self, cranes: Sequence[Sequence[Knot]], period: float, count: int) -> None:
+        """Take in so many samples of both cranes from their knots' time on. `add` must follow.
 
         Each axis goes on from its knot at a constant acceleration.
         """
-        first, second = (axes[0] for axes in cranes)
-        nearest = [0, len(times) - 1]
-        if len(times) > 2 and (parting := second.acceleration - first.acceleration) > 0:
-            closest = first.time + (first.velocity - second.velocity) / parting
-            index = min(bisect_left(times, closest), len(times) - 1)
-            nearest += max(index - 1, 0), index
-        gaps = (second.at(times[n]).position - first.at(times[n]).position for n in nearest)
-        self.least_gap = min(self.least_gap, *gaps)
+        first, second = cranes[0][0], cranes[1][0]
+        start, nearest = first.time, {0, count - 1}
+        if (parting := second.acceleration - first.acceleration) > 0:
+            closest = (first.velocity - second.velocity) / parting / period
+            nearest |= {n for n in (math.floor(closest), math.ceil(closest)) if 0 < n < count}
+        for time in (start + number * period for number in nearest):
+            self.least_gap = min(self.least_gap, second.at(time).position - first.at(time).position)
         for crane, axes in enumerate(cranes):
-            self._latest[crane] = times[-1], [axis.at(times[-1]).position for axis in axes]
             for knots, axis in zip(self._knots[crane], axes, strict=True):
-                as_recorded = (
-                    not axis.acceleration and abs(knots[-1].velocity - axis.velocity) < 1e-9
-                )
-                self._thin(knots, axis, times[:1] if as_recorded else times)
+                if axis.acceleration or abs(knots[-1].velocity - axis.velocity) > TINY:
+                    self._thin(knots, axis, (start + number * period for number in range(count)))
+                elif abs(knots[-1].at(start).position - axis.position) > _THINNING:
+                    self._thin(knots, axis, (start,))
 
-    def _thin(self, knots: list[Knot], axis: Knot, times: Sequence[float]) -> None:
+    def _thin(self, knots: list[Knot], axis: Knot, times: Iterable[float]) -> None:
         """Keep each sample that the last one, moving on steadily, would miss."""
         origin, place, speed, acceleration = axis
         since, start, pace, _ = knots[-1] if knots else Knot(-math.inf, math.nan)

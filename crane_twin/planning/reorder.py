@@ -33,13 +33,15 @@ _TRIALS_A_PAIR, _MOST_TRIALS = 400, 24_000
 _HOT = 0.8  # The first temperature.
 _LEAST_GAIN = 0.02  # A new order must be better by this,
 _CHANGE_OF_CRANE = 0.02  # and by this more for each move that changes crane.
-_DOUBLING_AGE = 10.0  # A move that has waited so long counts twice.
+_DOUBLING_AGE = 8.0  # A move that has waited so long counts twice.
 
 # The temperature falls by this factor from each stage to the next.
 _STAGES, _COOLING = 8, 0.6
 
 # A second of giving way past the crane's patience counts as one of waiting for so many moves.
 _IMPATIENCE = 10.0
+# Tasks that have yet to arrive will wait for those that have: count so many at the end.
+_TO_COME = 1.0
 
 
 def prepare_reorder() -> None:
@@ -114,6 +116,7 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
     unit = scale * priority
     objective = SERVICE._replace(
         ageing=0.5 / (_DOUBLING_AGE * scale),
+        makespan=_TO_COME * priority,
         impatience=_IMPATIENCE * priority,
         change_of_crane=_CHANGE_OF_CRANE * unit,
     )

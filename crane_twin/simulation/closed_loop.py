@@ -122,6 +122,7 @@ class ClosedLoop:
         """Start a node, or replace it with a new one, which knows only what is on disk."""
         kind, _, digits = node.partition("_")
         site, settings, rng, number = self.site, self.settings, self._rng, int(digits or 0)
+        guarding = self._safety_settings()
         if node not in self.nodes:
             self.nodes.append(node)
         if kind == "predictor":
@@ -137,11 +138,11 @@ class ClosedLoop:
         elif kind == "supervisor":
             self._supervisors[node] = number
             hold, store = self.holds[number], self.stores[node]
-            self.supervisors[number] = self.supervisor_class(site, settings, hold, rng, store)
+            self.supervisors[number] = self.supervisor_class(site, guarding, hold, rng, store)
         else:
             crane, store = number % 2, self.stores[node]
             self._controllers[crane][node] = number
-            self.controllers[number] = self.controller_class(site, crane, settings, rng, store)
+            self.controllers[number] = self.controller_class(site, crane, guarding, rng, store)
             self._trajectory_links[number] = TrajectoryLink(site.cranes[crane])
 
     def end(self, node: str) -> None:
@@ -188,6 +189,10 @@ class ClosedLoop:
         self._periods += periods
         self.now = time_of_period(self._periods, self.settings.period)
         self.rail.advance(self.now)
+
+    def _safety_settings(self) -> Settings:
+        """Return the settings of the supervisors and the controllers."""
+        return self.settings
 
     def _run_safety(self) -> None:
         self.link.deliver(self.now)

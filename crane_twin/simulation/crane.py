@@ -179,6 +179,15 @@ class SimulatedCrane:
             self._run(HOIST, command.targets[HOIST], travel, command.speeds[HOIST])
 
     @property
+    def command(self) -> DriveCommand:
+        return self._command
+
+    @property
+    def stop(self) -> int:
+        """Return the number of the stop that it began last."""
+        return self._stop
+
+    @property
     def handling(self) -> bool:
         if self._cycle or self._hoist is None or self._flying:
             return self._cycle is not None

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 
 from crane_twin.control.dispatch.planner.rules import Dispatch
 from crane_twin.control.dispatch.planner.snapshot import Snapshot
@@ -19,7 +20,8 @@ from crane_twin.monitoring.run_record import RunRecord
 from crane_twin.monitoring.trace import TraceFile
 from crane_twin.own_rule import kept_apart
 from crane_twin.simulation.closed_loop import ClosedLoop
-from crane_twin.simulation.coasting import Coasting
+from crane_twin.simulation.coasting import Coasting, Patient
+from crane_twin.simulation.crane import Body
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.operator import OUTAGE, Operator
 from crane_twin.simulation.player import Player
@@ -62,6 +64,8 @@ class ShiftRun(ClosedLoop):
         self._resources, dispatch = ExitStack(), shift.dispatch
         if isinstance(dispatch, str):
             dispatch = self._resources.enter_context(kept_apart(dispatch, shift.settings))
+        flawless = replace(shift.disturbances, seed=0) == Disturbances()
+        self._coasts = coast and flawless and not shift.site.has_flight
         super().__init__(
             shift.site,
             shift.settings,
@@ -76,8 +80,8 @@ class ShiftRun(ClosedLoop):
         self._end = RunEnd(self.record, self.settings, attended=False)
         self._operator = Operator(shift.script.events)
         self._times = sorted([*shift.script.times(), *shift.disturbances.failure_times])
-        flawless = replace(shift.disturbances, seed=0) == Disturbances()
-        self._coasting = Coasting(self) if coast and flawless and not self.site.has_flight else None
+        self._coasting = Coasting(self) if self._coasts else None
+        self._start_rail(None)
         self._forecast: object = None
         self._troubles: set[str] = set()
 
@@ -99,6 +103,8 @@ class ShiftRun(ClosedLoop):
         while not self._end.reached:
             next_look = self._periods + _LOOK_EVERY
             while self.record.at_work and self._periods < next_look:
+                if self._coasting:
+                    self._coast(self._coasting)
                 yield from self._play_period()
             self._look_round()
         for line in self._operator.loose_ends():
@@ -147,9 +153,6 @@ class ShiftRun(ClosedLoop):
         self.skip(1)
 
     def _play_period(self) -> Iterator[Snapshot]:
-        if self._coasting and self._coasting.possible:
-            self._coast()
-            return
         operator = self._operator
         if operator.advance(self.now):
             self._cut_power()
@@ -164,13 +167,26 @@ class ShiftRun(ClosedLoop):
         self._send_orders((yield from self._run_nodes()))
         self.skip(1)
 
-    def _coast(self) -> None:
-        record = self.record
-        for index, crane in enumerate(self.rail.cranes):
-            record.motion.add(index, self.now, crane.body.positions[:], crane.body.velocities)
-        record.motion.note_gap()
-        record.now = self.now
-        self.skip(1)
+    def _coast(self, coasting: Coasting) -> None:
+        """Advance the cranes alone, up to the next period that needs the nodes."""
+        began, period = self.now, self.settings.period
+        while (spell := coasting.spell())[0]:
+            periods = 1 if self._trace else spell[0]
+            self.record.motion.add_steady(spell[1], period, periods)
+            self.skip(periods)
+        if self.now > began:
+            self.dispatcher.left_out(self.now - period)
+            for crane, status in self.statuses.items():
+                if status.handling:
+                    self._end.observe(crane, status._replace(stamp=self.now))
+
+    def _safety_settings(self) -> Settings:
+        return Patient(**asdict(self.settings)) if self._coasts else self.settings
+
+    def _start_rail(self, bodies: Sequence[Body] | None) -> None:
+        """Start the simulator. While it coasts, no crane may take that for a lost controller."""
+        settings = replace(self.settings, timeout=math.inf) if self._coasts else self.settings
+        self.rail = SimulatedRail(self.site, settings, self.rail.disturbances, self.now, bodies)
 
     def _cut_power(self) -> None:
         self._say(f"the power is cut for {OUTAGE:g} s")
@@ -179,10 +195,7 @@ class ShiftRun(ClosedLoop):
             self.skip(1)
         self._operator.advance(self.now)
         # On ROS the simulator restarts too, and keeps only the bodies.
-        bodies = [crane.body for crane in self.rail.cranes]
-        self.rail = SimulatedRail(
-            self.site, self.settings, self.rail.disturbances, self.now, bodies
-        )
+        self._start_rail([crane.body for crane in self.rail.cranes])
         self.power_on()
 
     def _note_bodies(self) -> None:

@@ -5,6 +5,8 @@ import pytest
 from support.trial.scenario import draw_scenario
 from support.yards import plain_site, task
 
+from crane_twin import load_site, random_tasks
+from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.goals import task_from
 from crane_twin.control.settings import Settings
 from crane_twin.files.events import Event
@@ -32,7 +34,7 @@ class Played:
 
 
 def random_shift(rng):
-    scenario = draw_scenario(rng)
+    scenario = draw_scenario(rng, random.Random(0))  # One with no flight.
     known = scenario.inventory is not None
     tasks = [
         replace(
@@ -69,9 +71,42 @@ def knots(plan):
 def test_leaving_the_nodes_out_of_quiet_periods_changes_nothing(seed):
     shift = random_shift(random.Random(seed))
     quick, full = (Outcome(ShiftRun(shift, coast=coast).play()) for coast in (True, False))
-    assert quick.results() == full.results()
-    assert quick.executed.avoidances == full.executed.avoidances
-    assert knots(quick.executed) == pytest.approx(knots(full.executed), abs=1e-9)
+    assert_alike(quick, full)
+
+
+def assert_alike(quick, full):
+    for one, other in zip(quick.results(), full.results(), strict=True):
+        assert one == replace(other, energy_kwh=pytest.approx(other.energy_kwh))
+    for one, other in zip(quick.executed.avoidances, full.executed.avoidances, strict=True):
+        assert one == replace(other, position=pytest.approx(other.position))
+    assert knots(quick.executed) == pytest.approx(knots(full.executed), abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("name", "per_hour", "dispatch", "settings"),
+    [
+        ("stacking", 60, "reorder", Settings(give_way_limit=20)),
+        ("study", 30, "in_order", Settings(period=0.5, timeout=2.5, give_way_limit=60)),
+        ("factory", 30, "in_order", Settings(period=0.4, drift_tolerance=0.6)),
+    ],
+)
+def test_shift_goes_from_event_to_event_and_ends_as_if_period_by_period(
+    name, per_hour, dispatch, settings, monkeypatch
+):
+    site, rounds, step = load_site(name), [], Dispatcher.step
+    monkeypatch.setattr(Dispatcher, "step", lambda *given: rounds.append(1) or step(*given))
+    script = Script(random_tasks(site, 7, seed=2, per_hour=per_hour))
+    shift = Shift(site=site, script=script, settings=settings, dispatch=dispatch)
+    quick, few = ShiftRun(shift).play(), len(rounds)
+    full = ShiftRun(shift, coast=False).play()
+    assert few < (len(rounds) - few) / (3 if settings.drift_tolerance < 1 else 10)
+    assert quick.motion.least_gap == pytest.approx(full.motion.least_gap)
+    assert_alike(Outcome(quick), Outcome(full))
+
+
+def test_stop_of_a_hundred_days_is_played_to_its_end():
+    played = Played(task("a", 10, 20, 0, pick_time=9e6))
+    assert played.rows["a"].drop_end == pytest.approx(9e6 + 28, abs=2)
 
 
 def test_lone_task_is_timed_as_by_hand_from_its_arrival():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -26,8 +26,7 @@ from crane_twin.model.reasons.orders import Alarm
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.site import Site
 
-# s between the checks that need not be made in every period. It is just short of the usual
-# `timeout`, which is as long as `shift` can leave the nodes out.
+# s between the checks that need not be made in every period
 _REVIEW_INTERVAL = 1.4
 
 
@@ -138,18 +137,23 @@ class Dispatcher:
             executor.give(now, self.desk.withheld)
             self._note_conditions(now)
 
-    def quiet_until(self, now: float) -> float:
-        """Return when `step` must next run, if the cranes just go on as they are."""
+    def quiet_until(self, now: float, targets: Sequence[float]) -> float:
+        """Return when `step` must next run, if flawless gantries just go on to these targets."""
         lead, executor = self._settings.lead, self.executor
-        if self.planner.asked or any(executor.watch.alarms) or self.desk.withheld:
+        recalled = any(map(self.ledger.recalled, self.ledger.moves.values()))
+        if self.planner.asked or any(executor.watch.alarms) or self.desk.withheld or recalled:
             return now
-        approaches = filter(None, map(self.planner.next_approach, (0, 1)))
-        waits = [
-            *(item.until for item in executor.instructions),
-            *(approach.ready_at for approach in approaches),
-        ]
-        ahead = (time - lead for time in waits if time > now + lead)
-        return min([self._reviewed + self._review_interval, self.ledger.clears_at, *ahead])
+        ahead = (time - lead for time in executor.waits() if time > now + lead)
+        review = max(self._reviewed + self._review_interval, executor.uneventful_until(targets))
+        return min([review, self.ledger.clears_at, *ahead])
+
+    def left_out(self, until: float) -> None:
+        """Hear that `step` was not called up to a time, as `quiet_until` allowed."""
+        period = self._settings.period
+        stride = math.ceil(self._review_interval / period) * period
+        if reviews := math.floor((until - self._reviewed + period / 4) / stride):
+            self._reviewed += reviews * stride
+            self.executor.skip_reviews(reviews * stride)
 
     def replan(self, now: float) -> Callable[[], Forecast] | None:
         """Return the work of making a new plan, if one is due and none is being made."""

@@ -59,9 +59,18 @@ def test_pick_waits_for_the_load_that_an_earlier_goal_brings(dispatch):
     assert first(loop, "bring", TaskState.DONE) < first(loop, "take", TaskState.PICKING)
 
 
-def test_reorder_puts_an_urgent_task_first_but_keeps_the_one_set_off_for():
+def test_reorder_turns_a_crane_that_is_still_on_its_way_round_for_an_urgent_task():
     loop = Loop(*(goal(f"t{n}", 40 + n, 20 + n, 1) for n in range(5)), dispatch="reorder")
     loop.run(3)
+    assert loop.speed(0) > 1
+    loop.submit(goal("urgent", 2, 4, 1, priority=50.0, due=60.0))
+    loop.finish()
+    assert next(m.task for m in loop.moves if m.state is TaskState.DONE) == "urgent"
+
+
+def test_reorder_puts_an_urgent_task_first_but_keeps_the_one_about_to_be_picked():
+    loop = Loop(*(goal(f"t{n}", 40 + n, 20 + n, 1) for n in range(5)), dispatch="reorder")
+    loop.until(lambda: loop.moves)
     (going,) = loop.moves
     loop.submit(goal("urgent", 2, 4, 1, priority=50.0, due=60.0))
     loop.finish()

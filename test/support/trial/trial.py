@@ -15,6 +15,7 @@ from support.trial import (
     wild_orders,
 )
 from support.trial.judge import Judge
+from support.trial.rules import draw_rule
 from support.trial.scenario import SETTINGS, draw_scenario
 from support.trial.slow_plans import make_plans_slow
 
@@ -65,6 +66,8 @@ class Trial:
         self.scenario, self._mishaps_end = scenario, _MISHAPS_END * scenario.pace + scenario.length
         self.pace, self._log = scenario.pace, log
         self.dispatch = rng.choice(["in_order", "reorder"])
+        if self.dispatch == "in_order":
+            self.dispatch = draw_rule(seed) or self.dispatch
         self.loop = loop_class(
             scenario.site,
             SETTINGS,

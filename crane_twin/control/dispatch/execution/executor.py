@@ -7,7 +7,7 @@ may change its crane and its place in the order freely until then, and is still 
 from __future__ import annotations
 
 import math
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from crane_twin.control.dispatch.cranes import Cranes
@@ -18,6 +18,7 @@ from crane_twin.control.dispatch.execution.pilot import Pilot
 from crane_twin.control.dispatch.execution.progress import ProgressWatch
 from crane_twin.control.dispatch.execution.tracker import Tracker
 from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
+from crane_twin.control.dispatch.planner.forecast import Approach
 from crane_twin.control.dispatch.planner.planner import Planner
 from crane_twin.control.messages import CraneStatus, Order
 from crane_twin.control.settings import Settings
@@ -95,6 +96,36 @@ class Executor:
             yielding, stalled = self.instructions[crane].order.yielding, any(watch.alarms)
             self._planner.review(crane, status, elapsed, yielding=yielding, stalled=stalled)
 
+    def waits(self) -> list[float]:
+        """Return the times at which an order changes, or a move is given, whatever else happens."""
+        times = [told.until for told in self.instructions]
+        for crane in (0, 1):
+            if approach := self._planner.next_approach(crane):
+                times += approach.ready_at, self._commit_time(crane, approach)
+        return times
+
+    def uneventful_until(self, targets: Sequence[float]) -> float:
+        """Return until when no review finds anything, if flawless gantries go to these targets."""
+        statuses, tolerance = self._cranes.trusted, self._settings.position_tolerance
+        if len(statuses) < 2 or any(status.halted for status in statuses.values()):
+            return -math.inf
+        until, gets_on = math.inf, False
+        for crane, told in enumerate(self.instructions):
+            status, order, target = statuses[crane], told.order, targets[crane]
+            way = math.dist((status.gantry, status.trolley), (target, order.trolley))
+            gets_on |= status.handling or told.until < math.inf or way > 2 * tolerance
+            gets_on |= bool(order.stop) and target == order.gantry
+            until = min(until, self._planner.on_plan_until(crane, status, order, target))
+        may_be_stuck = not gets_on and any(told.order.task for told in self.instructions)
+        return -math.inf if may_be_stuck else until
+
+    def skip_reviews(self, elapsed: float) -> None:
+        """Stand in for reviews that would have found nothing."""
+        self.watch = ProgressWatch(self._ledger.site, self._settings)
+        for crane, status in self._cranes.trusted.items():
+            yielding = self.instructions[crane].order.yielding
+            self._planner.count_waiting(crane, status, elapsed if yielding else 0.0)
+
     def orders(self, now: float) -> tuple[Order, ...]:
         time, cranes, forecast = now + self._settings.lead, self._cranes, self._planner.forecast
         basis = forecast, self._ledger.journal.revision, cranes.availability, *cranes.standstills
@@ -120,6 +151,15 @@ class Executor:
         forecast, approach = planner.forecast, planner.next_approach(crane)
         if forecast is None or approach is None or status.fault or planner.is_due(now):
             return
+        place, settings = approach.move.origin, self._settings
+        is_there = (
+            max(abs(status.gantry - place.x), abs(status.trolley - place.y))
+            <= settings.position_tolerance
+            and max(abs(status.gantry_velocity), abs(status.trolley_velocity))
+            <= settings.speed_tolerance
+        )
+        if now + self._settings.lead < self._commit_time(crane, approach) and not is_there:
+            return
         if self._writer.held_back(crane, now + self._settings.lead, forecast, approach):
             return
         number, record = (
@@ -131,6 +171,14 @@ class Executor:
         ledger.commit(now, Change(records, [move], as_planned=True))
         planner.recent.append(approach.move)
         self._set_off_at[crane] = now
+
+    def _commit_time(self, crane: int, approach: Approach) -> float:
+        """Return from when on a crane is bound to its next move. Earlier, it only heads for it."""
+        site, lead = self._ledger.site, self._planner.dispatch.commit_lead
+        hoist = site.cranes[crane].hoist
+        if hoist and site.has_flight:  # It starts down on the way.
+            lead += hoist.travel_time(hoist.travel_height, False)
+        return approach.start - lead if approach.kind == "pick" else -math.inf
 
     def _renew_drop(self, now: float, crane: int, move: Move) -> None:
         """Let a recalled drop go on, where the plan now has it, once the crane has let it go."""

@@ -16,7 +16,7 @@ from crane_twin.control.dispatch.planner.forecast import Approach, Forecast
 from crane_twin.control.dispatch.planner.pace import Pace
 from crane_twin.control.dispatch.planner.rules import Dispatch, InOrder, RuleError
 from crane_twin.control.dispatch.planner.snapshot import Snapshot
-from crane_twin.control.messages import CraneStatus
+from crane_twin.control.messages import CraneStatus, Order
 from crane_twin.control.settings import Settings
 from crane_twin.model import motion
 from crane_twin.model.motion import Knot
@@ -33,6 +33,7 @@ _TASKS_CHANGED = "the tasks changed"
 # between plans that could wait.
 _REST_A_TASK = 0.1
 _LANDED = 0.05  # m above a stop's height, from which on the spreader counts as having landed
+_LONGEST_REVIEW = 3.0  # s that one review may add to a crane's wait
 _RECENT = 50  # Moves whose origins show an idle crane where to wait.
 
 
@@ -102,20 +103,53 @@ class Planner:
         """Look for drift, and for a crane that has given way for too long."""
         move, approach = self._ledger.moves.get(crane), self.next_approach(crane)
         began = move.stop_began if move else None
-        if move is None or began is not None:
-            self._waited[crane] = 0.0
         if approach and not (approach.leads_to(move) or self.planning or began is not None):
             self.ask("a crane's move is not the planned one")
         # A new plan cannot help a crane that stands for another cause.
-        if approach is None or status.halted or stalled:
-            return
-        if move and yielding:
+        helpless = status.halted or stalled
+        self.count_waiting(crane, status, elapsed if yielding and not helpless else 0.0)
+        if approach and not helpless:
+            self._note_drift(crane, max(self._lateness(crane, approach, began, status), 0.0))
+
+    def count_waiting(self, crane: int, status: CraneStatus, seconds: float) -> None:
+        """Add to the time for which a crane has given way on the way to its next stop."""
+        if not self._is_heading_for_stop(crane, status):
+            self._waited[crane] = 0.0
+        elif self.next_approach(crane):
             limit, waited = self._settings.give_way_limit, self._waited[crane]
-            self._waited[crane] += elapsed
-            if waited < limit <= waited + elapsed:
+            self._waited[crane] += seconds
+            if waited < limit <= waited + seconds:
                 name = self._site.cranes[crane].name
                 self.ask(f"{name} has given way for {limit:g} s", urgent=True)
-        self._note_drift(crane, max(self._lateness(crane, approach, began, status), 0.0))
+
+    def on_plan_until(self, crane: int, status: CraneStatus, order: Order, target: float) -> float:
+        """Return until when `review` asks for no plan, if a flawless gantry goes to a target."""
+        move, approach = self._ledger.moves.get(crane), self.next_approach(crane)
+        if approach is None:
+            return math.inf
+        began, settings = move.stop_began if move else None, self._settings
+        spare = settings.drift_tolerance - settings.lag
+        if (
+            self.pace.site.cranes != self._site.cranes
+            or not (approach.leads_to(move) or began is not None)
+            or self._lateness(crane, approach, began, status) > spare
+        ):
+            return -math.inf
+        if began is not None:
+            return approach.end + spare
+        gantry, loaded = self._site.cranes[crane].gantry, approach.kind == "drop"
+        start = Knot(status.stamp, status.gantry, status.gantry_velocity)
+        run = motion.move(start, target, gantry.speed(loaded), gantry.acceleration)
+        until = approach.start + spare - gantry.travel_time(abs(approach.x - target), loaded)
+        if run[-1].time > until:
+            # It cannot afford to stop at the target, but loses nothing until it brakes for it.
+            rest = status.gantry + motion.stopping_offset(start.velocity, gantry.acceleration)
+            on_the_way = (target - rest) * (approach.x - target) > 0 and len(run) > 1
+            until = run[-2].time if on_the_way else -math.inf
+        patience = settings.give_way_limit - self._waited[crane]
+        if order.yielding and patience > 0:
+            return min(until, status.stamp + patience - _LONGEST_REVIEW)
+        return until
 
     def stop_ended(self, now: float, move: Move, by_itself: bool) -> None:
         """Hear of a stop just before it is recorded, and of whether the crane made it unaided."""
@@ -194,6 +228,13 @@ class Planner:
             return None
         name = self._site.cranes[crane].name
         return Fate.CRANE_CUT_OFF(place=beyond[0].label, crane=name, span=own.span)
+
+    def _is_heading_for_stop(self, crane: int, status: CraneStatus) -> bool:
+        if move := self._ledger.moves.get(crane):
+            return move.stop_began is None
+        approach = self.next_approach(crane)
+        commits_late = self.dispatch.commit_lead < math.inf
+        return commits_late and approach is not None and approach.ready_at <= status.stamp
 
     def _say_once(self, remark: str) -> None:
         if remark not in self._said:

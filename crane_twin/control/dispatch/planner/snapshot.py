@@ -81,8 +81,12 @@ class Snapshot:
         work = self._break_down(tasks, [task.ready_at for task in tasks])
         return Draft(work, self._reorder(work))
 
+    def exact(self, draft: Draft) -> Solution:
+        """Return a draft's solution with its flights worked out, where it has only estimates."""
+        return flown(draft.solution, self.inventory)
+
     def forecast(self, draft: Draft, cause: str, drifted: bool) -> Forecast:
-        work, solution = draft.work, flown(draft.solution, self.inventory)
+        work, solution = draft.work, self.exact(draft)
         plan = solution.plan()
         return Forecast(
             origin=self.origin,

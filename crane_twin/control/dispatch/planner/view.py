@@ -83,7 +83,7 @@ class View:
     def cranes(self) -> tuple[CraneView, CraneView]:
         snapshot = self._snapshot
         begun = [task for task in snapshot.tasks if task.id not in self._ids]
-        solution = replace(snapshot, tasks=begun).in_order([0.0] * len(begun)).solution
+        solution = snapshot.exact(replace(snapshot, tasks=begun).in_order([0.0] * len(begun)))
         tasks, views = {task.id: task for task in begun}, []
         for crane, (start, own) in enumerate(
             zip(snapshot.starts, snapshot.availability, strict=True)
@@ -109,7 +109,7 @@ class View:
 
     def price(self, order: Answer) -> Price:
         """Return the cost of an order that the rule might return, as the twin would plan it."""
-        solution = self.draft(self.checked(order)).solution
+        solution = self._snapshot.exact(self.draft(self.checked(order)))
         finishes = {
             stop.move.task.id: self.now + stop.end
             for stops in solution.stops
