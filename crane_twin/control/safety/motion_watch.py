@@ -218,11 +218,12 @@ class MotionWatch:
     def _follow_stop(self, last: DriveState | None, state: DriveState) -> None:
         if not (last and last.handling and last.stop == state.stop):
             self._axes[HOIST].stood = 0.0
-        if state.handling and not self._at_the_top(state):
+        # With a margin, or a noisy position that is stuck near the top could pass for lowered.
+        if state.handling and not self._at_the_top(state, 2 * STRAY):
             self._lowered_for = state.stop
 
-    def _at_the_top(self, state: DriveState) -> bool:
-        hoist, near = self._limits.hoist, STRAY * self._settings.position_tolerance
+    def _at_the_top(self, state: DriveState, tolerances: int = STRAY) -> bool:
+        hoist, near = self._limits.hoist, tolerances * self._settings.position_tolerance
         return hoist is None or state.positions[HOIST] >= hoist.travel_height - near
 
     def _interval(self, now: float, last: DriveState, state: DriveState) -> _Interval | None:

@@ -118,6 +118,13 @@ def test_hoist_that_sticks_in_a_stop_is_braked_for_within_the_response_time(mome
     assert rig.cause.code == "hoist_stuck"
 
 
+def test_noisy_hoist_position_that_sticks_just_below_the_top_is_braked_for_as_soon():
+    rig = Rig(disturbances=Disturbances(noise=0.02))
+    rig.until(lambda: rig.position("hoist") < 17.8)
+    rig.west.wear.sensors[HOIST] = SensorFault(17.75, 0.0)
+    assert rig.seconds_until_braked() <= response_time("hoist") + 0.4
+
+
 @every_axis
 def test_position_that_sticks_beside_a_live_velocity_is_braked_for(axis):
     rig = Rig()
