@@ -23,7 +23,9 @@ INSTALLED := .venv/installed-$(firstword \
 # The clock waits for every message of a control period. Twice the usual period halves their number.
 demo: env
 	@mkdir -p out
-	$(BIN)/crane-twin sim config/study_tasks.csv --speed 50 --settings period=0.4 --report out/demo.html
+	@$(BIN)/crane-twin sim config/terminal_tasks.csv --site config/terminal_site.yaml \
+		--inventory config/terminal_inventory.csv --speed 10 --settings period=0.4 \
+		--web 0 --report out/demo.html
 
 # A sourced ROS 2 brings pytest plugins of its own, which are made for an older pytest.
 test quick: export PYTEST_DISABLE_PLUGIN_AUTOLOAD := 1

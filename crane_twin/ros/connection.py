@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import os
 import time
@@ -22,6 +23,7 @@ from crane_twin.ros.messages.convert import from_message, to_message
 _RESEND = 1.0  # s; requests may be repeated freely, so a lost answer costs only time.
 _SPIN = 0.05  # s
 _IDLE_SPINS = 5  # One spin that brings no status may have been spent on something else.
+_NUMBERS = itertools.count(1)  # One process may have several clients, and names must differ.
 
 
 class Connection:
@@ -34,7 +36,9 @@ class Connection:
         with client_range(namespace):
             self._context.init(args=[])
             self._node = node = rclpy.create_node(
-                f"crane_twin_client_{os.getpid()}", namespace=namespace, context=self._context
+                f"crane_twin_client_{os.getpid()}_{next(_NUMBERS)}",
+                namespace=namespace,
+                context=self._context,
             )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(node)

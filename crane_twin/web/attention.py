@@ -24,6 +24,10 @@ _COMES_BACK = (
     "Work goes on by itself when the node or link is back. If the crane stays off, withdraw it "
     "within a stretch."
 )
+_CHECK_THE_AXIS = (
+    "The crane may not be where it is shown. Put the sensor or drive right, jog that axis by hand, "
+    "compare, and resume."
+)
 _SET_CLOCKS = "Set the machines' clocks alike."
 _RESTART = "Restart the whole block with one site file and the same settings."
 _LOOK_AND_RESOLVE = "Look at the load and the hook. Then resolve the task."
@@ -33,6 +37,11 @@ ADVICE = {
     "manual_mode": _CLEAR_IT,
     "drive_fault": _CLEAR_IT,
     "outside_stretch": "Bring the crane back and resume, or withdraw it within a wider stretch.",
+    **{
+        f"{axis}_{fault}": _CHECK_THE_AXIS
+        for axis in ("gantry", "trolley", "hoist")
+        for fault in ("stuck", "signals")
+    },
     "crane_clock": _SET_CLOCKS,
     "controller_clock": _SET_CLOCKS,
     "predictor_clock": _SET_CLOCKS,
@@ -87,7 +96,7 @@ def _gap(rail: Rail, commanded: bool) -> Iterator[Item]:
 
 def _holds(rail: Rail) -> Iterator[Item]:
     restrictions, resume = rail.restrictions, ("resume", "")
-    for crane, code, reason, _ in restrictions.causes:
+    for crane, code, reason, *_ in restrictions.causes:
         actions = [resume, ("confine", crane)] if crane else [resume]
         urgency: Urgency = "warning" if code == "paused" else "alarm"
         yield Item(urgency, "Held", reason, ADVICE.get(code, _FIND_OUT), actions)

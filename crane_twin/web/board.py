@@ -50,6 +50,12 @@ class Rail:
     proximity: Proximity = field(default_factory=lambda: Proximity(Level.BLIND, ""))
     heard_at: float = -math.inf  # on the monotonic clock
 
+    @property
+    def gap(self) -> float | None:
+        """Return the gap between the gantries, unless either may not be where it says."""
+        codes = {cause.code for cause in self.restrictions.causes}
+        return None if codes & {"gantry_stuck", "gantry_signals"} else self.proximity.gap
+
 
 class Board:
     """Parts of JSON, each with the revision at which it last changed.
@@ -115,6 +121,9 @@ class Board:
     def show_plan(self, plan: Plan, origin: float) -> None:
         ahead = _stretch_of(plan, origin, self.time - origin)
         cranes = [crane_data(self.site, ahead, crane) for crane in (0, 1)]
+        for drawn, own in zip(cranes, ahead.cranes, strict=True):
+            if own.stops and own.stops[0].kind == "drop":  # It was carrying when the plan began.
+                drawn["strokes"]["loaded"].insert(0, (origin, own.stops[0].start))
         self.put("ahead", {"end": origin + plan.makespan, "cranes": cranes})
 
     def show_loads(self, tasks: Sequence[dict[str, Any]]) -> None:
@@ -141,7 +150,8 @@ class Board:
 
     def _unlisted(self, task: dict[str, Any]) -> Load | None:
         with suppress(InputError):
-            return Load(id=task["load"] or "", place=locate(self.site, task["origin"]))
+            place = locate(self.site, task["origin"])
+            return Load(id=task["load"] or "", place=place, load_type=task["load_type"] or "")
         return None
 
     def _follow_restrictions(self) -> None:

@@ -42,7 +42,7 @@ class Metrics:
         self, board: Board, overview: Mapping[str, Any] | None, items: Sequence[Item]
     ) -> bytes:
         """A figure that is not known now is NaN."""
-        tasks, gap = overview["tasks"] if overview else None, board.rail.proximity.gap
+        tasks, gap = overview["tasks"] if overview else None, board.rail.gap
         self._up.set(overview is not None)
         self._queue.set(math.nan if tasks is None else len(tasks))
         self._blocked.set(math.nan if tasks is None else sum(task["blocked"] for task in tasks))

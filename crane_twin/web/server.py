@@ -22,7 +22,8 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.log import server_logger
 
 from crane_twin.model.site import Site
-from crane_twin.views.page import page, site_data
+from crane_twin.views.page import load_data, page, site_data
+from crane_twin.views.run import MOVE_NAMES
 from crane_twin.web import metrics, openapi
 from crane_twin.web.access import Access
 from crane_twin.web.attention import Item, attention
@@ -162,7 +163,7 @@ class Server:
             role=self._guard.role(request),
             silent_for=min(time.monotonic() - rail.heard_at, PAST),
             queue_is_stale=bool(self._away()),
-            gap=rail.proximity.gap,
+            gap=rail.gap,
             cranes=[{"words": view.words, "sign": view.sign} for view in rail.views],
         )
         return web.Response(text=text, content_type="application/json")
@@ -207,6 +208,12 @@ class Server:
             self._board.put(
                 "queue", {name: overview[name] for name in ("tasks", "failed", "loads", "start")}
             )
+            in_hand = [
+                {"task": crane["task"], "kind": MOVE_NAMES.get(crane["move"], "")}
+                | load_data(self._board.site, crane["load_type"] or "")
+                for crane in overview["cranes"]
+            ]
+            self._board.put("in_hand", in_hand)
             self._board.show_loads(overview["tasks"])
         self._board.put("commands", list(self.history.commands))
 

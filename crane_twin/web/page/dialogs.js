@@ -15,7 +15,7 @@ const stretchFields = (more) => [
 
 /** The fields that a task is both added and amended with. `blank` is what leaving one out means. */
 const termFields = (blank) => [
-  numeric("release", "Start no sooner than, min from now", { min: 0, placeholder: blank }),
+  numeric("release", "Release, min from now", { min: 0, placeholder: blank }),
   numeric("due", "Due, min from now", { placeholder: blank }),
   field("priority", "Priority", { options: ["", "low", "normal", "high", "urgent"], blank }),
   field("crane", "Crane", { options: ["", ...site.cranes], blank }),

@@ -115,6 +115,14 @@ function take(changed) {
   const { ahead } = view;
   Object.assign(scene, { shown: tracks.run(time, ahead), ahead, span, restrictions, clock });
 
+  view.in_hand?.forEach((move, crane) => {
+    // The views take the size and colour of a carried load from the move of the last stop.
+    const last = scene.shown.cranes[crane].stops.at(-1);
+    if (last?.move !== move.task) return;
+    last.move = crane;
+    scene.moves.set(crane, move);
+  });
+
   document.body.classList.toggle("passive", !mayCommand());
   document.body.classList.toggle("queue-stale", view.queue_is_stale);
   byId("look-only").hidden = view.role === "operator";
