@@ -42,6 +42,7 @@ SUBJECTS = {
     "resume": None,
     "power_cut": None,
 }
+_NAMES = {squash(event): event for event in SUBJECTS}
 RESOLUTIONS = ("done", "retry", "cancel")
 
 _TIMES = ("time", "release", "due")
@@ -201,9 +202,8 @@ def _amendment(
 
 
 def _name(text: str) -> str:
-    for event in SUBJECTS:
-        if squash(event) == squash(text):
-            return event
+    if event := _NAMES.get(squash(text)):
+        return event
     advice = hint(text, SUBJECTS) or f"; write one of {', '.join(SUBJECTS)}"
     raise InputError(f"event {quote(text)} is unknown{advice}")
 

@@ -55,6 +55,7 @@ class Script:
     def times(self) -> list[float]:
         """Return, in order and from 0, each time at which the cranes are given something new."""
         times = {0.0, *(event.time for event in self.events)}
+        times.update(event.amendment.release or 0.0 for event in self.events if event.amendment)
         return sorted(times.union(*((task.arrival, task.release) for task in self.tasks or ())))
 
 

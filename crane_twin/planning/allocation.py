@@ -41,23 +41,32 @@ class Allocator:
 
     Stops are timed only while both cranes have some left, since a move yet to come may go before
     the rest. So one crane is always free to try, and bounds the time spent on the other.
+
+    A move that comes after the other crane's last one is not free to try, and a long chain of
+    those would be timed anew for each. Before such a move, all but `most_open` stops are settled.
     """
 
     def __init__(
-        self, site: Site, queued: Sequence[Move] = (), starts: Sequence[Start] | None = None
+        self,
+        site: Site,
+        queued: Sequence[Move] = (),
+        starts: Sequence[Start] | None = None,
+        most_open: float = math.inf,
     ) -> None:
         self._routes = Routes(site, queued, starts)
         self._problem = self._routes.problem()
         self._visits = [Timing() for _ in range(OPENINGS)]
         begin(self._problem, self._visits)
-        self._table = EMPTY
+        self._table, self._settled, self._most_open = EMPTY, 0, most_open
         # For each crane: how many of its codes `earliest_finish` has counted, and the time then.
         self._unhindered = [(1, opening.free_at) for opening in self._routes.openings]
 
     def append(self, move: Move, choices: Sequence[int] | None = None) -> Move:
         """Queue a move, and return it with its crane: its own, or else one of `choices`."""
-        while self._busy(self._table, 0) and self._busy(self._table, 1):
-            self._table = self._next(self._table)
+        stops = sum(len(codes) - 1 for codes in self._routes.lists)
+        least = stops - self._most_open if move.after else 0
+        while self._settled < least or (self._busy(self._table, 0) and self._busy(self._table, 1)):
+            self._table, self._settled = self._next(self._table), self._settled + 1
         if move.crane is None:
             move = self._quickest(move, choices or move.able_cranes(self._routes.site))
         self._routes.add(move)

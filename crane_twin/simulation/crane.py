@@ -193,6 +193,11 @@ class SimulatedCrane:
             return self._cycle is not None
         return not self._hoist_is_at(self._hoist.travel_height)
 
+    @property
+    def dwell_left(self) -> float:
+        """Return how long a pick or drop that is under way has yet to lock or unlock."""
+        return self._cycle.dwell if self._cycle else math.inf
+
     def state(self) -> DriveState:
         body, wear = self.body, self.wear
         positions, velocities = list(body.positions), list(body.velocities)

@@ -49,6 +49,9 @@ class Operator:
     def advance(self, now: float) -> bool:
         """Take up the events that are due. Tell whether one of them is a power cut."""
         events, cut = self._events, False
+        if self._next == len(events) or self._origin + events[self._next].time > now + SAME_TIME:
+            return False
+        latest = {_topic(events[index]): index for index in self.unanswered}
         while (
             self._next < len(events) and self._origin + events[self._next].time <= now + SAME_TIME
         ):
@@ -56,9 +59,9 @@ class Operator:
             cut = cut or event.event == "power_cut"
             if event.event in VERBS:
                 # The latest word on a crane or a closure is the one to keep asking for.
-                self.unanswered = [i for i in self.unanswered if _topic(events[i]) != _topic(event)]
-                self.unanswered.append(self._next)
+                latest[_topic(event)] = self._next
             self._next += 1
+        self.unanswered = sorted(latest.values())
         return cut
 
     def request(self, index: int) -> Request:

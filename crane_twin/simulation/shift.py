@@ -29,6 +29,7 @@ from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS, SimulatedRail
 
 _MOST_CREEPS = 50  # A block that is not ready by then has a fault, which only time will show.
 _LOOK_EVERY = 10  # Periods between looks at whether the run is over.
+_MOST_ASKED = 100  # Requests in one period. Far fewer can be pending for good.
 # A lull of at least this many seconds is passed over, up to a little before its end.
 _LONG_LULL, _LEAD_IN = 1800.0, 120.0
 
@@ -84,6 +85,12 @@ class ShiftRun(ClosedLoop):
         self._start_rail(None)
         self._forecast: object = None
         self._troubles: set[str] = set()
+        self._script_ends = shift.script.times()[-1]
+        self._places: list[list[float]] = []
+        self._moved = 0.0  # When a crane last moved.
+        # A crane that stands for longer waits for the other one, or for the script.
+        clearing = (place.clears_after or 0.0 for place in shift.site.places.values())
+        self._longest_wait = _LEAD_IN + max(clearing, default=0.0)
 
     @property
     def yard(self) -> Inventory | None:
@@ -158,7 +165,7 @@ class ShiftRun(ClosedLoop):
             self._cut_power()
             yield from self._start_up()
             return
-        for index in operator.unanswered[:]:
+        for index in operator.unanswered[:_MOST_ASKED]:
             # A request falls between two periods, so the supervisor's time is that of the last.
             asked = self.now - self.settings.period
             answer = self.supervisors[0].operate(asked, operator.request(index))
@@ -230,11 +237,21 @@ class ShiftRun(ClosedLoop):
             if line not in self._troubles:
                 self._say(line)
         self._troubles = set(troubles)
-        if self._end.standing and not self._trace:
+        if not self._trace:
             self._pass_over_lull()
 
     def _pass_over_lull(self) -> None:
-        """Skip most of a long wait for the next thing to happen, such as a night."""
-        coming = self._times[bisect_left(self._times, self.now - _LEAD_IN) :]
-        if coming and self.now + _LONG_LULL < coming[0] <= self._script.times()[-1]:
-            self.skip(round((coming[0] - _LEAD_IN - self.now) / self.settings.period))
+        """Skip most of a long wait for the next thing to happen, such as a night or a long stop."""
+        places = [crane.body.positions[:] for crane in self.rail.cranes]
+        if places != self._places:
+            self._places, self._moved = places, self.now
+        at = bisect_left(self._times, self.now - _LEAD_IN)
+        coming = self._times[at] if at < len(self._times) else math.inf
+        dwell = min(crane.dwell_left for crane in self.rail.cranes)
+        halted = any(status.halted for status in self.statuses.values())
+        if dwell < math.inf and not halted and self.now - self._moved > self._longest_wait:
+            coming = min(coming, self.now + dwell)
+        elif not (self._end.standing and coming <= self._script_ends):
+            return
+        if self.now + _LONG_LULL < coming:
+            self.skip(round((coming - _LEAD_IN - self.now) / self.settings.period))

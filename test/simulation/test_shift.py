@@ -12,6 +12,7 @@ from crane_twin.control.settings import Settings
 from crane_twin.files.events import Event
 from crane_twin.files.script import Script
 from crane_twin.model.activity import time_by_activity
+from crane_twin.model.amendment import Amendment
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.summary import succeeded, summary
 from crane_twin.simulation.disturbances import Disturbances
@@ -201,6 +202,29 @@ def test_long_lull_is_passed_over_and_changes_nothing():
     soon, late = (Played(task("a", 10, 20), task("b", 30, 40, arrival=t)) for t in (300, week))
     assert late.rows["b"].drop_end - week == pytest.approx(soon.rows["b"].drop_end - 300)
     assert late.said == []
+
+
+def test_long_stop_is_passed_over_and_changes_nothing():
+    short, long = (
+        Played(task("a", 10, 20, 0, pick_time=t), task("b", 80, 15, 1, arrival=50))
+        for t in (300, 9e6)
+    )
+    for name in "ab":
+        assert long.rows[name].drop_end - 9e6 == pytest.approx(short.rows[name].drop_end - 300)
+    assert long.said == []
+
+
+def test_run_waits_for_an_amended_release():
+    amend = Event(time=1, event="amend", subject="a", amendment=Amendment(release=50_000))
+    played = Played(task("a", 10, 20, release=100), events=[amend])
+    assert played.rows["a"].pick_start == pytest.approx(50_000, abs=1)
+
+
+def test_every_event_of_a_burst_is_answered():
+    events = [event(1, "close", f"c{n}", (50, 51)) for n in range(500)]
+    said = Played(task("a", 10, 20, 0), events=events).said
+    assert sum(line.endswith(": done") for line in said) == 20
+    assert sum("at most 20" in line for line in said) == 480
 
 
 def test_closure_that_a_held_crane_never_leaves_is_reported_at_the_end():

@@ -64,7 +64,9 @@ class Assigner:
         affordable = len(ledger.tasks) <= SHORT_QUEUE or self._uses >= len(ledger.tasks) // 4
         if self._allocator is None or (outdated and affordable):
             self._origin, self._revision, self._uses = round(now, 2), ledger.journal.revision, 0
-            self._allocator = Allocator(ledger.site, self._queued(), self._starts(self._origin))
+            self._allocator = Allocator(
+                ledger.site, self._queued(), self._starts(self._origin), most_open=2 * SHORT_QUEUE
+            )
         self._uses += 1
         return self._allocator
 
