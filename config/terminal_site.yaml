@@ -27,6 +27,7 @@ load_types:
   dry20: {size: [6.06, 2.44, 2.59], zones: [odd]}
   dry40: {size: [12.19, 2.44, 2.9], zones: [even]}
   reefer: {size: [12.19, 2.44, 2.9], zones: [racks]}
+clearance: {above: 0.5, beside: 0.2}
 places:
   Quay 1: {x: -20.0, y: 2.4, holds: 1, clears_after: 2 min}
   Quay 2: {x: -20.0, y: 8.4, holds: 1, clears_after: 2 min}
