@@ -548,4 +548,4 @@ def test_side_view_shows_the_obstacle_and_the_load_lifted_over_it(show):
     machine, load = (pixels(page, "#side", paint) for paint in (palette.OBSTACLE, palette.TO_PICK))
     assert machine["count"] > 1000
     assert load["count"] > 100
-    assert machine["bottom"] - load["bottom"] == pytest.approx(170 * 5.5 / (1.08 * 12), abs=3)
+    assert machine["bottom"] - load["bottom"] == pytest.approx(170 * 5.6 / (1.08 * 12), abs=3)

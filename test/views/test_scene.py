@@ -119,7 +119,7 @@ def test_obstacles_are_drawn_and_the_path_goes_over_one_and_round_the_other():
     assert {"bench", "mast"} <= {shape.text for shape in shapes["places"]}
     path = shapes["paths"][0].points
     assert min(y for _, y, _ in path) == -5.5
-    assert max(z for x, _, z in path if 15 < x < 40) == 7.5
+    assert max(z for x, _, z in path if 15 < x < 40) == 7.6
 
 
 def test_loads_have_their_own_sizes_and_stand_on_one_another():

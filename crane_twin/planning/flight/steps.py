@@ -16,6 +16,8 @@ from crane_twin.model.site import TOWARD, Site, Size
 from crane_twin.planning.flight.terrain import Terrain, Thing
 
 _LEAST_RUN = 1.0  # m; an axis does not set off early for less.
+# A hoist aims this far above the height needed, in m, so that it passes that height at speed.
+_HEADROOM = 0.1
 _ROUNDING = 1e-6  # m
 
 
@@ -72,15 +74,15 @@ class Navigator:
         size = self._size(goal)
         things = [terrain.within(self._swept(box, size), more) for box, _ in way]
         floors = [self._floor(terrain, found[:1], size) for found in things]
-        cruise = max(floors)
+        needed = max(floors)
         if goal.height is not None:
-            cruise = max(cruise, goal.height)
+            needed = max(needed, goal.height)
         elif goal.onward:
             onward = Box.at(goal.x, goal.y).including(*goal.onward)
-            cruise = max(cruise, self.floor(terrain, onward, goal, more))
+            needed = max(needed, self.floor(terrain, onward, goal, more))
         else:
-            cruise = self._top
-        steps = []
+            needed = self._top
+        cruise, steps = min(needed + _HEADROOM, self._top), []
         for box, highest in reversed(self._funnel(way[0][0], start, things[0], goal)):
             target = _worth_a_run(start, box, way[0][1])
             steps.append(FlightStep(box, self._floor(terrain, highest, size), *target, cruise))
@@ -93,8 +95,9 @@ class Navigator:
             inner = self._funnel(way[-1][0], end, things[-1], goal)
             for box, highest in [(way[-1][0], things[-1][:1]), *inner]:
                 floor = self._floor(terrain, highest, size)
-                if (hoist := max(floor, goal.height)) < steps[-1].hoist:
-                    steps.append(FlightStep(box, floor, goal.x, goal.y, hoist))
+                if max(floor, goal.height) < needed:
+                    needed = max(floor, goal.height)
+                    steps.append(FlightStep(box, floor, goal.x, goal.y, needed))
         return steps
 
     def floor(self, terrain: Terrain, box: Box, goal: Goal, more: Sequence[Thing] = ()) -> float:

@@ -42,7 +42,7 @@ def along_the_row(**stacks):
 def test_crane_flies_only_as_high_as_the_stacks_need_and_as_it_was_predicted():
     loop = along_the_row(B5_R1="b c", B5_R3="d e f g")
     loop.finish()
-    assert max(z for _, _, z in loop.way) == pytest.approx(6.5)
+    assert max(z for _, _, z in loop.way) == pytest.approx(6.6)
     first = next(forecast for forecast in loop.forecasts if forecast.moves)
     assert loop.now == pytest.approx(first.origin + first.plan.makespan, abs=1.5)
 

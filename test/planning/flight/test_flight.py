@@ -15,6 +15,7 @@ from crane_twin.model.site import EnergyFigures
 from crane_twin.planning.flight.terrain import Terrain
 
 MACHINE = obstacle((20, 30), (-4, 4))
+HEADROOM = 0.1
 
 
 def samples(crane, start, end):
@@ -34,7 +35,7 @@ def test_load_is_lifted_only_over_what_is_in_its_way():
     site = flying_block()
     yard = stocked(site, B1_R1="a", B3_R1="b c", B3_R3="d e f g")
     way = carry(site, [order(site, 1, "", "B6-R1", "a", crane=0)], yard)
-    assert max(z for _, _, z in way) == pytest.approx(2 * 2 + 0.5 + 2)
+    assert max(z for _, _, z in way) == pytest.approx(2 * 2 + 0.5 + 2 + HEADROOM)
 
 
 def test_gantry_sets_off_while_the_hoist_rises_and_arrives_as_it_falls():
@@ -42,14 +43,14 @@ def test_gantry_sets_off_while_the_hoist_rises_and_arrives_as_it_falls():
     yard = stocked(site, B1_R1="a", B5_R1="b c d e")
     way = carry(site, [order(site, 1, "", "B9-R1", "a", crane=0)], yard)
     assert next(z for x, _, z in way if x > 31) < 6
-    assert max(z for _, _, z in way) == pytest.approx(10.5)
+    assert max(z for _, _, z in way) == pytest.approx(10.5 + HEADROOM)
     assert way[-1][2] < 6
 
 
 def test_without_an_inventory_every_slot_counts_as_full():
     site = flying_block()
     way = carry(site, [order(site, 1, "B1-R1-T1", "B2-R1-T1", crane=0)])
-    assert max(z for _, _, z in way) == pytest.approx(4 * 2 + 0.5 + 2)
+    assert max(z for _, _, z in way) == pytest.approx(4 * 2 + 0.5 + 2 + HEADROOM)
 
 
 def test_flight_allows_for_what_the_other_crane_stacks_meanwhile():
@@ -59,7 +60,9 @@ def test_flight_allows_for_what_the_other_crane_stacks_meanwhile():
         order(site, 1, "East", "B3-R1", crane=1),
         order(site, 2, "", "B5-R1", "a", crane=0, after=("1",)),
     ]
-    assert max(z for _, _, z in carry(site, tasks, yard)) == pytest.approx(2 * 2 + 0.5 + 2)
+    assert max(z for _, _, z in carry(site, tasks, yard)) == pytest.approx(
+        2 * 2 + 0.5 + 2 + HEADROOM
+    )
 
 
 @pytest.mark.parametrize(
@@ -148,7 +151,7 @@ def test_verify_finds_a_planner_that_forgets_what_was_stacked(monkeypatch):
     assert any("too near the load at" in fault for fault in faults)
 
 
-@pytest.mark.parametrize("change", [{"above": 0.501}, {"beside": 0.501}])
+@pytest.mark.parametrize("change", [{"above": 0.601}, {"beside": 0.501}])
 def test_verify_finds_a_clearance_that_is_a_millimetre_short(change):
     site, tasks = hall(MACHINE), [task(1, 10, 40, 0)]
     stricter = replace(site, clearance=replace(site.clearance, **change))
