@@ -44,7 +44,7 @@ class _Fall(NamedTuple):
 def flown(solution: Solution, inventory: Inventory | None) -> Solution:
     """Return the solution with exact times. On a site without flight it has them already."""
     site = solution.site
-    if not site.has_flight:
+    if solution.axes or not site.has_flight:
         return solution
     places = (stop.move.place(stop.kind) for stops in solution.stops for stop in stops)
     terrain, ends = Terrain(site, inventory, places), dict[StopKey, float]()

@@ -21,8 +21,9 @@ from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
 from crane_twin.planning.flight.timetable import flown
-from crane_twin.planning.predict import solve
+from crane_twin.planning.predict import follow_order, links_from, solve
 from crane_twin.planning.reorder import reorder
+from crane_twin.planning.route import Routes
 from crane_twin.planning.solution import Solution
 from crane_twin.planning.start import Start
 from crane_twin.planning.yard.breakdown import Breakdown, break_down
@@ -159,7 +160,7 @@ class Snapshot:
         return moves[:going] + [allocator.append(m, work.choices[m.id]) for m in moves[going:]]
 
     def _solve(self, work: Breakdown, wishes: Mapping[str, int]) -> Solution:
-        return solve(
+        found = solve(
             self._roomy_site(),
             self._allocated(work, wishes),
             self.policy,
@@ -170,6 +171,14 @@ class Snapshot:
             patience=self.settings.give_way_limit,
             waited=self.waited,
         )
+        if not (self.site.has_flight and self.policy == "optimal" and self.first is not None):
+            return found
+        # The search only estimates flights, so after drift its order may be worse than the last.
+        links, limit = links_from(work.turns), self.settings.give_way_limit
+        routes = Routes(found.site, found.moves, found.starts, lag=self.settings.lag, links=links)
+        problem = routes.problem(first=self.first, patience=limit, waited=self.waited)
+        rivals = follow_order(routes, problem, self.order), found
+        return min((flown(one, self.inventory) for one in rivals), key=lambda one: one.makespan)
 
     def _reorder(self, work: Breakdown) -> Solution:
         unrestricted = not self.closures and not any(own.off_duty for own in self.availability)
