@@ -58,7 +58,7 @@ ADVICE = {
     "off_target": "Have the drive or sensor put right, or widen position_tolerance.",
     "not_at_rest": "Have the drive or sensor put right, or widen speed_tolerance.",
     "not_begun": "Look at the crane's own interlocks.",
-    "no_way": "Check the inventory on its way, or drive the crane clear by hand.",
+    "no_way": "Open what is closed, or drive the crane clear of the obstacles by hand.",
     "rule_failed": "Put the dispatch rule right, and restart the block.",
     "gridlock": "A new plan is made by itself. If this stays, cancel one of the two tasks.",
 }
