@@ -13,6 +13,7 @@ from crane_twin.control.safety.stretches import (
     withdrawal_of,
 )
 from crane_twin.control.settings import Settings
+from crane_twin.model.moves import Move, Phase
 from crane_twin.model.reasons.orders import Alarm, Wait
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Fate
@@ -69,9 +70,13 @@ class Cranes:
             if not status.problem and self._settings.fresh(status.stamp, now)
         }
 
-    def has_revision(self, crane: int, revision: int) -> bool:
-        """Tell whether a crane has confirmed that it obeys no order from before some revision."""
-        return crane in self.trusted and self.trusted[crane].revision >= revision
+    def will_not_drop(self, move: Move, recalled: int) -> bool:
+        """Tell whether a crane obeys no order from before a recall, and has not made its drop."""
+        status = self.trusted.get(move.crane or 0)
+        if status is None or not move.picked or not 0 < recalled <= status.revision:
+            return False
+        # A short drop may be over before it has been seen to begin.
+        return move.phase is not Phase.CARRYING or (status.loaded and status.stop != move.stop)
 
     def in_touch(self, crane: int) -> bool:
         return crane in self.trusted and self.trusted[crane].supervised

@@ -107,3 +107,13 @@ def test_load_of_a_task_that_is_cancelled_on_the_hook_is_put_back(heard):
     loop.operate("resume")
     assert loop.settle().keys() == {"A"}
     assert (loop.status("a").state, loop.status("b").state) == (TaskState.CANCELLED, TaskState.DONE)
+
+
+def test_drop_that_was_made_unseen_is_not_amended():
+    loop = Loop(goal("a", 10, 20, 1, drop_time=0))
+    loop.until(lambda: loop.x(0) > 19.9)
+    loop.frozen = {"predictor"}
+    loop.until(lambda: not loop.bodies[0].loaded, 1)
+    loop.rail.cranes[0].restart()
+    loop.frozen = set()
+    assert loop.amend("a", destination="x=30 y=0") == (Verdict.REFUSED, "it is done")

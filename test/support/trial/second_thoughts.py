@@ -31,7 +31,9 @@ def move_load(trial):
     if not standing or _would_fill(trial, slots[spot]):
         return
     load = rng.choice([load for load in standing if load not in wanted] or standing)
-    if (yield from _is_done(trial, Request("put", load, slots[spot].name))):
+    yield from _hold_flights(trial)
+    request = Request("put", load, slots[spot].name)
+    if (yield from _is_done(trial, request, lambda: _may_stack(trial, slots[spot]))):
         trial.count("corrections", f"{load} to {spot}")
         _carry_over(trial, load, slots[spot])
 
@@ -45,14 +47,16 @@ def deliver_by_hand(trial):
     job = trial.rng.choice(jobs)
     # Of a crane that it cannot hear, the block takes an operator's word. This one has not looked.
     request = Request("resolve", job.goal.id, "done")
-    if (
-        yield from _is_done(
-            trial, request, lambda: not trial.loop.dispatcher.ledger.moves_of(job.goal.id)
-        )
-    ):
+    yield from _hold_flights(trial)
+
+    def may_ask():
+        place = trial.job(job.goal.id).destination
+        return not trial.loop.dispatcher.ledger.moves_of(job.goal.id) and _may_stack(trial, place)
+
+    if (yield from _is_done(trial, request, may_ask)):
         trial.count("deliveries by hand", job.goal.id)
-        job = next(other for other in trial.scenario.jobs if other.goal.id == job.goal.id)
-        if trial.loop.journal.find(job.goal.id).code != "" and job.destination:
+        job = trial.job(job.goal.id)
+        if trial.loop.journal.find(job.goal.id).code == "marked_done":
             _carry_over(trial, job.load, job.destination)
 
 
@@ -122,6 +126,24 @@ def _is_done(trial, request, may_ask=lambda: True):
     trial.asking = False
     trial.log(f"{request[:3]}: {receipt and (receipt['verdict'], receipt['message'])}")
     return bool(receipt) and receipt["verdict"] == "done"
+
+
+def _hold_flights(trial):
+    """Where cranes fly low, the docs have them held before anything else moves a load."""
+    if trial.loop.site.has_flight:
+        trial.begin(pause(trial))
+        yield 8 * trial.pace
+
+
+def _may_stack(trial, place):
+    loop = trial.loop
+    if not loop.site.has_flight:
+        return True
+    bodies = [crane.body for crane in loop.rail.cranes]
+    clear = all(
+        abs(body.positions[0] - place.x) > loop.site.largest_load.length + 0.5 for body in bodies
+    )
+    return clear and "pause" in trial.judge.holds and not any(any(b.velocities) for b in bodies)
 
 
 def _is_heard_to_carry(trial, job):

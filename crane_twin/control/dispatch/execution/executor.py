@@ -182,8 +182,7 @@ class Executor:
 
     def _renew_drop(self, now: float, crane: int, move: Move) -> None:
         """Let a recalled drop go on, where the plan now has it, once the crane has let it go."""
-        recalled = self._ledger.recalled(move)
-        if not (recalled and move.picked and self._cranes.has_revision(crane, recalled)):
+        if not self._cranes.will_not_drop(move, self._ledger.recalled(move)):
             return
         if move.phase is Phase.CARRYING:
             move = replace(self._as_planned(crane, move), stop=self._ledger.next_number())

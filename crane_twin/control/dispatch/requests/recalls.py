@@ -30,7 +30,7 @@ def recall(ledger: Ledger, cranes: Cranes, moves: Iterable[Move]) -> None:
     waiting = []
     for move in moves:
         ledger.recall(move)
-        if not (move.picked and cranes.has_revision(move.crane or 0, ledger.recalled(move))):
+        if not cranes.will_not_drop(move, ledger.recalled(move)):
             waiting.append(move)
     if waiting:
         raise PendingError(waiting)
