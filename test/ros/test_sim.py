@@ -1,5 +1,6 @@
 """`crane-twin sim`, as its user and an onlooker on the real graph see it."""
 
+import csv
 import re
 import signal
 import subprocess
@@ -207,3 +208,31 @@ def test_sim_ends_with_status_1_once_only_a_load_that_cannot_be_dropped_is_left(
         )
         assert "Task stuck was left: west could not unlock" in run.output
         assert "Tasks done: 1 of 2" in run.output
+
+
+RULE = """\
+def last_first(view):
+    if view.now > 60:
+        raise RuntimeError("too late")
+    return [(task.id, int(task.origin.x > 20)) for task in reversed(view.waiting)]
+"""
+
+
+def test_sim_agrees_with_an_undisturbed_shift_under_a_rule_that_later_fails(tmp_path):
+    tasks = "id,origin,destination,arrival\na,Entrance,16,0\nb,4,Exit,0\nc,13,1,0\nd,Exit,7,70\n"
+    site, tasks = small_block(tmp_path, tasks)
+    (tmp_path / "rules.py").write_text(RULE)
+    given = tasks, "--site", site, "--settings", THRIFTY
+    given += "--dispatch", f"{tmp_path / 'rules.py'}:last_first"
+
+    def moves(name, *options):
+        with Run(*CLI, name, *given, *options, "--results", tmp_path / "moves.csv") as run:
+            assert run.process.wait(600) == 0, run.output
+            assert "last_first raised RuntimeError: too late (rules.py, line 3)" in run.output
+        with (tmp_path / "moves.csv").open() as file:
+            rows = csv.DictReader(file)
+            return [(row["id"], row["crane"], row["pick_start"], row["drop_end"]) for row in rows]
+
+    played = moves("shift")
+    assert [move[0] for move in played].index("b") < [move[0] for move in played].index("a")
+    assert moves("sim", "--speed", 1e5) == played
