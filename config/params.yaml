@@ -9,7 +9,7 @@
     # Any launch argument but `namespace` and `settings` may be given here.
     site: ""                  # empty for the study's site
     policy: optimal           # who has right of way: optimal or study
-    dispatch: in_order        # or reorder, which chooses each task's crane and turn
+    dispatch: in_order        # or reorder, or a rule of your own as module:function
 
     # The settings. All nodes share them, wherever in this file they stand.
     period: 0.2               # s between a crane's reports

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from crane_twin.control.messages import Action, AvoidanceCommand, DriveAction, Orders
 from crane_twin.control.settings import Settings
-from crane_twin.model.motion import Knot
+from crane_twin.model.motion import Knot, move, stopping_offset
 from crane_twin.model.site import TOWARD
 from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.rail import DIGITS
@@ -120,14 +120,11 @@ class Coasting:
         if not _is_limited(command) or (self._repeats >= _SETTLING_ROUNDS and not other_leaves):
             return math.inf
         state, gantry = loop.states[crane], loop.site.cranes[crane].gantry
-        rate, top = gantry.acceleration, gantry.speed(command.order.loaded)
-        way = toward * (command.limit - state.positions[0])
-
-        def within(seconds: float) -> float:
-            speed = min(abs(state.velocities[0]) + rate * seconds, top)
-            return min(way / speed - speed / rate / 2, seconds)
-
-        return max(within(loop.settings.timeout), within(math.inf))
+        start, rate = Knot(0.0, state.positions[0], state.velocities[0]), gantry.acceleration
+        if toward * (command.limit - start.position - stopping_offset(start.velocity, rate)) <= 0:
+            return 0.0
+        run = move(start, command.limit, gantry.speed(command.order.loaded), rate)
+        return run[-2].time if len(run) > 2 else 0.0
 
     def _told_apart(self, axes: Axes, time: float) -> list[object]:
         """Return all that the nodes tell apart in the cranes' states at a time.
