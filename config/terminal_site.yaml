@@ -40,6 +40,7 @@ places:
 cranes:
   - name: waterside
     home: Quay 2
+    range: [-45.0, 255.0]  # Each crane serves the whole stack, and the lanes at its own end.
     rated_load: 41 t
     gantry: &gantry {speed_empty: 4.5, speed_loaded: 4.0, acceleration: 0.35}
     trolley: &trolley {speed_empty: 1.2, speed_loaded: 1.0, acceleration: 0.3}
@@ -54,6 +55,7 @@ cranes:
       idle_power: 15 kW
   - name: landside
     home: Truck 2
+    range: [0.0, 300.0]
     rated_load: 41 t
     gantry: *gantry
     trolley: *trolley

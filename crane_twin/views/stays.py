@@ -46,9 +46,11 @@ def stays(site: Site, moves: Sequence[Move], plan: Plan, inventory: Inventory | 
         if stay is None:
             if not math.isfinite(place.x):
                 return
-            # It is announced at its task's arrival, but takes no room in a lane until it is ready.
-            since = move.task.ready_at if stacks.lane(place) else move.task.arrival
-            stay = Stay(move.load, place, start=since or -math.inf, load_type=move.load_type)
+            stay = Stay(move.load, place, move.task.arrival or -math.inf, load_type=move.load_type)
+            if lane := stacks.lane(place):  # It comes once it is ready, and there is room.
+                ends = sorted((other.end for other in in_lanes[lane.name]), reverse=True)
+                stay.start = max([move.task.ready_at, *ends[(lane.holds or 1) - 1 :]])
+                in_lanes[lane.name].append(stay)
             found.append(stay)
         stay.end, stay.taken_by, stay.load = time, move, stay.load or move.load
 
@@ -76,7 +78,8 @@ def stays(site: Site, moves: Sequence[Move], plan: Plan, inventory: Inventory | 
         # Of a lane that an operator clears, all that is known is that it had room for each stop.
         lane = stacks.lane(move.origin if make is pick else move.destination)
         if lane and lane.holds and time < math.inf:
-            there = in_lanes[lane.name] = [stay for stay in in_lanes[lane.name] if stay.end > time]
+            latest = sorted(in_lanes[lane.name], key=lambda stay: stay.end)[-lane.holds :]
+            in_lanes[lane.name], there = latest, [stay for stay in latest if stay.end > time]
             if len(there) >= lane.holds:
                 there[0].end = time
         make(time, move)

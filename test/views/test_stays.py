@@ -54,9 +54,12 @@ def test_load_that_only_one_of_its_tasks_names_is_not_doubled(named):
     assert [stay.place.x for stay in found] == [10, 20, 30]
 
 
-def test_load_stands_in_its_lane_until_that_clears():
+def test_load_stands_in_its_lane_until_that_clears_and_the_next_comes_only_then():
     site = terminal()
     tasks = [task("a", site.slots.place(9), site.places["Quay 1"], load="a", load_type="dry20")]
+    tasks.append(task("n", site.places["Quay 1"], site.places["Road"], release=70))
     plan, moves = by_move(predict(site, tasks), tasks)
-    *_, stay = stays(site, moves, plan, None)
-    assert (stay.start, stay.end, stay.load_type) == (plan.makespan, plan.makespan + 60, "dry20")
+    dropped, coming = (stay for stay in stays(site, moves, plan, None) if stay.place.x == 0)
+    end = moves[0].drop_end
+    assert (dropped.start, dropped.end, dropped.load_type) == (end, end + 60, "dry20")
+    assert coming.start == dropped.end
