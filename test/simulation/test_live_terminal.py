@@ -142,3 +142,12 @@ def test_own_dig_is_moved_again_even_after_a_restart():
     loop.restart("predictor")
     loop.finish()
     assert loop.status("in").state is TaskState.DONE
+
+
+def test_crane_that_alone_can_deliver_a_load_digs_ahead_for_it():
+    site = terminal(runway=[0, 80])
+    loop = running(
+        TaskGoal("a", "", "Road", release=900, load="a"), stacks=["B5-R1: a, b"], site=site
+    )
+    loop.until(lambda: loop.moves)
+    assert (loop.moves[0].move, loop.moves[0].crane) == ("dig", "east")

@@ -151,6 +151,15 @@ class Snapshot:
         for move in work.moves:
             choices = work.choices[move.id]
             crane = wishes.get(move.task.id, self.cranes.get(move.id))
+            delivering = work.choices.get(move.task.id, ())
+            if (
+                crane is None
+                and move.kind == "dig"
+                and move.task.ready_at > 0
+                and len(delivering) == 1
+            ):
+                # If the other crane dug ahead, its own work could hold up the delivery.
+                crane = delivering[0]
             crane = choices[0] if len(choices) == 1 else crane if crane in choices else None
             moves.append(move if move.crane == crane else replace(move, crane=crane))
         if all(move.crane is not None for move in moves):
