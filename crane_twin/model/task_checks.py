@@ -43,13 +43,15 @@ def task_end(site: Site, text: str, end: Literal["origin", "destination"]) -> Pl
         return WHEREVER
     try:
         return locate(site, text)
-    except InputError:
+    except InputError as error:
         if end == "origin":
             raise
         if found := open_destination(site, text):
             return found
         if advice := hint(text, site.zones):
             raise InputError(f"{quote(text)} is an unknown place or zone{advice}") from None
+        if site.zones:
+            raise InputError(f"{error}; the zones are {', '.join(site.zones)}") from None
         raise
 
 

@@ -7,7 +7,7 @@ import pytest
 from support.loops import Loop
 from support.stocked_yards import block, stocked
 from support.terminal_trial import terminal_trial
-from support.terminals import terminal, yard_of
+from support.terminals import terminal, terminal_data, yard_of
 
 from crane_twin.control.dispatch.execution.gate import Gate
 from crane_twin.control.messages import TaskGoal, TaskState, Verdict
@@ -151,3 +151,13 @@ def test_crane_that_alone_can_deliver_a_load_digs_ahead_for_it():
     )
     loop.until(lambda: loop.moves)
     assert (loop.moves[0].move, loop.moves[0].crane) == ("dig", "east")
+
+
+def test_carried_load_is_not_sent_to_a_zone_that_has_no_room():
+    stacks = ["B6-R1: a dry40", "B13-R1: b", "B13-R2: c", "B17-R1: d", "B17-R2: e"]
+    site = terminal(zones=terminal_data()["zones"] | {"far": {"bays": [13, 19]}})
+    loop = running(TaskGoal("a", "", "Road", load="a"), stacks=stacks, site=site)
+    loop.until(lambda: loop.status("a").state is TaskState.CARRYING)
+    assert "no slot in reach has room" in loop.amend("a", destination="far").message
+    assert loop.amend("a", destination="even").verdict is Verdict.DONE
+    loop.finish()

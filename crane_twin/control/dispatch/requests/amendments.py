@@ -27,6 +27,7 @@ from crane_twin.model.reasons.requests import Refusal, RefusedError
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import Task, is_open
 from crane_twin.planning.yard.admission import admit
+from crane_twin.planning.yard.breakdown import break_down
 
 
 def amend(
@@ -59,6 +60,8 @@ def amend(
         _check_held(ledger, now, held, old, new)
     if rerouted or new.crane != old.crane:
         _check_yard(ledger, held, old, new)
+    if held and held.ends_task and rerouted:
+        _check_room(ledger, replace(held, task=new, destination=new.destination))
     if rerouted or new.crane != old.crane or new.ready_at > max(old.ready_at, now):
         recall(ledger, cranes, [move for move in moves if move.phase is Phase.ASSIGNED])
     change = Change([amended])
@@ -98,6 +101,17 @@ def _check_held(ledger: Ledger, now: float, move: Move, old: Task, new: Task) ->
     if not (is_open(place) or ledger.site.reaches(crane, place, move.load_type)):
         name = ledger.site.cranes[crane].name
         raise RefusedError(Refusal.CARRIER_CANNOT_REACH(crane=name, place=quote(place.label)))
+
+
+def _check_room(ledger: Ledger, move: Move) -> None:
+    """Refuse a stack or a zone that lacks room now, as a crane with a load cannot make any."""
+    if ledger.inventory is None or Stacks(ledger.site).leads_out(move.destination):
+        return
+    others = [m for m in ledger.moves.values() if m.crane != move.crane and ledger.fits(m)]
+    under_way = sorted([*others, move], key=lambda each: each.number)
+    work = break_down(ledger.site, [move.task], ledger.inventory, under_way=under_way)
+    if reason := work.blocked.get(move.task.id):
+        raise InputError(str(reason))
 
 
 def _check_yard(ledger: Ledger, held: Move | None, old: Task, new: Task) -> None:
