@@ -249,7 +249,7 @@ class SimulatedCrane:
                 cycle.dwell -= left
                 self.steady_for = min(self.steady_for, cycle.dwell)
                 return 0.0
-            left, self._cycle = max(left - cycle.dwell, 0.0), None
+            left, self._cycle, self.steady_for = max(left - cycle.dwell, 0.0), None, 0.0
             if not (self.wear.jams and self.wear.jams(body)):
                 body.loaded = not body.loaded
         if self._hoist is None or self._flying:

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 from support.yards import plain_site
 
+from crane_twin import load_site
 from crane_twin.control.messages import DriveAction, DriveCommand
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
@@ -182,3 +183,14 @@ def test_crane_that_cannot_fly_refuses_a_target_for_its_hoist():
     state = hoisting_crane(FLY, 5, flies=False)
     assert (state.positions, state.sequence, state.flies) == ((0, 0, 10), 0, False)
     assert "hoist" in state.reason
+
+
+def test_crane_is_not_steady_when_its_dwell_ends_just_with_a_step():
+    site = load_site("stacking")
+    crane, home = SimulatedCrane(site, 0, watchdog=99), site.cranes[0].home
+    pick = {"targets": (home.x, home.y), "speeds": (1.0, 1.0), "height": 17.5, "dwell": 1.0}
+    crane.accept(DriveCommand(0.0, 1, 1, action=DriveAction.PICK, stop=1, **pick))
+    crane.advance(2.5)  # It takes 2 s to lower.
+    assert crane.steady_for <= 0.5
+    crane.advance(3.0)
+    assert (crane.body.loaded, crane.steady_for) == (True, 0)
