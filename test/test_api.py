@@ -26,7 +26,8 @@ def test_example_uses_only_public_names(example):
         for alias in node.names
     ]
     used = {name.split(".")[1] for name in imports if name.startswith("crane_twin.")}
-    assert used
+    used |= set(re.findall(r"\bcrane_twin\.(\w+)", example.read_text(encoding="utf-8")))
+    assert used or example.name == "terminal_system.py"  # That one speaks only HTTP.
     assert used <= {*crane_twin.__all__, "Client", "msg", "srv", "action"}
 
 

@@ -40,7 +40,7 @@ _STAGES, _COOLING = 8, 0.6
 
 # A second of giving way past the crane's patience counts as one of waiting for so many moves.
 _IMPATIENCE = 10.0
-# Tasks that have yet to arrive will wait for those that have: count so many at the end.
+# In a block that has been at work, more tasks will come and wait for these: so many are counted.
 _TO_COME = 1.0
 
 
@@ -91,7 +91,7 @@ def reorder(
         }
         routes = Routes(site, window, starts, lag=lag, links=links, choices=free)
         routes.pin(pinned)
-        better = _search(routes, problem_of(routes), order)
+        better = _search(routes, problem_of(routes), order, _TO_COME if recent else 0.0)
         window, order = routes.picked(better), [routes.key(code) for code in better[OPENINGS:]]
     routes = Routes(site, window + others, starts, lag=lag, links=links)
     solution = follow_order(routes, problem_of(routes), order, BEST_SERVED)
@@ -108,7 +108,7 @@ def _begun(moves: Sequence[Move], starts: Sequence[Start] | None) -> list[str]:
     ]
 
 
-def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[int]:
+def _search(routes: Routes, plain: Problem, order: Sequence[StopKey], to_come: float) -> list[int]:
     """Return the codes of the best order found, if that is clearly better than the present one."""
     form, moves = forms.quickest(), routes.moves
     problem, scale = form.problem(plain), typical_time(routes.site, moves)
@@ -116,7 +116,7 @@ def _search(routes: Routes, plain: Problem, order: Sequence[StopKey]) -> list[in
     unit = scale * priority
     objective = SERVICE._replace(
         ageing=0.5 / (_DOUBLING_AGE * scale),
-        makespan=_TO_COME * priority,
+        makespan=to_come * priority,
         impatience=_IMPATIENCE * priority,
         change_of_crane=_CHANGE_OF_CRANE * unit,
     )

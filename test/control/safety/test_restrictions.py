@@ -7,7 +7,7 @@ import pytest
 from support.loops import Loop, goal
 from support.yards import at, plain_site
 
-from crane_twin.control.dispatch.dispatcher import Dispatcher
+from crane_twin.control.dispatch.execution.executor import Executor
 from crane_twin.control.messages import Closure, Order, Restrictions, TaskGoal, TaskState, Verdict
 from crane_twin.control.safety.hold import from_words
 from crane_twin.control.safety.store import RestrictionFile
@@ -74,6 +74,7 @@ def test_stored_restrictions_come_back_whole_or_are_refused(tmp_path):
 def test_withdrawn_crane_sets_down_its_load_parks_and_hands_on_what_it_may(dispatch):
     goals = goal("hooked", 90, 70, 2), goal("any", 95, 85), goal("named", 80, 75, 2)
     loop = started(goals[0], dispatch=dispatch)
+    loop.until(lambda: loop.dispatcher.ledger.moves)
     loop.submit(*goals[1:])
     loop.until(lambda: loop.bodies[1].loaded)
     assert loop.operate("withdraw", "east") == DONE
@@ -239,7 +240,7 @@ def test_supervisor_keeps_a_closure_whatever_the_predictor_orders(monkeypatch):
     loop = started()
     loop.operate("close", "pit", (40, 60))
     reckless = Order(gantry=80.0), Order(gantry=20.0)
-    monkeypatch.setattr(Dispatcher, "_write_orders", lambda *_: reckless)
+    monkeypatch.setattr(Executor, "orders", lambda *_: reckless)
     loop.run(60)
     assert (loop.x(0), loop.x(1)) == (39.9, 60.1)
     assert loop.activity(0) == "must keep to x = -10 to 39.9 m"
