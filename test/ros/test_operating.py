@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import resource
 import subprocess
 from contextlib import closing, contextmanager
 
@@ -127,6 +128,21 @@ def test_wrong_request_changes_nothing_and_a_confined_crane_stays_where_it_is(tm
         block.seen.until(lambda: "close under west: pending: " in block.run.output)
         assert "pause: done" in block.run.output
         block.seen.until(lambda: "CLOSING: under west, from 18 to 22 m" in command("status"))
+
+
+def test_pause_on_a_full_disk_succeeds_only_if_a_restart_would_keep_it(tmp_path):
+    hold = tmp_path / "journal.sqlite3.hold"
+    with running(tmp_path, "--journal", tmp_path / "journal.sqlite3") as block:
+        block.client.resume()  # The limit would keep DDS from linking up with a new client.
+        for name, process in block.run.nodes().items():
+            if name.endswith(("supervisor", "controller")):
+                resource.prlimit(process, resource.RLIMIT_FSIZE, (0, 0))
+        hold.symlink_to(tmp_path / "missing" / "hold")  # Not even an empty file can be made.
+        with pytest.raises(RuntimeError, match="the pause is not stored"):
+            block.client.pause()
+        hold.unlink()
+        assert "controller has yet to store it" in block.client.pause()
+        assert hold.exists()
 
 
 def test_failed_pick_is_named_and_resolved_with_and_without_a_running_block(tmp_path):
