@@ -5,12 +5,12 @@ import pytest
 from support.trial.scenario import draw_scenario
 from support.yards import plain_site, task
 
-from crane_twin import load_site, random_tasks
+from crane_twin import Task, load_site, random_tasks
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.goals import task_from
 from crane_twin.control.settings import Settings
 from crane_twin.files.events import Event
-from crane_twin.files.script import Script
+from crane_twin.files.script import Script, load_script
 from crane_twin.model.activity import time_by_activity
 from crane_twin.model.amendment import Amendment
 from crane_twin.monitoring.outcome import Outcome
@@ -108,6 +108,17 @@ def test_shift_goes_from_event_to_event_and_ends_as_if_period_by_period(
 def test_stop_of_a_hundred_days_is_played_to_its_end():
     played = Played(task("a", 10, 20, 0, pick_time=9e6))
     assert played.rows["a"].drop_end == pytest.approx(9e6 + 28, abs=2)
+
+
+def test_release_that_may_recall_a_dig_is_not_passed_over():
+    site = load_site("stacking")
+    tasks = [
+        Task("buried", "", "Entrance", crane=0, load="C049", release=900),
+        Task("first", "Exit", "B40-R9"),
+        Task("second", "Exit", "B40-R8", release=20),
+    ]
+    shift = Shift(site=site, script=load_script(site, tasks=tasks, inventory="stacking"))
+    assert_alike(*(Outcome(ShiftRun(shift, coast=coast).play()) for coast in (True, False)))
 
 
 def test_lone_task_is_timed_as_by_hand_from_its_arrival():

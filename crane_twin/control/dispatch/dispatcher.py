@@ -145,7 +145,7 @@ class Dispatcher:
             return now
         ahead = (time - lead for time in executor.waits() if time > now + lead)
         review = max(self._reviewed + self._review_interval, executor.uneventful_until(targets))
-        return min([review, self.ledger.clears_at, *ahead])
+        return min([review, self.ledger.clears_at, executor.next_new_work(now), *ahead])
 
     def left_out(self, until: float) -> None:
         """Hear that `step` was not called up to a time, as `quiet_until` allowed."""

@@ -104,6 +104,14 @@ class Executor:
                 times += approach.ready_at, self._commit_time(crane, approach)
         return times
 
+    def next_new_work(self, now: float) -> float:
+        """Return when a task is next released, if a crane may then give up a dig for it."""
+        ledger = self._ledger
+        if not any(m.kind == "dig" and m.phase is Phase.ASSIGNED for m in ledger.moves.values()):
+            return math.inf
+        times = (task.ready_at for task in ledger.tasks.values())
+        return min((time for time in times if time > now), default=math.inf)
+
     def uneventful_until(self, targets: Sequence[float]) -> float:
         """Return until when no review finds anything, if flawless gantries go to these targets."""
         statuses, tolerance = self._cranes.trusted, self._settings.position_tolerance
