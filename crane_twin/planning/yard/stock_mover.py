@@ -275,6 +275,13 @@ class StockMover:
             if confined or self._site.load_type(others[0].load_type) is not own:
                 yield load
 
+    def _filled_by_choice(self, search: Search) -> Iterator[Place]:
+        """Yield the slots whose top load stands where the twin chose to put it."""
+        for place in self._slots.taken(search):
+            pile = self._contents.pile(place)
+            if pile and self._contents.loads[pile[-1]].chosen_in:
+                yield place
+
     def _clear(self, task: Task, load: Load) -> None:
         """Take away what the twin has put in the way of a load, which is given at its goal."""
         while refusal := self._refusal(task, load):
@@ -374,6 +381,13 @@ class StockMover:
         search = Search(load=load, near=midway, cranes=(0, 1), keep_clear=delivered, shared=True)
         if choice := self._slots.choose(search):
             return choice.place
+        for place in islice(self._filled_by_choice(search), _SLOTS_TO_CLEAR):
+            with suppress(BlockedError), self._all_or_none():
+                before = list(contents.pile(goal)), contents.refusal(delivered)
+                self._clear(task, replace(load, place=place))
+                if (contents.pile(goal), contents.refusal(delivered)) != before:
+                    raise BlockedError(TaskCode.NO_ROOM())  # That took the destination's room.
+                return contents.top(place, load.load_type)
         raise self._sequence.no_handover(origin, goal, slots=self._site.slots is not None)
 
     # Trying moves on the copy, and adding them to the sequence.

@@ -235,6 +235,17 @@ def test_own_loads_are_cleared_from_a_zone_for_a_load_that_has_no_other():
     assert work.moves[1].destination.x == locate(site, "B2-R1").x
 
 
+def test_own_load_is_moved_from_the_only_slot_that_serves_for_a_handover():
+    site = block(bays=3, rows=1, tiers=1)
+    west, east = site.cranes
+    site = replace(site, cranes=(replace(west, range=(0, 55)), replace(east, range=(45, 100))))
+    inventory = Inventory.of(site, [Load("x", locate(site, "B2-R1"), chosen_in="any")])
+    tasks = [order(site, 1, "West", "East")]
+    plan = predict(site, tasks, inventory=inventory)
+    assert sum(stop.move == "dig" for stop in stops_of(plan).values()) == 2
+    assert verify(site, tasks, plan, inventory=inventory) == []
+
+
 @pytest.mark.parametrize("delay", ["release", "closure"])
 def test_later_task_leaves_the_room_for_an_earlier_one_to_dig(delay):
     inventory = stocked(SMALL, B3_R1="a b", B2_R1="c")
