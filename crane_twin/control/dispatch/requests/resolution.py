@@ -113,12 +113,11 @@ class Resolver:
         return end_task(ledger, now, record, TaskState.CANCELLED, reason, change)
 
     def _can_set_down(self, move: Move) -> bool:
-        crane = move.crane or 0
         if not move.picked or move.phase is Phase.LOST or not self._ledger.fits(move):
             return False
-        # To cancel a task once more while its crane is silent is to say that the load is off it.
-        given_up = move.kind == "put_back" and crane not in self._cranes.trusted
-        return crane in self._cranes.commanded and not given_up
+        # To cancel one of these while its crane is silent is to say that the load is off the hook.
+        needs_a_hand = move.phase is Phase.JAMMED or move.kind == "put_back"
+        return move.crane in self._cranes.trusted or not needs_a_hand
 
     def _done(self, now: float, record: TaskRecord, moves: list[Move]) -> Change:
         """End a task whose load has been taken to its destination by hand."""
