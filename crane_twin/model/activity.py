@@ -36,6 +36,10 @@ def timeline(plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan] = (
     stop_ends = [stop.end for stop in own.stops]
     avoidance_ends = [avoidance.end for avoidance in avoidances]
 
+    def at_a_stop(time: float) -> bool:
+        index = bisect_right(stop_ends, time - TINY)
+        return index < len(own.stops) and own.stops[index].start <= time + TINY
+
     def activity_at(time: float) -> tuple[Activity, str]:
         index = bisect_right(stop_ends, time)
         stop = own.stops[index] if index < len(own.stops) else None
@@ -50,10 +54,12 @@ def timeline(plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan] = (
         return "idle", task
 
     makespan = plan.makespan
-    times = {0.0, makespan, *(time for axis in own.axes.values() for time in axis.breaks())}
+    times = {0.0, makespan, *own.gantry.breaks(), *own.trolley.breaks()}
     times.update(time for stop in own.stops for time in (stop.start, stop.end))
     times.update(time for item in avoidances for time in (item.start, item.clear, item.end))
     times.update(time for hold in holds for time in (hold.start, hold.end))
+    if own.hoist:  # It moves between stops only in flight.
+        times.update(time for time in own.hoist.breaks() if not at_a_stop(time))
     spans: list[Span] = []
     for start, end in pairwise(sorted(time for time in times if time <= makespan)):
         if end - start <= TINY:

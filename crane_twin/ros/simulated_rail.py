@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from crane_twin.files.events import OUTAGE
 from crane_twin.monitoring.trace import TraceFile
 from crane_twin.ros.bringup.processes import POWER_CUT
 from crane_twin.ros.lockstep import Lockstep
@@ -12,7 +13,7 @@ from crane_twin.ros.node import TwinNode
 from crane_twin.ros.operator_link import OperatorLink
 from crane_twin.ros.script import script_of
 from crane_twin.simulation.disturbances import Disturbances
-from crane_twin.simulation.operator import OUTAGE, Operator
+from crane_twin.simulation.operator import Operator
 from crane_twin.simulation.rail import START_UP, SimulatedRail, time_of_period
 from crane_twin.simulation.state_file import SavedState, StateFile
 

@@ -11,7 +11,6 @@ from crane_twin.files.events import Event
 from crane_twin.files.script import SAME_TIME
 from crane_twin.simulation.rail import START_UP
 
-OUTAGE = 30.0  # s that a power cut lasts
 _UNDOES = {"resume": "pause", "restore": "withdraw", "open": "close"}
 
 

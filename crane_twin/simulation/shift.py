@@ -12,6 +12,7 @@ from crane_twin.control.dispatch.planner.rules import Dispatch
 from crane_twin.control.dispatch.planner.snapshot import Snapshot
 from crane_twin.control.messages import Orders
 from crane_twin.control.settings import Settings
+from crane_twin.files.events import OUTAGE
 from crane_twin.files.script import Script
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.site import Site
@@ -23,7 +24,7 @@ from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.coasting import Coasting, Patient
 from crane_twin.simulation.crane import Body
 from crane_twin.simulation.disturbances import Disturbances
-from crane_twin.simulation.operator import OUTAGE, Operator
+from crane_twin.simulation.operator import Operator
 from crane_twin.simulation.player import Player
 from crane_twin.simulation.rail import CREEP, SETTLING_CREEPS, SimulatedRail
 

@@ -6,6 +6,7 @@ from support.yards import at, plain_site, random_site, random_tasks, task
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import Knot
+from crane_twin.model.moves import Move
 from crane_twin.model.site import Axis, Hoist
 from crane_twin.planning.allocation import allocate
 from crane_twin.planning.predict import POLICIES, predict, solve
@@ -116,7 +117,8 @@ def test_replanning_in_mid_move_stays_apart_and_within_limits(policy):
             began = stop.start if stop and stop.start <= now else None
             carrying = bool(stop and stop.kind == "drop")
             starts.append(Start(crane.gantry.at(now), crane.trolley.at(now), carrying, began))
-        again = solve(site, [t for t in tasks if t.id not in done], policy, starts).plan()
+        left = [Move.of(task) for task in tasks if task.id not in done]
+        again = solve(site, left, policy, starts).plan()
         assert least_gap(site, again).distance > site.separation.distance - 1e-5, seed
         assert sum(stop.kind == "drop" for c in again.cranes for stop in c.stops) == 6 - len(done)
         for crane, start in zip(again.cranes, starts, strict=True):

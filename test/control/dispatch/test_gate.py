@@ -47,6 +47,14 @@ def test_load_goes_on_top_of_one_that_was_taken_there_by_hand_meanwhile():
     assert loop.settle() == {"A": (90, 0, 1), "B": (90, 0, 2)}
 
 
+def test_task_is_not_marked_done_while_its_load_is_being_dug_away_for_another():
+    goals = fetch("a", "A", "West", 1), fetch("b", "B", "East", release=500.0)
+    loop = WatchedYard(*goals, B1_R1="A B")
+    loop.until(lambda: any(move.picked for move in loop.dispatcher.ledger.moves.values()))
+    assert "is moving load 'B'" in loop.resolve("b", "done").message
+    assert loop.status("b").state is TaskState.ACCEPTED
+
+
 def test_pick_is_not_made_through_a_load_that_was_put_there_while_no_plan_could_start():
     loop = WatchedYard(fetch("a", "A", "West", 1), B7_R1="A")
     loop.until(lambda: loop.x(0) > 30)

@@ -36,6 +36,12 @@ def recall(ledger: Ledger, cranes: Cranes, moves: Iterable[Move]) -> None:
         raise PendingError(waiting)
 
 
+def load_in_use(ledger: Ledger, move: Move) -> RefusedError:
+    """Return the refusal of a request about a load that a crane is handling."""
+    name, load, task = ledger.site.cranes[move.crane or 0].name, move.load, move.task.id
+    return RefusedError(Refusal.LOAD_IN_USE(crane=name, load=quote(load), task=quote(task)))
+
+
 def moves_upset_by(ledger: Ledger, cranes: Cranes, change: Change) -> list[Move]:
     """Return the moves whose next stop would fail the gate once the inventory is changed.
 
@@ -51,10 +57,7 @@ def moves_upset_by(ledger: Ledger, cranes: Cranes, change: Change) -> list[Move]
         on_hook = move.picked and load_of(move, place).id in inventory.loads
         if on_hook or (not is_open(place) and gate.objection_to(ledger.site, inventory, move)):
             if on_hook or move.stop_began is not None:
-                name, load, task = ledger.site.cranes[crane].name, move.load, move.task.id
-                raise RefusedError(
-                    Refusal.LOAD_IN_USE(crane=name, load=quote(load), task=quote(task))
-                )
+                raise load_in_use(ledger, move)
             if crane in cranes.commanded:  # A confined crane begins no stop.
                 upset.append(move)
     return upset

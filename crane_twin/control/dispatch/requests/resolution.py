@@ -9,7 +9,7 @@ from crane_twin.control.dispatch.execution.phases import advance, before_its_sto
 from crane_twin.control.dispatch.ledger.endings import end_task, reopen_task
 from crane_twin.control.dispatch.ledger.ledger import Change, Ledger
 from crane_twin.control.dispatch.ledger.records import TaskRecord, coordinates_of, load_of
-from crane_twin.control.dispatch.requests.recalls import recall
+from crane_twin.control.dispatch.requests.recalls import load_in_use, recall
 from crane_twin.control.goals import task_from
 from crane_twin.control.messages import TaskState
 from crane_twin.model.errors import InputError
@@ -122,6 +122,9 @@ class Resolver:
     def _done(self, now: float, record: TaskRecord, moves: list[Move]) -> Change:
         """End a task whose load has been taken to its destination by hand."""
         ledger, change, reason = self._ledger, Change(), Fate.MARKED_DONE()
+        for other in ledger.moves.values():
+            if other.kind == "dig" and other.picked and other.load == record.load:
+                raise load_in_use(ledger, other)
         for move in moves:
             arrived = move.picked and move.ends_task
             change.moves.append(advance(move, Phase.DONE if arrived else Phase.CANCELLED, now))
