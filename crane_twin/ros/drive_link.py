@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, TypeVar
 
-from rclpy.duration import Duration
 from sensor_msgs.msg import JointState
-from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+from trajectory_msgs.msg import JointTrajectory
 
 from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, DriveState
 from crane_twin.model.motion import Knot, Trajectory, move
 from crane_twin.model.site import Site
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import by_joint, from_message, to_message, to_seconds, to_time
+from crane_twin.ros.messages.trajectory import trajectory_message
 from crane_twin.ros.node import TwinNode
 
 T = TypeVar("T")
@@ -75,19 +75,9 @@ class ControllerEnd:
                 strict=False,
             )
         ]
-        message = JointTrajectory(joint_names=self._names[: len(axes)])
-        message.header.stamp = to_time(self._trajectory_stamp)
         times = sorted(time for axis in axes for time in axis.times)
-        for nanoseconds, time in {round(time * 1e9): time for time in times}.items():
-            states = [axis.at(time) for axis in axes]
-            message.points.append(
-                JointTrajectoryPoint(
-                    positions=[knot.position for knot in states],
-                    velocities=[knot.velocity for knot in states],
-                    time_from_start=Duration(nanoseconds=nanoseconds).to_msg(),
-                )
-            )
-        return message
+        joints = dict(zip(self._names, axes, strict=False))
+        return trajectory_message(joints, times, self._trajectory_stamp)
 
     def _on_joints(self, message: JointState) -> None:
         if self._names[0] in message.name:

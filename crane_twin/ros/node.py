@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import faulthandler
 import gc
 import signal
 import sys
@@ -50,6 +51,7 @@ CRASHED = 1  # The exit status after an exception.
 _START_UP = 15.0  # s during which a node that has never been well is only waiting for the others
 _CLOCK_STALL = 5.0  # s
 _ASKED_AGAIN = 2.0  # s within which a client repeats a request that is pending
+_LONGEST_CALLBACK = 120  # s until SIGALRM ends a node that hangs, so that it is started again
 _LONGEST_EXIT = 20  # s until SIGALRM ends the process; Fast DDS can spin for ever as it closes.
 DISCOVERY = 3.0  # s within which a new node hears of a crane that another node is in charge of
 
@@ -257,6 +259,7 @@ def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make
     signalled: list[int] = []
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda number, _: signalled.append(number))
+    faulthandler.register(signal.SIGALRM, chain=True)
     gc.freeze()  # No collection, in a control period or at exit, need look at the imports again.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
@@ -264,10 +267,12 @@ def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make
         executor = executor_of()
         executor.add_node(node)
         while node.exit_status is None and not signalled:
+            signal.alarm(_LONGEST_CALLBACK)
             # Without a time-out, the events executor of rclpy 7.1.6 spins and never returns.
             executor.spin_once(timeout_sec=1.0)
             if node.failure:
                 raise node.failure
+        signal.alarm(0)  # A long shift's report may take its time.
         node.close()
         signal.alarm(_LONGEST_EXIT)
         node.destroy_node()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from nav_msgs.msg import Path
 from rcl_interfaces.srv import GetParameters
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
@@ -58,6 +59,8 @@ JOINT_TRAJECTORY = Topic("{crane}/joint_trajectory", JointTrajectory, LATCHED, L
 DRIVE_COMMAND = Topic("{crane}/drive_command", msg.DriveCommand, RELIABLE, RELIABLE)
 DRIVE_STATE = Topic("{crane}/drive_state", msg.DriveState, RELIABLE, BEST_EFFORT)
 JOINT_STATES = Topic("joint_states", JointState, QoSProfile(depth=100), BEST_EFFORT)
+PREDICTED_PATH = Topic("{crane}/predicted_path", Path, LATCHED, LATCHED)
+PREDICTED_TRAJECTORY = Topic("{crane}/predicted_trajectory", JointTrajectory, LATCHED, LATCHED)
 MARKERS = Topic("markers", MarkerArray, LATCHED, LATCHED)
 LOAD_IDS = Topic("load_ids", MarkerArray, LATCHED, LATCHED)
 CLOCK = Topic("/clock", Clock, RELIABLE, BEST_EFFORT)

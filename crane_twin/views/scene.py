@@ -6,8 +6,6 @@ hidden, not left out, so any one frame replaces everything that a viewer has.
 
 from __future__ import annotations
 
-import math
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise, product
 
@@ -21,6 +19,7 @@ from crane_twin.views.crane_view import WITHDRAWN, CraneView, Sign
 from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.ground import ground
 from crane_twin.views.loads import Cell, Loads
+from crane_twin.views.predicted_path import knots_ahead, spreader_path
 from crane_twin.views.shapes import HIDDEN, LETTER_WIDTH, Frame, Shape, lines, text, wrapped
 from crane_twin.views.signs import Signs
 from crane_twin.views.steelwork import Vector, crane_parts
@@ -112,26 +111,9 @@ class Scene:
 
     def _path(self, crane: int, plan: CranePlan, start: float) -> Shape:
         """Return the way that the spreader is predicted to take over its next few stops."""
-        last = bisect_right(plan.stops, start, key=lambda stop: stop.end) + STOPS_AHEAD - 1
-        end = plan.stops[last].end if last < len(plan.stops) else math.inf
-        times = {start}
-        for axis in plan.axes.values():
-            times.update(
-                axis.times[bisect_right(axis.times, start) : bisect_right(axis.times, end)]
-            )
-        moments = sorted(times)
-        middles = [(one + two) / 2 for one, two in pairwise(moments)]
-
-        def spreader(time: float) -> Vector:
-            z = (
-                plan.hoist.at(time).position
-                if plan.hoist
-                else self._dimensions.spreader_heights[crane]
-            )
-            x, y = plan.gantry.at(time).position, plan.trolley.at(time).position
-            return round(x, 3), round(y, 3), round(z, 3)
-
-        points = [point for point, _ in groupby(map(spreader, sorted(moments + middles)))]
+        knots = knots_ahead(plan, start, STOPS_AHEAD)
+        places = spreader_path(plan, knots, self._dimensions.spreader_heights[crane])
+        points = [point for point, _ in groupby(places.values())]
         path = lines(points, palette.CRANES[crane], 0.08 * self._text_height)
         return path._replace(kind="path") if len(points) > 1 else HIDDEN
 

@@ -1,5 +1,6 @@
 """How a node's process ends, and what it does with its parameters."""
 
+import signal
 import subprocess
 import sys
 
@@ -47,6 +48,14 @@ def test_exception_ends_a_node_with_its_message_and_a_status(body, status, words
     done = ended(body)
     assert (done.returncode, words in done.stderr) == (status, True), done.stderr
     assert ("Traceback" in done.stderr) == (status == 1)
+
+
+def test_node_that_hangs_shows_where_and_dies():
+    done = ended(
+        "import crane_twin.ros.node as node, time; node._LONGEST_CALLBACK = 3; "
+        "self.wall_timer(2.0, lambda: time.sleep(600))"
+    )
+    assert (done.returncode, "in <lambda>" in done.stderr) == (-signal.SIGALRM, True), done.stderr
 
 
 def test_only_a_parameter_that_asks_for_it_can_be_set_and_only_within_its_range():

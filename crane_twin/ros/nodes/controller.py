@@ -66,6 +66,13 @@ class ControllerNode(TwinNode):
         if braking:
             self._drive(now)
         stands = braking or self._told_to_stop
+        self.details.update(
+            code=status.code,
+            gantry=f"{status.gantry:.3f}",
+            velocity=f"{status.gantry_velocity:.3f}",
+            claim=f"{status.claim:.3f}",
+            loaded=str(status.loaded).lower(),
+        )
         level = ERROR if status.fault or status.alarm else WARN if stands else OK
         self.report(level, f"{self._name} {status.activity}")
 

@@ -148,12 +148,14 @@ class PredictorNode(TwinNode):
         self._publish_orders()
         self._publish_outbox()
         self._serve_soon()
+        alarms, unfinished = dispatcher.alarms, len(dispatcher.ledger.tasks)
+        self.details |= {"unfinished tasks": str(unfinished), "alarms": str(len(alarms))}
         if self._desk.closed:
             self.report(WARN, "standing by: another predictor is in charge")
-        elif alarms := dispatcher.alarms:
+        elif alarms:
             self.report(ERROR, "; ".join(f"{crane} {alarm}".lstrip() for crane, alarm in alarms))
         else:
-            self.report(OK, f"{len(dispatcher.ledger.tasks)} unfinished tasks")
+            self.report(OK, f"{unfinished} unfinished tasks")
 
     def _on_planned(self) -> None:
         if self._planning is None:
@@ -164,6 +166,7 @@ class PredictorNode(TwinNode):
         self._publish_outbox()
         self._publish_orders()
         self.details["last plan"] = f"at {forecast.origin:.1f} s, as {forecast.cause}"
+        self.details["predicted finish"] = f"{forecast.origin + forecast.plan.makespan:.1f}"
         if forecast.drifted:
             self.get_logger().info(f"replanned: {forecast.cause}", throttle_duration_sec=5.0)
 

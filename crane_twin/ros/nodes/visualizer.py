@@ -1,4 +1,4 @@
-"""The visualizer: it only listens, and publishes the whole scene as latched markers.
+"""The visualizer: it only listens, and publishes the scene as latched markers, and the plan ahead.
 
 Until the first viewer subscribes it follows only the loads, so a run without one pays nothing
 for the cranes' fast topics.
@@ -22,6 +22,7 @@ from crane_twin.ros.crane_listener import CraneListener, Newest, newest_restrict
 from crane_twin.ros.messages.convert import from_message, to_seconds
 from crane_twin.ros.messages.markers import Markers
 from crane_twin.ros.node import OK, TwinNode, run
+from crane_twin.ros.prediction_topics import PredictionTopics
 from crane_twin.views import crane_view
 from crane_twin.views.crane_view import CraneView, Sign
 from crane_twin.views.load_tracker import LoadTracker
@@ -51,6 +52,7 @@ class VisualizerNode(TwinNode):
 
         self._publisher = self.publisher(topics.MARKERS)
         self._ids_publisher = self.publisher(topics.LOAD_IDS)
+        self._predictions = [PredictionTopics(self, crane) for crane in (0, 1)]
         tracker = self._tracker
         self.subscribe(topics.TASK_STATUS, lambda new: tracker.task(from_message(TaskStatus, new)))
         self.subscribe(topics.MOVE_STATUS, lambda new: tracker.move(from_message(MoveStatus, new)))
@@ -63,7 +65,7 @@ class VisualizerNode(TwinNode):
         return sum(publisher.get_subscription_count() for publisher in publishers)
 
     def _await_viewer(self) -> None:
-        if not self._viewers():
+        if not (self._viewers() or any(any(crane.subscribers) for crane in self._predictions)):
             return
         self._timer.cancel()
         self._plans = Newest(self, topics.PLAN, qos=topics.PLAN.requested)
@@ -73,6 +75,7 @@ class VisualizerNode(TwinNode):
         self._first_frame_by = time.monotonic() + _PATIENCE
         self.wall_timer(self._interval, self._draw)
         self.wall_timer(_IDS_INTERVAL, self._draw_ids)
+        self.wall_timer(_REFRESH, self._predict)
         self.report(OK, "drawing the scene")
 
     def _draw(self) -> None:
@@ -104,6 +107,12 @@ class VisualizerNode(TwinNode):
         if changed or time.monotonic() - self._ids_sent >= _IDS_REFRESH:
             self._ids_sent = time.monotonic()
             self._ids_publisher.publish(self._ids.message())
+
+    def _predict(self) -> None:
+        self._read()
+        if self._plan:
+            for prediction, plan in zip(self._predictions, self._plan.cranes, strict=True):
+                prediction.update(plan, self._origin, self._stamp)
 
     def _read(self) -> None:
         for message in self._plans.read():

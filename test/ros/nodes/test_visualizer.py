@@ -12,13 +12,13 @@ from support.graph import CLI, Onlooker, Run, own_domain
 from support.rviz import complaints, xyz
 from visualization_msgs.msg import Marker
 
-from crane_twin import msg
+from crane_twin import Task, locate, msg
 from crane_twin.control.messages import TaskGoal, TaskState, TaskStatus
 from crane_twin.files.site import load_site
 from crane_twin.planning.predict import predict
 from crane_twin.resources import shipped
 from crane_twin.ros import topics
-from crane_twin.ros.messages.convert import plan_message, to_message
+from crane_twin.ros.messages.convert import plan_message, to_message, to_seconds, to_time
 from crane_twin.views import palette
 
 SITE = """
@@ -81,6 +81,9 @@ def test_viewers_see_a_whole_run_whenever_they_join(tmp_path):
         with Onlooker("yard") as latecomer:
             late = watch(latecomer)[0]
 
+    figures = [{pair.key: pair.value for pair in status.values} for status in onlooker.diagnostics]
+    assert {"0", "2"} <= {each.get("unfinished tasks") for each in figures}
+    assert any(each.get("loaded") == "true" and float(each["velocity"]) for each in figures)
     assert [line for frame in frames for line in complaints(frame)] == []
     assert len({tuple((m.ns, m.id) for m in frame.markers) for frame in [*frames, late]}) == 1
     assert (spots(late, 0), spots(late, 1)) == (set(), {(8, 8), (32, 4)})
@@ -179,3 +182,38 @@ def test_full_yard_is_drawn_with_every_loads_id():
     first = stacks["C4\nC3\nC2\nC1\nC0"]
     assert xyz(first) == pytest.approx((10, 0, 5 * 2.9), abs=0.7)
     assert complaints(labels[-1]) == []
+
+
+def test_plan_ahead_is_published_in_standard_types(tmp_path):
+    (tmp_path / "site.yaml").write_text(SITE)
+    site = load_site(tmp_path / "site.yaml")
+    plan = predict(site, [Task("1", locate(site, "A"), locate(site, "C"), crane=0)])
+    pick, drop = plan.cranes[0].stops
+    with (
+        own_domain(),
+        Run(*VISUALIZER, "-p", f"site:={tmp_path / 'site.yaml'}"),
+        Onlooker() as onlooker,
+    ):
+        paths, trajectories = [], []
+        onlooker.listen(topics.PREDICTED_PATH, paths.append, crane="west")
+        onlooker.listen(topics.PREDICTED_TRAJECTORY, trajectories.append, crane="west")
+        publisher(onlooker, topics.PLAN).publish(plan_message(plan, 100, "a task came"))
+        onlooker.until(lambda: paths and trajectories)
+        whole, trajectory = paths[-1], trajectories[-1]
+
+        state = JointState(name=["west_gantry"], position=[18.0], velocity=[0.0])
+        state.header.stamp = to_time(100 + pick.end + 1)
+        joints = publisher(onlooker, topics.JOINT_STATES)
+        onlooker.node.create_timer(0.1, lambda: joints.publish(state))
+        onlooker.until(lambda: paths[-1].header.stamp == state.header.stamp)
+
+    places = [xyz(stamped.pose.position) for stamped in whole.poses]
+    assert (whole.header.frame_id, places[0], places[-1]) == ("map", (1000, 0, 8), (1008, 8, 8))
+    assert (1018, 4, site.tier_height) in places
+    assert (1018, 4, site.tier_height) not in [xyz(p.pose.position) for p in paths[-1].poses]
+    assert to_seconds(whole.poses[-1].header.stamp) == pytest.approx(100 + drop.end)
+    assert trajectory.joint_names == ["west_gantry", "west_trolley", "west_hoist"]
+    last = trajectory.points[-1]
+    assert list(last.positions) == pytest.approx([8, 8, 8])
+    ends = to_seconds(trajectory.header.stamp) + to_seconds(last.time_from_start)
+    assert ends == pytest.approx(100 + drop.end)
