@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 from support.orders import tasks_sharing_slots
-from support.yards import random_site
+from support.yards import as_moves, random_site
 
 from crane_twin import verify
 from crane_twin.model.precedence import stack_turns
@@ -26,7 +26,7 @@ def random_chain(form, seed):
         for task in tasks_sharing_slots(rng, site, rng.randint(1, 14))
     ]
     turns = stack_turns(site, tasks)
-    listed = allocate(site, in_turn(tasks, turns))
+    listed = allocate(site, in_turn(as_moves(tasks), turns))
     choices = {task.id: task.able_cranes(site) for task in tasks}
     routes = Routes(site, listed, links=links_of(tasks, turns), choices=choices)
     order = [codes[0] for codes in routes.lists] + list(routes.codes.values())
