@@ -35,6 +35,14 @@ INCLUDING = """\
   </include>
 </group></launch>
 """
+TWO_BLOCKS = """\
+<launch>
+  <let name="params_file" value="mine.yaml"/>
+  <let name="file" value="$(find-pkg-share crane_twin)/launch/sim.launch.py"/>
+  <include file="$(var file)"><arg name="namespace" value="port/north"/></include>
+  <include file="$(var file)"><arg name="namespace" value="port/south"/></include>
+</launch>
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -76,6 +84,14 @@ def test_included_block_takes_its_params_file_has_a_model_and_restarts_in_its_na
         assert "queue is full" in client.submit("b", "Entrance", 2).reason
         seen.until(lambda: models or "There is no TF" in run.output)
         assert all("port/north/crane_1" in model.data for model in models)
+
+
+def test_two_included_blocks_each_take_their_own_site_from_one_params_file(tmp_path):
+    written(tmp_path / "mine.yaml", PARAMS)
+    with Run("ros2", "launch", written(tmp_path / "two.launch.xml", TWO_BLOCKS)):
+        for namespace, site in ("north", "stacking_site.yaml"), ("south", "factory_site.yaml"):
+            with Client(f"port/{namespace}", PATIENCE) as client:
+                assert client.site_path().endswith(site)
 
 
 def test_missing_rviz_ends_launch_before_any_node_starts():

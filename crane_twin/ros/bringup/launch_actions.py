@@ -21,6 +21,8 @@ from launch.actions import (
     ExecuteProcess,
     LogInfo,
     OpaqueFunction,
+    PopLaunchConfigurations,
+    PushLaunchConfigurations,
     Shutdown,
     TimerAction,
 )
@@ -77,9 +79,11 @@ def description(
     )
     return LaunchDescription(
         [
+            PushLaunchConfigurations(),  # Or a second block would inherit this one's values.
             OpaqueFunction(function=read_params_file),
             *declarations,
             OpaqueFunction(function=start_with_arguments),
+            PopLaunchConfigurations(),
         ]
     )
 
