@@ -15,6 +15,8 @@ from crane_twin.files.inventory import load_inventory
 from crane_twin.files.reading import problems_in, warn
 from crane_twin.files.tables.reader import Rows
 from crane_twin.files.tasks import TaskList, read_tasks
+from crane_twin.files.times.reader import read_times
+from crane_twin.files.times.timeline import parse_start
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
@@ -96,6 +98,8 @@ def load_script(
             as_submitted = sorted(workable_order(listed), key=lambda task: times[task.id])
             named = {task.id: task for task in name_loads(site, as_submitted, loads)[0]}
             listed = [named[task.id] for task in listed]
+    elif start:
+        clock = read_times([], (), start=parse_start(start, now), now=now).clock
     happenings = tuple(load_events(events, site, clock)) if events else ()
     source = events if isinstance(events, str | Path) else "events"
     script = Script(tasks=listed, events=happenings, inventory=loads, clock=clock)

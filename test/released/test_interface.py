@@ -20,6 +20,12 @@ RELEASES = {
     for path in sorted(Path(__file__).parent.glob("*/interface.yaml"))
 }
 PARTS = [(release, part) for release in RELEASES for part in RELEASES[release] if part != "graphs"]
+# The recorder follows the history. These topics are as they were, and other nodes serve them.
+UNUSED_BY_THE_RECORDER = {
+    "/recorder/publishes//task_goals is gone",
+    "/recorder/subscribes//task_status is gone",
+    "/recorder/subscribes//move_status is gone",
+}
 
 
 def lost(old, new):
@@ -37,7 +43,8 @@ def test_nodes_keep_their_topics_services_and_parameters(name):
         need("modbus")
 
     def lost_from(new):
-        return [loss for old in RELEASES.values() for loss in lost(old["graphs"][name], new)]
+        losses = (loss for old in RELEASES.values() for loss in lost(old["graphs"][name], new))
+        return [loss for loss in losses if loss not in UNUSED_BY_THE_RECORDER]
 
     with own_domain():
         assert lost_from(interface.graph(name, lambda new: not lost_from(new), PATIENCE)) == []

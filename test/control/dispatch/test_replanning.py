@@ -110,7 +110,9 @@ def test_paused_block_makes_no_plan_and_sends_no_status():
 
 def test_goals_for_a_long_queue_do_not_each_cost_a_pass_over_it(monkeypatch):
     loop, passes, allocator = long_queue(), [], assignment.Allocator
-    monkeypatch.setattr(assignment, "Allocator", lambda *a: passes.append(1) or allocator(*a))
+    monkeypatch.setattr(
+        assignment, "Allocator", lambda *a, **k: passes.append(1) or allocator(*a, **k)
+    )
     plans, sent = len(loop.forecasts), len(loop.news)
     for number in range(20):
         loop.submit(goal(f"new{number}", 5, 6))

@@ -64,6 +64,7 @@ def test_every_message_is_tested_here():
     with_the_plan = {"Plan", "CranePlan", "Stop", "Avoidance"}
     with_the_inventory = {"Inventory", "Load"}
     defined = {path.stem for path in shipped("msg").glob("*.msg")}
+    defined.remove("History")  # It holds text, and the core has no such value.
     assert defined - with_the_plan - with_the_inventory == {kind.__name__ for kind in MIRRORED}
 
 
