@@ -9,12 +9,14 @@ from support.stocked_yards import block, stocked
 from support.terminal_trial import terminal_trial
 from support.terminals import terminal, terminal_data, yard_of
 
+import crane_twin
 from crane_twin.control.dispatch.execution.gate import Gate
 from crane_twin.control.messages import TaskGoal, TaskState, Verdict
 from crane_twin.control.settings import Settings
 from crane_twin.model.contents import Contents
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
+from crane_twin.resources import shipped
 
 SITE, SETTINGS = terminal(), Settings(period=0.5, timeout=2.5)
 
@@ -161,3 +163,9 @@ def test_carried_load_is_not_sent_to_a_zone_that_has_no_room():
     assert "no slot in reach has room" in loop.amend("a", destination="far").message
     assert loop.amend("a", destination="even").verdict is Verdict.DONE
     loop.finish()
+
+
+def test_first_plan_holds_where_loads_come_in_by_the_lanes_that_others_leave_by():
+    site, inventory = crane_twin.load_site("terminal"), shipped("config") / "terminal_inventory.csv"
+    summary = crane_twin.shift(site, "terminal_tasks", inventory=inventory).summary
+    assert summary["makespan"] == pytest.approx(summary["predicted_makespan"], rel=0.01)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -163,14 +163,18 @@ class Lanes:
     def postpone(self, tasks: Sequence[Task], times: dict[str, float]) -> None:
         """Make each task's time no earlier than its room, as far as can be told without a plan."""
         free = {name: [room.about for room in rooms] for name, rooms in self._rooms.items()}
+        coming = Counter(lane.name for lane in map(self._entrance, tasks) if lane)
         for task in sorted(tasks, key=lambda task: times[task.id]):
             if (source := self._entrance(task)) and free[source.name]:
+                coming[source.name] -= 1
                 times[task.id] = max(times[task.id], free[source.name][0])
             goals = list(map(self._stacks.lane, self._stacks.site.places_meant(task.destination)))
             lanes = [lane for lane in goals if lane and free[lane.name]]
             if lanes and all(goals):
-                lane = min(lanes, key=lambda lane: free[lane.name][0])
-                times[task.id] = max(times[task.id], free[lane.name][0])
+                # Of lanes that are free as soon, a drop takes one that no load is to come in by.
+                soonest = {lane: max(times[task.id], free[lane.name][0]) for lane in lanes}
+                lane = min(lanes, key=lambda lane: (soonest[lane], coming[lane.name] > 0))
+                times[task.id] = soonest[lane]
                 heapq.heapreplace(free[lane.name], times[task.id] + (lane.clears_after or 0.0))
 
     def _entrance(self, task: Task) -> Place | None:
