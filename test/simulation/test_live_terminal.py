@@ -169,3 +169,22 @@ def test_first_plan_holds_where_loads_come_in_by_the_lanes_that_others_leave_by(
     site, inventory = crane_twin.load_site("terminal"), shipped("config") / "terminal_inventory.csv"
     summary = crane_twin.shift(site, "terminal_tasks", inventory=inventory).summary
     assert summary["makespan"] == pytest.approx(summary["predicted_makespan"], rel=0.01)
+
+
+def test_carried_load_is_not_sent_to_a_lane_in_which_another_stands():
+    goals = [TaskGoal(n, f"B17-R{row}", "Truck", load=n) for row, n in enumerate("ab", 1)]
+    loop = running(
+        goals[0], goals[1]._replace(destination="Road"), stacks=["B17-R1: a", "B17-R2: b"]
+    )
+    loop.until(lambda: loop.status("a").state is TaskState.DONE)
+    loop.until(lambda: loop.status("b").state is TaskState.CARRYING)
+    assert "no room until load 'a'" in loop.amend("b", destination="Truck").message
+    loop.finish()
+
+
+def test_load_that_cannot_be_stacked_yet_gives_up_its_lane_to_the_one_in_its_way():
+    out = TaskGoal("out", "", "Quay 1", load="a")
+    new = TaskGoal("in", "Quay 1", "B5-R1", load="new", load_type="dry20")
+    loop = running(out, new, stacks=["B6-R1: a dry40"])
+    loop.finish()
+    assert [loop.status(name).state for name in ("out", "in")] == [TaskState.DONE] * 2

@@ -11,6 +11,7 @@ from crane_twin.model.load import Load
 from crane_twin.model.moves import Move, Phase
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey, in_task_order, stack_turns
+from crane_twin.model.reasons.loads import Stacking
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import ABOUT_LANES, ABOUT_ROOM, BEHIND_OTHERS, TaskCode
 from crane_twin.model.site import Place, Site
@@ -25,6 +26,7 @@ from crane_twin.planning.yard.stock_mover import StockMover
 
 Mover = PlainMover | StockMover
 
+_NEEDS_OTHERS = BEHIND_OTHERS | ABOUT_ROOM | frozenset(Stacking)
 # Room is kept for so many tasks at a time, as each costs several breakdowns.
 _MOST_RESCUES = 3
 
@@ -158,7 +160,7 @@ def _work_through(
             if keep_lists and lanes.are_waited_for:
                 sequence.keep_list(task)
             # A load that cannot come in before other tasks are done is taken not to have come.
-            if not (error.reason.code in BEHIND_OTHERS | ABOUT_ROOM and lanes.forget(task)):
+            if not (error.reason.code in _NEEDS_OTHERS and lanes.forget(task)):
                 continue
         if lanes.has_freed(task.origin):
             mover.unblock()

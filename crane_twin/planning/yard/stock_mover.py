@@ -15,7 +15,7 @@ from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import ABOUT_ROOM, TaskCode
 from crane_twin.model.site import Place, Zone
 from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task, is_open
 from crane_twin.planning.yard.demand import Demand
@@ -183,10 +183,20 @@ class StockMover:
 
     def _dig(self, task: Task, load: Load, keep_clear: Load) -> bool:
         """Set a load down elsewhere, making room for it if need be. Tell whether that was done."""
-        spot = self._slot_for(task, self._dig_search(task, load, keep_clear))
+        search = self._dig_search(task, load, keep_clear)
+        spot = self._slot_for(task, search) or self._borrowed_slot(task, search)
         if spot:
             self._step(task, "dig", load, spot)
         return spot is not None
+
+    def _borrowed_slot(self, task: Task, search: Search) -> Place | None:
+        """Let a task that makes room dig onto the stacks of those that wait for room."""
+        barred, blocked = self._sequence.barred, self._sequence.blocked
+        kept = {key for key, name in barred.items() if blocked[name].code not in ABOUT_ROOM}
+        if len(kept) == len(barred) or not self._stacks.leads_out(task.destination):
+            return None
+        choice = SlotChooser(self._contents, self._reach, self._demand, kept).choose(search)
+        return choice.place if choice else None
 
     def _dig_search(
         self, task: Task, load: Load, keep_clear: Load, zone: Zone | None = None

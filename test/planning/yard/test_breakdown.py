@@ -236,3 +236,13 @@ def test_move_under_way_stays_unless_the_stack_has_changed_before_its_pick():
     assert work.choices[work.moves[0].id] == (1,)
     work = break_down(OPEN, tasks, PILE.without(OPEN, "c"), under_way=[dig], now=0)
     assert (steps(work), work.stale) == ([("direct", "b", "East")], (dig,))
+
+
+def test_task_that_makes_room_may_dig_onto_the_stack_of_one_that_waits_for_room():
+    site = block(bays=2, rows=1, overhang=10)
+    inventory = stocked(site, B1_R1="a b c", B2_R1="x y")
+    waits, frees = order(site, "waits", "", "East", "x"), order(site, "frees", "", "West", "b")
+    work = break_down(site, [waits, frees], inventory, now=0.0)
+    assert list(work.blocked) == ["waits"]
+    assert steps(work) == [("dig", "c", "B2-R1-T3"), ("direct", "b", "West")]
+    assert not break_down(site, [waits], work.inventory_after, now=0.0).blocked

@@ -104,8 +104,8 @@ def _check_held(ledger: Ledger, now: float, move: Move, old: Task, new: Task) ->
 
 
 def _check_room(ledger: Ledger, move: Move) -> None:
-    """Refuse a stack or a zone that lacks room now, as a crane with a load cannot make any."""
-    if ledger.inventory is None or Stacks(ledger.site).leads_out(move.destination):
+    """Refuse a destination that lacks room now, as a crane with a load cannot make any."""
+    if ledger.inventory is None:
         return
     others = [m for m in ledger.moves.values() if m.crane != move.crane and ledger.fits(m)]
     under_way = sorted([*others, move], key=lambda each: each.number)
