@@ -6,7 +6,9 @@ import pytest
 from support.loops import Loop, goal
 from support.yards import plain_site
 
-from crane_twin.control.messages import TaskState
+from crane_twin.control.dispatch.execution.orders import Instruction
+from crane_twin.control.dispatch.execution.progress import ProgressWatch
+from crane_twin.control.messages import Order, TaskState
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings
 from crane_twin.simulation.disturbances import Disturbances
@@ -167,3 +169,20 @@ def test_clocks_that_disagree_are_given_as_the_reason(nodes, reason):
     assert reason in loop.activity(1)
     loop.step_clock(-2.2, nodes)
     loop.finish()
+
+
+def test_time_spent_idle_does_not_count_as_waiting_for_each_other():
+    watch = ProgressWatch(plain_site(), Settings())
+    loop = Loop()
+    loop.run(3)
+    statuses = loop.dispatcher.cranes.trusted
+    orders = [Order(gantry=status.gantry, trolley=status.trolley) for status in statuses.values()]
+
+    def gridlocked_at(time):
+        now = {crane: status._replace(stamp=time) for crane, status in statuses.items()}
+        watch.step(now, [Instruction(order) for order in orders])
+        return watch.gridlocked
+
+    assert [gridlocked_at(time) for time in (0, 100)] == [False, False]
+    orders[1] = orders[1]._replace(task="new")
+    assert [gridlocked_at(time) for time in (101, 102, 110)] == [False, False, True]

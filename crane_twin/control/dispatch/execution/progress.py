@@ -38,7 +38,7 @@ class _Run:
 class _Effort:
     """What a crane has done toward its present order, and when it last got on."""
 
-    phase: tuple[int, bool, bool]
+    phase: tuple[bool, int, bool, bool]
     gantry: _Run
     trolley: _Run
     hoist: float
@@ -79,7 +79,7 @@ class ProgressWatch:
         effort, order, step = self._efforts.pop(crane, None), told.order, self._settings.allowance
         if status is None or status.halted or (told.until < math.inf and self._is_there(status)):
             return 0.0
-        phase = order.stop, status.handling, status.loaded
+        phase = bool(order.task), order.stop, status.handling, status.loaded
         if (
             effort is None
             or effort.phase != phase
