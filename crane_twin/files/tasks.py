@@ -57,12 +57,6 @@ def load_tasks(
     return read_tasks(path, site, start=start, needs=needs, with_inventory=with_inventory).tasks
 
 
-def sift_tasks(path: str | Path, site: Site) -> tuple[list[Task], list[tuple[str, str]]]:
-    """Return the tasks that `read_tasks` finds fit, and each other's id and cause."""
-    listed = read_tasks(path, site, sifting=True)
-    return listed.tasks, listed.unfit
-
-
 def read_tasks(
     path: str | Path,
     site: Site,
