@@ -187,7 +187,7 @@ def _keeping_room(
         while order and order[-1] not in stacking:
             order.pop()
         passed = [name for name in order if name in work.blocked and name not in tried]
-        lacking = _lacking_room(site, tasks, work) if passed else set()
+        lacking = _left_for(ABOUT_ROOM, site, tasks, work) if passed else set()
         first = next((name for name in passed if name in lacking), None)
         if first is None:
             break
@@ -200,7 +200,7 @@ def _keeping_room(
         while too_few < count < enough:
             trying = dict.fromkeys(later[-count:], reason)
             trial = holding(held | trying)
-            if first in _lacking_room(site, tasks, trial):
+            if first in _left_for(ABOUT_ROOM | BEHIND_OTHERS, site, tasks, trial):
                 too_few = count
             else:
                 enough, work, kept = count, trial, trying
@@ -209,8 +209,10 @@ def _keeping_room(
     return work
 
 
-def _lacking_room(site: Site, tasks: Sequence[Task], work: Breakdown) -> set[str]:
-    """Return the blocked tasks that would lack room after the others, with all restrictions off."""
+def _left_for(
+    causes: frozenset[TaskCode], site: Site, tasks: Sequence[Task], work: Breakdown
+) -> set[str]:
+    """Return the tasks that some causes would block after the others, with all restrictions off."""
     if work.inventory_after is None:
         return set()
     left = [task for task in tasks if task.id in work.blocked]
@@ -219,7 +221,7 @@ def _lacking_room(site: Site, tasks: Sequence[Task], work: Breakdown) -> set[str
     mover = StockMover(sequence, work.inventory_after)
     left, reasons = mover.line_up(in_task_order(site, left, keep_lists=False), None, ())
     _work_through(sequence, mover, left, reasons, keep_lists=False)
-    return {name for name, reason in sequence.blocked.items() if reason.code in ABOUT_ROOM}
+    return {name for name, reason in sequence.blocked.items() if reason.code in causes}
 
 
 def _resume(
