@@ -1,5 +1,6 @@
 """The API of a running block, over real sockets."""
 
+import math
 import os
 import signal
 import subprocess
@@ -69,7 +70,13 @@ def test_task_is_added_once_amended_and_cancelled_whatever_its_id(api):
 
 
 def test_stretch_is_not_called_closed_while_a_gantry_is_in_it(api):
-    until(lambda: not api.get("/api/status")["tasks"])
+    def is_idle():
+        """A block that has only just started does not yet know where its cranes are."""
+        status = api.get("/api/status")
+        activities = {crane["activity"] for crane in status["cranes"]}
+        return not status["tasks"] and activities == {"has no task"}
+
+    until(is_idle)
     assert api("POST", "/api/pause")[0] == 200
     until(lambda: figures(api)["crane_twin_held"])
     x = api.get("/api/status")["cranes"][1]["gantry"]
@@ -108,6 +115,8 @@ def test_stream_tells_each_dig_and_slot_and_misses_nothing_across_restarts(block
     assert all(places[move["load"]] == move["destination"] for move in done)
     assert code(api("GET", "/api/events", Last_Event_ID="999999")) == (409, "unknown_event")
 
+    # The restarted node has no gap until it has heard both cranes.
+    until(lambda: math.isfinite(figures(api)["crane_twin_least_gap_meters"]))
     measured = figures(api)
     assert measured["crane_twin_turn_time_seconds_count"] >= 1
     assert measured["crane_twin_queue_length"] == len(api.get("/api/status")["tasks"])
