@@ -123,8 +123,14 @@ def test_wrong_request_changes_nothing_and_a_confined_crane_stays_where_it_is(tm
         assert block.gantry("east") == 40
 
         client.pause()
-        with Client(patience=1.0) as hasty, pytest.raises(TimeoutError, match=r"paused|no answer"):
-            hasty.close_stretch("under west", 18, 22)
+        with Client(patience=1.0) as hasty:
+
+            def gives_up_on_the_pause():  # Until DDS has linked it up, it gets no answer at all.
+                with pytest.raises(TimeoutError, match=r"paused|no answer") as caught:
+                    hasty.close_stretch("under west", 18, 22)
+                return "paused" in str(caught.value)
+
+            block.seen.until(gives_up_on_the_pause)
         block.seen.until(lambda: "close under west: pending: " in block.run.output)
         assert "pause: done" in block.run.output
         block.seen.until(lambda: "CLOSING: under west, from 18 to 22 m" in command("status"))
