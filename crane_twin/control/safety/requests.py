@@ -129,6 +129,10 @@ class RequestHandler:
             keeper.propose(epoch, self.with_closing(changed))
         if unconfirmed := self._unconfirmed(now, epoch):
             return unconfirmed
+        if verb == "restore" and crane is not None:
+            # Both may have been confined too near each other, and this one must now keep away.
+            others = confinement(keeper.current, 1 - crane)
+            return self._too_near(others, 1 - crane) if others else ""
         if stretch is None:
             return ""
         if crane is not None:

@@ -174,31 +174,28 @@ def _keeping_room(
     work: Breakdown,
     holding: Callable[[Mapping[str, Reason]], Breakdown],
 ) -> Breakdown:
-    """Hold back the latest tasks that stack a load, if an earlier one would lack room otherwise."""
+    """Hold back the latest tasks that stack a load, if another task would lack room otherwise."""
     stacks, held = Stacks(site), dict[str, Reason]()
     tried: set[str] = set()
     while len(tried) < _MOST_RESCUES:
-        stacking = {
-            move.task.id
-            for move in work.moves
-            if move.ends_task and move.phase is Phase.PLANNED and stacks.is_stack(move.destination)
-        }
-        order = [task.id for task in tasks if task.id in stacking or task.id in work.blocked]
-        while order and order[-1] not in stacking:
-            order.pop()
-        passed = [name for name in order if name in work.blocked and name not in tried]
-        lacking = _left_for(ABOUT_ROOM, site, tasks, work) if passed else set()
-        first = next((name for name in passed if name in lacking), None)
-        if first is None:
+        untried = [task for task in tasks if task.id in work.blocked and task.id not in tried]
+        stacking = _stacking(stacks, work) if untried else {}
+        lacking = _left_for(ABOUT_ROOM, site, tasks, work) if stacking else set()
+        claims = (
+            (task.id, _yielding_to(task, stacks, tasks, stacking))
+            for task in untried
+            if task.id in lacking
+        )
+        first, yielding = next((claim for claim in claims if claim[1]), ("", []))
+        if not yielding:
             break
         tried.add(first)
-        later = [name for name in order[order.index(first) :] if name in stacking]
         reason = TaskCode.ROOM_KEPT(task=quote(first))
         # Holding them all shows whether it helps. Then as few are held as will do.
-        enough, too_few, count = len(later) + 1, 0, len(later)
+        enough, too_few, count = len(yielding) + 1, 0, len(yielding)
         kept: dict[str, Reason] = {}
         while too_few < count < enough:
-            trying = dict.fromkeys(later[-count:], reason)
+            trying = dict.fromkeys(yielding[-count:], reason)
             trial = holding(held | trying)
             if first in _left_for(ABOUT_ROOM | BEHIND_OTHERS, site, tasks, trial):
                 too_few = count
@@ -207,6 +204,37 @@ def _keeping_room(
             count = (too_few + enough) // 2
         held |= kept
     return work
+
+
+def _stacking(stacks: Stacks, work: Breakdown) -> dict[str, Move]:
+    """Return, by task, the last moves that are only planned and that put a load on a stack."""
+    return {
+        move.task.id: move
+        for move in work.moves
+        if move.ends_task and move.phase is Phase.PLANNED and stacks.is_stack(move.destination)
+    }
+
+
+def _yielding_to(
+    task: Task, stacks: Stacks, tasks: Sequence[Task], stacking: Mapping[str, Move]
+) -> list[str]:
+    """Return the tasks that would leave their room to one, in the order of their arrival.
+
+    All later ones do. A task that takes a load out gives the room back, so earlier ones that bring
+    a load in lose nothing by waiting for it, unless it may need them.
+    """
+    at = tasks.index(task)
+    yielding = [other.id for other in tasks[at:] if other.id in stacking]
+    if not stacks.leads_out(task.destination):
+        return yielding
+    followed = {name for other in tasks for name in other.after}
+    incoming = [
+        other.id
+        for other in tasks[:at]
+        if other.id in stacking and stacks.leads_out(other.origin)
+        if other.id not in followed and other.load != task.load
+    ]
+    return incoming + yielding
 
 
 def _left_for(

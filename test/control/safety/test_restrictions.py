@@ -236,6 +236,15 @@ def test_confining_both_cranes_too_near_each_other_gets_a_warning(end, warned):
     assert (answer.verdict, "are not 10 m apart" in answer.message) == (Verdict.DONE, warned)
 
 
+def test_restore_is_not_done_until_the_crane_has_left_the_others_stretch():
+    loop = started()
+    loop.operate("withdraw", "east", (90, 110))
+    loop.operate("withdraw", "west", (-10, 95))
+    assert loop.x(1) < 104
+    assert loop.operate("restore", "east") == DONE
+    assert loop.x(1) > 104.9
+
+
 def test_supervisor_keeps_a_closure_whatever_the_predictor_orders(monkeypatch):
     loop = started()
     loop.operate("close", "pit", (40, 60))

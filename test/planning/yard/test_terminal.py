@@ -257,6 +257,14 @@ def test_later_task_leaves_the_room_for_an_earlier_one_to_dig(delay):
     assert work.blocked["2"].code is TaskCode.ROOM_KEPT
 
 
+def test_earlier_load_coming_in_leaves_the_room_that_one_going_out_needs_to_dig():
+    site = block(bays=2, rows=1, tiers=2, overhang=10)
+    tasks = [order(site, "in", "West", "any"), order(site, "out", "", "East", "a")]
+    work = break_down(site, tasks, stocked(site, B1_R1="a b", B2_R1="c"), now=0)
+    assert [move.load for move in work.moves] == ["b", "a"]
+    assert work.blocked["in"].code is TaskCode.ROOM_KEPT
+
+
 def test_no_room_is_kept_for_a_task_that_it_would_not_help():
     site = block(bays=2, rows=1, overhang=10)
     tasks = [order(site, "out", "", "East", "a"), order(site, "in", "West", "any")]
