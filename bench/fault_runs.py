@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
-from support.fault_trial import fault_trial
+from support.fault_trial import fault_trial, seeds_for
 from support.trial.bugs import BUGS
 
 
@@ -49,9 +49,10 @@ def run_seeds(pool: ProcessPoolExecutor, seeds: range) -> bool:
 
 
 def plant(pool: ProcessPoolExecutor, bug: str, runs: int) -> bool:
-    outcomes = pool.map(partial(fault_trial, bug=bug), range(runs), chunksize=20)
+    seeds = seeds_for(bug, runs)
+    outcomes = pool.map(partial(fault_trial, bug=bug), seeds, chunksize=4)
     found = sum(any(f.startswith(BUGS[bug].fault) for f in o.faults) for o in outcomes)
-    print(f"with {bug}: {found} of {runs} runs find it")
+    print(f"with {bug}: {found} of {len(seeds)} runs find it")
     return bool(found)
 
 

@@ -1,21 +1,14 @@
 """A running block with load types, zones and lanes."""
 
-from collections import Counter
-from dataclasses import replace
-
 import pytest
 from support.loops import Loop
 from support.stocked_yards import block, stocked
-from support.terminal_trial import terminal_trial
 from support.terminals import terminal, terminal_data, yard_of
 
 import crane_twin
 from crane_twin.control.dispatch.execution.gate import Gate
 from crane_twin.control.messages import TaskGoal, TaskState, Verdict
 from crane_twin.control.settings import Settings
-from crane_twin.model.contents import Contents
-from crane_twin.model.site import Site
-from crane_twin.model.stacks import Stacks
 from crane_twin.resources import shipped
 
 SITE, SETTINGS = terminal(), Settings(period=0.5, timeout=2.5)
@@ -26,32 +19,8 @@ def running(*goals, stacks=None, site=SITE, **options):
     return Loop(*goals, site=site, settings=SETTINGS, inventory=inventory, **options)
 
 
-def without_zones(site, name, load_type=Site.load_type):
-    return replace(load_type(site, name), zones=())
-
-
 def times(loop, load, state):
     return [move.stamp for move in loop.moves if move.load == load and move.state is state]
-
-
-def test_no_overlap_wrong_zone_or_overfull_lane_whatever_befalls_the_block():
-    seen = sum(map(terminal_trial, range(10)), Counter())
-    assert all(seen[event] for event in ("dig", "dig ahead", "mishap", "amend", "remove"))
-    assert seen["done"] > 5 * seen["left"]
-
-
-@pytest.mark.parametrize(
-    ("owner", "name", "bug", "finding"),
-    [
-        (Contents, "overlapped", lambda *_: [], "overlap"),
-        (Site, "load_type", without_zones, "wrong zone"),
-        (Stacks, "lane", lambda *_: None, "overfull lane"),
-    ],
-)
-def test_same_trials_find_a_deliberate_bug(monkeypatch, owner, name, bug, finding):
-    monkeypatch.setattr(owner, name, bug)
-    with pytest.raises(AssertionError, match=finding):
-        list(map(terminal_trial, range(10)))
 
 
 @pytest.mark.parametrize("stacks", [None, ["B5-R1: a", "B5-R2: b"]])

@@ -41,7 +41,7 @@ class BlockChecker:
         self.hooks[crane] = name
 
     def drop(self, crane, x, y, z, now, ends):
-        """The spreader comes down from `now`, and has gone by `ends`."""
+        """The spreader comes down from `now`, and has gone by `ends`. By hand, `z` is None."""
         name, spot = self.hooks.pop(crane), self._spot(x, y)
         pile = self._pile(spot, now)
         if spot in self.gates:
@@ -123,7 +123,7 @@ class BlockChecker:
 
     def _check_height(self, spot, name, z):
         top = sum(self.size(n)[2] for n in ([name] if spot in self.gates else self.standing[spot]))
-        assert abs(z - top) < 0.15, f"wrong height: {name} at {z}, not {top}"
+        assert z is None or abs(z - top) < 0.15, f"wrong height: {name} at {z}, not {top}"
 
     def _check_stacking(self, spot, name):
         pile, (length, width, _) = self.standing[spot], self.size(name)

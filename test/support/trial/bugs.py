@@ -1,6 +1,7 @@
 """Deliberate bugs. A trial that passed with one of them would prove nothing."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -10,7 +11,10 @@ from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.controller import Controller
 from crane_twin.control.safety.stretches import Stretch
 from crane_twin.control.safety.supervisor import Supervisor
+from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Inventory
+from crane_twin.model.site import Site
+from crane_twin.model.stacks import Stacks
 from crane_twin.planning.flight.terrain import Terrain
 from crane_twin.simulation.closed_loop import ClosedLoop
 
@@ -112,17 +116,25 @@ class _ForgetsGrants(ClosedLoop):
             return []
 
 
-class _NoGate(ClosedLoop):
-    """No stop is held against the inventory, so only a new plan can notice a change."""
+def _patched(owner, name, bug):
+    """Return a loop in which a function of the product is replaced."""
 
-    def __init__(self, *arguments, **options):
-        super().__init__(*arguments, **options)
-        self.planted = patch.object(gate, "objection_to", lambda *_: None)
+    class Patched(ClosedLoop):
+        def __init__(self, *arguments, **options):
+            super().__init__(*arguments, **options)
+            self.planted = patch.object(owner, name, bug)
+
+    return Patched
+
+
+def _without_zones(site, name, load_type=Site.load_type):
+    return replace(load_type(site, name), zones=())
 
 
 class Bug(NamedTuple):
     loop_class: type
     fault: str  # How the trial must name what it finds.
+    needs_terminal: bool = False  # Only a run with load types and lanes can find it.
 
 
 BUGS = {
@@ -130,11 +142,14 @@ BUGS = {
     "only the latest grant reserved": Bug(_ReservesOnlyLatestGrant, "breach"),
     "a stuck position believed": Bug(_BelievesSensors, "sensor"),
     "a grant forgotten": Bug(_ForgetsGrants, "confinement"),
-    "the gate taken out": Bug(_NoGate, "astray"),
+    "the gate taken out": Bug(_patched(gate, "objection_to", lambda *_: None), "astray"),
     "a closure ignored": Bug(_IgnoresClosures, "closure"),
     "a dropped hold": Bug(_DropsHold, "hold"),
     "a lost task": Bug(_LosesTasks, "lost"),
     "a task done twice": Bug(_RepeatsTasks, "twice"),
     "setting off too low": Bug(_SetsOffEarly, "touch"),
     "stacks overlooked": Bug(_OverlooksStacks, "touch"),
+    "footprints overlooked": Bug(_patched(Contents, "overlapped", lambda *_: []), "overlap", True),
+    "zones ignored": Bug(_patched(Site, "load_type", _without_zones), "wrong zone", True),
+    "lanes without limit": Bug(_patched(Stacks, "lane", lambda *_: None), "overfull lane", True),
 }

@@ -81,13 +81,13 @@ class FlightJudge:
     def _check(self, crane, was, now):
         site, period = self._loop.site, self._loop.settings.period
         above, beside = (site.clearance.above, site.clearance.beside) if site.clearance else (0, 0)
-        length, width, height = next(iter(site.load_types.values())).size
+        length, width, height = self._ground.size_on(crane)
         things = [(one.name, *one.box, one.height, None) for one in site.obstacles]
-        stacks = self._ground.heights() if site.cranes[crane].hoist and site.clearance else {}
-        for (x, y), count in stacks.items():
-            if abs(x - now[0][0]) < length + 1 + abs(now[0][0] - was[0][0]):
-                extent = x - length / 2, x + length / 2, y - width / 2, y + width / 2
-                things.append((f"the stack at {x:g}, {y:g}", *extent, count * height, (x, y)))
+        stacks = self._ground.stacks() if site.cranes[crane].hoist and site.clearance else ()
+        for (x, y), (long, wide, high) in stacks:
+            if abs(x - now[0][0]) < (length + long) / 2 + 1 + abs(now[0][0] - was[0][0]):
+                extent = x - long / 2, x + long / 2, y - wide / 2, y + wide / 2
+                things.append((f"the stack at {x:g}, {y:g}", *extent, high, (x, y)))
         for sample in range(1, _SAMPLES + 1):
             axes = zip(was[0], was[1], now[0], now[1], strict=True)
             x, y, *z = (_between(*axis, period, sample / _SAMPLES) for axis in axes)

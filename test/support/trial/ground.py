@@ -65,10 +65,16 @@ class Ground:
             for tier, load in enumerate(stack, 1)
         }
 
-    def heights(self):
-        """Return how many loads stand at each spot. A named place may always have a vehicle."""
-        counts = {spot: len(stack) for spot, stack in self._stacks.items() if stack}
-        return counts | {spot: 1 for spot, place in self._spots.items() if place.slot is None}
+    def size_on(self, crane):
+        """Return the size of a crane's load, or of its empty spreader. Here all are alike."""
+        return next(iter(self._site.load_types.values())).size
+
+    def stacks(self):
+        """Yield each stack's spot and size. A named place may always have a vehicle."""
+        length, width, height = self.size_on(0)
+        for spot, place in self._spots.items():
+            if count := 1 if place.slot is None else len(self._stacks[spot]):
+                yield spot, (length, width, count * height)
 
     def is_gate(self, spot):
         place = self._spots[spot]

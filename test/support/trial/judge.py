@@ -18,11 +18,11 @@ _MOST_TRIES = 3
 class Judge:
     """Whoever gets a promise notes it here, and takes it back before asking for its end."""
 
-    def __init__(self, loop, scenario):
+    def __init__(self, loop, scenario, ground=None):
         self._loop, self._scenario = loop, scenario
         self._bodies = [crane.body for crane in loop.rail.cranes]
         self.faults = []
-        self.ground = Ground(scenario, self.complain)
+        self.ground = ground or Ground(scenario, self.complain)
         self._flight = FlightJudge(loop, self.ground, self.complain)
         self.clearance = math.inf  # m; the least gap beyond the distance
         self.blind = False  # A sensor has failed, so the cranes may be anywhere.

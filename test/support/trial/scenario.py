@@ -41,6 +41,7 @@ class Scenario:
     link_faults: LinkFaults
     pace: float  # How much longer everything takes than on the short rail.
     length: float = 0.0  # s; in a long run, about how long tasks go on arriving
+    data: dict | None = None  # Of a terminal, the site as its file gives it.
 
 
 def draw_scenario(rng, flight_rng):
@@ -59,8 +60,8 @@ def draw_scenario(rng, flight_rng):
         jobs=jobs,
         loads=loads,
         inventory=Inventory.of(site, [x for x in loads if x.place.slot]) if known else None,
-        disturbances=_disturbances(rng, jobs),
-        link_faults=LinkFaults(rng.uniform(0, 0.3), rng.uniform(0, 0.2), rng.uniform(0, 0.3)),
+        disturbances=draw_disturbances(rng, jobs),
+        link_faults=draw_link_faults(rng),
         pace=5.0 if stacking else 1.5 if flies else 1.0,
     )
 
@@ -158,7 +159,11 @@ def _job(rng, site, number, load, origin, destination, after=()):
     return Job(goal=goal, load=load, origin=origin, destination=destination)
 
 
-def _disturbances(rng, jobs):
+def draw_link_faults(rng):
+    return LinkFaults(rng.uniform(0, 0.3), rng.uniform(0, 0.2), rng.uniform(0, 0.3))
+
+
+def draw_disturbances(rng, jobs):
     """Return flaws that keep within the tolerances, whichever come together."""
 
     def sometimes(chance, value, otherwise=0.0):

@@ -33,7 +33,7 @@ def move_load(trial):
     load = rng.choice([load for load in standing if load not in wanted] or standing)
     yield from _hold_flights(trial)
     request = Request("put", load, slots[spot].name)
-    if (yield from _is_done(trial, request, lambda: _may_stack(trial, slots[spot]))):
+    if (yield from is_done(trial, request, lambda: _may_stack(trial, slots[spot]))):
         trial.count("corrections", f"{load} to {spot}")
         _carry_over(trial, load, slots[spot])
 
@@ -53,7 +53,7 @@ def deliver_by_hand(trial):
         place = trial.job(job.goal.id).destination
         return not trial.loop.dispatcher.ledger.moves_of(job.goal.id) and _may_stack(trial, place)
 
-    if (yield from _is_done(trial, request, may_ask)):
+    if (yield from is_done(trial, request, may_ask)):
         trial.count("deliveries by hand", job.goal.id)
         job = trial.job(job.goal.id)
         if trial.loop.journal.find(job.goal.id).code == "marked_done":
@@ -77,7 +77,7 @@ def amend(trial):
         amendment = Amendment(
             release=trial.loop.clock("predictor") + rng.uniform(0, 15), priority=2.0
         )
-    if (yield from _is_done(trial, Request("amend", job.goal.id, amendment=amendment))):
+    if (yield from is_done(trial, Request("amend", job.goal.id, amendment=amendment))):
         trial.count("amendments", f"{job.goal.id}: {amendment}")
         for index, other in enumerate(scenario.jobs):
             if other.goal.id == job.goal.id and amendment.destination:
@@ -98,7 +98,7 @@ def give_up_on_carried_load(trial):
         if job.load in trial.judge.ground.hooks and job.goal.id not in followed:
             trial.cancelled.add(job.goal.id)
             if (
-                yield from _is_done(
+                yield from is_done(
                     trial,
                     Request("resolve", job.goal.id, "cancel"),
                     lambda job=job: _is_heard_to_carry(trial, job),
@@ -108,7 +108,7 @@ def give_up_on_carried_load(trial):
             return
 
 
-def _is_done(trial, request, may_ask=lambda: True):
+def is_done(trial, request, may_ask=lambda: True):
     """Ask until the journal holds an answer, and tell whether that is "done"."""
     loop = trial.loop
     while trial.asking:  # They stand at one desk.

@@ -58,11 +58,11 @@ _INTERRUPTIONS = (
 class Trial:
     """A story is a generator that yields the seconds until it goes on; 0 is the next period."""
 
+    STORIES = _STORIES
+
     def __init__(self, seed, loop_class=ClosedLoop, log=None, long=False):
         self.rng = rng = random.Random(seed)
-        scenario = draw_scenario(rng, random.Random(f"flight {seed}"))
-        if long and scenario.site.name == "trial":
-            scenario = long_runs.lengthened(rng, scenario)
+        scenario = self.draw(rng, random.Random(f"flight {seed}"), long)
         self.scenario, self._mishaps_end = scenario, _MISHAPS_END * scenario.pace + scenario.length
         self.pace, self._log = scenario.pace, log
         self.dispatch = rng.choice(["in_order", "reorder"])
@@ -81,8 +81,8 @@ class Trial:
             seed=seed,
         )
         self.loop.step_clock(_EPOCH)
-        self.judge = Judge(self.loop, scenario)
         self.counts = Counter(tasks=len(scenario.jobs))
+        self.judge = self.new_judge()
         if scenario.site.has_flight:
             self.count("runs with flight")
             for crane in self.loop.rail.cranes:  # Some have a PLC that cannot fly.
@@ -97,15 +97,26 @@ class Trial:
         self.asking = False  # An operator awaits the predictor's answer.
         if rng.random() < 0.5:
             make_plans_slow(self, rng.choice([1.0, 4.0]))
-        if scenario.length:
-            self.count("long runs")
-            self.begin(long_runs.send_in_turn(self))
-        for job in () if scenario.length else scenario.jobs:
-            self.begin(users.send(self, job))
+        self.begin_users()
         self.begin(operators.resume_after_faults(self), awaited=False)
         self.begin(users.free_stuck_loads(self), awaited=False)
         self.begin(operators.land_by_hand(self))
         self.begin(self._begin_mishaps())
+
+    def draw(self, rng, flight_rng, long):
+        scenario = draw_scenario(rng, flight_rng)
+        is_long = long and scenario.site.name == "trial"
+        return long_runs.lengthened(rng, scenario) if is_long else scenario
+
+    def new_judge(self):
+        return Judge(self.loop, self.scenario)
+
+    def begin_users(self):
+        if self.scenario.length:
+            self.count("long runs")
+            self.begin(long_runs.send_in_turn(self))
+        for job in () if self.scenario.length else self.scenario.jobs:
+            self.begin(users.send(self, job))
 
     def _begin_mishaps(self):
         rng = self.rng
@@ -113,7 +124,7 @@ class Trial:
         if rng.random() < _SENSOR_FAULTS and not self.scenario.site.obstacles:
             yield from sensors.fail_sensor(self)
         self.begin(mishaps.meddle(self), awaited=False)
-        for story, chance in _STORIES * (2 + int(self.scenario.length / 150)):
+        for story, chance in self.STORIES * (2 + int(self.scenario.length / 150)):
             if rng.random() < chance / 2:
                 self.begin(story(self), rng.uniform(0, 0.7 * self._mishaps_end))
 
