@@ -131,6 +131,11 @@ def _without_zones(site, name, load_type=Site.load_type):
     return replace(load_type(site, name), zones=())
 
 
+def _one_tier_lower(terrain, place, size, top, set_stack=Terrain._set):
+    """Only long loads are misjudged, so the short site does not show it."""
+    set_stack(terrain, place, size, top - size.height * (size.length > 10))
+
+
 class Bug(NamedTuple):
     loop_class: type
     fault: str  # How the trial must name what it finds.
@@ -152,4 +157,5 @@ BUGS = {
     "footprints overlooked": Bug(_patched(Contents, "overlapped", lambda *_: []), "overlap", True),
     "zones ignored": Bug(_patched(Site, "load_type", _without_zones), "wrong zone", True),
     "lanes without limit": Bug(_patched(Stacks, "lane", lambda *_: None), "overfull lane", True),
+    "long loads flown through": Bug(_patched(Terrain, "_set", _one_tier_lower), "touch", True),
 }

@@ -157,7 +157,7 @@ class TerminalTrial(Trial):
             data["clearance"] = {"above": 0.3, "beside": 0.15}
         site = terminal(**data)
         inventory = random_yard(rng, site, rng.choice([40, 150]))
-        rows = random_work(rng, inventory, 8, rng.choice([0, 15, 40]))
+        rows = random_work(rng, inventory, 8, rng.choice([0, 40, 120]))
         if rng.random() < 0.4:
             waiting = Load("waiting", site.places[rng.choice(["Quay 1", "Truck"])], None, "dry20")
             inventory = inventory.with_load(site, waiting)
