@@ -122,7 +122,7 @@ def test_wrong_request_changes_nothing_and_a_confined_crane_stays_where_it_is(tm
         assert block.finishes("a")
         assert block.gantry("east") == 40
 
-        client.pause()
+        block.seen.until(lambda: client.pause() == "")
         with Client(patience=1.0) as hasty:
 
             def gives_up_on_the_pause():  # Until DDS has linked it up, it gets no answer at all.
