@@ -26,13 +26,13 @@ if TYPE_CHECKING:
     from crane_twin.files.site import load_site
     from crane_twin.files.tasks import TaskList, load_tasks, read_tasks, save_tasks
     from crane_twin.model.clock import Clock
-    from crane_twin.model.energy import RunEnergy, energy_of
+    from crane_twin.model.energy import energy_of
     from crane_twin.model.errors import InputError
     from crane_twin.model.generator import random_tasks, random_yard
     from crane_twin.model.inventory import Inventory, Load
     from crane_twin.model.places import locate
     from crane_twin.model.plan import Plan
-    from crane_twin.model.result import MoveResult
+    from crane_twin.model.result import MoveResult, RunEnergy
     from crane_twin.model.site import Place, Site
     from crane_twin.model.task import Task
     from crane_twin.planning.predict import predict
@@ -104,7 +104,7 @@ _MODULES = {
     "Place": "model.site",
     "Plan": "model.plan",
     "Price": "control.dispatch.planner.view",
-    "RunEnergy": "model.energy",
+    "RunEnergy": "model.result",
     "ScheduleResult": "planning.scheduling.schedule",
     "ShiftResult": "simulation.experiment",
     "ShiftStepper": "simulation.experiment",

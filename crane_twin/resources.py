@@ -37,3 +37,8 @@ def share() -> Path:
         if (folder / "package.xml").is_file():
             return folder
     raise FileNotFoundError(f"{package} was installed without its package.xml and data files")
+
+
+def cores() -> int:
+    """Return how many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -10,11 +10,11 @@ from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.operating import outcome
 from crane_twin.cli.options import FILE, INPUT
 from crane_twin.control.dispatch.requests.desk import resolve_in_journal
-from crane_twin.control.dispatch.requests.resolution import OUTCOMES
 from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.files.site import load_site
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import printable
+from crane_twin.model.task import OUTCOMES
 from crane_twin.ros.answers import is_done
 
 

@@ -14,6 +14,7 @@ import click
 from crane_twin.cli.live import block_from, run_options
 from crane_twin.cli.options import check_outputs, events_option, plot_option, tasks_argument
 from crane_twin.cli.sim import disturb_option
+from crane_twin.control.dispatch.planner.rules import columns_needed
 from crane_twin.model.names import printable
 
 
@@ -64,9 +65,11 @@ def shift(
     check_outputs(
         [tasks_path, events_path, options["site_path"], options["inventory_path"]], [plot]
     )
-    files = block.given("tasks", "events", "inventory", "start", "dispatch")
+    files = block.given("tasks", "events", "inventory", "start")
     with rereading():
-        script = load_script(block.site, needs=("arrival",), **files)
+        script = load_script(
+            block.site, needs=("arrival", *columns_needed(block.dispatch)), **files
+        )
     given = Shift(
         site=block.site,
         script=script,

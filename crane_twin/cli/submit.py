@@ -11,6 +11,7 @@ import click
 from crane_twin.cli.live import connected, namespace_option
 from crane_twin.cli.options import INPUT, start_option, tasks_argument
 from crane_twin.cli.table_options import table_options
+from crane_twin.control.dispatch.planner.rules import columns_needed
 from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.model.names import printable
 from crane_twin.model.reasons.requests import Refusal
@@ -59,7 +60,7 @@ def submit(
             tasks_path,
             with_table_options(site, columns, date_format, with_inventory=False, with_events=False),
             start=start,
-            needs=("arrival", "due", "priority") if block["dispatch"] != "in_order" else (),
+            needs=columns_needed(block["dispatch"]),
             with_inventory=client.inventory() is not None,
             now=None if block["use_sim_time"] else time.time(),
             sifting=True,

@@ -10,8 +10,7 @@ import click
 
 from crane_twin.model.activity import activity_table
 from crane_twin.model.clock import Clock
-from crane_twin.model.listing import capped
-from crane_twin.model.names import printable
+from crane_twin.model.names import capped, printable
 from crane_twin.model.plan import Avoidance, Plan
 from crane_twin.model.service import Service
 from crane_twin.model.site import Site
@@ -19,7 +18,7 @@ from crane_twin.model.task import Task
 from crane_twin.planning.separation import least_gap
 
 if TYPE_CHECKING:
-    from crane_twin.model.energy import RunEnergy
+    from crane_twin.model.result import RunEnergy
 
 
 def print_summary(

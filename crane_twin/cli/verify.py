@@ -11,8 +11,7 @@ from crane_twin.cli import options
 from crane_twin.cli.planned import Work
 from crane_twin.cli.table_options import table_options
 from crane_twin.files.plan import read_plan
-from crane_twin.model.listing import capped
-from crane_twin.model.names import printable
+from crane_twin.model.names import capped, printable
 from crane_twin.model.plan import TOLERANCE
 from crane_twin.planning.separation import least_gap
 from crane_twin.planning.verify import verify as find_faults

@@ -16,12 +16,12 @@ from crane_twin.files.task_list.details import read_priority
 from crane_twin.files.times.dates import Stamp, stamp_of
 from crane_twin.files.times.reader import Times, read_times
 from crane_twin.files.units import LENGTH_UNITS, TIME_UNITS
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import LONGEST_CLOSURE_NAME, fold, hint, quote, squash
 from crane_twin.model.places import FARTHEST
 from crane_twin.model.site import Site
+from crane_twin.model.task import OUTCOMES, Amendment
 from crane_twin.model.task_checks import LONGEST_TIME, crane_index, weight_problems
 from crane_twin.resources import find_file
 
@@ -43,7 +43,6 @@ SUBJECTS = {
     "power_cut": None,
 }
 _NAMES = {squash(event): event for event in SUBJECTS}
-RESOLUTIONS = ("done", "retry", "cancel")
 
 _TIMES = ("time", "release", "due")
 _DESTINATION = [name for name in TASKS.columns if name.startswith("destination")]
@@ -72,7 +71,7 @@ EVENTS = Form(
 class Event:
     """`time` is in seconds from the start, and `stretch` is a lowest and a highest x.
 
-    `to` is one of `RESOLUTIONS`, or the place of a `put`, which may give `weight` and `load_type`.
+    `to` is one of `OUTCOMES`, or the place of a `put`, which may give `weight` and `load_type`.
     """
 
     time: float
@@ -155,10 +154,8 @@ def _time(
 
 
 def _resolution(record: Record) -> str:
-    if (word := fold(record.given("to"))) not in RESOLUTIONS:
-        raise InputError(
-            f"resolve needs one of {', '.join(RESOLUTIONS)} as 'to', not {quote(word)}"
-        )
+    if (word := fold(record.given("to"))) not in OUTCOMES:
+        raise InputError(f"resolve needs one of {', '.join(OUTCOMES)} as 'to', not {quote(word)}")
     return word
 
 

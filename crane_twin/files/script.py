@@ -20,8 +20,7 @@ from crane_twin.files.times.timeline import parse_start
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.listing import capped
-from crane_twin.model.names import hint, quote
+from crane_twin.model.names import capped, hint, quote
 from crane_twin.model.precedence import arrival_times, workable_order
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
@@ -68,13 +67,12 @@ def load_script(
     events: str | Path | Rows | None = None,
     inventory: str | Path | Inventory | None = None,
     start: str | None = None,
-    dispatch: str = "in_order",
     now: float | None = None,
     needs: tuple[str, ...] = (),
 ) -> Script:
     """Read the files or values given, or raise `InputError`. `now` is for real cranes only.
 
-    `needs` are task columns that must be readable, besides those that the other arguments need.
+    `needs` are task columns that must be readable.
     """
     loads: Inventory | None = inventory if isinstance(inventory, Inventory) else None
     if inventory and isinstance(inventory, str | Path):
@@ -82,7 +80,6 @@ def load_script(
     listed, clock, stocked = None, None, loads is not None
     if tasks is not None and tasks != "":
         if isinstance(tasks, str | Path):
-            needs += ("arrival", "due", "priority") if dispatch != "in_order" else ()
             read = read_tasks(
                 tasks, site, start=start, needs=needs, with_inventory=stocked, now=now
             )

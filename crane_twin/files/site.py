@@ -32,8 +32,9 @@ from crane_twin.model.site import (
     Site,
     Size,
     Slots,
+    TableFormat,
+    date_order,
 )
-from crane_twin.model.table_format import TableFormat, date_order
 from crane_twin.resources import find_file, shipped
 
 # The keys that lead to a value, and what is wrong with it.

@@ -11,8 +11,7 @@ from crane_twin.files.tables.columns import Form
 from crane_twin.files.task_list.columns import TASKS
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import hint, quote
-from crane_twin.model.site import Site
-from crane_twin.model.table_format import TableFormat, date_order
+from crane_twin.model.site import Site, TableFormat, date_order
 
 
 def with_table_options(

@@ -1,18 +1,20 @@
-"""What a crane is doing at each moment of a plan."""
+"""What a crane is doing at each moment of a run, and what held the run back."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple, get_args
 
 from crane_twin.model.motion import TINY
 from crane_twin.model.plan import Plan
-from crane_twin.model.restriction_span import RestrictionSpan
 
 Activity = Literal["empty travel", "loaded travel", "pick", "drop", "retreat", "wait", "idle"]
 ACTIVITIES: tuple[Activity, ...] = get_args(Activity)
+
+RestrictionKind = Literal["closure", "withdrawal", "hold", "alarm"]
 
 
 class Span(NamedTuple):
@@ -22,6 +24,22 @@ class Span(NamedTuple):
     start: float
     end: float
     task: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RestrictionSpan:
+    """`subject` is a closure's name or a crane's, and empty for a hold.
+
+    `stretch` is the rail that is closed, or to which a withdrawn crane is confined.
+    """
+
+    kind: RestrictionKind
+    subject: str
+    start: float
+    end: float
+    stretch: tuple[float, float] | None = None
+    reason: str = ""
+    closing: bool = False  # A closure that a gantry may still be in.
 
 
 def timeline(plan: Plan, crane: int, restrictions: Sequence[RestrictionSpan] = ()) -> list[Span]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 
-DAY = 86400.0
+HOUR, DAY = 3600.0, 86400.0
 # The day on which a clock with no date counts.
 ANY_DAY = datetime(2000, 1, 1)
 _QUARTER = 900.0  # Clocks are changed on a quarter of an hour.

@@ -11,8 +11,8 @@ from itertools import product
 from crane_twin.model.load import Load
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import quote
-from crane_twin.model.reasons.loads import Stacking
 from crane_twin.model.reasons.reason import Reason
+from crane_twin.model.reasons.tasks import Stacking
 from crane_twin.model.site import Place, Size
 from crane_twin.model.stacks import StackKey, Stacks
 

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crane_twin.model.energy import CraneEnergy, RunEnergy
 from crane_twin.model.motion import Trajectory
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import CranePlan, Plan, Stop
+from crane_twin.model.result import CraneEnergy, RunEnergy
 from crane_twin.model.site import Crane, EnergyFigures, Site
 from crane_twin.model.task import Task
 

@@ -117,7 +117,7 @@ def _slots(site: Site, bays: Container[int] | None) -> list[Place]:
     slots = site.slots
     assert slots is not None
     numbers = range(1, slots.count + 1)
-    places = (slots.place(n) for n in numbers if bays is None or (n - 1) // slots.rows + 1 in bays)
+    places = (slots.place(n) for n in numbers if bays is None or slots.position(n).bay in bays)
     return [place for place in places if site.reaches(0, place) and site.reaches(1, place)]
 
 

@@ -1,16 +1,18 @@
-"""Matching the names that people type, and quoting them back."""
+"""Matching the names that people type, and making text fit to show them."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 LONGEST_QUOTE = 60
 LONGEST_CLOSURE_NAME = 60  # Every command and status carries it.
 # A hint costs time in proportion to the names, so only this many are searched.
 MOST_HINT_NAMES = 2000
+
+MOST_LISTED = 20
 
 
 def fold(text: str) -> str:
@@ -46,3 +48,9 @@ def hint(text: str, names: Iterable[str]) -> str:
 def printable(line: str) -> str:
     """Return a line with its control codes spelt out, so that a terminal only shows it."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
+
+
+def capped(lines: Sequence[str]) -> list[str]:
+    """Return the first lines of a long list, and a count of the rest."""
+    rest = len(lines) - MOST_LISTED
+    return [*lines[:MOST_LISTED], f"  ... and {rest} more"] if rest > 1 else list(lines)

@@ -120,7 +120,7 @@ def _coded(site: Site, text: str) -> Place | None:
 
 def _in_grid(slots: Slots, at: Position) -> Place:
     bay, row = _within("bay", at.bay, slots.bays), _within("row", at.row, slots.rows)
-    slot = (bay - 1) * slots.rows + row
+    slot = slots.number(bay, row)
     if at.tier is None:
         return slots.place(slot)
     place = slots.place(slot, _within("tier", at.tier, slots.highest_tier))

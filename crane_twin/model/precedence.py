@@ -68,13 +68,6 @@ def tied_order(
     return ordered
 
 
-def ready_first(tasks: Sequence[TaskOrMove], ties: Ties, now: float | None) -> list[TaskOrMove]:
-    """Return ordered tasks with those that are not ready `now` put back, as far as ties allow."""
-    if now is None or all(task.ready_at <= now for task in tasks):
-        return list(tasks)
-    return tied_order(tasks, ties, lambda task: max(task.ready_at, now))
-
-
 def in_task_order(
     site: Site, tasks: Sequence[TaskOrMove], *, keep_lists: bool = True
 ) -> list[TaskOrMove]:

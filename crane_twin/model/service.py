@@ -7,12 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from crane_twin.model.listing import capped
+from crane_twin.model.clock import HOUR
 from crane_twin.model.moves import Move
-from crane_twin.model.names import printable
+from crane_twin.model.names import capped, printable
 from crane_twin.model.task import Task
-
-HOUR = 3600.0
 
 
 def late_by(task: Task | Move, finish: float) -> float | None:

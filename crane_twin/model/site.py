@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -12,7 +13,6 @@ from crane_twin.model.airspace import Box, Clearance, Obstacle, Passages
 from crane_twin.model.motion import TINY, travel_time
 from crane_twin.model.names import fold, quote
 from crane_twin.model.position_code import Position, position_code
-from crane_twin.model.table_format import TableFormat
 
 HIGHEST_TIER = 99
 # The direction, along x, in which each crane moves toward the other.
@@ -97,6 +97,13 @@ class Slots:
     def highest_tier(self) -> int:
         return self.tiers or HIGHEST_TIER
 
+    def number(self, bay: int, row: int) -> int:
+        return (bay - 1) * self.rows + row
+
+    def position(self, slot: int, tier: int | None = None) -> Position:
+        bay, row = divmod(slot - 1, self.rows)
+        return Position(bay=bay + 1, row=row + 1, tier=tier)
+
     def place(self, slot: int, tier: int = 1) -> Place:
         """Return one tier of a slot."""
         bay, row = divmod(slot - 1, self.rows)
@@ -110,7 +117,7 @@ class Slots:
 
     def tier_name(self, slot: int, tier: int) -> str:
         """Return a text that states a slot's tier, even the first."""
-        at = self._position(slot, tier)
+        at = self.position(slot, tier)
         if not self.code:
             return f"B{at.bay}-R{at.row}-T{tier}"
         code = position_code(self.code)
@@ -119,11 +126,7 @@ class Slots:
     def _name(self, slot: int, tier: int) -> str:
         if tier > 1:
             return self.tier_name(slot, tier)
-        return position_code(self.code).write(self._position(slot, 1)) if self.code else str(slot)
-
-    def _position(self, slot: int, tier: int) -> Position:
-        bay, row = divmod(slot - 1, self.rows)
-        return Position(bay=bay + 1, row=row + 1, tier=tier)
+        return position_code(self.code).write(self.position(slot, 1)) if self.code else str(slot)
 
 
 @dataclass(frozen=True)
@@ -150,7 +153,7 @@ class Zone:
     def corners(self, slots: Slots) -> tuple[Place, ...]:
         """Return its first slot and its last."""
         ends = (self.bays[0], self.rows[0]), (self.bays[-1], self.rows[-1])
-        return tuple(slots.place((bay - 1) * slots.rows + row) for bay, row in ends)
+        return tuple(slots.place(slots.number(bay, row)) for bay, row in ends)
 
 
 class Size(NamedTuple):
@@ -227,6 +230,26 @@ class Crane:
     @property
     def joints(self) -> list[str]:
         return [f"{self.name}_{axis}" for axis in self.axes]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableFormat:
+    """`columns` gives a file's heading for a column's name, which may end in a unit in brackets.
+
+    A file must have the headings of the `required` names. Where it lacks another, the usual
+    headings serve. `date_order` is `dmy`, `mdy`, `ymd` or empty.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    required: frozenset[str] = frozenset()
+    date_order: str = ""
+
+
+def date_order(form: str) -> str:
+    """Return the order in a form such as `yy-MM-dd HHmm` or `%d %b %Y`, or nothing."""
+    letters = re.findall(r"([dmy])\1*", form.lower().replace("%b", "m"))
+    found = re.search("dmy|mdy|ymd", "".join(letters))
+    return found[0] if found else ""
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
-"""What a user asks for: a load to be taken somewhere."""
+"""What a user asks for: a load to be taken somewhere, or a change to that."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import InitVar, dataclass, field
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
+from crane_twin.model.errors import InputError
+from crane_twin.model.names import quote
 from crane_twin.model.site import Place, Site
 
 StopKind = Literal["pick", "drop"]
@@ -14,10 +16,15 @@ STOP_KINDS: tuple[StopKind, StopKind] = ("pick", "drop")
 
 MoveKind = Literal["direct", "first_leg", "second_leg", "dig", "put_back"]
 MOVE_KINDS: tuple[MoveKind, ...] = get_args(MoveKind)
+# What an operator may decide about a task that has failed, or cannot go on.
+OUTCOMES = "done", "retry", "cancel"
 
 # The ends that a task may leave to an inventory. No crane reaches either.
 WHEREVER = Place("", math.inf, math.inf)  # As an origin: the place where the task's load is.
 ANY_SLOT = Place("any", math.inf, math.inf)  # As a destination: a slot that the twin chooses.
+
+# The words for a priority, and the weight that each gives a task.
+PRIORITIES = {"low": 0.5, "normal": 1.0, "high": 2.0, "urgent": 4.0}
 
 
 def any_in(zone: str) -> Place:
@@ -28,6 +35,12 @@ def any_in(zone: str) -> Place:
 def is_open(place: Place) -> bool:
     """Tell whether an end of a task is left for the twin to find or choose."""
     return place.x == math.inf
+
+
+def priority_named(name: str) -> float:
+    if name.lower() not in PRIORITIES:
+        raise InputError(f"priority {quote(name)}: give a number, or {', '.join(PRIORITIES)}")
+    return PRIORITIES[name.lower()]
 
 
 @dataclass(frozen=True)
@@ -78,6 +91,21 @@ class Task:
     def able_cranes(self, site: Site) -> list[int]:
         """Return the cranes that could do the task in one move, whichever one it names."""
         return able_cranes(site, (self.origin, self.destination), self.load_type, self.weight)
+
+
+class Amendment(NamedTuple):
+    """None leaves a thing as it is. An infinite `due` means no due time, and `any` no one crane."""
+
+    destination: str | None = None
+    release: float | None = None
+    due: float | None = None
+    priority: float | None = None
+    crane: str | None = None
+
+    def later_by(self, seconds: float) -> Amendment:
+        """Return the amendment with its times counted from so many seconds earlier."""
+        release, due = (None if t is None else t + seconds for t in (self.release, self.due))
+        return self._replace(release=release, due=due)
 
 
 def able_cranes(

@@ -10,10 +10,9 @@ from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, hint, quote, squash
 from crane_twin.model.places import locate
-from crane_twin.model.priorities import priority_named
 from crane_twin.model.site import Place, Site, Zone
 from crane_twin.model.stacks import Stacks
-from crane_twin.model.task import ANY_SLOT, WHEREVER, Task, any_in, is_open
+from crane_twin.model.task import ANY_SLOT, WHEREVER, Task, any_in, is_open, priority_named
 
 # About 116 days. Much later, rounding in a plan's times would outgrow `TINY`.
 LONGEST_TIME = 1e7

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from crane_twin.control.messages import Action, AvoidanceCommand, CraneStatus, Restrictions
 from crane_twin.control.safety.motion_watch import FAULTY_AXIS, GANTRY
 from crane_twin.control.settings import Settings
+from crane_twin.model.activity import RestrictionKind, RestrictionSpan
 from crane_twin.model.plan import Avoidance
-from crane_twin.model.restriction_span import RestrictionKind, RestrictionSpan
 from crane_twin.model.site import Site
 
 _Subject = tuple[RestrictionKind, str]
@@ -43,7 +43,7 @@ class AvoidanceRecord:
         self._ended: list[tuple[int, _Yielding, float]] = []
 
     def needs(self, crane: int, action: int) -> bool:
-        """Tell whether a command could be news. Most are not, and need not be added."""
+        """Tell whether a command could change the record. Most do not, and need not be added."""
         return action != Action.PROCEED or crane in self._under_way
 
     def add(self, crane: int, command: AvoidanceCommand) -> None:
@@ -108,7 +108,7 @@ class RestrictionRecord:
         self._ended: list[RestrictionSpan] = []
 
     def needs(self, crane: int, version: int, alarm: str) -> bool:
-        """Tell whether a status is news. Most are not, and need not be added."""
+        """Tell whether a status changes the record. Most do not, and need not be added."""
         return version > self.restrictions.version or alarm != self.alarms[crane]
 
     def add(self, crane: int, status: CraneStatus) -> None:

@@ -10,11 +10,11 @@ from dataclasses import replace
 from crane_twin.control.dispatch.ledger.records import move_from, record_from, task_of
 from crane_twin.control.messages import TaskState
 from crane_twin.files.events import OUTAGE
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.energy import energy_of
 from crane_twin.model.moves import Move, Phase, with_own_id
 from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
 from crane_twin.model.reasons.cranes import Held
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.result import MoveResult, result_of
 from crane_twin.model.service import Service
 from crane_twin.model.task import Task

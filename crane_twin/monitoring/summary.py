@@ -8,7 +8,7 @@ from typing import Any
 
 from crane_twin.control.messages import TaskState
 from crane_twin.model.activity import activity_table, time_by_activity
-from crane_twin.model.listing import capped
+from crane_twin.model.names import capped
 from crane_twin.model.service import Service
 from crane_twin.model.task import MoveKind
 from crane_twin.monitoring.outcome import Outcome
@@ -123,10 +123,8 @@ def _makespans(record: RunRecord) -> list[str]:
         executed = record.last_drop - record.origin
         return [f"Executed makespan: {executed:.1f} s"] if executed > 0 else []
     start = record.origin if record.has_list else prediction.origin
-    predicted, executed = (
-        prediction.origin + prediction.plan.makespan - start,
-        record.last_drop - start,
-    )
+    predicted = prediction.origin + prediction.plan.makespan - start
+    executed = record.last_drop - start
     lines = [f"Predicted makespan: {predicted:.1f} s"]
     if not record.unfinished and executed > 0:
         lines.append(f"Executed makespan: {executed:.1f} s ({executed / predicted - 1:+.2%})")

@@ -18,6 +18,7 @@ from crane_twin.planning.flight.timetable import flown
 from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.lists import in_rank, room_for_walk
+from crane_twin.planning.kernel.plain import Form
 from crane_twin.planning.kernel.records import Problem, Timing, Timings
 from crane_twin.planning.kernel.study_rule import REASONS, study_rule
 from crane_twin.planning.kernel.sweep import SAME_TIME, WIDTH, sweep
@@ -117,12 +118,12 @@ def _most_prompt(routes: Routes, problem: Problem, shortest: Solution) -> Soluti
                 kept, prompt = count, joined
             else:
                 too_many = count
-    return prompt if _finishes(prompt) < _finishes(shortest) - SAME_TIME else shortest
+    sooner = _sum_of_finishes(prompt) < _sum_of_finishes(shortest) - SAME_TIME
+    return prompt if sooner else shortest
 
 
-def _finishes(solution: Solution) -> float:
-    stops = solution.stops[0] + solution.stops[1]
-    return math.fsum(stop.end for stop in stops if stop.kind == "drop" and stop.move.ends_task)
+def _sum_of_finishes(solution: Solution) -> float:
+    return math.fsum(end for _, end in solution.finishes)
 
 
 def follow_order(
@@ -154,6 +155,6 @@ def links_from(turns: Mapping[StopKey, StopKey] | None) -> Links:
     return {stop: (earlier,) for stop, earlier in (turns or {}).items()}
 
 
-def _last_end(form: forms.Form, timings: Timings, table: int) -> float:
+def _last_end(form: Form, timings: Timings, table: int) -> float:
     last = form.read(timings, table)
     return max(last.end, form.read(timings, last.other).end)

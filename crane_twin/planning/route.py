@@ -11,7 +11,7 @@ from crane_twin.model.moves import LaneWait, Move
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.model.task import STOP_KINDS, StopKind
-from crane_twin.planning.kernel.forms import Form
+from crane_twin.planning.kernel.plain import Form
 from crane_twin.planning.kernel.records import (
     CODES_PER_TASK,
     EMPTY,

@@ -1,19 +1,20 @@
-"""What a planner decides: each crane's stops in order, with their times."""
+"""What a planner decides, each crane's stops with their times, and the plan that follows."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from crane_twin.model.motion import Trajectory
+from crane_twin.model.motion import TINY, Knot, Trajectory
 from crane_twin.model.moves import Move
-from crane_twin.model.plan import Plan
+from crane_twin.model.plan import Avoidance, CranePlan, Plan, Stop
 from crane_twin.model.precedence import StopKey
-from crane_twin.model.site import Site
+from crane_twin.model.site import TOWARD, Crane, Site
 from crane_twin.model.task import StopKind
+from crane_twin.planning.gc_pause import collector_paused
 from crane_twin.planning.start import Start
-from crane_twin.planning.trajectories import build_plan
+from crane_twin.planning.track import Track
 
 
 class TimedStop(NamedTuple):
@@ -94,8 +95,19 @@ class Solution:
         """Return the moves, each with its crane, in the order in which they are begun."""
         return list({stop.move.id: stop.move for stop in self._merged()}.values())
 
+    @property
+    def finishes(self) -> list[tuple[Move, float]]:
+        """Return each move that ends a task, and when it does."""
+        drops = (stop for stops in self.stops for stop in stops if stop.kind == "drop")
+        return [(stop.move, stop.end) for stop in drops if stop.move.ends_task]
+
+    @collector_paused()
     def plan(self) -> Plan:
-        return build_plan(self)
+        """Return every axis's knots, the stops and the avoidances."""
+        assert self.axes or not self.site.has_flight, "a solution must be flown first"
+        avoidances = [*_avoidances(self, 0), *_avoidances(self, 1)]
+        avoidances.sort(key=lambda item: item.start)
+        return Plan((_crane_plan(self, 0), _crane_plan(self, 1)), tuple(avoidances))
 
     def turns(self) -> list[tuple[int, int]]:
         """Return each stop's crane and its index there, in the order of the right of way."""
@@ -109,3 +121,98 @@ class Solution:
 
     def _merged(self) -> list[TimedStop]:
         return [self.stops[crane][number] for crane, number in self.turns()]
+
+
+def _crane_plan(solution: Solution, crane: int) -> CranePlan:
+    gantry, trolley, hoist = solution.axes[crane] if solution.axes else _axes(solution, crane)
+    stops = [Stop(stop.move.id, stop.kind, stop.start, stop.end) for stop in solution.stops[crane]]
+    return CranePlan(solution.site.cranes[crane].name, gantry, trolley, tuple(stops), hoist)
+
+
+def _axes(solution: Solution, crane: int) -> tuple[Trajectory, Trajectory, Trajectory | None]:
+    limits, start = solution.site.cranes[crane], solution.starts[crane]
+    stops, rest = solution.stops[crane], solution.rests[crane]
+    gantry, trolley = Track(limits.gantry, start.gantry), Track(limits.trolley, start.trolley)
+    leave = start.gantry.time
+    for stop in stops:
+        loaded, place = stop.kind == "drop", stop.move.place(stop.kind)
+        gantry.go(leave, stop.wait_at, loaded)
+        if TOWARD[crane] * (place.x - stop.wait_at) > 0:
+            gantry.go(stop.depart, place.x, loaded)
+        trolley.go(leave, place.y, loaded)
+        leave = stop.end
+    gantry.go(leave, rest.x, False)
+    if rest.y is not None or not stops:
+        trolley.go(leave, start.trolley.position if rest.y is None else rest.y, False)
+    hoist = _hoist(solution.site, limits, start.gantry.time, stops)
+    return gantry.trajectory(), trolley.trajectory(), hoist
+
+
+def _hoist(site: Site, limits: Crane, now: float, stops: list[TimedStop]) -> Trajectory | None:
+    hoist = limits.hoist
+    if hoist is None:
+        return None
+    begin = min(now, stops[0].start) if stops else now
+    track = Track(hoist, Knot(begin, hoist.travel_height))
+    for stop in stops:
+        height, dropping = stop.move.height(site, stop.kind), stop.kind == "drop"
+        settled = stop.start + limits.settling_time
+        track.go(settled, height, dropping)
+        down = settled + hoist.travel_time(hoist.travel_height - height, dropping)
+        track.go(down + stop.move.handling_time(site, stop.kind), hoist.travel_height, not dropping)
+    return track.trajectory()
+
+
+class _Way(NamedTuple):
+    """A gantry's way to a stop, or with none to its rest, and what it comes from."""
+
+    stop: TimedStop | None
+    wait_at: float
+    depth: float  # Where it is when it is free,
+    free_at: float
+    unhindered: float  # and the least depth that it would come to by itself.
+    passing: range  # The other crane's stops that come between its own two.
+
+
+def _ways(solution: Solution, crane: int) -> Iterator[_Way]:
+    toward, rest = TOWARD[crane], solution.rests[crane]
+    opening = solution.starts[crane].opening(solution.site, crane)
+    depth, floor, free_at, passed = opening.depth, opening.floor, opening.free_at, 0
+    for stop in solution.stops[crane]:
+        target, passing = toward * stop.x, range(passed, stop.behind + 1)
+        yield _Way(stop, toward * stop.wait_at, depth, free_at, min(floor, target), passing)
+        depth, floor, free_at, passed = target, target, stop.end, stop.behind + 1
+    if rest.gives_way:
+        passing = range(passed, len(solution.stops[1 - crane]))
+        yield _Way(None, toward * rest.x, depth, free_at, floor, passing)
+
+
+def _avoidances(solution: Solution, crane: int) -> Iterator[Avoidance]:
+    limits, others = solution.site.cranes[crane], solution.stops[1 - crane]
+    for way in _ways(solution, crane):
+        stop, retreats = way.stop, way.wait_at < way.unhindered - TINY
+        if retreats:
+            cause = max(way.passing, key=lambda n: TOWARD[1 - crane] * others[n].x, default=-1)
+        elif stop and stop.blocker is not None:
+            cause = stop.blocker
+        else:
+            continue
+        loaded = stop is not None and stop.kind == "drop"
+        clear = (stop or solution.rests[crane]).clear
+        if clear is None:
+            clear = way.free_at + limits.gantry.travel_time(way.depth - way.wait_at, loaded)
+        depart = max(stop.depart, clear) if stop else clear
+        if retreats or depart > clear + TINY:
+            reason = others[cause].reason if cause >= 0 else "the other has yet to clear the way"
+            yield Avoidance(
+                crane=limits.name,
+                other=solution.site.cranes[1 - crane].name,
+                kind="retreat" if retreats else "wait",
+                start=max(way.free_at, solution.starts[crane].gantry.time) if retreats else clear,
+                clear=clear,
+                end=depart,
+                position=TOWARD[crane] * way.wait_at + 0.0,
+                task=stop.move.id if stop else "",
+                other_task=others[max(cause, 0)].move.id if others else "",
+                reason=reason if stop else "it has no task of its own",
+            )

@@ -21,8 +21,6 @@ from crane_twin.planning.separation import least_gap
 from crane_twin.planning.yard.inference import stops_out_of_turn
 from crane_twin.planning.yard.replay import yard_faults
 
-__all__ = ["TOLERANCE", "verify"]
-
 _INSTANT = 1e-7
 
 

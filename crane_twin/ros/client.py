@@ -15,7 +15,7 @@ from crane_twin.control.goals import SITE_TIME, due_field, or_not_given
 from crane_twin.control.messages import Answer, TaskGoal, TaskStatus
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.priorities import priority_named
+from crane_twin.model.task import priority_named
 from crane_twin.ros import topics
 from crane_twin.ros.answers import PendingError, is_done
 from crane_twin.ros.connection import Connection

@@ -10,8 +10,8 @@ from crane_twin import msg
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.dispatch.requests.desk import Request
 from crane_twin.control.goals import given
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.clock import Clock
+from crane_twin.model.task import Amendment
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import to_message
 from crane_twin.ros.messages.inventory import inventory_message

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from crane_twin.control.dispatch.planner.rules import DISPATCHES, columns_needed
 from crane_twin.files.script import Script, load_script, rereading
 from crane_twin.files.table_options import with_table_options
 from crane_twin.ros.node import TwinNode
 
 
 def script_of(
-    node: TwinNode, dispatch: str = "in_order", *, simulated: bool | None = None
+    node: TwinNode, dispatch: str = DISPATCHES[0], *, simulated: bool | None = None
 ) -> tuple[Script, float]:
     """Return the script, and the time on the graph's clock from which its times count."""
     simulated = node.simulated if simulated is None else simulated
@@ -31,7 +32,7 @@ def script_of(
             events=events,
             inventory=inventory,
             start=node.parameter("start", "", "The clock time or date-time that is time 0") or None,
-            dispatch=dispatch,
+            needs=columns_needed(dispatch),
             now=None if simulated else origin,
         )
     return script, origin

@@ -191,8 +191,7 @@ def _shift(
         events=events,
         inventory=inventory,
         start=start,
-        dispatch=dispatch.name,
-        needs=("arrival",),
+        needs=("arrival", *dispatch.needs),
     )
     return Shift(
         site=site,

@@ -12,9 +12,8 @@ from crane_twin.control.goals import goal_from
 from crane_twin.control.messages import TaskGoal
 from crane_twin.files.events import Event
 from crane_twin.files.script import LOAD_EVENTS, SAME_TIME, TASK_EVENTS, Script
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.precedence import arrival_times, workable_order
-from crane_twin.model.task import Task
+from crane_twin.model.task import Amendment, Task
 
 
 class Player:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ from crane_twin.model.service import Service, late_by, percentile
 from crane_twin.model.task import Task
 from crane_twin.monitoring.run_record import RunRecord
 from crane_twin.monitoring.summary import service_figures, succeeded
+from crane_twin.resources import cores
 from crane_twin.simulation.shift import Shift, ShiftRun
 
 # For several runs with no disturbance given, as those would all be the same.
@@ -43,9 +43,8 @@ def further_runs(shift: Shift, count: int) -> Iterator[Iterator[Finishes]]:
         yield iter(())
         return
     first = shift.disturbances.seed + 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Only the parent answers Ctrl-C, and it ends the pool.
-    with Pool(min(count, cores or 1), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    with Pool(min(count, cores()), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
         yield pool.imap(partial(run_with_seed, shift), range(first, first + count))
 
 

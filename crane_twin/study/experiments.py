@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,7 +16,7 @@ from crane_twin.model.moves import Move
 from crane_twin.model.site import Site
 from crane_twin.model.task import Task
 from crane_twin.planning.predict import solve
-from crane_twin.resources import shipped
+from crane_twin.resources import cores, shipped
 from crane_twin.study.estimate import Estimate, estimate
 from crane_twin.study.lists import MIXES, GridSize, Mix, resize
 from crane_twin.study.models import FULL_MODEL, MODELS, apply_model
@@ -95,7 +94,7 @@ def run_study(
     ]
     drawn = {}
     # Ctrl-C is left to this process, which ends the workers as it leaves the block.
-    with Pool(workers or _cores(), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    with Pool(workers or cores(), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
         outcomes = pool.imap(partial(_run_draw, site, seed), draws, chunksize=len(MIXES))
         for draw, outcome in zip(draws, outcomes, strict=True):
             drawn[draw] = outcome
@@ -118,8 +117,3 @@ def run_list(site: Site, tasks: Sequence[Task], *, replayed: bool) -> Outcome:
 def _run_draw(site: Site, seed: int, draw: Draw) -> Outcome:
     resized = resize(site, draw.layout)
     return run_list(resized, draw.tasks(resized, seed), replayed=draw.layout == BASE)
-
-
-def _cores() -> int | None:
-    """Return how many cores this process may use, where the system tells."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None

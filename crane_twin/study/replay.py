@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import attrgetter
 
-from crane_twin.model.plan import Plan
+from crane_twin.model.plan import TOLERANCE, Plan
 from crane_twin.model.site import Site
 from crane_twin.planning.predict import retime
 from crane_twin.planning.separation import gaps
 from crane_twin.planning.solution import Solution, TimedStop
-from crane_twin.planning.verify import TOLERANCE
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from crane_twin.files.atomic import write_whole
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.clock import DAY, Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import Service
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.views import palette

@@ -7,10 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from crane_twin.model.activity import Span, timeline
+from crane_twin.model.activity import RestrictionSpan, Span, timeline
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
-from crane_twin.model.restriction_span import RestrictionSpan
 
 _MOST_NAMED = 3  # causes, and tasks within a cause
 _OTHER_TASKS = "other tasks"

@@ -9,9 +9,9 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.motion import Trajectory
 from crane_twin.model.plan import Plan
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Place, Site
 from crane_twin.planning.separation import stopping_point
 from crane_twin.views import palette

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from crane_twin.files.atomic import write_whole
-from crane_twin.model.activity import timeline
+from crane_twin.model.activity import RestrictionSpan, timeline
 from crane_twin.model.clock import Clock
 from crane_twin.model.energy import energy_of
 from crane_twin.model.errors import InputError
@@ -19,7 +19,6 @@ from crane_twin.model.inventory import Inventory
 from crane_twin.model.motion import TINY
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Separation, Site
 from crane_twin.model.task_checks import LONGEST_TIME
 from crane_twin.planning.separation import least_gap

@@ -8,11 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any, Literal, NamedTuple
 
-from crane_twin.model.activity import ACTIVITIES, timeline
-from crane_twin.model.energy import RunEnergy
+from crane_twin.model.activity import ACTIVITIES, RestrictionSpan, timeline
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan
-from crane_twin.model.restriction_span import RestrictionSpan
+from crane_twin.model.result import RunEnergy
 from crane_twin.model.service import Service, late_by
 from crane_twin.model.site import Place
 from crane_twin.views.delays import Delays

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.moves import Move
 from crane_twin.model.plan import Plan, Stop
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.service import late_by
 from crane_twin.model.task import MOVE_KINDS, Task
 

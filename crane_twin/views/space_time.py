@@ -19,10 +19,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch, Rectangle
 from matplotlib.path import Path as Outline
 
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.motion import Trajectory
 from crane_twin.model.names import printable
 from crane_twin.model.plan import CranePlan, Plan, Stop
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.planning.separation import stopping_point
 from crane_twin.views import palette

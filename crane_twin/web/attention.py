@@ -51,7 +51,7 @@ ADVICE = {
     "nowhere_to_stand": "Open one of the closed stretches.",
     "journal": "Make room on the journal's disk, or put its folder right.",
     "stray_load": "Set the load down by hand, where it came from.",
-    "misfit": "Retry takes the task's places as they now are. Or cancel it.",
+    "site_changed": "Retry takes the task's places as they now are. Or cancel it.",
     "jammed": "Free the lock and retry, or land the load by hand.",
     "load_lost": "If it was landed at its destination, it is done. If not, pick it up or cancel.",
     "stop_overdue": "Look at the spreader and the hoist.",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from crane_twin.control.messages import TaskState
-from crane_twin.model.priorities import PRIORITIES
+from crane_twin.model.task import OUTCOMES, PRIORITIES
 
 Schema = dict[str, Any]
 
@@ -83,7 +83,7 @@ TASK = _request(
 )
 TASK["examples"] = [{"id": "T1", "origin": "Entrance", "destination": "12", "due": 600}]
 AMENDMENT = {**_request({}, {"destination": _DESTINATION, **_AMENDABLE}), "minProperties": 1}
-RESOLUTION = _request({"outcome": {"type": "string", "enum": ["done", "retry", "cancel"]}}, {})
+RESOLUTION = _request({"outcome": {"type": "string", "enum": list(OUTCOMES)}}, {})
 CLOSURE = _request({"from": _number("x in m"), "to": _number("x in m")}, {})
 WITHDRAWAL = _request(
     {},

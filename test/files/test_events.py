@@ -4,8 +4,8 @@ import pytest
 from support.files import refusal, written
 
 from crane_twin.files.events import Event, load_events
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.clock import Clock
+from crane_twin.model.task import Amendment
 from crane_twin.resources import shipped
 
 HEADER = "time,event,subject,from,to\n"

@@ -12,10 +12,9 @@ from support.yards import at, plain_site, random_site, task
 from crane_twin.model.motion import Knot
 from crane_twin.model.task import STOP_KINDS
 from crane_twin.planning import reorder as module
-from crane_twin.planning import window
 from crane_twin.planning.predict import solve
 from crane_twin.planning.reorder import reorder
-from crane_twin.planning.scheduling.outcome import service
+from crane_twin.planning.scheduling.schedule import service
 from crane_twin.planning.separation import least_gap
 from crane_twin.planning.start import Start
 
@@ -62,8 +61,8 @@ def ids(solution):
 @pytest.mark.parametrize("seed", range(40))
 def test_every_plan_of_a_shift_keeps_the_cranes_apart_and_keeps_its_word(seed, monkeypatch):
     if seed % 2:  # A window so small that most of the queue lies outside it.
-        monkeypatch.setattr(window, "_FIRST", 1)
-        monkeypatch.setattr(window, "_URGENT", 2)
+        monkeypatch.setattr(module, "_FIRST", 1)
+        monkeypatch.setattr(module, "_URGENT", 2)
     site, stream = random_stream(seed, 14)
     steps = list(roll(site, stream, live(site), patience=60))
     assert finishes(steps).keys() == {task.id for task in stream}

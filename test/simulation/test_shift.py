@@ -12,7 +12,7 @@ from crane_twin.control.settings import Settings
 from crane_twin.files.events import Event
 from crane_twin.files.script import Script, load_script
 from crane_twin.model.activity import time_by_activity
-from crane_twin.model.amendment import Amendment
+from crane_twin.model.task import Amendment
 from crane_twin.monitoring.outcome import Outcome
 from crane_twin.monitoring.summary import succeeded, summary
 from crane_twin.simulation.disturbances import Disturbances

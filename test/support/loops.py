@@ -7,7 +7,7 @@ from support.yards import plain_site
 from crane_twin.control.dispatch.requests import desk
 from crane_twin.control.messages import TaskGoal, Verdict
 from crane_twin.control.safety.requests import Request
-from crane_twin.model.amendment import Amendment
+from crane_twin.model.task import Amendment
 from crane_twin.simulation.closed_loop import ClosedLoop
 
 

@@ -10,9 +10,9 @@ import pytest
 from matplotlib.figure import Figure
 from support.yards import as_moves, plain_site, random_site, random_tasks, task
 
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import Axis
 from crane_twin.planning.predict import predict
 from crane_twin.views.chart import chart, save_chart

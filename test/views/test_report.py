@@ -12,12 +12,12 @@ from support.flying import hall, obstacle
 from support.terminals import terminal, yard_of
 from support.yards import as_moves, at, plain_site, task
 
+from crane_twin.model.activity import RestrictionSpan
 from crane_twin.model.clock import Clock
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.motion import Knot, Trajectory
 from crane_twin.model.moves import by_move
 from crane_twin.model.plan import CranePlan, Plan
-from crane_twin.model.restriction_span import RestrictionSpan
 from crane_twin.model.site import EnergyFigures, Place, Slots
 from crane_twin.model.task import WHEREVER
 from crane_twin.planning.predict import predict

@@ -100,9 +100,7 @@ class Cranes:
         first, last = (self.statuses.get(cranes[end]) if cranes else None for end in (0, -1))
         if first is None or last is None or first.epoch != last.epoch:
             return 0, False
-        return first.epoch, first.supervised and last.supervised and not (
-            first.problem or last.problem
-        )
+        return first.epoch, all(one.supervised and not one.problem for one in (first, last))
 
     def review(self) -> bool:
         """Bring `availability` up to date, and tell whether it has changed."""

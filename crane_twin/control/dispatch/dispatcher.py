@@ -67,8 +67,8 @@ class Dispatcher:
             ledger.commit(0.0, Change(inventory=inventory, starts_inventory=True))
         elif inventory is not None:
             remarks.append(f"{journal.name} has an inventory, which is used in place of the file")
-        for task_id, misfit in ledger.misfits.items():
-            remarks.append(f"task {task_id} waits until it is resolved: {misfit}")
+        for task_id, cause in ledger.unfit.items():
+            remarks.append(f"task {task_id} waits until it is resolved: {cause}")
 
     @property
     def forecast(self) -> Forecast | None:

@@ -14,8 +14,7 @@ from crane_twin.files.times.dates import describes_a_clock
 from crane_twin.files.units import TIME_UNITS, Units, choices
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import fold, hint, quote, squash
-from crane_twin.model.site import Site
-from crane_twin.model.table_format import TableFormat
+from crane_twin.model.site import Site, TableFormat
 
 END_WORDS = {
     "origin": ("origin", "original", "from", "source", "src", "pick", "pickup"),

@@ -164,10 +164,8 @@ class PlaceReader:
             if part in ("x", "y"):
                 return bool(abs(_length(record, name) - getattr(place, part)) <= SAME_PLACE)
             if self.site.slots and place.slot:
-                bay, row = divmod(place.slot - 1, self.site.slots.rows)
-                return fold(record.given(name)).lstrip("br0") == str(
-                    1 + (bay if part == "bay" else row)
-                )
+                number = getattr(self.site.slots.position(place.slot), part)
+                return fold(record.given(name)).lstrip("br0") == str(number)
             return True
         return False
 
@@ -222,15 +220,15 @@ def _as_bay_and_row(slots: Slots, place: Place, key: str) -> Place | None:
     bay, row = int(match["bay"]), int(match["row"])
     if not (1 <= bay <= slots.bays and 1 <= row <= slots.rows):
         return None
-    return _by_bay_and_row(slots.place((bay - 1) * slots.rows + row), slots)
+    return _by_bay_and_row(slots.place(slots.number(bay, row)), slots)
 
 
 def _by_bay_and_row(place: Place, slots: Slots | None) -> Place:
     """Return a slot, spelt by its bay and row."""
     if slots is None or place.slot is None:
         return place
-    bay, row = divmod(place.slot - 1, slots.rows)
-    return replace(place, spelling=f"B{bay + 1}-R{row + 1}")
+    bay, row, _ = slots.position(place.slot)
+    return replace(place, spelling=f"B{bay}-R{row}")
 
 
 def _length(record: Record, column: str) -> float:

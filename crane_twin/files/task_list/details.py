@@ -16,14 +16,14 @@ from crane_twin.files.tables.columns import unknown_unit
 from crane_twin.files.tables.records import Record, Table
 from crane_twin.files.task_list.columns import HANDLING_TIMES, MOMENTS, TASKS
 from crane_twin.files.times.column import SMALL_HOURS
-from crane_twin.files.times.dates import HOUR, Stamp, digits_stamp, zone_named
+from crane_twin.files.times.dates import Stamp, digits_stamp, zone_named
 from crane_twin.files.times.reader import Times, read_times
 from crane_twin.files.units import TIME_UNITS
 from crane_twin.files.usual import LOAD, STOP
-from crane_twin.model.clock import DAY, Clock
+from crane_twin.model.clock import DAY, HOUR, Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote, squash
-from crane_twin.model.priorities import PRIORITIES
+from crane_twin.model.task import PRIORITIES
 from crane_twin.model.task_checks import HIGHEST_PRIORITY, LONGEST_TIME, weight_problems
 
 

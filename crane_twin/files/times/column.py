@@ -15,7 +15,6 @@ from crane_twin.files.quantities import AmbiguousError
 from crane_twin.files.tables.cells import FormattedCell, shown
 from crane_twin.files.tables.records import Record
 from crane_twin.files.times.dates import (
-    HOUR,
     Day,
     Stamp,
     digits_stamp,
@@ -24,10 +23,10 @@ from crane_twin.files.times.dates import (
     zone_named,
 )
 from crane_twin.files.times.timeline import Timeline, clock_text, just_after
-from crane_twin.model.clock import DAY
+from crane_twin.model.clock import DAY, HOUR
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
-from crane_twin.model.table_format import date_order
+from crane_twin.model.site import date_order
 
 _BARE_NUMBER = re.compile(r"\d{0,7}([.,]\d*)?")
 _FORMATS = {"dmy": "dd/mm/yyyy", "mdy": "mm/dd/yyyy", "ymd": "yy-mm-dd"}

@@ -11,10 +11,9 @@ from datetime import date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
+from crane_twin.model.clock import HOUR
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
-
-HOUR = 3600.0
 
 _LONGEST = 80
 # Dates outside these years stand for "none" in databases, as 31.12.9999 does.

@@ -10,8 +10,8 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from crane_twin.files.reading import warn
-from crane_twin.files.times.dates import HOUR, Day, Stamp, likely_orders, read_stamp, stamp_of
-from crane_twin.model.clock import ANY_DAY, DAY, Clock
+from crane_twin.files.times.dates import Day, Stamp, likely_orders, read_stamp, stamp_of
+from crane_twin.model.clock import ANY_DAY, DAY, HOUR, Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import quote
 

@@ -37,7 +37,7 @@ class Alarm(Code):
     JOURNAL = "the journal fails: {cause}"
     RULE_FAILED = "dispatch rule {rule} {cause}; in_order carries on until the predictor restarts"
     STRAY_LOAD = "holds a load that belongs to no task; set that down by hand"
-    MISFIT = "has task {task}, which no longer fits this site; resolve it"
+    SITE_CHANGED = "has task {task}, which no longer fits this site; resolve it"
     JAMMED = (
         "could not unlock the load of task {task} at {place}; land it by hand, or resolve the task"
     )

@@ -21,7 +21,7 @@ class Fate(Code):
     LOAD_PUT_BACK = "{cause}; {crane} takes its load back"
     LOAD_UNLISTED = "{cause}; load {load} is in no stack, so correct the inventory"
     BETWEEN_LEGS = "its load waits at {place} for its second leg"
-    MISFIT = "it no longer fits this site: {cause}"
+    SITE_CHANGED = "it no longer fits this site: {cause}"
     CRANE_CUT_OFF = "{place} is out of reach: {crane} can now serve only {span}"
     CRANE_WITHDRAWN = "{crane} is withdrawn"
     CRANE_CONFINED = "{crane} is withdrawn within {stretch}"

@@ -1,4 +1,4 @@
-"""Why a task waits or has ended, and why a request about one is refused."""
+"""Why a task cannot be done now, and why a load cannot stand at a place."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ from crane_twin.model.reasons.reason import Code
 
 
 @unique
-class TaskCode(Code):
-    # Why a task cannot be done now.
+class Blockage(Code):
     AFTER_BLOCKED = "it comes after task {task}, which cannot be done now"
     TURN_AFTER_BLOCKED = "its turn at {place} comes after task {task}, which cannot be done now"
     LOAD_AFTER_BLOCKED = "its load comes with task {task}, which cannot be done now"
@@ -37,32 +36,47 @@ class TaskCode(Code):
 # Lifting a closure or restoring a crane may end each of these.
 ABOUT_REACH = frozenset(
     (
-        TaskCode.OUT_OF_REACH,
-        TaskCode.NO_ROOM,
-        TaskCode.NO_ROOM_IN_ZONE,
-        TaskCode.NO_ROOM_TO_CLEAR,
-        TaskCode.NO_ROOM_TO_DIG,
-        TaskCode.NO_CRANE,
-        TaskCode.NO_HANDOVER,
+        Blockage.OUT_OF_REACH,
+        Blockage.NO_ROOM,
+        Blockage.NO_ROOM_IN_ZONE,
+        Blockage.NO_ROOM_TO_CLEAR,
+        Blockage.NO_ROOM_TO_DIG,
+        Blockage.NO_CRANE,
+        Blockage.NO_HANDOVER,
     )
 )
-ABOUT_LANES = frozenset((TaskCode.LANE_TAKEN, TaskCode.LANE_AWAITED))
+ABOUT_LANES = frozenset((Blockage.LANE_TAKEN, Blockage.LANE_AWAITED))
 # The yard is too full for the task.
 ABOUT_ROOM = frozenset(
     (
-        TaskCode.NO_ROOM,
-        TaskCode.NO_ROOM_IN_ZONE,
-        TaskCode.NO_ROOM_TO_CLEAR,
-        TaskCode.NO_ROOM_TO_DIG,
-        TaskCode.NO_HANDOVER,
+        Blockage.NO_ROOM,
+        Blockage.NO_ROOM_IN_ZONE,
+        Blockage.NO_ROOM_TO_CLEAR,
+        Blockage.NO_ROOM_TO_DIG,
+        Blockage.NO_HANDOVER,
     )
 )
 BEHIND_OTHERS = frozenset(
     (
-        TaskCode.AFTER_BLOCKED,
-        TaskCode.TURN_AFTER_BLOCKED,
-        TaskCode.LOAD_AFTER_BLOCKED,
-        TaskCode.LOAD_KEPT,
-        TaskCode.ROOM_KEPT,
+        Blockage.AFTER_BLOCKED,
+        Blockage.TURN_AFTER_BLOCKED,
+        Blockage.LOAD_AFTER_BLOCKED,
+        Blockage.LOAD_KEPT,
+        Blockage.ROOM_KEPT,
     )
 )
+
+
+class Stacking(Code):
+    """`load`, `place` and `other` come quoted."""
+
+    STACK_FULL = "the stack at {place} is full: it holds {holds}"
+    LANE_FULL = "{place} has no room: it holds {holds}"
+    WRONG_ZONE = "load {load} cannot be at {place}: a {load_type} is stacked only in {zones}"
+    OTHER_FOOTPRINT = (
+        "load {load} cannot be at {place}: a {load_type} does not fit on load {other}, "
+        "which is a {other_type}"
+    )
+    IN_OBSTACLE = "load {load} cannot be at {place}: it would be inside obstacle {obstacle}"
+    TOO_HIGH = "load {load} cannot be at {place}: {why}"
+    OVERLAP = "load {load} cannot be at {place}: it would overlap load {other} at {other_place}"

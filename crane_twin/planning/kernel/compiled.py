@@ -33,7 +33,7 @@ from crane_twin.planning.kernel import (
     sweep,
     timing,
 )
-from crane_twin.planning.kernel.forms import Form
+from crane_twin.planning.kernel.plain import Form
 from crane_twin.planning.kernel.records import Opening, Problem, RouteStop, Timing, Timings
 
 _MODULES = motion, records, headway, timing, lists, sweep, study_rule, objective, changes, annealing

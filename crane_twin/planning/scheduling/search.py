@@ -7,7 +7,6 @@ The trials depend on the seed and the number of cores alone, unless the clock hu
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -18,8 +17,10 @@ from crane_twin.model.precedence import StopKey
 from crane_twin.planning.kernel import forms
 from crane_twin.planning.kernel.annealing import anneal
 from crane_twin.planning.kernel.objective import Objective
+from crane_twin.planning.kernel.plain import Form
 from crane_twin.planning.route import Routes
 from crane_twin.planning.scheduling.bound import typical_time
+from crane_twin.resources import cores
 
 
 class _Cooling(NamedTuple):
@@ -90,7 +91,7 @@ class Search:
         deadline, count = time.monotonic() + seconds, len(self._routes.moves)
         trials, hot, fruitless, given = _FIRST_TRIALS * count, _FIRST_HOT, 0, self.best
         self._objective, self._value, self._heat = objective, self.value(objective), heat
-        with ThreadPoolExecutor(_cores(), "search") as pool:
+        with ThreadPoolExecutor(cores(), "search") as pool:
             while fruitless < effort * _PATIENCE and time.monotonic() < deadline:
                 before = self._value
                 # The best order can be one of a poor kind, which no round is hot enough to leave.
@@ -140,14 +141,9 @@ class Search:
             chain.order[:] = order
             chain.best_value[0] = self._value
 
-    def _take_form(self, form: forms.Form) -> None:
+    def _take_form(self, form: Form) -> None:
         self._form, self._problem = form, form.problem(self._routes.problem())
         self._chains = [
             form.chain(self._problem, self.best, f"{self._seed} {core}")
-            for core in range(_cores() if form.compiled else 1)
+            for core in range(cores() if form.compiled else 1)
         ]
-
-
-def _cores() -> int:
-    """Return how many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -11,9 +11,14 @@ from crane_twin.model.load import Load
 from crane_twin.model.moves import Move, Phase
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey, in_task_order, stack_turns
-from crane_twin.model.reasons.loads import Stacking
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import ABOUT_LANES, ABOUT_ROOM, BEHIND_OTHERS, TaskCode
+from crane_twin.model.reasons.tasks import (
+    ABOUT_LANES,
+    ABOUT_ROOM,
+    BEHIND_OTHERS,
+    Blockage,
+    Stacking,
+)
 from crane_twin.model.site import Place, Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import STOP_KINDS, Task
@@ -190,7 +195,7 @@ def _keeping_room(
         if not yielding:
             break
         tried.add(first)
-        reason = TaskCode.ROOM_KEPT(task=quote(first))
+        reason = Blockage.ROOM_KEPT(task=quote(first))
         # Holding them all shows whether it helps. Then as few are held as will do.
         enough, too_few, count = len(yielding) + 1, 0, len(yielding)
         kept: dict[str, Reason] = {}
@@ -238,7 +243,7 @@ def _yielding_to(
 
 
 def _left_for(
-    causes: frozenset[TaskCode], site: Site, tasks: Sequence[Task], work: Breakdown
+    causes: frozenset[Blockage], site: Site, tasks: Sequence[Task], work: Breakdown
 ) -> set[str]:
     """Return the tasks that some causes would block after the others, with all restrictions off."""
     if work.inventory_after is None:

@@ -12,7 +12,7 @@ from crane_twin.model.load import Load
 from crane_twin.model.moves import LaneWait, Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import Task
@@ -124,9 +124,9 @@ class Lanes:
             self._waited_for[lane.name] = min(self._waited_for.get(lane.name, about), about)
         lane = lanes[0]
         if standing := self._standing[lane.name]:
-            return TaskCode.LANE_TAKEN(place=quote(lane.label), load=quote(standing[0]))
+            return Blockage.LANE_TAKEN(place=quote(lane.label), load=quote(standing[0]))
         first = self._come_by(lane, about)[0]
-        return TaskCode.LANE_AWAITED(place=quote(lane.label), task=quote(first.id))
+        return Blockage.LANE_AWAITED(place=quote(lane.label), task=quote(first.id))
 
     def take(self, move: Move) -> list[tuple[LaneWait, float]]:
         """Give a move the rooms that it needs. Return its waits, and about when each ends.

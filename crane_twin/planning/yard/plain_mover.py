@@ -9,7 +9,7 @@ from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey
 from crane_twin.model.task import STOP_KINDS, Task, is_open
@@ -60,11 +60,11 @@ class PlainMover:
         key = self._stacks.key(goal)
         if self._stacks.is_handover(key) and key in self._full and key != self._stacks.key(origin):
             self._awaited.setdefault(key, []).append(task.id)
-            raise BlockedError(TaskCode.HANDOVER_FULL(place=quote(goal.label)))
+            raise BlockedError(Blockage.HANDOVER_FULL(place=quote(goal.label)))
         source = self._stacks.key(origin)
         if source in self._awaited and source not in self._full:
             bringer = quote(self._awaited[source][0])
-            raise BlockedError(TaskCode.LOAD_AFTER_BLOCKED(task=bringer))
+            raise BlockedError(Blockage.LOAD_AFTER_BLOCKED(task=bringer))
         if not sequence.reach.cranes(task, origin, goal):
             self._hand_over(task, goal)
         elif task.id in sequence.between_legs or goal != task.destination:
@@ -91,7 +91,7 @@ class PlainMover:
         self._sequence.check_legs(task)
         if task.id in self._sequence.between_legs:
             raise BlockedError(
-                TaskCode.NO_CRANE(origin=quote(origin.label), destination=quote(goal.label))
+                Blockage.NO_CRANE(origin=quote(origin.label), destination=quote(goal.label))
             )
         places = self._stacks.site.handover
         free = [place for place in places if self._stacks.key(place) not in self._full]

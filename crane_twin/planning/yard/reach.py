@@ -8,7 +8,7 @@ from crane_twin.model.motion import TINY
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.model.task_checks import shortfall
@@ -36,22 +36,22 @@ class Reach:
         """Return those of the cranes that a task allows which lift its load at some places."""
         return tuple(
             crane
-            for crane in allowed_cranes(task)
+            for crane in named_cranes(task)
             if self._site.cranes[crane].lifts(task.weight)
             and all(self.serves(crane, place, task.load_type) for place in places)
         )
 
     def why_not(self, task: Task | Move, place: Place) -> Reason:
         """Return why no crane that a task allows serves a place."""
-        cranes = allowed_cranes(task)
+        cranes = named_cranes(task)
         there = [crane for crane in cranes if self.serves(crane, place, task.load_type)]
         if there and task.weight is not None:
             names = " and ".join(self._site.cranes[crane].name for crane in there)
             load = quote(task.load or task.id)
-            return TaskCode.TOO_HEAVY(load=load, weight=task.weight, cranes=names)
+            return Blockage.TOO_HEAVY(load=load, weight=task.weight, cranes=names)
         causes = (self._cause(crane, place, task.load_type) for crane in cranes)
         why = " and ".join(dict.fromkeys(causes))
-        return TaskCode.OUT_OF_REACH(place=quote(place.label), why=why)
+        return Blockage.OUT_OF_REACH(place=quote(place.label), why=why)
 
     def _cause(self, crane: int, place: Place, load_type: str) -> str:
         name, span = self._site.cranes[crane].name, self.spans[crane]
@@ -62,5 +62,5 @@ class Reach:
         return f"{name} can now serve only x = {span[0] + 0.0:g} to {span[1] + 0.0:g} m"
 
 
-def allowed_cranes(task: Task | Move) -> tuple[int, ...]:
+def named_cranes(task: Task | Move) -> tuple[int, ...]:
     return (0, 1) if task.crane is None else (task.crane,)

@@ -11,7 +11,7 @@ from crane_twin.model.moves import Move, with_own_id
 from crane_twin.model.names import quote
 from crane_twin.model.precedence import Ties, tied_order
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Place
 from crane_twin.model.stacks import StackKey, Stacks
 from crane_twin.model.task import STOP_KINDS, MoveKind, Task
@@ -173,16 +173,16 @@ class MoveSequence:
         """Refuse a task that must follow a blocked one, by `after` or at one of some places."""
         for earlier in task.after:
             if earlier in self.blocked:
-                raise BlockedError(TaskCode.AFTER_BLOCKED(task=quote(earlier)))
+                raise BlockedError(Blockage.AFTER_BLOCKED(task=quote(earlier)))
         if (ahead := self._crane_waits_for.get(task.crane)) is not None:
-            raise BlockedError(TaskCode.AFTER_BLOCKED(task=quote(ahead)))
+            raise BlockedError(Blockage.AFTER_BLOCKED(task=quote(ahead)))
         if not self.lanes.lets_in(task):
             raise BlockedError(self.lanes.wait_for([task.origin], -math.inf))
         for place in places:
             if (key := self.stacks.key(place)) in self.barred:
                 ahead = quote(self.barred[key])
                 raise BlockedError(
-                    TaskCode.TURN_AFTER_BLOCKED(place=quote(place.label), task=ahead)
+                    Blockage.TURN_AFTER_BLOCKED(place=quote(place.label), task=ahead)
                 )
 
     def check_reach(self, task: Task | Move, *places: Place) -> None:
@@ -195,7 +195,7 @@ class MoveSequence:
         for limits in self.stacks.site.cranes:
             if not limits.lifts(task.weight):
                 name, load = limits.name, quote(task.load or task.id)
-                raise BlockedError(TaskCode.TOO_HEAVY(load=load, weight=task.weight, cranes=name))
+                raise BlockedError(Blockage.TOO_HEAVY(load=load, weight=task.weight, cranes=name))
 
     def handover_place(self, free: Sequence[Place], origin: Place, goal: Place) -> Place | None:
         """Return the free place that both cranes serve and that has rested longest, if any."""
@@ -221,7 +221,7 @@ class MoveSequence:
         kind = "handover place or slot" if slots else "handover place"
         taken = f" ({' and '.join(shared)} cannot take a load now)" if shared else ""
         return BlockedError(
-            TaskCode.NO_HANDOVER(
+            Blockage.NO_HANDOVER(
                 origin=quote(origin.label), destination=quote(goal.label), kind=kind, taken=taken
             )
         )

@@ -15,7 +15,7 @@ from crane_twin.model.load import Load
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import ABOUT_ROOM, TaskCode
+from crane_twin.model.reasons.tasks import ABOUT_ROOM, Blockage
 from crane_twin.model.site import Place, Zone
 from crane_twin.model.task import ANY_SLOT, WHEREVER, MoveKind, Task, is_open
 from crane_twin.planning.yard.demand import Demand
@@ -81,7 +81,7 @@ class StockMover:
         named = self._sequence.ready_first(named, ties, now)
         self._demand.expect(named)
         self._to_dig_ahead.extend(t for t in named if t.id not in unfound and t.id not in held)
-        return named, {name: TaskCode.LOAD_NOT_FOUND(cause=why) for name, why in unfound.items()}
+        return named, {name: Blockage.LOAD_NOT_FOUND(cause=why) for name, why in unfound.items()}
 
     def do(self, task: Task) -> None:
         self._sequence.check_turn(task, task.destination)
@@ -150,19 +150,19 @@ class StockMover:
         )
         if choice := SlotChooser(self._contents, self._reach, demand, busy).choose(search):
             return choice.place
-        raise BlockedError(TaskCode.NO_ROOM())
+        raise BlockedError(Blockage.NO_ROOM())
 
     def _draft(self, task: Task) -> None:
         """Make all of a task's moves on the copy, or none."""
         with self._all_or_none():
             self._check_not_kept(task.load, *self._contents.above(task.load))
             if self._origin_of(task) == WHEREVER:
-                raise BlockedError(TaskCode.NOT_IN_YARD(load=quote(task.load)))
+                raise BlockedError(Blockage.NOT_IN_YARD(load=quote(task.load)))
             self._sequence.check_reach(task, self._origin_of(task))
             for name in self._contents.above(task.load):
                 if not self._dig(task, self._contents.loads[name], self._delivered(task)):
                     load, above = quote(task.load), quote(name)
-                    raise BlockedError(TaskCode.NO_ROOM_TO_DIG(load=load, above=above))
+                    raise BlockedError(Blockage.NO_ROOM_TO_DIG(load=load, above=above))
             self._demand.remove(task)
             try:
                 self._deliver(task)
@@ -174,7 +174,7 @@ class StockMover:
         for load in loads:
             if load in self._kept_for:
                 other = quote(self._kept_for[load])
-                raise BlockedError(TaskCode.LOAD_KEPT(load=quote(load), task=other))
+                raise BlockedError(Blockage.LOAD_KEPT(load=quote(load), task=other))
 
     def _delivered(self, task: Task) -> Load:
         return Load(task.load, task.destination, task.weight, task.load_type)
@@ -314,7 +314,7 @@ class StockMover:
         choice = self._slots.choose(search) if can_go else None
         if choice is None:
             place = quote(load.place.label)
-            raise BlockedError(TaskCode.NO_ROOM_TO_CLEAR(load=quote(other.id), place=place))
+            raise BlockedError(Blockage.NO_ROOM_TO_CLEAR(load=quote(other.id), place=place))
         self._step(task, "dig", other, choice.place)
 
     def _clear_for_later_drops(self, task: Task, load: Load) -> None:
@@ -376,7 +376,7 @@ class StockMover:
         if zone and self._stacks.in_zone(self._stacks.key(load.place) or 0, zone):
             return load.place
         raise BlockedError(
-            TaskCode.NO_ROOM_IN_ZONE(zone=quote(zone.name)) if zone else TaskCode.NO_ROOM()
+            Blockage.NO_ROOM_IN_ZONE(zone=quote(zone.name)) if zone else Blockage.NO_ROOM()
         )
 
     def _handover_place(self, task: Task, load: Load, goal: Place) -> Place:
@@ -396,7 +396,7 @@ class StockMover:
                 before = list(contents.pile(goal)), contents.refusal(delivered)
                 self._clear(task, replace(load, place=place))
                 if (contents.pile(goal), contents.refusal(delivered)) != before:
-                    raise BlockedError(TaskCode.NO_ROOM())  # That took the destination's room.
+                    raise BlockedError(Blockage.NO_ROOM())  # That took the destination's room.
                 return contents.top(place, load.load_type)
         raise self._sequence.no_handover(origin, goal, slots=self._site.slots is not None)
 

@@ -8,7 +8,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from crane_twin.control.dispatch.planner.rules import DISPATCHES
+from crane_twin.control.dispatch.planner.rules import DISPATCHES, columns_needed
 from crane_twin.control.settings import live_site, parse_settings
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
@@ -81,7 +81,7 @@ def checked_block(
         events=events,
         inventory=inventory,
         start=start,
-        dispatch=dispatch,
+        needs=columns_needed(dispatch),
         now=None if use_sim_time else now,
     )
     if inventory_out and not inventory:

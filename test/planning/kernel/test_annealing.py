@@ -14,8 +14,8 @@ from crane_twin.planning.kernel.objective import MAKESPAN, SERVICE
 from crane_twin.planning.kernel.records import OPENINGS
 from crane_twin.planning.predict import follow_order
 from crane_twin.planning.route import Routes
-from crane_twin.planning.scheduling.outcome import service
 from crane_twin.planning.scheduling.rules import in_turn, links_of
+from crane_twin.planning.scheduling.schedule import service
 
 
 def random_chain(form, seed):

@@ -180,7 +180,7 @@ def test_an_unknown_objective_is_refused():
 
 def test_every_core_anneals(monkeypatch):
     threads, anneal = set(), search.Search._anneal
-    monkeypatch.setattr(search, "_cores", lambda: 3)
+    monkeypatch.setattr(search, "cores", lambda: 3)
     monkeypatch.setattr(
         search.Search,
         "_anneal",

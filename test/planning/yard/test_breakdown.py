@@ -7,7 +7,7 @@ from support.stocked_yards import block, order, random_inventory, spots, stocked
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.moves import Move
 from crane_twin.model.places import locate
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Hoist, Place
 from crane_twin.planning.yard.breakdown import break_down
 
@@ -158,9 +158,9 @@ def test_held_task_blocks_what_must_follow_it_and_nothing_else():
         order(OPEN, "beneath", "", "East", "a"),
         order(OPEN, "above", "", "East", "c"),
     ]
-    work = break_down(OPEN, tasks, PILE, held={"held": TaskCode.NO_ROOM()})
+    work = break_down(OPEN, tasks, PILE, held={"held": Blockage.NO_ROOM()})
     assert [move.id for move in work.moves] == ["above"]
-    assert work.blocked.pop("held") == TaskCode.NO_ROOM()
+    assert work.blocked.pop("held") == Blockage.NO_ROOM()
     assert all("task 'held', which cannot be done now" in why for why in blocked(work).values())
 
 

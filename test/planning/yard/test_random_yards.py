@@ -18,7 +18,7 @@ from support.stocked_yards import (
 from crane_twin import InputError
 from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Load
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.task import WHEREVER
 from crane_twin.planning.yard.admission import admit
 from crane_twin.planning.yard.breakdown import break_down
@@ -110,7 +110,7 @@ class Shift:
             [whole, whole, [whole[0], None], [None, whole[1]], [(0, cut + 15), (cut - 15, 100)]]
         )
         names = rng.sample(list(self.tasks), min(len(self.tasks), rng.choice([0, 0, 1])))
-        self.held = dict.fromkeys(names, TaskCode.NO_ROOM())
+        self.held = dict.fromkeys(names, Blockage.NO_ROOM())
         if waiting := [going for going in self.under_way if not going.picked]:
             given_up = rng.choice(waiting)
             self.under_way.remove(given_up)

@@ -23,7 +23,7 @@ from crane_twin.model.contents import Contents
 from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.moves import Move, Phase
 from crane_twin.model.places import locate
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.task_checks import task_end
 from crane_twin.planning.yard.admission import admit
 from crane_twin.planning.yard.breakdown import break_down
@@ -254,7 +254,7 @@ def test_later_task_leaves_the_room_for_an_earlier_one_to_dig(delay):
     spans = [(0, 60), None] if delay == "closure" else None
     work = break_down(SMALL, tasks, inventory, spans=spans, now=0)
     assert [move.id for move in work.moves[:2]] == ["0", "1"]
-    assert work.blocked["2"].code is TaskCode.ROOM_KEPT
+    assert work.blocked["2"].code is Blockage.ROOM_KEPT
 
 
 def test_earlier_load_coming_in_leaves_the_room_that_one_going_out_needs_to_dig():
@@ -262,7 +262,7 @@ def test_earlier_load_coming_in_leaves_the_room_that_one_going_out_needs_to_dig(
     tasks = [order(site, "in", "West", "any"), order(site, "out", "", "East", "a")]
     work = break_down(site, tasks, stocked(site, B1_R1="a b", B2_R1="c"), now=0)
     assert [move.load for move in work.moves] == ["b", "a"]
-    assert work.blocked["in"].code is TaskCode.ROOM_KEPT
+    assert work.blocked["in"].code is Blockage.ROOM_KEPT
 
 
 def test_no_room_is_kept_for_a_task_that_it_would_not_help():
@@ -349,7 +349,7 @@ def test_load_is_dug_out_while_its_lane_is_taken():
     inventory = yard_of(SITE, "B17-R1: a, b", "Truck: x")
     work = break_down(SITE, [order(SITE, 1, "", "Truck", "a")], inventory, now=0)
     assert [move.load for move in work.moves] == ["b"]
-    assert work.blocked["1"].code is TaskCode.LANE_TAKEN
+    assert work.blocked["1"].code is Blockage.LANE_TAKEN
 
 
 def test_load_that_is_too_heavy_for_a_tasks_crane_is_dug_by_the_other():

@@ -10,8 +10,8 @@ from support.trial.operators import pause
 from crane_twin.control.dispatch.requests.desk import Request
 from crane_twin.control.messages import Action, TaskState
 from crane_twin.control.safety.requests import Request as SupervisorRequest
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.site import TOWARD
+from crane_twin.model.task import Amendment
 
 _PATIENCE = 30.0  # s for which a request is repeated; one that is pending is seen through anyway
 

@@ -14,8 +14,8 @@ from support.trial.trial import Trial
 
 from crane_twin.control.dispatch.requests.desk import Request
 from crane_twin.control.messages import TaskGoal, TaskState
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.load import Load
+from crane_twin.model.task import Amendment
 
 # A task may be left only for want of room in the yard, or behind one that is.
 _NO_ROOM = ("no_room", "no_handover", "stack_full", "overlap", "other_footprint")

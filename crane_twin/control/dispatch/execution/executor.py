@@ -30,12 +30,8 @@ class Executor:
     def __init__(
         self, settings: Settings, ledger: Ledger, cranes: Cranes, planner: Planner
     ) -> None:
-        self._settings, self._ledger, self._cranes, self._planner = (
-            settings,
-            ledger,
-            cranes,
-            planner,
-        )
+        self._settings, self._ledger = settings, ledger
+        self._cranes, self._planner = cranes, planner
         self._gate = Gate(ledger)
         self._tracker = Tracker(settings, ledger, cranes, planner)
         self._writer = OrderWriter(settings, ledger, cranes, self._gate)
@@ -170,10 +166,8 @@ class Executor:
             return
         if self._writer.held_back(crane, now + self._settings.lead, forecast, approach):
             return
-        number, record = (
-            ledger.next_number(unlike=status.stop),
-            ledger.records[approach.move.task.id],
-        )
+        number = ledger.next_number(unlike=status.stop)
+        record = ledger.records[approach.move.task.id]
         move = replace(advance(approach.move, Phase.ASSIGNED, now), number=number, stop=number)
         records = [record._replace(crane=crane)] if move.delivers else []
         ledger.commit(now, Change(records, [move], as_planned=True))

@@ -13,7 +13,7 @@ from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.orders import Objection
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.tasks import TaskCode
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
 from crane_twin.model.task import is_open
@@ -47,7 +47,7 @@ class Gate:
             return objection_to(ledger.site, ledger.loads, move)
         # Without an inventory, all that is known is where a finished task has left its load.
         if move.picked and self._stacks.key(place) in map(self._stacks.key, ledger.occupied()):
-            return TaskCode.HANDOVER_FULL(place=quote(place.label))
+            return Blockage.HANDOVER_FULL(place=quote(place.label))
         return None
 
 

@@ -38,12 +38,8 @@ class _Flight:
 
 class Pilot:
     def __init__(self, settings: Settings, ledger: Ledger, cranes: Cranes) -> None:
-        self._settings, self._ledger, self._cranes, self._site = (
-            settings,
-            ledger,
-            cranes,
-            ledger.site,
-        )
+        self._settings, self._site = settings, ledger.site
+        self._ledger, self._cranes = ledger, cranes
         self._flights: dict[int, _Flight] = {}
         self._navigator = lru_cache(maxsize=4)(lambda *own: Navigator(self._site, *own))
         # Without an inventory, a place that a plan has had counts as holding a load from then on.

@@ -29,12 +29,8 @@ class Tracker:
     def __init__(
         self, settings: Settings, ledger: Ledger, cranes: Cranes, planner: Planner
     ) -> None:
-        self._settings, self._ledger, self._cranes, self._planner = (
-            settings,
-            ledger,
-            cranes,
-            planner,
-        )
+        self._settings, self._ledger = settings, ledger
+        self._cranes, self._planner = cranes, planner
         self._stacks = Stacks(ledger.site)
         self._first_heard: dict[int, float] = {}
         self._made_in_place = [0, 0]  # The stop in which a load was seen to change hands, in place.
@@ -49,7 +45,7 @@ class Tracker:
             return Alarm.STRAY_LOAD() if status.loaded and not busy else None
         begun, changed_hands = status.stop == move.stop, status.loaded != move.picked
         if not self._ledger.fits(move) and (move.picked or changed_hands or status.handling):
-            return Alarm.MISFIT(task=move.task.id)
+            return Alarm.SITE_CHANGED(task=move.task.id)
         if status.landing or (status.fault and (busy or begun)):
             self._cranes.interrupted[crane] = move.stop
         if not changed_hands:

@@ -41,9 +41,8 @@ class Journal:
             self.revision: int = self._db.execute("SELECT revision FROM counters").fetchone()[0]
             self.last_entry: int = self._highest("number", "history")
             self.last_serial: int = self._highest("serial", "tasks")
-        self.identity: int = 2 * self.records(form.BLOCK)[form.IDENTITY] + (
-            0 if path or lasting else 1
-        )
+        even: int = 2 * self.records(form.BLOCK)[form.IDENTITY]
+        self.identity = even if path or lasting else even + 1
 
     def close(self) -> None:
         self._db.close()

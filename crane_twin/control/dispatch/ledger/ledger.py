@@ -66,7 +66,7 @@ class Ledger:
     """`commit` makes every change: first in the journal, then here, and only then is it told.
 
     `records` and `tasks` hold the unfinished tasks in the order of acceptance, with times on the
-    graph's clock. `misfits` has why some cannot be done on this site. `moves` is by crane. `left`
+    graph's clock. `unfit` has why some cannot be done on this site. `moves` is by crane. `left`
     is the handover place at which a finished task has left its load. A plan stays good while
     `generation` is the same: `stops_made` then says how far each crane has got with it.
 
@@ -92,7 +92,7 @@ class Ledger:
         self.left: dict[str, str] = journal.records(form.LEFT)
         self.records: dict[str, TaskRecord] = {}
         self.tasks: dict[str, Task] = {}
-        self.misfits: dict[str, Reason] = {}
+        self.unfit: dict[str, Reason] = {}
         self.expected: dict[str, Expected] = {}
         for record in journal.unfinished():
             self._keep(record)
@@ -141,7 +141,7 @@ class Ledger:
 
     def fits(self, move: Move) -> bool:
         """Tell whether the site still has what a move under way needs."""
-        return not (move.task.id in self.misfits or is_open(move.origin))
+        return not (move.task.id in self.unfit or is_open(move.origin))
 
     def occupied(self) -> list[Place]:
         """Return the handover places that hold a load of no unfinished task."""
@@ -178,7 +178,7 @@ class Ledger:
             [{"time": now, **entry} for entry in history],
             revise=bool(change.moves) or not change.as_planned,
         )
-        self._named |= not self.misfits
+        self._named |= not self.unfit
         if change.inventory is not None:
             self.loads, self.clears_at = change.inventory, change.inventory.clears_at
         self._has_inventory |= change.starts_inventory
@@ -231,9 +231,9 @@ class Ledger:
             expected = self.expected.get(record.id, Expected(record.crane))
             status = task_status(self.site, now, record, moves.values(), expected)
             known = self.records.get(record.id)
-            if is_news := not known or status != self.status(now, known):
+            if changed := not known or status != self.status(now, known):
                 told.tasks.append(status)
-            if is_news or record != known:
+            if changed or record != known:
                 yield {
                     "kind": "task",
                     "status": plain_status(status),
@@ -242,7 +242,7 @@ class Ledger:
 
     def _journal_records(self, change: Change) -> Records:
         records: dict[tuple[str, str], object] = {(form.BLOCK, form.LAST_NUMBER): self._last_number}
-        if not (self._named or self.misfits):
+        if not (self._named or self.unfit):
             records[form.BLOCK, form.SITE] = self.site.name
         for move in change.moves:
             records[form.MOVE, str(move.crane)] = None if move.phase.final else plain_move(move)
@@ -269,16 +269,16 @@ class Ledger:
             self.tasks = {task_id: self.tasks[task_id] for task_id in self.records}
 
     def _keep(self, record: TaskRecord) -> None:
-        self.misfits.pop(record.id, None)
+        self.unfit.pop(record.id, None)
         if record.state.final:
             for known in self.records, self.tasks, self.expected:
                 known.pop(record.id, None)
             return
         self.records[record.id] = record
-        self.tasks[record.id], misfit = self.read(record)
+        self.tasks[record.id], cause = self.read(record)
         self.expected.setdefault(record.id, Expected(record.crane))
-        if misfit:
-            self.misfits[record.id] = misfit
+        if cause:
+            self.unfit[record.id] = cause
 
     def _lane_drops(self) -> Iterator[float]:
         """Yield when each load was dropped that will leave its lane by itself."""

@@ -105,7 +105,7 @@ def task_of(site: Site, record: TaskRecord, with_inventory: bool) -> tuple[Task,
         origin = task.origin if record.origin is None else task_end(site, record.origin, "origin")
     except InputError as error:
         task = Task(record.id, WHEREVER, WHEREVER, after=record.goal.after, arrival=record.accepted)
-        return task, Fate.MISFIT(cause="; ".join(error.problems))
+        return task, Fate.SITE_CHANGED(cause="; ".join(error.problems))
     task = replace(
         task,
         origin=origin,

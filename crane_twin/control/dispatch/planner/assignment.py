@@ -57,9 +57,8 @@ class Assigner:
 
     def _current_allocator(self, now: float) -> Allocator:
         ledger = self._ledger
-        outdated = ledger.journal.revision != self._revision or not self._settings.fresh(
-            self._origin, now
-        )
+        fresh = self._settings.fresh(self._origin, now)
+        outdated = ledger.journal.revision != self._revision or not fresh
         # Only the end of a long queue matters to a new task, and that changes slowly.
         affordable = len(ledger.tasks) <= SHORT_QUEUE or self._uses >= len(ledger.tasks) // 4
         if self._allocator is None or (outdated and affordable):

@@ -93,7 +93,7 @@ class Forecast:
         return stops_made[crane] - self.stops_made[crane]
 
     def next_approach(self, crane: int, stops_made: Sequence[int]) -> Approach | None:
-        approaches, done = self.approaches[crane], stops_made[crane] - self.stops_made[crane]
+        approaches, done = self.approaches[crane], self.done(crane, stops_made)
         return approaches[done] if done < len(approaches) else None
 
 
@@ -108,7 +108,7 @@ def approaches_of(
     for crane, stops in enumerate(solution.stops):
         others = solution.stops[1 - crane]
         counts = {(stop.move.id, stop.kind): count for count, stop in enumerate(others, 1)}
-        approaches, free_at = [], -float("inf")
+        approaches, free_at = [], -math.inf
         for stop in stops:
             move, picks = stop.move, stop.kind == "pick"
             earlier: list[StopKey] = [(name, "drop") for name in move.after if picks]

@@ -65,7 +65,7 @@ class Pace:
         self._watches[crane].observe(status, waiting)
 
     def stop_ended(self, crane: int, planned: float, real: float) -> str:
-        """Take in a stop's length by the site file and as it was. Return any news for the log."""
+        """Take in a stop's length by the site file and as it was. Return any line for the log."""
         remark = self._watches[crane].judge(_Timed(planned=planned, real=real))
         first, second = (watch.corrected for watch in self._watches)
         if (first, second) != self.site.cranes:
@@ -111,10 +111,8 @@ class _Watch:
             self._run = None
             self._keep(run)
         else:
-            if gantry > run.gantry_speed:
-                run.gantry_speed = gantry
-            if trolley > run.trolley_speed:
-                run.trolley_speed = trolley
+            run.gantry_speed = max(run.gantry_speed, gantry)
+            run.trolley_speed = max(run.trolley_speed, trolley)
 
     def judge(self, stop: _Timed) -> str:
         self._stops.append(stop)

@@ -220,7 +220,9 @@ class Planner:
         if own.fixed:
             return own.off_duty
         if not self._ledger.fits(move):
-            return Fate.MISFIT(cause=f"{move.origin.label} or {move.destination.label} has changed")
+            return Fate.SITE_CHANGED(
+                cause=f"{move.origin.label} or {move.destination.label} has changed"
+            )
         ahead = [move.place(kind) for kind in STOP_KINDS[move.picked :]]
         beyond = [place for place in ahead if not (is_open(place) or own.span.holds(place.x))]
         stop_ends_here = move.stop_began is not None and (move.picked or ahead[-1] not in beyond)
@@ -348,7 +350,7 @@ class Planner:
             inventory=ledger.inventory,
             in_lanes=ledger.loads,
             occupied=ledger.occupied(),
-            held=dict(ledger.misfits),
+            held=dict(ledger.unfit),
             suspended={crane: why for crane in (0, 1) if (why := self.suspension(crane))},
             cranes=cranes,
             order=forecast.order if forecast else (),

@@ -6,6 +6,7 @@ Each makes a plan from a snapshot. Digs, right of way and separation are the sam
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from itertools import pairwise
 
@@ -28,17 +29,19 @@ class RuleError(Exception):
     """A rule has failed, and the block is to go on without it."""
 
 
-class Dispatch:
+class Dispatch(ABC):
     """A crane is bound to its next move from `commit_lead` seconds before the pick.
 
-    Until then it heads for that pick, and a new plan may send it to another.
+    Until then it heads for that pick, and a new plan may send it to another. `needs` are the
+    columns of a task list that it goes by, which may therefore not be ignored if unreadable.
     """
 
     name = ""
     commit_lead = math.inf
+    needs: tuple[str, ...] = "arrival", "due", "priority"
 
-    def plan(self, snapshot: Snapshot) -> Draft:
-        raise NotImplementedError
+    @abstractmethod
+    def plan(self, snapshot: Snapshot) -> Draft: ...
 
     def reconsiders(self, queued: int, is_last: bool) -> bool:
         """Tell whether to plan again when a crane ends a move, which may be its last."""
@@ -53,6 +56,7 @@ class InOrder(Dispatch):
     """Tasks as they were accepted, but past one whose release is so far off that another fits."""
 
     name = "in_order"
+    needs = ()
 
     def plan(self, snapshot: Snapshot) -> Draft:
         draft = snapshot.in_order([0.0] * len(snapshot.tasks))
@@ -105,6 +109,11 @@ DISPATCHES = tuple(BUILT_IN)  # The first is the default.
 def built_in(name: str) -> Dispatch:
     check_built_in(name)
     return BUILT_IN[name]()
+
+
+def columns_needed(name: str) -> tuple[str, ...]:
+    """Return the `needs` of a dispatch, without loading it."""
+    return BUILT_IN.get(name, OwnRule).needs
 
 
 def check_built_in(name: str) -> None:

@@ -16,7 +16,7 @@ from crane_twin.model.names import quote
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Fate
-from crane_twin.model.reasons.tasks import ABOUT_REACH, TaskCode
+from crane_twin.model.reasons.tasks import ABOUT_REACH, Blockage
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
@@ -136,7 +136,7 @@ class Snapshot:
                 left_out[move.id], blocked[move.task.id] = move.task.id, suspended
             elif cause and not move.number:
                 left_out[move.id] = cause
-                reason = TaskCode.AFTER_BLOCKED(task=quote(cause))
+                reason = Blockage.AFTER_BLOCKED(task=quote(cause))
                 blocked.setdefault(move.task.id, reason)
             elif move.task.id in listed:
                 moves.append(move)
@@ -241,4 +241,4 @@ class Snapshot:
         causes += [Fate.STRETCH_CLOSED(name=quote(closure.name)) for closure in self.closures]
         if not causes or reason.code not in ABOUT_REACH:
             return reason
-        return TaskCode.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)
+        return Blockage.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)

@@ -110,12 +110,7 @@ class View:
     def price(self, order: Answer) -> Price:
         """Return the cost of an order that the rule might return, as the twin would plan it."""
         solution = self._snapshot.exact(self.draft(self.checked(order)))
-        finishes = {
-            stop.move.task.id: self.now + stop.end
-            for stops in solution.stops
-            for stop in stops
-            if stop.kind == "drop" and stop.move.ends_task
-        }
+        finishes = {move.task.id: self.now + end for move, end in solution.finishes}
         done = [task for task in self._snapshot.tasks if task.id in finishes]
         turns = [finishes[task.id] - task.ready_at for task in done]
         delays = [late_by(task, finishes[task.id]) or 0.0 for task in done]

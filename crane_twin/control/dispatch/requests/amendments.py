@@ -18,14 +18,13 @@ from crane_twin.control.dispatch.requests.recalls import recall
 from crane_twin.control.dispatch.requests.resolution import OVER
 from crane_twin.control.goals import due_field, task_from
 from crane_twin.control.messages import TaskGoal
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.moves import Move, Phase
 from crane_twin.model.names import quote
 from crane_twin.model.reasons.requests import Refusal, RefusedError
 from crane_twin.model.stacks import Stacks
-from crane_twin.model.task import Task, is_open
+from crane_twin.model.task import Amendment, Task, is_open
 from crane_twin.planning.yard.admission import admit
 from crane_twin.planning.yard.breakdown import break_down
 
@@ -46,9 +45,9 @@ def amend(
         coordinates=coordinates_of(asked),
         changed=now,
     )
-    old, (new, misfit) = ledger.task(record.id), ledger.read(amended)
-    if misfit:
-        raise InputError(str(misfit))
+    old, (new, cause) = ledger.task(record.id), ledger.read(amended)
+    if cause:
+        raise InputError(str(cause))
     if new == old:
         return Change(as_planned=True)
     moves = ledger.moves_of(record.id)

@@ -17,10 +17,9 @@ from crane_twin.control.dispatch.planner.rules import InOrder
 from crane_twin.control.dispatch.requests.amendments import amend
 from crane_twin.control.dispatch.requests.intake import accept, check_repeat
 from crane_twin.control.dispatch.requests.recalls import PendingError, moves_upset_by, recall
-from crane_twin.control.dispatch.requests.resolution import OUTCOMES, Resolver
+from crane_twin.control.dispatch.requests.resolution import Resolver
 from crane_twin.control.messages import Answer, TaskGoal, TaskState, TaskStatus, Verdict
 from crane_twin.control.settings import Settings
-from crane_twin.model.amendment import Amendment
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Load
 from crane_twin.model.moves import Move
@@ -29,6 +28,7 @@ from crane_twin.model.places import locate
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Refusal, RefusedError
 from crane_twin.model.site import Site
+from crane_twin.model.task import OUTCOMES, Amendment
 
 # The refusals that are answered as INVALID, by request. Any other is REFUSED.
 _WRONG = {Refusal.UNKNOWN_TASK, Refusal.UNKNOWN_OUTCOME}
@@ -82,12 +82,8 @@ class Desk:
     def __init__(
         self, settings: Settings, ledger: Ledger, cranes: Cranes, planner: Planner
     ) -> None:
-        self._settings, self._ledger, self._cranes, self._planner = (
-            settings,
-            ledger,
-            cranes,
-            planner,
-        )
+        self._settings, self._ledger = settings, ledger
+        self._cranes, self._planner = cranes, planner
         self._resolver = Resolver(ledger, cranes)
         self._pending: dict[Request, _Waiting] = {}
         self._unclaimed: dict[Request, Reply] = {}  # Answers that wait for their asker to return.

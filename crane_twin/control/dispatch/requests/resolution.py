@@ -20,7 +20,6 @@ from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Fate, Refusal, RefusedError
 from crane_twin.model.task import is_open
 
-OUTCOMES = "done", "retry", "cancel"
 OVER = {TaskState.DONE: Refusal.IS_DONE, TaskState.CANCELLED: Refusal.WAS_CANCELLED}
 
 
@@ -153,7 +152,7 @@ class Resolver:
                 if earlier.state is TaskState.FAILED:
                     raise RefusedError(Refusal.AFTER_FAILED(task=earlier.id))
             return reopen_task(ledger, now, record)
-        if record.id in ledger.misfits:
+        if record.id in ledger.unfit:
             task = task_from(ledger.site, record.goal, with_inventory=ledger.inventory is not None)
             return Change([record._replace(coordinates=coordinates_of(task))])
         if record.state.final and not moves:
