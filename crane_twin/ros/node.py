@@ -37,7 +37,7 @@ from crane_twin.files.site import load_site
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
 from crane_twin.ros import topics
-from crane_twin.ros.discovery import mark_simulation
+from crane_twin.ros.discovery import calling_every_participant, mark_simulation, where_it_looks
 from crane_twin.ros.executor import make_executor
 from crane_twin.ros.messages.convert import to_message, to_time
 from crane_twin.ros.orphans import is_orphan
@@ -76,6 +76,7 @@ class TwinNode(Node):  # type: ignore[misc]
         self.simulated = bool(self.get_parameter("use_sim_time").value)
         self._marker = mark_simulation(self.get_namespace()) if self.simulated else None
         self._pending: dict[str, float] = {}  # When each line about such a request last applied.
+        self._awaited: list[str] = []  # The topics of the control loop that it subscribes to.
         self._latest_stamp = 0.0
         self._steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._diagnostics = self.publisher(topics.DIAGNOSTICS)
@@ -146,6 +147,8 @@ class TwinNode(Node):  # type: ignore[misc]
     ) -> None:
         name = topic.name.format(crane=self.site.cranes[crane].name)
         self.create_subscription(topic.type, name, callback, qos or topic.requested, raw=raw)
+        if topic in topics.CONTROL_LOOP:
+            self._awaited.append(name)
 
     def serve(self, service: Service, respond: Responder) -> Server:
         return self.create_service(
@@ -215,12 +218,21 @@ class TwinNode(Node):  # type: ignore[misc]
         else:
             self.get_logger().error(message)
 
+    def _log_unfound(self) -> None:
+        """Tell a node that is slow from one that DDS has not found."""
+        if unfound := [name for name in self._awaited if not self.count_publishers(name)]:
+            self.get_logger().warning(
+                f"finds nobody who publishes {' or '.join(unfound)} in {self.get_namespace()}. "
+                f"If that node runs, check the network and discovery: {where_it_looks()}"
+            )
+
     def _each_second(self) -> None:
         if is_orphan():
             self.exit_status = 0
         if 0 < self._quiet_until < time.monotonic():
             self._quiet_until = 0.0
             self._log_health(*self._health)
+            self._log_unfound()
         if (now := self.now()) != self._clock_moved[0]:
             self._clock_moved = now, time.monotonic()
         self._publish_health()
@@ -263,7 +275,8 @@ def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make
     gc.freeze()  # No collection, in a control period or at exit, need look at the imports again.
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        node = make()
+        with calling_every_participant():
+            node = make()
         executor = executor_of()
         executor.add_node(node)
         while node.exit_status is None and not signalled:

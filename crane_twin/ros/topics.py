@@ -68,6 +68,8 @@ DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE, RELIABLE)
 # In a simulation through soft PLCs: the time of a scan, and that of the command written for it.
 PLC_SCANNED = Topic("plc_scanned", Clock, RELIABLE, RELIABLE)
 PLC_WRITTEN = Topic("{crane}/plc_written", Clock, RELIABLE, RELIABLE)
+# Without a publisher of each, no crane moves.
+CONTROL_LOOP = DRIVE_STATE, STATUS, ORDERS, AVOIDANCE, DRIVE_COMMAND
 
 # Of the supervisor that is in charge.
 PAUSE = Service("pause", Trigger)
