@@ -27,6 +27,7 @@ from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable
 from crane_twin.own_rule import names_a_rule
+from crane_twin.ros.bringup.arguments import NODES
 from crane_twin.ros.bringup.processes import BlockConfig
 from crane_twin.web.access import LOOPBACK, OPTIONS, asked_for
 
@@ -75,7 +76,12 @@ def block_options(journal: str) -> Callable[[_Command], _Command]:
         metavar="FILE",
         help=f"Keep tasks here, and go on with those left in it. [default: {journal}]",
     )
-    return lambda command: run_options(journal_option(namespace_option(_web_options(command))))
+    nodes_option = click.option("--nodes", default="", metavar="LIST", help=f"{NODES}.")
+
+    def add(command: _Command) -> _Command:
+        return run_options(journal_option(namespace_option(nodes_option(_web_options(command)))))
+
+    return add
 
 
 def _web_options(command: _Command) -> _Command:

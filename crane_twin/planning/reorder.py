@@ -6,7 +6,7 @@ It counts its work in trials and never looks at a clock, so it has one outcome o
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from statistics import median_low
 
@@ -50,9 +50,11 @@ _FIRST, _URGENT = 12, 8
 _FEWEST_PICKS = 6
 
 
-def prepare_reorder() -> None:
+def prepare_reorder(before_compiling: Callable[[], None] | None = None) -> None:
     """Load the search's machine code, which takes a second, or some more to compile it once."""
     try:
+        if before_compiling and not forms.load(wait=False).compiled:
+            before_compiling()
         forms.load(wait=True)
     except ImportError as error:
         raise InputError(f"reordering needs Numba ({forms.INSTALL_HINT}): {error}") from None

@@ -161,5 +161,6 @@ def implementation(side: str, protocol: str) -> ModuleType:
         if (error.name or "").partition(".")[0] != module:
             raise
         raise InputError(
-            f"{protocol} needs a recent {package}: pip install 'crane_twin[{protocol}]'"
+            f"{protocol} needs a recent {package}: pip install 'crane_twin[{protocol}]' or, in a "
+            f"ROS 2 workspace, pip install --upgrade {package}"
         ) from None

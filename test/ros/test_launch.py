@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import subprocess
 
 import pytest
 from ament_index_python import get_packages_with_prefixes
@@ -116,3 +117,40 @@ def test_bad_argument_ends_launch_with_its_cause_before_any_node_starts():
         assert run.process.wait(PATIENCE) != 0
         assert "out.txt: the name must end in .csv or .xlsx" in run.output
         assert "process started" not in run.output
+
+
+@pytest.mark.parametrize(
+    ("module", "argument", "remedy"),
+    [("numba", "dispatch:=reorder", "pip install numba"), ("aiohttp", "web:=0", "rosdep install")],
+)
+def test_missing_library_is_named_before_any_node_starts(
+    tmp_path, monkeypatch, module, argument, remedy
+):
+    written(tmp_path / f"{module}.py", "raise ModuleNotFoundError(__name__, name=__name__)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    with Run(*SIM, argument) as run:
+        assert run.process.wait(PATIENCE) != 0
+        assert module in run.output
+        assert remedy in run.output
+        assert "process started" not in run.output
+
+
+def test_launch_fails_if_a_node_ends_the_run_on_bad_input(tmp_path):
+    written(tmp_path / "journal", "not a journal")
+    with Run(*SIM, "journal:=journal", "nodes:=predictor,supervisor") as run:
+        assert run.process.wait(PATIENCE) != 0
+        assert "journal: is damaged" in run.output
+        assert run.output.count("process started") == 2
+        assert run.nodes() == {}
+
+
+def test_dump_of_running_nodes_is_a_params_file(tmp_path):
+    pytest.importorskip("ros2param")
+    names = "simulator", "predictor", "visualizer", "crane_1_controller", "web"
+    with Onlooker() as seen, Run(*SIM, "site:=stacking", "web:=0"):
+        seen.until(lambda: {f"/{name}" for name in names} <= {s.name for s in seen.diagnostics})
+        line = "ros2", "param", "dump", "--no-daemon", "--timeout", "60"
+        dumps = [subprocess.check_output([*line, name], text=True) for name in names]
+    written(tmp_path / "dump.yaml", "".join(dumps))
+    with Run(*SIM, "params_file:=dump.yaml"), Client("", PATIENCE) as client:
+        assert client.site_path().endswith("stacking_site.yaml")

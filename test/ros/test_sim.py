@@ -1,14 +1,17 @@
 """`crane-twin sim`, as its user and an onlooker on the real graph see it."""
 
 import csv
+import os
 import re
 import signal
+import socket
 import subprocess
+from contextlib import ExitStack
 
 import pytest
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
-from support.graph import CLI, Onlooker, Run, own_domain
+from support.graph import CLI, PATIENCE, Onlooker, Run, own_domain
 from support.small_block import TASKS, THRIFTY, small_block
 
 from crane_twin import Client, load_site
@@ -236,3 +239,24 @@ def test_sim_agrees_with_an_undisturbed_shift_under_a_rule_that_later_fails(tmp_
     played = moves("shift")
     assert [move[0] for move in played].index("b") < [move[0] for move in played].index("a")
     assert moves("sim", "--speed", 1e5) == played
+
+
+def test_two_parts_make_one_block_even_where_32_other_participants_came_first(tmp_path):
+    site_path, tasks = small_block(tmp_path)
+    line = *CLI, "sim", tasks, "--site", site_path, "--speed", 5000, "--settings", THRIFTY
+    first_port = 7410 + 250 * int(os.environ["ROS_DOMAIN_ID"])
+    with ExitStack() as stack:
+        for port in range(first_port, first_port + 64):
+            stack.enter_context(socket.socket(type=socket.SOCK_DGRAM)).bind(("127.0.0.1", port))
+        cranes = stack.enter_context(Run(*line, "--nodes", "simulator,controller"))
+        server = stack.enter_context(Run(*line, "--nodes", "predictor,supervisor,recorder"))
+        assert server.process.wait(PATIENCE) == 0
+        assert "Tasks done: 3 of 3" in server.output
+        assert set(cranes.nodes()) == {"simulator", "west_controller", "east_controller"}
+
+
+def test_node_that_finds_no_other_says_whom_it_misses_and_where_it_looks():
+    with Onlooker("yard") as seen, Run(*CLI, "sim", "--namespace=yard", "--nodes=simulator") as run:
+        seen.until(lambda: "find each other" in run.output)
+        assert "crane_1/drive_command or crane_2/drive_command or orders in /yard" in run.output
+        assert f"ROS_DOMAIN_ID is {os.environ['ROS_DOMAIN_ID']}," in run.output

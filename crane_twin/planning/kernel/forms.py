@@ -10,7 +10,7 @@ from importlib.util import find_spec
 
 from crane_twin.planning.kernel.plain import Form
 
-INSTALL_HINT = "pip install 'crane_twin[schedule]'"
+INSTALL_HINT = "pip install 'crane_twin[schedule]' or, in a ROS 2 workspace, pip install numba"
 
 # So many stops take the plain sweep about as long as it takes to load the machine code.
 _WORTH_LOADING = 4000

@@ -10,6 +10,7 @@ from crane_twin.ros.bringup.processes import PLC_MODES
 from crane_twin.web.access import OPTIONS
 
 SWITCH = "true", "false", "True", "False"
+NODES = "The nodes to start on this host, such as bridge,controller; by default all"
 
 
 class Argument(NamedTuple):
@@ -41,11 +42,12 @@ _RUNNING = [
     Argument("inventory", "", "A file of the loads that are in the yard"),
     Argument("journal", "", "The file in which tasks outlive the run"),
     Argument("settings", "", "Settings of every node, such as period=0.1,queue_limit=500"),
+    Argument("nodes", "", NODES),
     Argument("report", "", "An HTML report to write at the end"),
     Argument("results", "", "A .csv or .xlsx file to write, with a row for each move"),
     Argument("trace", "", "A .csv file to write, with a row for each period"),
     Argument("inventory_out", "", "A file to write the yard's loads to at the end"),
-    Argument("publish_tf", "true", "Start robot_state_publisher", SWITCH),
+    Argument("publish_tf", "true", "Start robot_state_publisher, beside the visualizer", SWITCH),
     Argument("launch_rviz", "false", "Start RViz; the block then stays until it is closed", SWITCH),
     Argument("web", "", "The port of the live page and the HTTP API; 0 takes a free one"),
     *(Argument(f"web_{name}", "", OPTIONS[name]) for name in ("host", "token_file", "cert", "key")),

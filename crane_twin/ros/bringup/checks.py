@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 import time
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from crane_twin.control.dispatch.planner.rules import DISPATCHES, columns_needed
+from crane_twin.control.dispatch.planner.rules import DISPATCHES, Reorder, columns_needed
 from crane_twin.control.settings import live_site, parse_settings
 from crane_twin.files.atomic import check_destination, check_outputs
 from crane_twin.files.reading import problems_in
@@ -20,6 +22,7 @@ from crane_twin.model.names import quote
 from crane_twin.model.options import number_within
 from crane_twin.own_rule import check_dispatch
 from crane_twin.planning.predict import POLICIES, check_policy
+from crane_twin.planning.reorder import prepare_reorder
 from crane_twin.resources import find_file
 from crane_twin.ros.bringup.params_file import ParamsFile
 from crane_twin.ros.bringup.processes import SPEED_RANGE, BlockConfig
@@ -30,7 +33,16 @@ _File = str | Path | None
 _INPUTS = "site", "tasks", "events", "inventory"
 _OUTPUTS = "report", "results", "trace", "inventory_out"
 # The launch arguments that `checked_block` takes as they are.
-BLOCK_ARGUMENTS = *_INPUTS, *_OUTPUTS, "policy", "dispatch", "start", "namespace", "settings"
+BLOCK_ARGUMENTS = (
+    *_INPUTS,
+    *_OUTPUTS,
+    "policy",
+    "dispatch",
+    "start",
+    "namespace",
+    "settings",
+    "nodes",
+)
 _NAMESPACE = re.compile(r"/?([A-Za-z_]\w*(/[A-Za-z_]\w*)*)?", re.ASCII)
 _HIGHEST_DOMAIN = 232
 _TABLES = ".csv", ".xlsx"
@@ -55,16 +67,28 @@ def checked_block(
     namespace: str = "",
     use_sim_time: bool = True,
     settings: str = "",
+    nodes: str = "",
     params: ParamsFile | None = None,
     web: Access | None = None,
 ) -> BlockConfig:
-    """Return the block, or raise `InputError`. `settings` is a list such as `period=0.1`."""
+    """Return the block, or raise `InputError`.
+
+    `settings` is a list such as `period=0.1`, and `nodes` one such as `bridge,controller`. What
+    only one node needs is checked only if that starts here.
+    """
+    here = tuple(nodes.replace(",", " ").split())
+    if nodes and not here:
+        raise InputError(f"nodes: {quote(nodes)} names no node")
     check_address(namespace)
     check_policy(policy)
-    check_dispatch(dispatch)
+    if not here or "predictor" in here:
+        check_dispatch(dispatch)
     params = params or ParamsFile()
+    columns = columns or params.arguments.get("columns", "").splitlines()
+    date_format = date_format or params.arguments.get("date_format", "")
     site, tasks, events, inventory = (
-        find_file(path) if path else None for path in (site, tasks, events, inventory)
+        find_file(path, kind) if path else None
+        for kind, path in zip(_INPUTS, (site, tasks, events, inventory), strict=True)
     )
     parsed, loaded = parse_settings(settings, params.settings), load_site(site)
     with problems_in(site or "the site"):
@@ -99,7 +123,7 @@ def checked_block(
     origin = now
     if use_sim_time:
         origin = saved_time(Path(journal), loaded) if journal else 0.0
-    web, greeting = settled(web) if web else (None, "")
+    web, greeting = settled(web) if web and (not here or "web" in here) else (None, "")
     return BlockConfig(
         site=loaded,
         site_path=_absolute(site),
@@ -123,7 +147,15 @@ def checked_block(
         web=web,
         greeting=greeting,
         by_node=params.by_node,
+        nodes=here,
     )
+
+
+def prepare_planner(block: BlockConfig) -> None:
+    """Compile what the predictor needs now, since the cranes would halt while it did so itself."""
+    if block.dispatch == Reorder.name and block.starts("predictor"):
+        words = "Compiling the planner, which is done once. The block then starts."
+        prepare_reorder(before_compiling=partial(print, words, file=sys.stderr, flush=True))
 
 
 def checked_speed(given: float | str) -> float:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import atexit
 import os
 import posixpath
+import shutil
 import signal
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -35,11 +38,11 @@ from crane_twin.files.reading import read_bytes
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.resources import find_file
 from crane_twin.ros.bringup.arguments import Argument
-from crane_twin.ros.bringup.checks import BLOCK_ARGUMENTS, checked_block
+from crane_twin.ros.bringup.checks import BLOCK_ARGUMENTS, checked_block, prepare_planner
 from crane_twin.ros.bringup.params_file import load_params_file
+from crane_twin.ros.bringup.placement import alone, on_this_host
 from crane_twin.ros.bringup.processes import BlockConfig, Parameter, Process
 from crane_twin.ros.bringup.restarts import Restarts
-from crane_twin.ros.bringup.runner import alone
 from crane_twin.ros.orphans import STARTER
 from crane_twin.views.rviz_config import rviz_config
 from crane_twin.views.urdf import urdf
@@ -47,6 +50,11 @@ from crane_twin.web.access import asked_for
 from launch import Action, LaunchContext, LaunchDescription
 
 Given = Mapping[str, str]  # Each launch argument's text, by its name.
+
+# For other packages' nodes, which do not watch for launch's death as ours do (ros2/launch#666).
+_DIES_WITH_LAUNCH = "setpriv --pdeathsig TERM" if shutil.which("setpriv") else None
+_SCREENS = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
+_ROSDEP = "in the workspace, run: rosdep install --from-paths src --ignore-src"
 
 
 def description(
@@ -138,17 +146,20 @@ class LaunchedBlock:
 
     def start(self, processes: Sequence[Process]) -> list[Action]:
         """Until launch ends, no other block can start in this domain and namespace."""
+        processes = on_this_host(self._block, processes)
+        _check_imports(processes)
         held = ExitStack()
-        held.enter_context(alone(self._namespace))
+        held.enter_context(alone(self._block, processes, self._namespace))
         atexit.register(held.close)
         self._restarts = Restarts(processes)
-        if self._block.greeting:  # It may hold tokens, which must stay out of launch's log.
-            print(self._block.greeting, flush=True)
         actions = [self._node(process) for process in processes]
-        if _is_on(self._given["publish_tf"]):
+        if _is_on(self._given["publish_tf"]) and self._block.starts("visualizer"):
             actions.append(self._state_publisher())
         if _is_on(self._given["launch_rviz"]):
             actions.append(self._rviz())
+        prepare_planner(self._block)
+        if self._block.greeting:  # It may hold tokens, which must stay out of launch's log.
+            print(self._block.greeting, flush=True)
         return actions
 
     def view(self) -> list[Action]:
@@ -194,6 +205,9 @@ class LaunchedBlock:
         if process.ends_run and self._rviz_is_open and 0 <= event.returncode < BAD_INPUT:
             self._over = True
             return [LogInfo(msg="The tasks are over. Close RViz, or press Ctrl-C, to end.")]
+        if sequel.run_status:
+            words = f"{process.name} ended the run with status {sequel.run_status}"
+            return [*actions, OpaqueFunction(function=partial(_fail, words))]
         return [*actions, Shutdown(reason=f"{process.name} ended the run")]
 
     def _state_publisher(self) -> Action:
@@ -204,6 +218,7 @@ class LaunchedBlock:
             package="robot_state_publisher",
             executable="robot_state_publisher",
             parameters=self._viewer_parameters("robot_state_publisher", robot_description=model),
+            prefix=_DIES_WITH_LAUNCH,
             **self._shared,
         )
 
@@ -215,13 +230,16 @@ class LaunchedBlock:
             config = scratch_folder() / "crane_twin.rviz"
             config.write_text(rviz_config(self._block.site, self._namespace), encoding="utf-8")
         if "rviz2" not in get_packages_with_prefixes():
-            raise InputError("RViz cannot be started, as the package rviz2 is not installed")
+            raise InputError(f"RViz cannot be started, as rviz2 is not installed; {_ROSDEP}")
+        if sys.platform == "linux" and not any(map(os.environ.get, _SCREENS)):
+            raise InputError("RViz cannot be started, as there is no screen: DISPLAY is not set")
         self._rviz_is_open = True
         return Node(
             package="rviz2",
             executable="rviz2",
             arguments=["-d", str(config)],
             parameters=self._viewer_parameters("rviz2"),
+            prefix=_DIES_WITH_LAUNCH,
             on_exit=self._on_rviz_exit,
             **self._shared,
         )
@@ -234,6 +252,22 @@ class LaunchedBlock:
     def _viewer_parameters(self, node: str, **parameters: Parameter) -> list[dict[str, Any]]:
         clock: dict[str, Parameter] = {"use_sim_time": self._block.use_sim_time}
         return [dict(self._block.by_node.get(node, {})), _typed({**clock, **parameters}.items())]
+
+
+def _check_imports(processes: Sequence[Process]) -> None:
+    """Name a missing library once, where each node that needs it would die of it five times."""
+    for process in processes:
+        try:
+            import_module(f"crane_twin.ros.nodes.{process.executable}")
+        except ModuleNotFoundError as error:
+            raise InputError(
+                f"{process.name} needs {error.name}, which is not installed; {_ROSDEP}"
+            ) from None
+
+
+def _fail(words: str, _: LaunchContext) -> None:
+    """End launch with status 1. After a `Shutdown` it would exit with 0."""
+    raise RuntimeError(words)
 
 
 def _whole_namespace(context: LaunchContext, namespace: str) -> str:

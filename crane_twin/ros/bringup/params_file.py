@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -17,12 +18,14 @@ from crane_twin.model.options import number_within
 from crane_twin.resources import find_file
 from crane_twin.ros.bringup.arguments import PLC, SIM
 from crane_twin.ros.bringup.processes import VIEWERS, Parameter
+from crane_twin.web.access import OPTIONS
 
 _SECTION = "ros__parameters"
 _SCHEMA = {"type": "object", "additionalProperties": {"type": "object"}}
 _SETTINGS = {setting.name: setting.metadata["range"] for setting in fields(Settings)}
 # The file is looked up under the namespace, so it cannot give that.
 _ARGUMENTS = {argument.name for argument in [*SIM, *PLC]} - {"namespace", "params_file", "settings"}
+_ARGUMENTS |= {"columns", "date_format"}  # Only the commands have options for these.
 # The parameters that are one node's own affair, by its name.
 OWN_PARAMETERS = {
     "simulator": ("idle_speed",),
@@ -31,8 +34,22 @@ OWN_PARAMETERS = {
     "visualizer": ("draw_cranes", "frame_rate", "look_ahead"),
 }
 _NODES = re.compile(
-    rf"{'|'.join(OWN_PARAMETERS)}|predictor|supervisor|recorder|action_server|\w+_(controller|bridge)"
+    "|".join(OWN_PARAMETERS)
+    + r"|predictor|supervisor|recorder|action_server|web|\w+_(controller|bridge)"
 )
+# `ros2 param dump` also gives these, which each launch sets afresh or leaves to ROS.
+_NOT_TO_BE_GIVEN = (
+    "crane",
+    "origin",
+    "port_1",
+    "port_2",
+    "qos_overrides",
+    "soft_plc_port",
+    "start_type_description_service",
+    "wait_for",
+)
+_ON_THE_REAL_CLOCK = "simulator", "soft_plc", "action_server"
+_WEB_ARGUMENTS = {"port": "web", **{name: f"web_{name}" for name in OPTIONS}}
 
 
 @dataclass(frozen=True)
@@ -98,6 +115,10 @@ def _node_named(pattern: str, namespace: str) -> str:
 def _take(params: ParamsFile, node: str, name: str, value: Any, text: str | None) -> None:
     """File one parameter. Raise `LookupError` if the node has none of its name."""
     owners = [other for other, names in OWN_PARAMETERS.items() if name in names]
+    if node == "web":
+        name = _WEB_ARGUMENTS.get(name, name)
+    if _is_of_one_run(node, name, text):
+        return
     if node in VIEWERS:
         params.by_node.setdefault(node, {})[name] = value
     elif name not in {*_SETTINGS, *_ARGUMENTS} and not (owners and node in ("*", *owners)):
@@ -112,6 +133,20 @@ def _take(params: ParamsFile, node: str, name: str, value: Any, text: str | None
     else:
         for owner in owners if node == "*" else [node]:
             params.by_node.setdefault(owner, {})[name] = value
+
+
+def _is_of_one_run(node: str, name: str, text: str | None) -> bool:
+    """Tell whether a parameter, as a running node dumps it, says nothing about the next block."""
+    if node == "*":
+        return False
+    if name in _NOT_TO_BE_GIVEN or (name, text) == ("mode", "simulation"):
+        return True
+    if name == "use_sim_time":
+        return node in _ON_THE_REAL_CLOCK
+    if name in ("journal", "web_token_file") and text:
+        scratch = re.escape(str(Path(tempfile.gettempdir(), "crane_twin-")))
+        return bool(re.fullmatch(rf"{scratch}(tokens-\w{{8}}|\w{{8}}/journal\.sqlite3)", text))
+    return name in _ARGUMENTS and text == ""  # Another node may have it, as with `trace`.
 
 
 def _share(values: dict[str, Any], node: str, name: str, value: object) -> None:

@@ -16,6 +16,7 @@ from crane_twin.plc.tag_map import load_tag_map, tag_map_path
 from crane_twin.ros.bringup.processes import (
     BlockConfig,
     Process,
+    bridge_name,
     plc_simulation,
     real_cranes,
 )
@@ -37,8 +38,9 @@ def checked_real_cranes(block: BlockConfig, tags: str, mode: str) -> list[Proces
     path, address = "", OWN_BRIDGES
     if tags != OWN_BRIDGES:
         maps = load_for_command(tags, block.site, block.settings) if command else load_tag_map(tags)
-        for plc, crane in zip(maps, block.site.cranes, strict=True):
-            driver_for(plc.connection)  # Finds a missing extra, certificate or secret.
+        for index, (plc, crane) in enumerate(zip(maps, block.site.cranes, strict=True)):
+            if block.starts("bridge", bridge_name(block.site, index)):
+                driver_for(plc.connection)  # Finds a missing extra, certificate or secret.
             if block.trace and crane.hoist and "hoist_position" not in plc.tags:
                 raise InputError(f"{tags}: {crane.name}: a trace needs the signal hoist_position")
         path, address = os.path.abspath(tag_map_path(tags)), str(maps[0].connection)

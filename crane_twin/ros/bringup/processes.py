@@ -44,7 +44,8 @@ class BlockConfig:
     """What one block is started with. Paths are absolute, or empty for none.
 
     `origin` is the time on the graph's clock at which the run began. `by_node` holds what a
-    parameter file gives single nodes.
+    parameter file gives single nodes. `nodes` are those that start on this host, by name or by
+    executable; none means all.
     """
 
     site: Site
@@ -69,6 +70,11 @@ class BlockConfig:
     web: Access | None = None
     greeting: str = ""  # To be shown before any node starts.
     by_node: Mapping[str, Mapping[str, Parameter]] = field(default_factory=dict)
+    nodes: tuple[str, ...] = ()
+
+    def starts(self, executable: str, name: str = "") -> bool:
+        """Tell whether a node starts on this host."""
+        return not self.nodes or executable in self.nodes or name in self.nodes
 
     def process(self, executable: str, name: str = "", **parameters: Parameter) -> Process:
         name = name or executable
@@ -179,6 +185,9 @@ def _web(block: BlockConfig, mode: str) -> list[Process]:
     return [block.process("web", mode=mode, **asdict(block.web))] if block.web else []
 
 
+def bridge_name(site: Site, crane: int) -> str:
+    return f"{site.cranes[crane].name}_bridge"
+
+
 def _bridge(block: BlockConfig, crane: int, **parameters: Parameter) -> Process:
-    name = f"{block.site.cranes[crane].name}_bridge"
-    return block.process("bridge", name, crane=crane + 1, **parameters)
+    return block.process("bridge", bridge_name(block.site, crane), crane=crane + 1, **parameters)

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import ctypes
-import fcntl
 import json
 import os
 import signal
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 
-from crane_twin.model.errors import InputError
+from crane_twin.ros.bringup.checks import prepare_planner
+from crane_twin.ros.bringup.placement import alone, on_this_host
 from crane_twin.ros.bringup.processes import BlockConfig, Process
 from crane_twin.ros.bringup.restarts import Restarts
 
@@ -32,12 +29,14 @@ def run_graph(
     log_level: str = "info",
 ) -> int:
     """Run until a node ends the run, or until Ctrl-C or SIGTERM. Return the exit status."""
+    processes = on_this_host(block, processes)
+    prepare_planner(block)
     signalled: list[int] = []
     for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
         signal.signal(number, lambda number, _: signalled.append(number))
     children: list[_Child] = []
     restarts = Restarts(processes)
-    with alone(block.namespace):
+    with alone(block, processes, block.namespace):
         if block.greeting:
             print(block.greeting, flush=True)
         try:
@@ -125,19 +124,3 @@ def _stop(children: Sequence[_Child]) -> None:
         except subprocess.TimeoutExpired:
             child.popen.kill()
             child.popen.wait()
-
-
-@contextmanager
-def alone(namespace: str) -> Iterator[None]:
-    """Refuse to start a block on top of one that is running."""
-    domain, namespace = os.environ.get("ROS_DOMAIN_ID") or "0", namespace.strip("/")
-    name = f"crane_twin-{os.getuid()}-{domain}-{namespace.replace('/', '.')}.lock"
-    with Path(tempfile.gettempdir(), name).open("a") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"a block is already running in ROS domain {domain}, namespace /{namespace}; "
-                "use another --namespace or ROS_DOMAIN_ID"
-            ) from None
-        yield

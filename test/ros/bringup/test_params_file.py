@@ -1,14 +1,19 @@
+import tempfile
 from dataclasses import asdict
+from pathlib import Path
 
 import pytest
+import yaml
 from support.files import written
 
 from crane_twin import InputError
 from crane_twin.control.settings import Settings
+from crane_twin.resources import shipped
 from crane_twin.ros.bringup import arguments
 from crane_twin.ros.bringup.checks import checked_block
 from crane_twin.ros.bringup.params_file import load_params_file
-from crane_twin.ros.bringup.processes import simulation
+from crane_twin.ros.bringup.processes import plc_simulation, real_cranes, simulation
+from crane_twin.web.access import Access
 
 
 def section(node, *lines):
@@ -86,3 +91,39 @@ def test_mistake_is_refused_with_its_line(load, text, cause):
 def test_unknown_name_under_a_wildcard_is_only_a_warning_as_it_may_be_another_nodes(load, caplog):
     assert load(section("/**", "perod: 0.1")).settings == {}
     assert "did you mean 'period'" in caplog.text
+
+
+def dumped(processes):
+    """Return what `ros2 param dump` prints for each node, with the parameters that ROS adds."""
+    added = {"start_type_description_service": True, "qos_overrides": {"/clock": {"depth": 1}}}
+    return [
+        yaml.dump({f"/north/{process.name}": {"ros__parameters": {**process.parameters, **added}}})
+        for process in processes
+    ]
+
+
+@pytest.mark.parametrize("soft_plc", [False, True])
+def test_dump_of_every_node_gives_the_same_block_less_its_temporary_files(load, tmp_path, soft_plc):
+    given = {"site": "stacking", "tasks": "stacking", "trace": tmp_path / "t.csv"}
+    with tempfile.TemporaryDirectory(prefix="crane_twin-") as scratch:
+        block = checked_block(
+            **given,
+            journal=Path(scratch, "journal.sqlite3"),
+            settings="period=0.1",
+            date_format="yy-mm-dd",
+            web=Access(0),
+        )
+    table = plc_simulation(block, 7.0, "", "s7", (1, 2)) if soft_plc else simulation(block, 7.0)
+    params = load(*dumped(table), namespace="north")
+    assert Path(params.arguments["site"]) == shipped("config") / "stacking_site.yaml"
+    expected = {"speed": "7.0", "use_sim_time": "true", "web": str(block.web.port)}
+    assert params.arguments.items() >= {**expected, "trace": str(given["trace"])}.items()
+    assert {"journal", "web_token_file"}.isdisjoint(params.arguments)
+    again = checked_block(**given, journal=None, params=params)
+    assert (again.settings, again.date_format) == (block.settings, "yy-mm-dd")
+
+
+def test_dump_of_real_cranes_keeps_their_mode_and_journal(load):
+    block = checked_block(site=None, journal="/var/crane_twin-20260101/j", use_sim_time=False)
+    given = load(*dumped(real_cranes(block, "modbus", "command")), namespace="north").arguments
+    assert given.items() >= {"mode": "command", "tags": "modbus", "journal": block.journal}.items()
