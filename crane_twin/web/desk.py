@@ -86,7 +86,7 @@ class Desk:
     def __init__(self, connect: Callable[[], Client] | None, commands: bool) -> None:
         self.commands = commands
         self.tasks, self.cranes = (Line(connect if commands else None) for _ in range(2))
-        self.news = Line(connect)
+        self.reading = Line(connect)
         self._overview: asyncio.Task[dict[str, Any]] | None = None
         self._overview_until = 0.0
         self._notes: set[asyncio.Task[None]] = set()
@@ -98,7 +98,7 @@ class Desk:
             self._overview.done() and time.monotonic() > self._overview_until
         ):
             self._overview_until = time.monotonic() + _OVERVIEW_LIFE
-            self._overview = asyncio.create_task(self.news.call(lambda block: block.overview()))
+            self._overview = asyncio.create_task(self.reading.call(lambda block: block.overview()))
         return await asyncio.shield(self._overview)
 
     async def record(self, words: str, source: str, answer: str) -> None:
@@ -120,5 +120,5 @@ class Desk:
                 await asyncio.sleep(_NOTE_WAIT)
 
     def close(self) -> None:
-        for line in self.tasks, self.cranes, self.news:
+        for line in self.tasks, self.cranes, self.reading:
             line.close()

@@ -109,7 +109,7 @@ class History:
         return [(event["number"], _framed(event)) for event in events] or list(self._recent)
 
     async def _after(self, number: int) -> list[Event]:
-        return list(map(_event, await self._desk.news.call(lambda block: block.history(number))))
+        return list(map(_event, await self._desk.reading.call(lambda block: block.history(number))))
 
 
 def _event(entry: Event) -> Event:

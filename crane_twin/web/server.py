@@ -29,12 +29,11 @@ from crane_twin.web.access import Access
 from crane_twin.web.attention import Item, attention
 from crane_twin.web.board import AHEAD, PAST, Board
 from crane_twin.web.bodies import LARGEST_BODY, check_text, number_in, read_body
-from crane_twin.web.commands import Call
 from crane_twin.web.desk import Desk, monitor_mode
 from crane_twin.web.events import History
 from crane_twin.web.guard import Guard
 from crane_twin.web.refusal import RefusalError
-from crane_twin.web.routes import ROUTES, Route
+from crane_twin.web.routes import ROUTES, Call, Route
 
 Mode = Literal["simulation", "monitor", "command"]
 
@@ -100,27 +99,28 @@ class Server:
         subject = request.match_info.get(route.subject, "")
         check_text(route.subject, subject)
         body = await read_body(request, route.takes) if route.takes else {}
-        record = partial(self._record, request, route.verb, subject, body)
+        call = Call(self._desk, subject, body)
         try:
-            reply = await route.handler(Call(self._desk, subject, body))
+            reply = await route.handler(call)
         except RefusalError as refusal:
             if route.verb and refusal.code != "busy":
-                await record(f"{refusal.code.replace('_', ' ')}: {refusal.reason}")
+                await self._record(request, route.verb, call, refusal)
             raise
         if route.verb and not reply.repeat:
-            await record("done")
+            await self._record(request, route.verb, call, None)
         return web.json_response(reply.body, status=reply.status)
 
     async def _record(
-        self, request: web.Request, verb: str, subject: str, body: dict[str, Any], answer: str
+        self, request: web.Request, verb: str, call: Call, refusal: RefusalError | None
     ) -> None:
-        details = ", ".join(f"{name} {value}" for name, value in body.items() if name != "id")
-        words = f"{verb} {body.get('id', subject)}".strip() + (details and f": {details}")
+        details = ", ".join(f"{name} {value}" for name, value in call.body.items() if name != "id")
+        words = f"{verb} {call.body.get('id', call.subject)}".strip() + (details and f": {details}")
         source = self._guard.source(request)
-        pending = f"{words} {source}" if answer.startswith("pending") else ""
+        pending = f"{words} {source}" if refusal and refusal.code == "pending" else ""
         if pending and pending == self._pending:  # It is sent again and again until it is done.
             return
         self._pending = pending
+        answer = f"{refusal.code.replace('_', ' ')}: {refusal.reason}" if refusal else "done"
         await self._desk.record(words, source, answer)
 
     async def _status(self, _: web.Request) -> web.Response:
