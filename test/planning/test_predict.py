@@ -2,11 +2,10 @@ import random
 from dataclasses import replace
 
 import pytest
-from support.yards import at, plain_site, random_site, random_tasks, task
+from support.yards import as_moves, as_tasks, at, move, plain_site, random_site, random_tasks, task
 
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import Knot
-from crane_twin.model.moves import Move
 from crane_twin.model.site import Axis, Hoist
 from crane_twin.planning.allocation import allocate
 from crane_twin.planning.predict import POLICIES, predict, solve
@@ -85,7 +84,7 @@ def test_impossible_list_is_refused(tasks, cause):
 
 def test_moving_crane_that_need_not_stop_keeps_its_speed():
     starts = [Start(Knot(0, 20, 2.0), Knot(0, 0)), Start(Knot(0, 100), Knot(0, 0))]
-    west = solve(plain_site(braking=True), [task(1, 60, 60, 0)], starts=starts).plan().cranes[0]
+    west = solve(plain_site(braking=True), [move(1, 60, 60, 0)], starts=starts).plan().cranes[0]
     assert west.stops[0].start == pytest.approx(21)
     assert west.gantry.at(10) == pytest.approx((10, 40, 2, 0))
 
@@ -95,7 +94,7 @@ def test_follower_that_is_a_little_early_only_slows_down():
     west = replace(site.cranes[0], gantry=Axis(2.0, 1.0, 0.5))
     site = replace(site, cranes=(west, site.cranes[1]))
     starts = [Start(Knot(0, 30, 2.0), Knot(0, 0)), Start(Knot(0, 44.5), Knot(0, 0))]
-    plan = solve(site, [task(1, 60, 60, 0), task(2, 100, 100, 1)], starts=starts).plan()
+    plan = solve(site, [move(1, 60, 60, 0), move(2, 100, 100, 1)], starts=starts).plan()
     slowest = min(plan.cranes[0].gantry.at(step / 10).velocity for step in range(100))
     assert 0.5 < slowest < 2
     assert least_gap(site, plan).distance == pytest.approx(10, abs=0.01)
@@ -107,8 +106,8 @@ def test_replanning_in_mid_move_stays_apart_and_within_limits(policy):
         rng = random.Random(seed)
         site = random_site(rng, finite=True)
         site = replace(site, separation=replace(site.separation, braking=True, time_margin=0.0))
-        tasks = allocate(site, random_tasks(rng, site, 6))
-        plan = predict(site, tasks, policy)
+        moves = allocate(site, as_moves(random_tasks(rng, site, 6)))
+        plan = predict(site, as_tasks(moves), policy)
         now = rng.uniform(0, plan.makespan)
         starts, done = [], set()
         for crane in plan.cranes:
@@ -117,7 +116,7 @@ def test_replanning_in_mid_move_stays_apart_and_within_limits(policy):
             began = stop.start if stop and stop.start <= now else None
             carrying = bool(stop and stop.kind == "drop")
             starts.append(Start(crane.gantry.at(now), crane.trolley.at(now), carrying, began))
-        left = [Move.of(task) for task in tasks if task.id not in done]
+        left = [one for one in moves if one.id not in done]
         again = solve(site, left, policy, starts).plan()
         assert least_gap(site, again).distance > site.separation.distance - 1e-5, seed
         assert sum(stop.kind == "drop" for c in again.cranes for stop in c.stops) == 6 - len(done)
@@ -158,6 +157,6 @@ def test_a_crane_parks_within_its_range():
 @pytest.mark.parametrize("y", [-20.0, 0.2, 20.0])
 def test_a_stop_starts_as_a_moving_trolley_arrives(velocity, y):
     starts = [Start(Knot(0, 0), Knot(0, 0, velocity)), Start.at_home(plain_site(), 1)]
-    west = solve(plain_site(), [task(1, at(0, y), at(0, y), 0)], starts=starts).plan().cranes[0]
+    west = solve(plain_site(), [move(1, at(0, y), at(0, y), 0)], starts=starts).plan().cranes[0]
     assert west.stops[0].start == pytest.approx(west.trolley.knots[-1].time)
     assert west.trolley.knots[-1].position == y

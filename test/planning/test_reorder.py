@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from support.orders import shortest_schedule, tasks_sharing_slots
 from support.rolling import finishes, roll
-from support.yards import at, plain_site, random_site, task
+from support.yards import as_moves, at, move, plain_site, random_site, task
 
 from crane_twin.model.motion import Knot
 from crane_twin.model.task import STOP_KINDS
@@ -105,7 +105,7 @@ def test_a_few_tasks_are_served_about_as_well_as_can_be(seed):
             for t in tasks
         )
 
-    found = reorder(site, tasks, choices=any_crane(site, tasks))
+    found = reorder(site, as_moves(tasks), choices=any_crane(site, tasks))
     assert service(found) <= 1.03 * shortest_schedule(site, tasks, cost)
 
 
@@ -114,12 +114,12 @@ def test_a_few_tasks_are_served_about_as_well_as_can_be(seed):
 )
 def test_priority_a_due_time_or_age_puts_a_longer_task_first(urgent):
     short, long = task("short", 0, 5, 0), task("long", 0, 40, 0)
-    assert ids(reorder(SITE, [long, short])) == ["short", "long"]
-    assert ids(reorder(SITE, [short, replace(long, **urgent)])) == ["long", "short"]
+    assert ids(reorder(SITE, as_moves([long, short]))) == ["short", "long"]
+    assert ids(reorder(SITE, as_moves([short, replace(long, **urgent)]))) == ["long", "short"]
 
 
 def test_a_task_changes_crane_only_if_it_may():
-    far = [task("far", 95, 90, 0)]
+    far = [move("far", 95, 90, 0)]
     assert reorder(SITE, far, choices={"far": (0, 1)}).moves[0].crane == 1
     assert reorder(SITE, far).moves[0].crane == 0
     assert reorder(SITE, far, choices={"far": (0, 1)}, pinned=["far"]).moves[0].crane == 0
@@ -127,26 +127,26 @@ def test_a_task_changes_crane_only_if_it_may():
 
 def test_a_load_on_the_hook_is_dropped_first_without_being_pinned():
     starts = [replace(Start.at_home(SITE, 0), carrying=True), Start.at_home(SITE, 1)]
-    tasks = [task("held", 0, 80, 0), task("quick", 0, 1, 0, priority=9)]
-    solution = reorder(SITE, tasks, starts, choices={"held": (0, 1)})
+    moves = [move("held", 0, 80, 0), move("quick", 0, 1, 0, priority=9)]
+    solution = reorder(SITE, moves, starts, choices={"held": (0, 1)})
     assert solution.order == [("held", "drop"), ("quick", "pick"), ("quick", "drop")]
 
 
 def test_the_crane_named_first_goes_first():
-    tasks = [task("slow", 50, 50, 0, pick_time=200), task("quick", 55, 100, 1)]
-    assert reorder(SITE, tasks).order[0] == ("quick", "pick")
-    assert reorder(SITE, tasks, first=0).order[0] == ("slow", "pick")
+    moves = [move("slow", 50, 50, 0, pick_time=200), move("quick", 55, 100, 1)]
+    assert reorder(SITE, moves).order[0] == ("quick", "pick")
+    assert reorder(SITE, moves, first=0).order[0] == ("slow", "pick")
 
 
 @pytest.mark.parametrize("crane", [0, 1])
 def test_near_equal_choices_stay_as_they_are(crane):
-    middle = [task("middle", 50.2, 50.2, crane)]
+    middle = [move("middle", 50.2, 50.2, crane)]
     assert reorder(SITE, middle, choices={"middle": (0, 1)}).moves == middle
-    twins = [task("a", 0, 20, 0), task("b", 0, 20.2, 0)][:: 1 - 2 * crane]
+    twins = [move("a", 0, 20, 0), move("b", 0, 20.2, 0)][:: 1 - 2 * crane]
     assert reorder(SITE, twins).moves == twins
     order = [(twin.id, kind) for twin in twins for kind in STOP_KINDS]
     assert reorder(SITE, twins[::-1], order=order).moves == twins
-    rivals = [task(0, 50, 0, 0), task(1, 50.2, 100, 1)]
+    rivals = [move(0, 50, 0, 0), move(1, 50.2, 100, 1)]
     order = [(str(crane), "pick"), (str(1 - crane), "pick")]
     assert reorder(SITE, rivals, order=order).order[0] == order[0]
 
@@ -157,18 +157,18 @@ def test_a_long_queue_costs_no_more_search_and_its_last_task_can_still_jump_it(m
         module, "_search", lambda r, *rest: searched.append(len(r.moves)) or search(r, *rest)
     )
     for count in 50, 1000:
-        tasks = [task(n, 100 * (n % 2), 30 + 40 * (n % 2), n % 2) for n in range(count)]
-        tasks += [task("dig", 10, 12, 0), task("urgent", 10, 0, 0, priority=50, after=("dig",))]
-        solution = reorder(SITE, tasks)
-        assert len(solution.moves) == len(tasks)
+        moves = [move(n, 100 * (n % 2), 30 + 40 * (n % 2), n % 2) for n in range(count)]
+        moves += [move("dig", 10, 12, 0), move("urgent", 10, 0, 0, priority=50, after=("dig",))]
+        solution = reorder(SITE, moves)
+        assert len(solution.moves) == len(moves)
         assert [stop.move.id for stop in solution.stops[0][:4:2]] == ["dig", "urgent"]
     assert searched[0] == searched[1] < 50
 
 
 @pytest.mark.parametrize("crane", [0, 1])
 def test_ready_tasks_do_not_wait_behind_a_late_release_however_many_they_are(crane):
-    tasks = [task("late", 0, 5, crane, release=1e5)] + [task(n, 0, 5, 0) for n in range(100)]
-    solution = reorder(SITE, tasks, choices={"late": (0, 1)})
+    moves = [move("late", 0, 5, crane, release=1e5)] + [move(n, 0, 5, 0) for n in range(100)]
+    solution = reorder(SITE, moves, choices={"late": (0, 1)})
     assert max(stop.end for stop in solution.stops[0] if stop.move.id != "late") < 1e4
 
 
@@ -182,7 +182,7 @@ def test_a_long_task_is_not_passed_over_for_ever():
 
 
 def test_idle_cranes_wait_where_picks_have_been():
-    recent = [task(n, at(x, 4), 50) for n, x in enumerate([20, 20, 25, 70, 70, 75])]
+    recent = [move(n, at(x, 4), 50) for n, x in enumerate([20, 20, 25, 70, 70, 75])]
     plan = reorder(SITE, [], recent=recent).plan()
     rests = [(c.gantry.knots[-1].position, c.trolley.knots[-1].position) for c in plan.cranes]
     assert rests == [(20, 4), (70, 4)]
@@ -190,10 +190,10 @@ def test_idle_cranes_wait_where_picks_have_been():
 
 
 def test_an_idle_crane_goes_no_further_than_the_others_work_allows():
-    recent = [task(n, x, 50) for n, x in enumerate([40, 40, 40, 70, 70, 70])]
+    recent = [move(n, x, 50) for n, x in enumerate([40, 40, 40, 70, 70, 70])]
     starts = [Start(Knot(0, 0), Knot(0, 0)), Start(Knot(0, 100), Knot(0, 0))]
-    tasks = [task("deep", 35, 100, 1)]
-    busy, alone = reorder(SITE, tasks, starts, recent=recent), reorder(SITE, tasks, starts)
+    moves = [move("deep", 35, 100, 1)]
+    busy, alone = reorder(SITE, moves, starts, recent=recent), reorder(SITE, moves, starts)
     assert busy.plan().cranes[0].gantry.knots[-1].position == 25
     assert busy.makespan == alone.makespan
 

@@ -40,6 +40,11 @@ def as_moves(tasks):
     return [Move.of(task) for task in tasks]
 
 
+def as_tasks(moves):
+    """The tasks of some moves, each on its move's crane."""
+    return [replace(move.task, crane=move.crane) for move in moves]
+
+
 def random_site(rng, finite=False):
     def limit(low, high, chance):
         return math.inf if not finite and rng.random() < chance else rng.uniform(low, high)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numba
 import numpy as np
 import pytest
-from support.yards import plain_site, random_site, random_tasks, task
+from support.yards import move, plain_site, random_site, random_tasks, task
 
 from crane_twin import predict
 from crane_twin.planning.kernel import forms
@@ -44,7 +44,7 @@ def test_predict_looks_for_machine_code_once_it_has_done_as_much_work_as_that_co
 
 
 def test_other_threads_run_while_the_machine_code_does(machine_code):
-    routes = Routes(plain_site(), [task(n, n, 80 - n, n % 2) for n in range(20)])
+    routes = Routes(plain_site(), [move(n, n, 80 - n, n % 2) for n in range(20)])
     problem = machine_code.problem(routes.problem())
     chain = machine_code.chain(problem, [c[0] for c in routes.lists] + [*routes.codes.values()])
     arguments = anneal, problem, MAKESPAN, chain, 10.0, 500_000, 0.0

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 from support.rolling import finishes, roll
-from support.yards import plain_site, task
+from support.yards import as_moves, as_tasks, move, plain_site, task
 
 from crane_twin import verify
 from crane_twin.planning.predict import solve
@@ -14,16 +14,16 @@ from crane_twin.planning.reorder import reorder
 
 SITE = plain_site()
 PLANNERS = {
-    "optimal": lambda site, tasks, starts=None, **rest: solve(
-        site, tasks, "optimal", starts, **rest
+    "optimal": lambda site, moves, starts=None, **rest: solve(
+        site, moves, "optimal", starts, **rest
     ),
-    "study": lambda site, tasks, starts=None, **rest: solve(site, tasks, "study", starts, **rest),
+    "study": lambda site, moves, starts=None, **rest: solve(site, moves, "study", starts, **rest),
     "reorder": reorder,
 }
 
 # West has work at the gate for a long time, and east has one load to bring there.
 LONE = task("lone", 100, 2, 1)
-AT_THE_GATE = [*(task(number, 0, 4, 0, priority=9) for number in range(30)), LONE]
+AT_THE_GATE = as_moves([*(task(number, 0, 4, 0, priority=9) for number in range(30)), LONE])
 
 
 def longest_hold(solution):
@@ -49,13 +49,13 @@ def test_a_crane_that_would_wait_for_all_the_others_work_waits_only_so_long(name
 
 @pytest.mark.parametrize("name", PLANNERS)
 def test_time_already_waited_counts(name):
-    tasks = [
-        task("long", 50, 0, 0, pick_time=100, priority=9),
-        task("more", 0, 0, 0, pick_time=900),
-        task("near", 55, 100, 1, pick_time=150),
+    moves = [
+        move("long", 50, 0, 0, pick_time=100, priority=9),
+        move("more", 0, 0, 0, pick_time=900),
+        move("near", 55, 100, 1, pick_time=150),
     ]
-    patient = PLANNERS[name](SITE, tasks, patience=300)
-    tired = PLANNERS[name](SITE, tasks, patience=300, waited=(0, 250))
+    patient = PLANNERS[name](SITE, moves, patience=300)
+    tired = PLANNERS[name](SITE, moves, patience=300, waited=(0, 250))
     assert (patient.order[0], tired.order[0]) == (("long", "pick"), ("near", "pick"))
 
 
@@ -77,12 +77,12 @@ def test_no_stop_of_a_random_list_is_held_past_the_patience(name):
     longest = {math.inf: 0.0, 150: 0.0}
     for seed in range(12):
         rng = random.Random(seed)
-        tasks = [
-            task(n, rng.uniform(30, 60), rng.uniform(30, 60), int(rng.random() < 0.2), pick_time=40)
+        moves = [
+            move(n, rng.uniform(30, 60), rng.uniform(30, 60), int(rng.random() < 0.2), pick_time=40)
             for n in range(12)
         ]
         for patience in longest:
-            solution = PLANNERS[name](SITE, tasks, patience=patience)
-            assert verify(SITE, solution.moves, solution.plan()) == []
+            solution = PLANNERS[name](SITE, moves, patience=patience)
+            assert verify(SITE, as_tasks(solution.moves), solution.plan()) == []
             longest[patience] = max(longest[patience], longest_hold(solution))
     assert longest[150] <= 150 + 1e-6 < longest[math.inf]

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 from support.orders import shortest_schedule, tasks_sharing_slots
-from support.yards import plain_site, random_site, task
+from support.yards import as_moves, move, plain_site, random_site, task
 
 from crane_twin.model.precedence import stack_turns
 from crane_twin.planning.scheduling.bound import lower_bound
@@ -11,7 +11,8 @@ from crane_twin.planning.scheduling.rules import links_of
 
 
 def bound(site, tasks):
-    return lower_bound(site, tasks, links_of(tasks, stack_turns(site, tasks)))
+    moves = as_moves(tasks)
+    return lower_bound(site, moves, links_of(moves, stack_turns(site, moves)))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -45,6 +46,6 @@ def test_a_chain_of_tasks_is_done_one_by_one():
 
 @pytest.mark.parametrize(("apart", "expected"), [(9, 800), (10, 400)])
 def test_stops_too_close_for_two_cranes_are_made_one_by_one(apart, expected):
-    tasks = [task(number, x, x) for number, x in enumerate([0, 0, apart, apart])]
-    unlinked = links_of(tasks, {})
-    assert lower_bound(plain_site(handling_time=100), tasks, unlinked) == pytest.approx(expected)
+    moves = [move(number, x, x) for number, x in enumerate([0, 0, apart, apart])]
+    unlinked = links_of(moves, {})
+    assert lower_bound(plain_site(handling_time=100), moves, unlinked) == pytest.approx(expected)
