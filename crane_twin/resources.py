@@ -1,7 +1,12 @@
-"""Where the files that ship with the package are."""
+"""Where the files that ship with the package are, and what the machine offers it."""
+
+from __future__ import annotations
 
 import os
 from pathlib import Path
+from typing import Literal
+
+_XDG_DEFAULTS = {"cache": "~/.cache", "state": "~/.local/state"}
 
 
 def shipped(folder: str) -> Path:
@@ -42,3 +47,11 @@ def share() -> Path:
 def cores() -> int:
     """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def user_folder(kind: Literal["cache", "state"]) -> Path:
+    """Return the package's folder for what can be made again, or for what must be kept."""
+    given = os.environ.get(f"XDG_{kind.upper()}_HOME", "")
+    # The XDG Base Directory Specification has a relative path ignored.
+    root = given if os.path.isabs(given) else os.path.expanduser(_XDG_DEFAULTS[kind])
+    return Path(root, "crane_twin")

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from crane_twin.resources import find_file, shipped
+from crane_twin.resources import find_file, shipped, user_folder
 
 
 @pytest.fixture(autouse=True)
@@ -26,3 +26,12 @@ def test_any_other_path_is_left_as_it_is(path):
 def test_users_own_file_comes_before_a_sample():
     Path("study_tasks.csv").touch()
     assert find_file("study_tasks.csv") == Path("study_tasks.csv")
+
+
+@pytest.mark.parametrize(
+    ("given", "root"), [("/data", "/data"), ("", "/me/.local/state"), ("here", "/me/.local/state")]
+)
+def test_only_an_absolute_variable_moves_the_folder(monkeypatch, given, root):
+    monkeypatch.setenv("HOME", "/me")
+    monkeypatch.setenv("XDG_STATE_HOME", given)
+    assert user_folder("state") == Path(root, "crane_twin")

@@ -109,9 +109,9 @@ def _judged(site: Site, figure: Figure, estimate: Estimate | None, why_none: str
         return Finding(figure, old=old, new=old, note=why_none)
     if estimate.uncertainty > _VAGUEST * estimate.value:
         return Finding(figure, old=old, new=old, estimate=estimate, note="the runs differ too much")
-    doubt = max(estimate.uncertainty, _FINEST[figure.key] * estimate.value)
-    new = _rounded(estimate.value) if abs(estimate.value - old) > doubt else old
-    return Finding(figure, old=old, new=new, estimate=estimate._replace(uncertainty=doubt))
+    uncertainty = max(estimate.uncertainty, _FINEST[figure.key] * estimate.value)
+    new = _rounded(estimate.value) if abs(estimate.value - old) > uncertainty else old
+    return Finding(figure, old=old, new=new, estimate=estimate._replace(uncertainty=uncertainty))
 
 
 def _rounded(value: float) -> float:
@@ -189,8 +189,8 @@ def _acceleration(site: Site, figure: Figure, log: CraneLog) -> Finding:
         return _judged(site, figure, None, "its ramps are too few, or too quick for this log")
     # One rate for both ramps loses as much time as the two do.
     rate = 2 / (1 / speeding_up.value + 1 / braking.value)
-    doubt = math.hypot(*(ramp.uncertainty / ramp.value**2 for ramp in (speeding_up, braking)))
-    estimate = Estimate(rate, doubt * rate**2 / 2, min(speeding_up.size, braking.size))
+    uncertainty = math.hypot(*(ramp.uncertainty / ramp.value**2 for ramp in (speeding_up, braking)))
+    estimate = Estimate(rate, uncertainty * rate**2 / 2, min(speeding_up.size, braking.size))
     finding = _judged(site, figure, estimate, "")
     if figure.axis != "gantry" or finding.note:
         return finding

@@ -92,6 +92,6 @@ def _row(site: Site, finding: Finding) -> tuple[str, ...]:
 
 def _measured(estimate: Estimate) -> str:
     """Return a value and its uncertainty, to the uncertainty's first digit or two."""
-    doubt = max(estimate.uncertainty, 0.001)
-    places = max(-math.floor(math.log10(doubt / 2)), 0)
-    return f"{round(estimate.value, places) + 0.0:.{places}f} ± {doubt:.{places}f}"
+    uncertainty = max(estimate.uncertainty, 0.001)
+    places = max(-math.floor(math.log10(uncertainty / 2)), 0)
+    return f"{round(estimate.value, places) + 0.0:.{places}f} ± {uncertainty:.{places}f}"

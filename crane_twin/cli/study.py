@@ -35,8 +35,7 @@ def study(folder: Path | None, seed: int, lists: int) -> None:
     cranes with the full physics.
     """
     from crane_twin.study.experiments import run_study
-    from crane_twin.study.findings import findings
-    from crane_twin.study.tables import comparisons, details
+    from crane_twin.study.tables import comparisons, details, findings
 
     if folder:
         _make_folder(folder)

@@ -11,8 +11,8 @@ from crane_twin.files.tables.places import PlaceReader
 from crane_twin.files.tables.reader import Rows, build_records, read_table, table_of
 from crane_twin.files.tables.records import Record
 from crane_twin.files.tables.vocabulary import date_column
-from crane_twin.files.task_list.columns import TASKS
-from crane_twin.files.task_list.details import read_priority
+from crane_twin.files.task_columns import TASKS
+from crane_twin.files.task_details import out_of_range, read_priority, read_weight
 from crane_twin.files.times.dates import Stamp, stamp_of
 from crane_twin.files.times.reader import Times, read_times
 from crane_twin.files.units import LENGTH_UNITS, TIME_UNITS
@@ -22,7 +22,7 @@ from crane_twin.model.names import LONGEST_CLOSURE_NAME, fold, hint, quote, squa
 from crane_twin.model.places import FARTHEST
 from crane_twin.model.site import Site
 from crane_twin.model.task import OUTCOMES, Amendment
-from crane_twin.model.task_checks import LONGEST_TIME, crane_index, weight_problems
+from crane_twin.model.task_checks import crane_index
 from crane_twin.resources import find_file
 
 OUTAGE = 30.0  # s that a power cut lasts
@@ -146,10 +146,8 @@ def _time(
     if clock is None and (column, index) in times.on_the_clock:
         found = quote(record.cells.get(column, ""))
         raise InputError(f"{column} {found} is a clock time, but the tasks have none; give --start")
-    low = -LONGEST_TIME if column == "due" else 0.0
-    if not low <= seconds <= LONGEST_TIME:
-        limits = f"from {low:,.0f} to {LONGEST_TIME:,.0f} s"
-        raise InputError(f"{column} must be {limits}, not {seconds:.12g}")
+    if cause := out_of_range(column, seconds):
+        raise InputError(cause)
     return seconds
 
 
@@ -174,9 +172,7 @@ def _has_place(record: Record) -> bool:
 def _put(event: Event, record: Record, places: PlaceReader) -> Event:
     if not _has_place(record):
         raise InputError("put needs a place as 'to'")
-    weight = record.quantity("weight")
-    if problems := weight_problems(weight):
-        raise InputError(*problems)
+    weight = read_weight(record, "weight")
     place = places.spot(record, "destination")
     return replace(event, to=place.label, weight=weight, load_type=record.given("load_type"))
 

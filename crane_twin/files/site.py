@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,10 @@ from typing import Any
 from crane_twin.files.documents.nodes import Keys
 from crane_twin.files.documents.reader import Document, read_document
 from crane_twin.files.documents.schema import load_schema, violations
-from crane_twin.files.flight import clearance_of, flight_problems, obstacles_of
 from crane_twin.files.reading import refuse, warn
 from crane_twin.files.usual import ACROSS, HOIST_SPEED, USUAL, Usual
 from crane_twin.files.zones import read_zones
+from crane_twin.model.airspace import Box, Clearance, Obstacle
 from crane_twin.model.errors import InputError
 from crane_twin.model.motion import TINY
 from crane_twin.model.names import fold, quote, squash
@@ -70,7 +70,7 @@ def _read(path: str | Path, text: str | None) -> Site:
     if all(len(keys) > 1 or keys[0] in schema["properties"] for keys, _ in problems):
         problems += lost + unfit_zones
     problems += _layout_problems(site)
-    problems += () if problems else flight_problems(site)
+    problems += () if problems else _flight_problems(site)
     problems += () if lost else _place_problems(site)
     # A wrong unit is often the cause of a problem, so the warnings come either way.
     for warning in _unit_warnings(document, site) if text is None and data is document.data else ():
@@ -141,8 +141,8 @@ def _site(data: dict[str, Any]) -> Site:
             name: LoadType(name, Size(*_floats(kind["size"])), tuple(kind.get("zones", ())))
             for name, kind in (data.get("load_types") or {}).items()
         },
-        clearance=clearance_of(data),
-        obstacles=obstacles_of(data),
+        clearance=_clearance(data),
+        obstacles=_obstacles(data),
         tables={name: _table_format(table) for name, table in data.get("tables", {}).items()},
     )
 
@@ -201,6 +201,22 @@ def _crane(data: dict[str, Any]) -> Crane:
         settling_time=float(data.get("settling_time", 0.0)),
         energy=EnergyFigures(**_floats(data["energy"])) if "energy" in data else None,
         rated_load=float(data.get("rated_load", Crane.rated_load)),
+    )
+
+
+def _clearance(data: dict[str, Any]) -> Clearance | None:
+    given = data.get("clearance")
+    return Clearance(float(given["above"]), float(given["beside"])) if given else None
+
+
+def _obstacles(data: dict[str, Any]) -> tuple[Obstacle, ...]:
+    return tuple(
+        Obstacle(
+            name=item["name"],
+            box=Box(*map(float, (*item["x"], *item["y"]))),
+            height=float(item.get("height", math.inf)),
+        )
+        for item in data.get("obstacles") or ()
     )
 
 
@@ -309,6 +325,66 @@ def _handover_problems(site: Site) -> Iterator[Problem]:
         elif unable:
             yield keys, f"{name} is beyond the reach of {' and '.join(unable)}; both must reach it"
         seen[place.x, place.y] = place
+
+
+def _flight_problems(site: Site) -> list[Problem]:
+    """Return the problems of the obstacles, or else of the stacks' height, or else of places."""
+    if not (site.clearance or site.obstacles):
+        return []
+    return [*_obstacle_problems(site)] or [*_height_problems(site)] or [*_obstructed_places(site)]
+
+
+def _obstacle_problems(site: Site) -> Iterator[Problem]:
+    seen: set[str] = set()
+    for index, obstacle in enumerate(site.obstacles):
+        if not obstacle.name.strip() or not obstacle.name.isprintable():
+            yield ("obstacles", index, "name"), "a name must be visible text on one line"
+        elif fold(obstacle.name) in seen:
+            yield ("obstacles", index, "name"), f"{quote(obstacle.name)} is repeated"
+        seen.add(fold(obstacle.name))
+        for axis, (low, high) in ("x", obstacle.box[:2]), ("y", obstacle.box[2:]):
+            if low >= high:
+                cause = f"must run from lower {axis} to higher, not from {low:g} to {high:g}"
+                yield ("obstacles", index, axis), cause
+
+
+def _height_problems(site: Site) -> Iterator[Problem]:
+    tallest, tiers = site.largest_load.height, site.slots.tiers if site.slots else None
+    if tallest > site.clear_height + TINY:
+        yield ("clearance",), f"a hoist cannot clear even one load: {site.too_high(tallest)}"
+        return
+    for kind in map(site.load_type, site.load_types or [""]) if tiers else ():
+        limits = [min(site.zones[name].tiers or math.inf, tiers or 0) for name in kind.zones]
+        top = max(limits, default=tiers or 0) * kind.size.height
+        if top > site.clear_height + TINY:
+            what = f"a full stack of {kind.name}" if kind.name else "a full stack"
+            yield ("slots", "tiers"), f"a hoist cannot clear {what}: {site.too_high(top)}"
+            return
+
+
+def _obstructed_places(site: Site) -> Iterator[Problem]:
+    """Yield each place that only the obstacles or the clearance put out of use for every load."""
+    for name, place in site.places.items():
+        if cause := _obstruction(site, place, (0, 1)):
+            yield ("places", name), f"cannot be reached: {cause}"
+    for index, crane in enumerate(site.cranes):
+        if crane.home.name not in site.places and (
+            cause := _obstruction(site, crane.home, [index])
+        ):
+            yield ("cranes", index, "home"), f"cannot be reached: {cause}"
+
+
+def _obstruction(site: Site, place: Place, cranes: Sequence[int]) -> str:
+    bare, names = replace(site, clearance=None, obstacles=()), list(site.load_types) or [""]
+    if (top := max(site.height(place, name) for name in names)) > site.clear_height + TINY:
+        return site.too_high(top)
+    causes = [
+        site.obstruction(crane, place, name)
+        for crane in cranes
+        for name in names
+        if bare.reaches(crane, place, name)
+    ]
+    return causes[0] if causes and all(causes) else ""
 
 
 # Values that are valid, but far from anything that a crane does.

@@ -8,7 +8,7 @@ from dataclasses import replace
 from crane_twin.files.events import EVENTS
 from crane_twin.files.inventory import INVENTORY
 from crane_twin.files.tables.columns import Form
-from crane_twin.files.task_list.columns import TASKS
+from crane_twin.files.task_columns import TASKS
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import hint, quote
 from crane_twin.model.site import Site, TableFormat, date_order

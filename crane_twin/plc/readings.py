@@ -86,8 +86,8 @@ class Reader:
 
     def state(self, asked: float, answered: float, raw: Raw) -> DriveState:
         """Return the state in signals that were read between two times."""
-        if doubt := self._objection(raw) or self._check_heartbeat(asked, raw):
-            return DriveState(asked, DriveMode.UNKNOWN, doubt)
+        if cause := self._objection(raw) or self._check_heartbeat(asked, raw):
+            return DriveState(asked, DriveMode.UNKNOWN, cause)
         positions = tuple(tag.to_si(raw[tag.name]) for tag in self._positions)
         # Old values under a new time would make the next ones look like a jump.
         if self._beat_at == asked or not self._fixes or positions != self._fixes[-1].positions:
@@ -150,7 +150,7 @@ class Reader:
 
     def _velocity(self, axis: int, raw: Raw) -> float:
         reported = self._reported_velocity(axis, raw)
-        if reported is not None and not self._checks[axis].doubt:
+        if reported is not None and not self._checks[axis].distrust:
             return reported
         first, last = self._fixes[0], self._fixes[-1]
         span = last.time - first.time
@@ -161,8 +161,8 @@ class Reader:
         if self._settings.fresh(self._jumped_at, now):
             return DriveMode.FAULT, self._jump
         for check in self._checks:
-            if check.doubt:
-                return DriveMode.FAULT, check.doubt
+            if check.distrust:
+                return DriveMode.FAULT, check.distrust
         mode = raw.get("mode")
         if mode is None or mode in self._plc.auto:
             return DriveMode.AUTO, ""

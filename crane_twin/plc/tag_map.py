@@ -28,6 +28,8 @@ _OWN_KEYS = {
     "opcua": ("path", "namespaces", "security"),
     "s7": ("rack", "slot", "connection_type", *_TSAPS, *_ORDERS),
 }
+# Those that a `Connection` takes as they are.
+_PLAIN_KEYS = "port", "timeout", "unit", "address_base", "rack", "slot", "connection_type", "path"
 _CERTIFICATES = ("certificate", "private_key", "server_certificate")
 _IN_THE_CLEAR = "send_password_unencrypted"
 
@@ -142,18 +144,8 @@ class _CraneReader:
             self._note(
                 "connection", "host", "must be a name or an IP address, with no port or user"
             )
-        plain = (
-            "port",
-            "timeout",
-            "unit",
-            "address_base",
-            "rack",
-            "slot",
-            "connection_type",
-            "path",
-        )
         fields: dict[str, Any] = {"port": PROTOCOLS[protocol].port}
-        fields.update({key: options[key] for key in plain if key in options})
+        fields.update({key: options[key] for key in _PLAIN_KEYS if key in options})
         for key in options.keys() & _TSAPS:
             try:
                 fields[key] = s7_tsap(options[key])

@@ -38,17 +38,17 @@ class VelocityCheck:
     """Compares each reading with all those of the last seconds.
 
     One late or noisy reading proves nothing, so most of them must disagree, twice in a row.
-    `doubt` then stays until the two signals have agreed over a real move.
+    `distrust` then stays until the two signals have agreed over a real move.
     """
 
     def __init__(self, axis: str, acceleration: float, settings: Settings) -> None:
         self._axis, self._acceleration, self._settings = axis, acceleration, settings
         self._marks: deque[_Mark] = deque()
         self._suspect = False
-        self.doubt = ""
+        self.distrust = ""
 
     def forget(self) -> None:
-        """Compare with no earlier reading, as after a jump. A doubt stays."""
+        """Compare with no earlier reading, as after a jump. Any distrust stays."""
         self._marks.clear()
         self._suspect = False
 
@@ -94,9 +94,13 @@ class VelocityCheck:
         against = [stretch for stretch in stretches if not stretch.agrees]
         was_suspect, self._suspect = self._suspect, 2 * len(against) > len(stretches)
         if was_suspect and self._suspect:
-            self.doubt = self.doubt or self._describe(against[0])
-        elif self.doubt and not against and any(abs(s.moved) > _PROOF * s.slack for s in stretches):
-            self.doubt = ""
+            self.distrust = self.distrust or self._describe(against[0])
+        elif (
+            self.distrust
+            and not against
+            and any(abs(s.moved) > _PROOF * s.slack for s in stretches)
+        ):
+            self.distrust = ""
 
     def _describe(self, stretch: _Stretch) -> str:
         advice = "the scale of both"

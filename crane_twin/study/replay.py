@@ -28,15 +28,10 @@ def replay(site: Site, planned: Solution) -> Replay:
     course = [gap.distance for gap in sorted(gaps(site, first, second), key=attrgetter("time"))]
     too_close = (distance < site.separation.distance - TOLERANCE for distance in course)
     return Replay(
-        late=100 * (supervised(site, planned).makespan / planned.makespan - 1),
+        late=100 * (retime(site, planned).makespan / planned.makespan - 1),
         breaches=sum(broken for broken, _ in groupby(too_close)),
         least_gap=min(course),
     )
-
-
-def supervised(site: Site, planned: Solution) -> Solution:
-    """Make the stops in the planned order, none before its time, and keep the cranes apart."""
-    return retime(site, planned)
 
 
 def unsupervised(site: Site, planned: Solution) -> Plan:

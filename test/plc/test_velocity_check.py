@@ -68,7 +68,7 @@ def first_doubt(seed, scale):
         late = rng.randrange(5) if rng.random() > 0.01 else 100
         (x, _), (_, v) = (track[tick - lag - late] for lag in lags)
         check.take(tick / 100, tick / 100, x + rng.uniform(-0.05, 0.05), scale * v + offset)
-        if check.doubt:
+        if check.distrust:
             return tick / 100
     return math.inf
 
@@ -86,4 +86,4 @@ def test_doubt_outlasts_standstill_and_ends_with_a_move_that_agrees():
         for step in range(100):
             time, x = 20 * number + step / 5, x + true / 5
             check.take(time, time, x, reported)
-        assert check.doubt.rpartition("check ")[2] == advice
+        assert check.distrust.rpartition("check ")[2] == advice

@@ -1,20 +1,20 @@
 import pytest
-from support.yards import at, plain_site, task
+from support.yards import as_moves, at, plain_site, task
 
 from crane_twin.files.site import load_site
 from crane_twin.model.generator import random_tasks
-from crane_twin.planning.predict import solve
+from crane_twin.planning.predict import retime, solve
 from crane_twin.planning.verify import verify
 from crane_twin.study.lists import MIXES
 from crane_twin.study.models import MODELS, apply_model
-from crane_twin.study.replay import replay, supervised, unsupervised
+from crane_twin.study.replay import replay, unsupervised
 
 SITE = load_site()
 LISTS = [random_tasks(SITE, 20, seed=3, mix=mix, name_cranes=True) for mix in MIXES]
 
 
 def planned(site, tasks, model):
-    return solve(apply_model(site, model), tasks, "study")
+    return solve(apply_model(site, model), as_moves(tasks), "study")
 
 
 def starts(plan):
@@ -33,7 +33,7 @@ def test_the_full_models_own_plan_replays_unchanged(tasks):
 def test_supervised_replay_is_valid_never_early_and_in_the_planned_order(model):
     for tasks in LISTS:
         solution = planned(SITE, tasks, model)
-        run = supervised(SITE, solution)
+        run = retime(SITE, solution)
         assert verify(SITE, tasks, run.plan()) == []
         for crane in (0, 1):
             for made, wanted in zip(run.stops[crane], solution.stops[crane], strict=True):

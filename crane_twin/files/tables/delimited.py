@@ -27,19 +27,12 @@ def delimiters(text: str) -> str:
     return named[1] if named else ",;\t|"
 
 
-def delimited_rows(
-    path: str | Path,
-    text: str,
-    delimiter: str,
-    *,
-    max_rows: int = MAX_ROWS,
-    max_cells: int = MAX_CELLS,
-) -> Iterator[Row]:
+def delimited_rows(path: str | Path, text: str, delimiter: str) -> Iterator[Row]:
     """Yield each row that has anything in it, numbered by the line on which it begins."""
-    if text.count("\n") > max_rows + 1:
-        raise InputError(f"{path}: has more than the limit of {max_rows:,} rows")
-    if text.count(delimiter) > max_cells:
-        raise InputError(f"{path}: has more than the limit of {max_cells:,} cells")
+    if text.count("\n") > MAX_ROWS + 1:
+        raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows")
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"{path}: has more than the limit of {MAX_CELLS:,} cells")
     # Strict, because a quote that is never closed would swallow the rows after it.
     reader = csv.reader(
         _lines(text, delimiter), delimiter=delimiter, skipinitialspace=True, strict=True

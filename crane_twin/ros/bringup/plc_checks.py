@@ -7,12 +7,12 @@ from dataclasses import replace
 from urllib.parse import quote
 
 from crane_twin.control.dispatch.planner.rules import DISPATCHES
-from crane_twin.files.folders import user_folder
 from crane_twin.model.errors import InputError
 from crane_twin.plc.connection import driver_for, implementation
 from crane_twin.plc.emulator.soft_plc import free_ports
 from crane_twin.plc.readiness import load_for_command
 from crane_twin.plc.tag_map import load_tag_map, tag_map_path
+from crane_twin.resources import user_folder
 from crane_twin.ros.bringup.processes import (
     BlockConfig,
     Process,

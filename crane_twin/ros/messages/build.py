@@ -15,9 +15,8 @@ from pathlib import Path
 
 import numpy
 
-from crane_twin.files.folders import user_folder
 from crane_twin.model.errors import InputError
-from crane_twin.resources import share
+from crane_twin.resources import share, user_folder
 
 _EXTENSION_MODULE = "crane_twin_s__rosidl_typesupport_c"
 _CMAKE_OPTIONS = (

@@ -14,7 +14,7 @@ from typing import Any
 from crane_twin.files.tables.cells import shown
 from crane_twin.files.tables.columns import unknown_unit
 from crane_twin.files.tables.records import Record, Table
-from crane_twin.files.task_list.columns import HANDLING_TIMES, MOMENTS, TASKS
+from crane_twin.files.task_columns import HANDLING_TIMES, MOMENTS, TASKS
 from crane_twin.files.times.column import SMALL_HOURS
 from crane_twin.files.times.dates import Stamp, digits_stamp, zone_named
 from crane_twin.files.times.reader import Times, read_times
@@ -93,13 +93,17 @@ def header_problems(table: Table) -> Iterator[str]:
 def _faults(times: Times, column: str) -> dict[int, str]:
     """Return a column's problems. A release's range is checked with its task."""
     problems = {at: f"{column} {cause}" for at, cause in times.problems[column].items()}
-    low = -LONGEST_TIME if column == "due" else 0.0
     for at, seconds in times.seconds[column].items() if column != "release" else ():
-        if not low <= seconds <= LONGEST_TIME:
-            problems[at] = (
-                f"{column} must be from {low:,.0f} to {LONGEST_TIME:,.0f} s, not {seconds:.12g}"
-            )
+        if cause := out_of_range(column, seconds):
+            problems[at] = cause
     return problems
+
+
+def out_of_range(column: str, seconds: float) -> str:
+    low = -LONGEST_TIME if column == "due" else 0.0
+    if low <= seconds <= LONGEST_TIME:
+        return ""
+    return f"{column} must be from {low:,.0f} to {LONGEST_TIME:,.0f} s, not {seconds:.12g}"
 
 
 def _flaws(table: Table, column: str) -> Iterator[tuple[int, str]]:
@@ -161,7 +165,7 @@ def read_priority(record: Record, column: str) -> float:
     return value
 
 
-def _weight(record: Record, column: str) -> float | None:
+def read_weight(record: Record, column: str) -> float | None:
     weight = record.quantity(column)
     if problems := weight_problems(weight):
         raise InputError(*problems)
@@ -172,7 +176,7 @@ _READERS: dict[str, Callable[[Record, str], object]] = {
     **dict.fromkeys(HANDLING_TIMES, _handling_time),
     "priority": read_priority,
     "load": lambda record, column: str(record.cells[column]),
-    "weight": _weight,
+    "weight": read_weight,
 }
 
 

@@ -1,1 +1,0 @@
-"""The parts of a task list, which `files.tasks` puts together."""
