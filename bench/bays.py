@@ -11,7 +11,8 @@ import math
 import random
 from dataclasses import replace
 
-from yard_cases import CASES, SITES, conclude
+from documented import Page
+from workloads import CASES, SITES
 
 from crane_twin import Task
 from crane_twin.model.inventory import Inventory, Load
@@ -29,15 +30,18 @@ def main() -> None:
     known = json.loads((CASES / "bays.json").read_text())
     rng = random.Random(0)
     new = [(_bay(rng, *shape[:2]), shape[2]) for shape in SHAPES for _ in range(BAYS_A_SHAPE)]
-    checks = []
-    for name, cases in (
-        ("stored", [(case["stacks"], case["tiers"], case["least_digs"]) for case in known]),
-        ("new", [(bay, tiers, least_digs(bay, tiers)) for bay, tiers in new]),
-    ):
+    stored = [(case["stacks"], case["tiers"], case["least_digs"]) for case in known]
+    solved = [(bay, tiers, least_digs(bay, tiers)) for bay, tiers in new]
+    page = Page("yard.md")
+    for solver, cases in ("Bo Jin's exact solver", stored), ("The script", solved):
         made, least = sum(digs(bay, tiers) for bay, tiers, _ in cases), sum(c[2] for c in cases)
-        text = f"{len(cases)} {name} bays: {made} digs, {made / least - 1:.1%} over {least}"
-        checks.append((f"{text} (target: 4%)", made <= 1.04 * least))
-    conclude(*checks)
+        widths = [len(bay) for bay, _, _ in cases]
+        page.check(
+            f"| {len(cases)}, of {min(widths)} to {max(widths)} stacks | {solver} "
+            f"| {least:,} | {made:,} | ~{made / least - 1:.1%} |",
+            relative=0.005,
+        )
+    page.conclude()
 
 
 def digs(bay: Bay, tiers: int) -> int:

@@ -13,6 +13,8 @@ from dataclasses import replace
 from itertools import cycle, islice
 from pathlib import Path
 
+from documented import Page
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 
 from support.calibration import lagging_trace, log_of, sample_site, tasks_apart
@@ -22,12 +24,12 @@ from crane_twin.calibration.fit import calibrate
 from crane_twin.planning.predict import predict
 
 CASES = [
-    ("stacking", {}),
-    ("stacking", {"lag": 1.2}),
-    ("stacking", {"noise": 0.02}),
-    ("stacking", {"period": 1.0}),
-    ("study", {}),
-    ("factory", {}),
+    ("Stacking", "stacking", {}),
+    ("Stacking, a lag of 1.2 s", "stacking", {"lag": 1.2}),
+    ("Stacking, 20 mm of noise", "stacking", {"noise": 0.02}),
+    ("Stacking, a row a second", "stacking", {"period": 1.0}),
+    ("Study", "study", {}),
+    ("Factory", "factory", {}),
 ]
 ROWS = 1_000_000
 
@@ -39,7 +41,7 @@ def accuracy(name, flaws):
     fitted = (calibrate(site, log_of(trace, without)).site for without in ((), ("loaded",)))
     for each in site, *fitted:
         errors = (predict(each, t).makespan / r - 1 for t, r in zip(lists, real, strict=True))
-        yield f"{max(errors, key=abs):+.2%}"
+        yield f"{max(errors, key=abs):+.1%}"
 
 
 def cpu_seconds(folder):
@@ -53,11 +55,13 @@ def cpu_seconds(folder):
 
 
 def main():
-    print("Worst error of the makespan: as filed, calibrated, calibrated with no load signal")
-    for name, flaws in CASES:
-        print(name, flaws or "", *accuracy(name, flaws))
+    page = Page("calibration.md")
+    print("| Site and log | As filed | Calibrated | With no load signal |")
+    for label, name, flaws in CASES:
+        page.check(f"| {label} | {' | '.join(accuracy(name, flaws))} |", absolute=0.3)
     with tempfile.TemporaryDirectory() as folder:
         print(f"{ROWS:,} rows: {cpu_seconds(Path(folder)):.1f} s of CPU time")
+    page.conclude()
 
 
 if __name__ == "__main__":

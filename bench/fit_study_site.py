@@ -11,6 +11,7 @@ import math
 from dataclasses import replace
 from multiprocessing import Pool
 
+from documented import Page
 from scipy.optimize import differential_evolution
 
 from crane_twin.files.site import load_site
@@ -109,6 +110,10 @@ def main():
     print("\nThe best, for config/study_site.yaml:")
     print(f"runway: {list(site.runway)}", site.separation, sep="\n")
     print(f"handling_time: {site.handling_time}", site.slots, *site.places.values(), sep="\n")
+    page = Page("study.md")
+    row = " | ".join(f"{error:+.1f}" for error in errors(fits[0]))
+    page.check(f"| Error, % | {row} |", absolute=0.5)
+    page.conclude()
 
 
 if __name__ == "__main__":

@@ -1,40 +1,44 @@
 """Executed against predicted makespan in flight: `python bench/flight_live.py [FOLDER]`.
 
-`running` is against the block's own first plan, and `offline` against `predict`. Each run's
-inventory and trace are left in FOLDER, if one is given.
+The prediction is the live system's own first plan. Each run's inventory and trace are left in
+FOLDER, if one is given.
 """
 
 import sys
 from pathlib import Path
+from statistics import fmean
 
+from documented import Page
 from flight_gain import FLYING, case
 from live_makespan import IMPERFECT
-from yard_cases import conclude
 
-from crane_twin import predict, save_inventory, shift
+from crane_twin import save_inventory, shift
 
-TASKS = 16
+TASKS, SEEDS = 16, 4
 
 
-def check(fill: float, flaws: str, target: float) -> tuple[str, bool]:
-    tasks, yard = case(FLYING, fill, seed=0, count=TASKS)
-    name, trace = f"{fill:.0%} full, {'imperfect' if flaws else 'flawless'}", None
+def error(fill: float, flaws: str | None, seed: int) -> float:
+    tasks, yard = case(FLYING, fill, seed=seed, count=TASKS)
+    trace = None
     if sys.argv[1:]:
-        stem = f"{Path(sys.argv[1]) / str(fill)}_{bool(flaws)}"
+        stem = f"{Path(sys.argv[1]) / str(fill)}_{bool(flaws)}_{seed}"
         trace = f"{stem}_trace.csv"
         save_inventory(yard, f"{stem}_inventory.csv")
-    summary = shift(FLYING, tasks, inventory=yard, disturb=flaws or None, trace=trace).summary
-    running, offline = (
-        summary["makespan"] / predicted - 1
-        for predicted in (
-            summary["predicted_makespan"],
-            predict(FLYING, tasks, inventory=yard).makespan,
-        )
-    )
-    text = f"{name}: running {running:+.2%}, offline {offline:+.2%} (target: {target:.0%})"
-    return text, summary["tasks_done"] == TASKS and abs(running) <= target
+    summary = shift(FLYING, tasks, inventory=yard, disturb=flaws, trace=trace).summary
+    assert summary["succeeded"], summary["not_done"]
+    return summary["makespan"] / summary["predicted_makespan"] - 1
+
+
+def main() -> None:
+    page = Page("flight.md")
+    print("| Yard | Cranes | Mean | Worst |")
+    for fill in 0.4, 0.7:
+        for cranes, flaws in ("Flawless", None), ("Imperfect", IMPERFECT):
+            errors = [error(fill, flaws, seed) for seed in range(SEEDS)]
+            mean, worst = fmean(errors), max(errors, key=abs)
+            page.check(f"| {fill:.0%} full | {cranes} | {mean:+.1%} | {worst:+.1%} |", absolute=0.3)
+    page.conclude()
 
 
 if __name__ == "__main__":
-    runs = (0.4, "", 0.01), (0.7, "", 0.01), (0.4, IMPERFECT, 0.03), (0.7, IMPERFECT, 0.03)
-    conclude(*(check(*run) for run in runs))
+    main()

@@ -1,12 +1,11 @@
 """Latency, processor share and memory of the real graph: `python bench/live_load.py [PART...]`.
 
 The parts are `real-time`, `reorder`, `goals`, `quiet` and `memory`. Each starts its graphs in DDS
-domains of their own. The exit status is 1 if a target is missed.
+domains of their own. Times depend on the machine, so only their ratios are held against the docs.
 """
 
 from __future__ import annotations
 
-import multiprocessing
 import os
 import random
 import statistics
@@ -18,9 +17,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import rclpy
+from documented import Page
 from rclpy.executors import SingleThreadedExecutor
-from std_msgs.msg import Empty
 
 from crane_twin import Client, TaskGoal
 from crane_twin.control.dispatch.planner.rules import DISPATCHES
@@ -37,38 +35,9 @@ SEARCHED = 20  # A short queue is planned again more often than a long one.
 ROUNDS = 4  # Of each dispatch in turn. One round has too few reports for a 99th percentile.
 IMMINENT = Settings().period / 4  # s for which the supervisor waits for the other crane's report
 SOAK, SOAK_BATCH = 10_000, 100
-FLAT = 1.05  # The most that memory may grow from the first fifth of the soak to its end.
 QUEUES, BURST, SINGLES = (10, 1000), 100, 20
-SAME = 1.5  # The most by which a time may grow and still count as the same, between two runs.
+SAME = 1 / 3  # The share by which a ratio of two times may differ from run to run.
 SETTLING = 10.0  # s
-QUIET_BYTES = 1000  # A second, of plans and statuses together.
-
-
-def bare_round_trip() -> float:
-    """Return the median time for a message to another plain rclpy process and back."""
-    echo = multiprocessing.get_context("spawn").Process(target=_echo, daemon=True)
-    echo.start()
-    with Onlooker() as seen:
-        ping, replies, times = seen.node.create_publisher(Empty, "ping", 10), [], []
-        seen.node.create_subscription(Empty, "pong", replies.append, 10)
-        timer = seen.node.create_timer(0.2, lambda: ping.publish(Empty()))
-        seen.until(lambda: replies)
-        seen.node.destroy_timer(timer)
-        for _ in range(500):
-            replies.clear()
-            start = time.perf_counter()
-            ping.publish(Empty())
-            seen.until(lambda: replies)
-            times.append(time.perf_counter() - start)
-    echo.kill()
-    return statistics.median(times)
-
-
-def _echo() -> None:
-    rclpy.init()
-    node = rclpy.create_node("echo")
-    node.create_subscription(Empty, "ping", node.create_publisher(Empty, "pong", 10).publish, 10)
-    rclpy.spin(node)
 
 
 @contextmanager
@@ -96,12 +65,7 @@ def fill(client: Client, count: int, prefix: str = "t") -> None:
     assert not any(status.refused for status in client.submit_all(goals))
 
 
-def real_time() -> bool:
-    with own_domain():
-        trip = bare_round_trip()
-    target = Settings().period + 5 * trip
-    print(f"bare round trip {trip * 1e3:.2f} ms, so the target is {target * 1e3:.1f} ms")
-    met = True
+def real_time(_: Page) -> None:
     for plant in "simulator", "modbus":
         with own_domain(), real_time_graph(plant) as run, Client(patience=60) as client:
             fill(client, REPLANNED)
@@ -109,16 +73,12 @@ def real_time() -> bool:
             before = processor_time(run)
             time.sleep(WINDOW)
             share = (processor_time(run) - before) / WINDOW
-            print(f"{plant}: {len(run.nodes())} nodes take {share:.1%} of a core (target 25%)")
-            met &= share <= 0.25
+            print(f"{plant}: {len(run.nodes())} nodes take {share:.1%} of a core")
             for replanning in False, True:
-                measured = latencies(replanning)
-                print(f"{plant}: {measured}")
-                met &= p99(measured.commands) <= target
-    return met
+                print(f"{plant}: {latencies(replanning)}")
 
 
-def reorder() -> bool:
+def reorder(page: Page) -> None:
     """Compare the dispatches while goals keep coming, on cranes that do not wait for a plan."""
     rounds: dict[str, list[Latencies]] = {dispatch: [] for dispatch in DISPATCHES}
     for dispatch in DISPATCHES * ROUNDS:
@@ -133,13 +93,8 @@ def reorder() -> bool:
     before, after = (Latencies.pooled(rounds[dispatch]) for dispatch in DISPATCHES)
     for dispatch, measured in zip(DISPATCHES, (before, after), strict=True):
         print(f"{dispatch}: {measured}")
-    print(
-        f"target: from the later report, the median within {SAME} times; "
-        "every 99th percentile within a period"
-    )
-    return statistics.median(after.prompted) <= SAME * statistics.median(before.prompted) and (
-        max(p99(after.commands), p99(after.orders)) <= Settings().period
-    )
+    ratio = statistics.median(after.prompted) / statistics.median(before.prompted)
+    page.check(f"the median under `reorder` is {ratio:.1f} times", relative=SAME)
 
 
 class Latencies(NamedTuple):
@@ -226,9 +181,8 @@ def _stamper(sent: dict[tuple[str, str, float], int], crane: str, topic: str) ->
     return note
 
 
-def goals() -> bool:
+def goals(page: Page) -> None:
     """Time goals on a paused block: many at once, and then one by one with a new plan between."""
-    met = True
     for dispatch in DISPATCHES:
         costs = []
         for queued in QUEUES:
@@ -247,14 +201,11 @@ def goals() -> bool:
                 f"{dispatch}, {queued} queued: a goal takes {costs[-1] * 1e3:.2f} ms of the "
                 f"control loop's CPU, and is answered in {statistics.median(times) * 1e3:.1f} ms"
             )
-        met &= costs[-1] <= SAME * costs[0]
-    print(f"target: the same CPU time, within {SAME} times")
-    return met
+        page.check(f"a goal takes {costs[-1] / costs[0]:.1f} times the CPU time", absolute=0.6)
 
 
-def quiet() -> bool:
+def quiet(page: Page) -> None:
     """Count what the predictor sends of a full queue that is paused."""
-    met = True
     for dispatch in DISPATCHES:
         with paused_block(QUEUES[-1], dispatch), Onlooker() as seen:
             seen.until(lambda: settled(seen), patience=300)
@@ -264,11 +215,9 @@ def quiet() -> bool:
                 seen.node.create_subscription(topic.type, topic.name, note, topics.QUEUED, raw=True)
             end = time.monotonic() + WINDOW
             seen.until(lambda: time.monotonic() > end)  # noqa: B023
-        rate = sum(len(data) for sent in sizes.values() for data in sent) / WINDOW
-        counts = ", ".join(f"{len(sent)} on {name}" for name, sent in sizes.items())
-        print(f"{dispatch}: in {WINDOW:g} s {counts}; {rate:.0f} bytes/s (target {QUIET_BYTES})")
-        met &= rate <= QUIET_BYTES
-    return met
+        print(f"{dispatch}:", ", ".join(f"{len(sent)} on {name}" for name, sent in sizes.items()))
+        count = sum(map(len, sizes.values()))
+        page.check(f"sends {count} plans and statuses in {WINDOW:g} s")
 
 
 def settled(seen: Onlooker) -> bool:
@@ -293,7 +242,7 @@ def paused_block(queued: int, dispatch: str) -> Iterator[tuple[Run, Client]]:
         yield run, client
 
 
-def memory() -> bool:
+def memory(page: Page) -> None:
     """Feed the graph stops of no length at each crane's home, so that a task takes least time."""
     samples = []
     with own_domain(), Run(*CLI, "sim", "--speed", 10_000) as run, Client(patience=60) as client:
@@ -315,10 +264,11 @@ def memory() -> bool:
                 client.wait(goal.id)
             if (start + SOAK_BATCH) % (SOAK // 5) == 0:
                 samples.append({name: resident(pid) for name, pid in run.nodes().items()})
-    print(f"resident MB after each {SOAK // 5} tasks (target: growth under {FLAT - 1:.0%})")
+    print(f"resident MB after each {SOAK // 5} tasks")
     for name in sorted(samples[0]):
         print(f"{name:20}", *(f"{sample[name]:7.1f}" for sample in samples))
-    return all(samples[-1][name] <= FLAT * first for name, first in samples[0].items())
+    growth = max(samples[-1][name] - first for name, first in samples[0].items())
+    page.check(f"no node grows by more than {growth:.1f} MB", absolute=3)
 
 
 def processor_time(run: Run, node: str = "") -> float:
@@ -346,5 +296,7 @@ if __name__ == "__main__":
         "quiet": quiet,
         "memory": memory,
     }
-    results = [parts[name]() for name in sys.argv[1:] or parts]
-    sys.exit(not all(results))
+    performance = Page("performance.md")
+    for name in sys.argv[1:] or parts:
+        parts[name](performance)
+    performance.conclude()

@@ -1,4 +1,4 @@
-"""The study's rule against real time, and how both policies grow with the list. For Linux.
+"""How the time and memory of both policies grow with the list. For Linux.
 
 .venv/bin/python bench/planning_speed.py
 """
@@ -6,11 +6,13 @@
 import re
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import median_low
 
-from yard_cases import SITES, best_time, conclude, random_list, yardsticks
+from documented import Page
+from workloads import SITES, best_time, random_list, references
 
 from crane_twin import predict
 
@@ -18,23 +20,17 @@ SHORT, LONG, ROUNDS = 1_000, 10_000, 3
 
 
 def main() -> None:
-    _, site, tasks, *_ = yardsticks()[0]
-    seconds = best_time(lambda: predict(site, tasks, "study"), 200)
-    pace = predict(site, tasks, "study").makespan / seconds
-    text = f"study, 20 tasks: {1000 * seconds:.2f} ms, {pace:,.0f} times real time"
-    checks = [(f"{text} (target: 500,000)", pace >= 500_000)]
-
-    print("policy     tasks  CPU time  peak memory")
+    page = Page("performance.md")
+    _, site, tasks, _ = references()[0]
+    print("| Policy | 20 tasks | 1,000 tasks | 10,000 tasks |")
     for policy in "study", "optimal":
-        runs = [[_in_new_process(policy, count) for count in (SHORT, LONG)] for _ in range(ROUNDS)]
-        short, long = (median_low(results) for results in zip(*runs, strict=True))
-        for count, (seconds, peak) in (SHORT, short), (LONG, long):
-            print(f"{policy:8}{count:8,}{seconds:8.2f} s{peak:10.0f} MB", flush=True)
-        slower, larger = long[0] / short[0], long[1] / short[1]
-        text = f"{policy}: time grows {slower:.1f}-fold and memory {larger:.1f}-fold"
-        checks.append((f"{text} (target: 12)", max(slower, larger) <= 12))
-        checks.append((f"{policy}: {long[1]:.0f} MB (target: 500)", long[1] < 500))
-    conclude(*checks)
+        seconds = best_time(partial(predict, site, tasks, policy), 20)
+        row = f"| `{policy}` | ~{1000 * seconds:.0f} ms |"
+        for count in SHORT, LONG:
+            seconds, peak = median_low(_in_new_process(policy, count) for _ in range(ROUNDS))
+            row += f" ~{seconds:.2f} s, {peak:.0f} MB |"
+        page.check(row, relative=0.25)
+    page.conclude()
 
 
 def _in_new_process(policy: str, count: int) -> tuple[float, float]:

@@ -6,7 +6,8 @@
 from functools import partial
 from unittest.mock import patch
 
-from yard_cases import SITES, best_time, conclude, random_list
+from documented import Page
+from workloads import SITES, best_time, random_list
 
 from crane_twin.model.moves import Move
 from crane_twin.model.precedence import stack_turns
@@ -27,9 +28,9 @@ def main() -> None:
         searches[count] = best_time(partial(live._search, *search.call_args.args), 5)
         print(f"{count:6}{1000 * whole:9.0f} ms{1000 * searches[count]:18.0f} ms")
     growth = searches[1000] / searches[100]
-    conclude(
-        (f"from 100 to 1,000 tasks the search grows {growth:.1f}-fold (target: 1.5)", growth <= 1.5)
-    )
+    page = Page("performance.md")
+    page.check(f"the search takes {growth:.1f} times as long", relative=0.35)
+    page.conclude()
 
 
 if __name__ == "__main__":

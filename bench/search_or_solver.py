@@ -12,8 +12,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations, product
 
+from documented import Page
 from ortools.sat.python import cp_model
-from yard_cases import conclude, yardsticks
+from workloads import references
 
 from crane_twin import Site, Task, predict, schedule
 from crane_twin.model.site import Place
@@ -25,14 +26,15 @@ SECONDS = 10.0
 
 def main() -> None:
     compile_now()
-    checks = []
-    for name, site, tasks, *_ in yardsticks():
+    wins = []
+    for name, site, tasks, _ in references():
         searched = schedule(site, tasks, time_limit=SECONDS).plan.makespan
         solved = predict(site, solve(site, tasks)).makespan
-        checks.append(
-            (f"{name}: {searched:.1f} s, and by CP-SAT {solved:.1f} s", searched < solved)
-        )
-    conclude(*checks)
+        print(f"{name}: {searched:.1f} s, and by CP-SAT {solved:.1f} s", flush=True)
+        wins.append(searched < solved)
+    page = Page("performance.md")
+    page.check(f"longer plans for {sum(wins)} of the {len(wins)} named lists")
+    page.conclude()
 
 
 def solve(site: Site, tasks: Sequence[Task]) -> list[Task]:

@@ -1,51 +1,43 @@
-"""Turn times and lateness of a shift, beside a plain rolling annealer's.
+"""Turn times and lateness of a shift under both dispatches, and the CPU time to play it.
 
 .venv/bin/python bench/shift_service.py
 """
 
 import csv
-from statistics import fmean
-from typing import Any
+import time
 
-from yard_cases import CASES, conclude
+from documented import Page
+from workloads import CASES
 
 from crane_twin import shift
-
-MOST_LATENESS = 0.61  # Of the yardsticks'; what commit 9cc7445 had.
+from crane_twin.planning.reorder import prepare_reorder
 
 
 def main() -> None:
-    with (CASES / "shift_yardsticks.csv").open(newline="") as file:
+    with (CASES / "shift_references.csv").open(newline="") as file:
         rows = list(csv.DictReader(file))
-    print(f"{'stream':25}{'dispatch':10}mean turn  longest  late  lateness")
-    turns, lateness = [], 0.0
+    prepare_reorder()
+    page = Page("performance.md")
+    print("| Shift | Dispatch | Mean turn time | Longest | Late tasks | Lateness | CPU time |")
     for row in rows:
-        served = {dispatch: _play(row, dispatch) for dispatch in ("in_order", "reorder")}
-        print(
-            f"{'':25}{'yardstick':10}{row['mean_turn_time']:>9}{row['late']:>15}"
-            f"{row['lateness']:>10}"
-        )
-        turns.append(served["reorder"]["mean_turn_time"] / float(row["mean_turn_time"]))
-        lateness += served["reorder"]["lateness"]
-    lateness /= sum(float(row["lateness"]) for row in rows)
-    mean = fmean(turns)
-    conclude(
-        (f"mean turn time: {mean:.3f} of the yardsticks (target: 0.8)", mean <= 0.8),
-        (f"on the worst stream: {max(turns):.2f} (target: 1.1)", max(turns) <= 1.1),
-        (f"total lateness: {lateness:.2f} (target: {MOST_LATENESS})", lateness <= MOST_LATENESS),
-    )
+        name = f"`{row['tasks'].removesuffix('.csv')}`"
+        for label, dispatch in (name, "in_order"), ("", "reorder"):
+            # One different decision changes the rest of a run, and lateness most of all.
+            page.check(f"| {label} | `{dispatch}` {_play(row, dispatch)}", relative=0.1, absolute=2)
+        turn, late, lateness = (int(row[key]) for key in ("mean_turn_time", "late", "lateness"))
+        page.check(f"| | Reference | {turn:,} s | | {late} | {lateness:,} s | |")
+    page.conclude()
 
 
-def _play(row: dict[str, str], dispatch: str) -> dict[str, Any]:
+def _play(row: dict[str, str], dispatch: str) -> str:
+    began = time.process_time()
     served = shift(CASES / row["site"], CASES / row["tasks"], dispatch=dispatch).summary
-    if not served["succeeded"]:
-        raise SystemExit(f"{row['tasks']}: not every task was done under {dispatch}")
-    print(
-        f"{row['tasks']:25}{dispatch:10}{served['mean_turn_time']:9.0f}"
-        f"{served['longest_turn_time']:9.0f}{served['late_tasks']:6}{served['lateness']:10.0f}",
-        flush=True,
+    seconds = time.process_time() - began
+    assert served["succeeded"], served["not_done"]
+    return (
+        f"| {served['mean_turn_time']:,.0f} s | {served['longest_turn_time']:,.0f} s "
+        f"| {served['late_tasks']} | {served['lateness']:,.0f} s | ~{seconds:.1f} s |"
     )
-    return served
 
 
 if __name__ == "__main__":

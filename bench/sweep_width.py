@@ -5,9 +5,9 @@
 
 import random
 from dataclasses import replace
-from statistics import fmean
 
-from yard_cases import SITES, conclude, random_list
+from documented import Page
+from workloads import SITES, random_list
 
 from crane_twin.model.moves import Move
 from crane_twin.planning.kernel.sweep import WIDTH
@@ -35,18 +35,13 @@ def main() -> None:
                     swept(routes, routes.problem(), w).makespan for w in (WIDTH, 10 * WIDTH)
                 )
                 losses.append(usual / wide - 1)
-            print(f"{name:9}{kind:20}{_summary(losses)}", flush=True)
+            print(f"{name}, {kind}: longer by {max(losses):.2%} at most", flush=True)
             everything += losses
-    met = max(everything) <= 0.015 and fmean(everything) <= 0.007
-    conclude((f"{_summary(everything)} (targets: 1.5%, 0.7%)", met))
-
-
-def _summary(losses: list[float]) -> str:
-    longer = sum(loss > 1e-9 for loss in losses)
-    return (
-        f"longer in {longer} of {len(losses)} lists, "
-        f"by {max(losses):.2%} at most and {fmean(losses):.3%} on average"
-    )
+    page = Page("performance.md")
+    longer = sum(loss > 1e-9 for loss in everything)
+    page.check(f"finds a shorter plan for {longer} of {len(everything)} lists", absolute=3)
+    page.check(f"lists, by at most {max(everything):.2%}", absolute=0.1)
+    page.conclude()
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """The HTTP API under load: `python bench/web_load.py [PART...]`.
 
-The parts are `kills`, `events` and `pages`. The exit status is 1 if a target is missed.
+The parts are `kills`, `events` and `pages`.
 """
 
 from __future__ import annotations
@@ -18,10 +18,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from http.client import HTTPException
-from itertools import cycle
+from itertools import cycle, pairwise
 from pathlib import Path
 from typing import Any
 
+from documented import Page
 from live_load import REPLANNED, SAME, Latencies, latencies, p99
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
@@ -29,7 +30,6 @@ from support.web import Api, until, web_block
 
 SENDERS = 4
 KILLS = 20
-LATENCY = 0.25  # s
 PAGES, PAGE_POLL = 10, 0.25  # as the page's own script asks
 ROUNDS = 2
 
@@ -64,7 +64,7 @@ def listening(api: Api, hear: Callable[[dict[str, Any]], None]) -> Iterator[None
         over.set()
 
 
-def kills(count: int) -> bool:
+def kills(page: Page, count: int) -> None:
     """Add tasks while the web node and the predictor are killed in turn, and cancel each again.
 
     The cancels keep the queue short, so that this measures the API and not the planner.
@@ -101,23 +101,20 @@ def kills(count: int) -> bool:
         if state == "cancelled":
             over.add(name)
     lost = count - len(ends)
-    whole = [one["number"] for one in heard] == list(range(1, len(heard) + 1))
+    numbers = [0, *(one["number"] for one in heard)]
+    astray = sum(abs(later - earlier - 1) for earlier, later in pairwise(numbers))
     statuses = Counter(status for status, _ in answers)
     print(
         f"{count:,} tasks in {took:.0f} s, through {restarts} kills; "
         f"{sum(tries > 1 for _, tries in answers)} were sent again; answers {dict(statuses)}\n"
-        f"{lost} lost, {doubled} doubled; in the journal {dict(stored)}; "
-        f"{len(heard):,} events, {'none missed or repeated' if whole else 'WITH GAPS OR REPEATS'}"
+        f"in the journal {dict(stored)}; {len(heard):,} events"
     )
-    return (
-        whole
-        and not (lost or doubled)
-        and stored == {"cancelled": count}
-        and set(statuses) <= {200, 201}
-    )
+    assert stored == {"cancelled": count}
+    assert set(statuses) <= {200, 201}
+    page.check(f"{lost} tasks lost, {doubled} doubled; {astray} events missed or repeated")
 
 
-def events(count: int) -> bool:
+def events(_: Page, count: int) -> None:
     """Time from sending a task to hearing of it on the stream, which includes journalling it."""
     sent, heard = {}, {}
 
@@ -137,10 +134,8 @@ def events(count: int) -> bool:
     delays = [heard[name] - sent[name] for name in sent]
     print(
         f"{len(delays)} events: median {statistics.median(delays) * 1e3:.0f} ms; "
-        f"99th percentile {p99(delays) * 1e3:.0f} ms, longest {max(delays) * 1e3:.0f} ms "
-        f"(target {LATENCY * 1e3:.0f} ms)"
+        f"99th percentile {p99(delays) * 1e3:.0f} ms, longest {max(delays) * 1e3:.0f} ms"
     )
-    return max(delays) <= LATENCY
 
 
 @contextmanager
@@ -162,7 +157,7 @@ def open_page(api: Api) -> Iterator[None]:
         polling.result()
 
 
-def pages(_: int) -> bool:
+def pages(page: Page, _: int) -> None:
     """Compare the time from a crane's report to its command, with no page open and with ten."""
     rounds: dict[int, list[Latencies]] = {0: [], PAGES: []}
     with web_block("sim") as (_, api, viewer):
@@ -177,8 +172,9 @@ def pages(_: int) -> bool:
                 time.sleep(4)
                 rounds[count].append(latencies(replanning=False))
     before, after = (Latencies.pooled(rounds[count]) for count in rounds)
-    print(f"no page: {before}\n{PAGES} pages: {after}\ntarget: the median within {SAME} times")
-    return statistics.median(after.commands) <= SAME * statistics.median(before.commands)
+    print(f"no page: {before}\n{PAGES} pages: {after}")
+    ratio = statistics.median(after.commands) / statistics.median(before.commands)
+    page.check(f"{ratio:.1f} times as long with ten", relative=SAME)
 
 
 PARTS = {"kills": kills, "events": events, "pages": pages}
@@ -190,5 +186,7 @@ if __name__ == "__main__":
     asked = parser.parse_args()
     if unknown := set(asked.parts) - set(PARTS):
         parser.error(f"unknown: {', '.join(unknown)}; choose from {', '.join(PARTS)}")
-    met = [PARTS[part](asked.tasks) for part in asked.parts]
-    sys.exit(not all(met))
+    web = Page("web.md")
+    for part in asked.parts:
+        PARTS[part](web, asked.tasks)
+    web.conclude()

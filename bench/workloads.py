@@ -1,10 +1,9 @@
-"""What the offline benchmarks share: their cases, their clock and their verdict."""
+"""What the offline benchmarks share: their sites, their task lists and their clock."""
 
 from __future__ import annotations
 
 import csv
 import random
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,24 +17,22 @@ SITE_FILES = {"study": CASES / "rounded_study_site.yaml", "stacking": CASES / "s
 SITES = {name: load_site(path) for name, path in SITE_FILES.items()}
 
 
-class Yardstick(NamedTuple):
+class Reference(NamedTuple):
     """A task list with reference makespans, which come from outside this package."""
 
     name: str
     site: Site
     tasks: list[Task]
-    bound: float
     best_rescheduled: float
 
 
-def yardsticks() -> list[Yardstick]:
-    with (CASES / "yardsticks.csv").open(newline="") as file:
+def references() -> list[Reference]:
+    with (CASES / "references.csv").open(newline="") as file:
         return [
-            Yardstick(
+            Reference(
                 Path(row["tasks"]).stem,
                 site,
                 load_tasks(CASES / row["tasks"], site),
-                float(row["bound"]),
                 float(row["best_rescheduled"]),
             )
             for row in csv.DictReader(file)
@@ -67,11 +64,3 @@ def best_time(function: Callable[[], object], repeats: int) -> float:
         function()
         times.append(time.process_time() - began)
     return min(times)
-
-
-def conclude(*checks: tuple[str, bool]) -> None:
-    """Print each figure beside its target, and exit with 1 if any is missed."""
-    print()
-    for text, met in checks:
-        print(f"{'ok  ' if met else 'MISS'}  {text}")
-    sys.exit(not all(met for _, met in checks))
