@@ -1,4 +1,4 @@
-"""Generate the inventory and the shift of the `terminal` sample.
+"""Generate the inventory and the shifts of the `terminal` sample.
 
 .venv/bin/python bench/terminal_sample.py
 """
@@ -33,6 +33,8 @@ def main() -> None:
     tasks.sort(key=lambda task: task.release)
     numbered = [replace(task, id=str(number)) for number, task in enumerate(tasks, 1)]
     save_tasks(numbered, site, CONFIG / "terminal_shift.csv")
+    at_once = [replace(task, arrival=0.0, release=0.0, due=None, priority=1.0) for task in numbered]
+    save_tasks(at_once, site, CONFIG / "terminal_rush.csv")
 
 
 def _yard(site: Site, rng: random.Random) -> Inventory:

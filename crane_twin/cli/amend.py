@@ -10,12 +10,13 @@ from typing import Any
 import click
 
 from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.operating import clock_of, outcome
+from crane_twin.cli.operating import outcome
 from crane_twin.files.quantities import Notation
 from crane_twin.files.units import TIME_UNITS
 from crane_twin.model.clock import DAY
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import printable, quote
+from crane_twin.views.block_time import clock_of
 
 
 @click.command()

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
-from typing import Any
 
 import click
 
-from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.names import printable
 
@@ -31,16 +28,6 @@ def check_stretch(low: float, high: float) -> None:
         raise InputError("a stretch needs two finite numbers")
     if low > high:
         raise InputError(f"the stretch from {low:g} to {high:g} m is reversed; put X0 below X1")
-
-
-def clock_of(block: Mapping[str, Any]) -> Clock | None:
-    """Return a clock whose time 0 is that of a block's overview, if the block has clock times."""
-    if not block["simulated"]:
-        return Clock(datetime.fromtimestamp(block["time"]))
-    if not (start := block.get("start")):
-        return None
-    clock = Clock(datetime.fromisoformat(start["at"]), start["dated"])
-    return Clock(clock.at(block["time"] - start["time"]), clock.dated)
 
 
 def tell_waiting(reason: str) -> None:

@@ -10,8 +10,9 @@ from typing import Any
 import click
 
 from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.operating import clock_of, columns
+from crane_twin.cli.operating import columns
 from crane_twin.model.names import printable
+from crane_twin.views.block_time import time_text
 
 _MOST_TASKS = 20
 _Data = Mapping[str, Any]
@@ -38,7 +39,7 @@ def lines(block: _Data, every_task: bool = False) -> Iterator[str]:
         yield from block["findings"]
         return
     loads = "" if block["loads"] is None else f", {block['loads']} loads in the yard"
-    now = _time(block, block["time"])
+    now = time_text(block, block["time"])
     yield f"Site {block['site']} at {now}, dispatch {block['dispatch']}{loads}"
     if block["hold"]:
         yield f"HELD: {block['hold']}"
@@ -86,18 +87,7 @@ def _task_row(block: _Data, task: _Data) -> tuple[str, ...]:
         task["crane"],
         task["origin"] or f"load {task['load']}",
         task["destination"],
-        _time(block, finish),
-        _time(block, due) + (f", late by {math.ceil(late):,} s" if late > 0 else ""),
+        time_text(block, finish),
+        time_text(block, due) + (f", late by {math.ceil(late):,} s" if late > 0 else ""),
         task["waits_for"],
     )
-
-
-def _time(block: _Data, seconds: float | None) -> str:
-    """Return a clock time, dated if it is not today, or seconds where the block has no clock."""
-    if seconds is None:
-        return "-"
-    if (clock := clock_of(block)) is None:
-        return f"{seconds:,.0f} s"
-    moment = clock.to_the_second(seconds - block["time"])
-    dated = clock.dated and moment.date() != clock.zero.date()
-    return f"{moment:%Y-%m-%d %H:%M:%S}" if dated else f"{moment:%H:%M:%S}"

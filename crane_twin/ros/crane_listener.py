@@ -88,19 +88,32 @@ class CraneListener:
         values = {name: glide.at(wall) for name, glide in self._glides.items()}
         known: dict[str, Any] = {name: x for name, x in values.items() if x is not None}
         view = replace(CraneView(gantry=home.x, trolley=home.y), **known)
-
-        def heard(read_at: float, stamp: float) -> bool:
-            # In a fast simulation even a message that has just come in can have an old stamp.
-            return wall - read_at <= _SILENCE or self._settings.fresh(stamp, now)
-
-        if self.status and heard(self._statuses.read_at, self.status.stamp):
-            return crane_view.commanded(view, self.status, self.command, self._settings)
-        if self.status or self.command:
+        if not self.is_heard(now):
             return crane_view.silent(replace(view, loaded=bool(self.status and self.status.loaded)))
-        drive = self.drive if self.drive and heard(self._drives.read_at, self.drive.stamp) else None
-        if drive or heard(self._joints_at, self._joints_stamp):
-            return crane_view.watched(view, drive, self._settings)
-        return crane_view.silent(view)
+        if self.status:
+            return crane_view.commanded(view, self.status, self.command, self._settings)
+        return crane_view.watched(view, self._fresh_drive(now), self._settings)
+
+    @property
+    def was_heard(self) -> bool:
+        return bool(self.status or self.drive) or self._joints_at > -math.inf
+
+    def is_heard(self, now: float) -> bool:
+        """Tell whether the crane's controller reports or, if it has none, the crane itself."""
+        if self.status:
+            return self._is_fresh(self._statuses.read_at, self.status.stamp, now)
+        if self.command:
+            return False
+        joints_are_fresh = self._is_fresh(self._joints_at, self._joints_stamp, now)
+        return joints_are_fresh or self._fresh_drive(now) is not None
+
+    def _fresh_drive(self, now: float) -> DriveState | None:
+        drive = self.drive
+        return drive if drive and self._is_fresh(self._drives.read_at, drive.stamp, now) else None
+
+    def _is_fresh(self, read_at: float, stamp: float, now: float) -> bool:
+        """In a fast simulation even a message that has just come in can have an old stamp."""
+        return time.monotonic() - read_at <= _SILENCE or self._settings.fresh(stamp, now)
 
 
 def newest_restrictions(cranes: Sequence[CraneListener]) -> Restrictions:

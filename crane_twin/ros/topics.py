@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import PointStamped
 from nav_msgs.msg import Path
 from rcl_interfaces.srv import GetParameters
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -63,6 +64,7 @@ PREDICTED_PATH = Topic("{crane}/predicted_path", Path, LATCHED, LATCHED)
 PREDICTED_TRAJECTORY = Topic("{crane}/predicted_trajectory", JointTrajectory, LATCHED, LATCHED)
 MARKERS = Topic("markers", MarkerArray, LATCHED, LATCHED)
 LOAD_IDS = Topic("load_ids", MarkerArray, LATCHED, LATCHED)
+CLICKED_POINT = Topic("clicked_point", PointStamped, RELIABLE, RELIABLE)
 CLOCK = Topic("/clock", Clock, RELIABLE, BEST_EFFORT)
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, RELIABLE, RELIABLE)
 # In a simulation through soft PLCs: the time of a scan, and that of the command written for it.

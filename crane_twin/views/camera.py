@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 from crane_twin.model.site import Site
 from crane_twin.views.dimensions import Dimensions
 from crane_twin.views.steelwork import Vector
 
-# Radians, as RViz's orbit view counts them. It lights from the camera, so a low one darkens all.
-PITCH, YAW = 0.8, 1.5 * math.pi  # With this yaw, x runs to the right.
-UP: Vector = 0.0, math.sin(PITCH), math.cos(PITCH)  # toward the top of the picture
+# Radians, as RViz's orbit view counts them. A yard is long and narrow, so it is seen from a corner:
+# x runs up to the right. RViz lights from the camera, so a low one darkens all.
+PITCH, YAW = 0.65, math.radians(222)
+PICTURE = 1160, 810  # pixels that the window of config/crane_twin.rviz leaves beside its panels
+TEXT_PIXELS = 20
 
-_PICTURE = 1460, 810  # pixels that the window of config/crane_twin.rviz leaves for the scene
-_FOCAL_LENGTH = _PICTURE[1] / 2 / math.tan(math.radians(45 / 2))  # pixels
-_MARGINS = 10, 130  # pixels beside the yard, and above and below it for labels
-_TEXT_PIXELS = 21
+_RIGHT: Vector = -math.sin(YAW), math.cos(YAW), 0.0
+UP: Vector = -math.cos(YAW) * math.sin(PITCH), -math.sin(YAW) * math.sin(PITCH), math.cos(PITCH)
+_BACK: Vector = math.cos(YAW) * math.cos(PITCH), math.sin(YAW) * math.cos(PITCH), math.sin(PITCH)
+_FOCAL_LENGTH = PICTURE[1] / 2 / math.tan(math.radians(45 / 2))  # pixels
+_MARGINS = 15, 70  # pixels beside the yard, and above and below it for labels
+
+# Pixels to the right of the picture's middle and above it, and metres in front of the camera.
+Spot = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
@@ -26,19 +33,56 @@ class Camera:
 
     @property
     def text_height(self) -> float:
-        """Return the height in metres of a line of text that is easy to read from here."""
-        return _TEXT_PIXELS * self.distance / _FOCAL_LENGTH
+        """Return the height in metres of a line of text that is easy to read at the focus."""
+        return metres(TEXT_PIXELS, self.distance)
+
+    def spot(self, point: Vector) -> Spot:
+        """Return where a point is in the picture."""
+        (x, y, z), focus = point, self.focus
+        right, up, back = _turned((x - focus[0], y - focus[1], z - focus[2]))
+        depth = max(self.distance - back, self.distance / 10)  # A crane may report any position.
+        return right / metres(1, depth), up / metres(1, depth), depth
+
+    def point(self, spot: Spot) -> Vector:
+        """Undo `spot`."""
+        right, up, depth = spot
+        offset = _unturned((metres(right, depth), metres(up, depth), self.distance - depth))
+        return self.focus[0] + offset[0], self.focus[1] + offset[1], self.focus[2] + offset[2]
+
+    def corner(self, right: int, up: int) -> Vector:
+        """Return a point in a corner of the picture, which is given as 1 or -1 each way."""
+        return self.point((right * PICTURE[0] / 2, up * PICTURE[1] / 2, self.distance))
+
+
+def metres(pixels: float, depth: float) -> float:
+    return pixels * depth / _FOCAL_LENGTH
 
 
 def camera_for(site: Site, dimensions: Dimensions) -> Camera:
-    """Return the nearest camera that sees the whole runway, with a crane at either end."""
-    length, width = dimensions.ground(site)
-    height = dimensions.crane_height
-    # The corner that is nearest to the camera, and the one that is highest in its picture.
-    nearer = (width * math.cos(PITCH) + height * math.sin(PITCH)) / 2
-    higher = (width * UP[1] + height * UP[2]) / 2
-    distance = nearer + max(
-        metres * _FOCAL_LENGTH / (pixels / 2 - margin)
-        for metres, pixels, margin in zip((length / 2, higher), _PICTURE, _MARGINS, strict=True)
-    )
-    return Camera(focus=(sum(site.runway) / 2, dimensions.middle, height / 2), distance=distance)
+    """Return the nearest camera that sees the whole ground, with a crane at either end."""
+    xs, ys = dimensions.ground(site)
+    corners = [_turned(corner) for corner in product(xs, ys, (0.0, dimensions.crane_height))]
+    middles, backs = [], []
+    for axis, (pixels, margin) in enumerate(zip(PICTURE, _MARGINS, strict=True)):
+        # Two opposite sides of the field of view each touch a corner, and meet in the camera.
+        slope = (pixels / 2 - margin) / _FOCAL_LENGTH
+        high = max(corner[axis] + slope * corner[2] for corner in corners)
+        low = min(corner[axis] - slope * corner[2] for corner in corners)
+        middles.append((high + low) / 2)
+        backs.append((high - low) / (2 * slope))
+    right, up, back = *middles, max(backs)
+    distance = _unturned((right, up, back))[2] / _BACK[2]  # The focus is on the ground.
+    return Camera(focus=_unturned((right, up, back - distance)), distance=distance)
+
+
+def _turned(vector: Vector) -> Vector:
+    """Return how far a vector goes to the camera's right, up and back."""
+    x, y, z = vector
+    right, up, back = (a * x + b * y + c * z for a, b, c in (_RIGHT, UP, _BACK))
+    return right, up, back
+
+
+def _unturned(vector: Vector) -> Vector:
+    right, up, back = vector
+    x, y, z = (right * a + up * b + back * c for a, b, c in zip(_RIGHT, UP, _BACK, strict=True))
+    return x, y, z

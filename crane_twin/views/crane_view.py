@@ -30,11 +30,14 @@ FAULT = Sign("FAULT", palette.ALARM)
 STALLED = Sign("STALLED", palette.ALARM)
 NO_SIGNAL = Sign("NO SIGNAL", palette.ALARM)
 TOO_CLOSE = Sign("TOO CLOSE", palette.ALARM)
+SILENT = Sign("BLOCK SILENT", palette.ALARM)
+STARTING = Sign("STARTING", palette.MUTED)
 CLOSING_IN = Sign("CLOSING IN", palette.HOLD)
 HOLD = Sign("HOLD", palette.HOLD)
 HALTED = Sign("HALTED", palette.HOLD)
 WITHDRAWN = Sign("WITHDRAWN", palette.MUTED)
 LANDING = Sign("MANUAL LANDING", palette.BY_HAND)
+_UNHEARD = "is not reporting"
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,12 @@ class CraneView:
 
 
 def silent(view: CraneView) -> CraneView:
-    return replace(view, words="is not reporting", sign=NO_SIGNAL)
+    return replace(view, words=_UNHEARD, sign=NO_SIGNAL)
+
+
+def starting(view: CraneView) -> CraneView:
+    """While a block starts, it is no alarm that a crane is braked or has yet to report."""
+    return replace(view, sign=None) if view.sign is HALTED or view.words == _UNHEARD else view
 
 
 def commanded(

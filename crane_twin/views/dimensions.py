@@ -43,10 +43,16 @@ class Dimensions:
         """Return how far flat things lie above each other, so that they do not flicker."""
         return 0.1 * self.beam
 
-    def ground(self, site: Site) -> tuple[float, float]:
-        """Return the length and width of the ground, which holds a whole crane at either end."""
-        overhang = max(self.crane_length, site.separation.distance) + 2 * self.beam
-        return site.runway[1] - site.runway[0] + overhang, self.gauge + 6 * self.beam
+    @property
+    def place_outline(self) -> tuple[float, float]:
+        """Return how far the outline of a named place is from its middle, along and across."""
+        return (self.load[0] + self.beam) / 2, (self.load[1] + self.beam) / 2
+
+    def ground(self, site: Site) -> tuple[tuple[float, float], tuple[float, float]]:
+        """Return the ground's ends in x and in y. It holds a whole crane at either end."""
+        along = max(self.crane_length, site.separation.distance) / 2 + self.beam
+        (low, high), (near, far) = site.runway, self.rails
+        return (low - along, high + along), (near - 3 * self.beam, far + 3 * self.beam)
 
 
 def dimensions_of(site: Site, also: Iterable[Place] = ()) -> Dimensions:

@@ -7,30 +7,31 @@ import math
 from crane_twin.model.airspace import Obstacle
 from crane_twin.model.site import Place, Site, Slots
 from crane_twin.views import palette
+from crane_twin.views.camera import TEXT_PIXELS, Camera
+from crane_twin.views.captions import Paragraph, caption, overlap
 from crane_twin.views.dimensions import Dimensions
-from crane_twin.views.shapes import LETTER_WIDTH, Frame, Shape, lines, rectangle, text, wrapped
+from crane_twin.views.shapes import Frame, Shape, lines, rectangle, wrapped
 from crane_twin.views.steelwork import Vector, rails
 
 _MOST_GRID_LINES = 200
 _MOST_PLACE_NAMES = 50
+_SMALL = 0.75  # of the usual height of text
 
 
-def ground(site: Site, dimensions: Dimensions, text_height: float) -> Frame:
-    beam, lift = dimensions.beam, dimensions.lift
-    centre = sum(site.runway) / 2, dimensions.middle, -lift / 2
+def ground(site: Site, dimensions: Dimensions, camera: Camera) -> Frame:
+    (left, right), (near, far) = dimensions.ground(site)
+    lift, text_height = dimensions.lift, camera.text_height
+    centre = (left + right) / 2, dimensions.middle, -lift / 2
     # Mostly the background shows through, which keeps the ground light from any angle.
-    slab = Shape("box", palette.DROPPED, (*dimensions.ground(site), lift), centre, alpha=0.2)
+    slab = Shape("box", palette.DROPPED, (right - left, far - near, lift), centre, alpha=0.2)
     grid = _grid(site.slots, lift) if site.slots else []
 
-    dx, dy = ((size + beam) / 2 for size in dimensions.load[:2])
+    dx, dy = dimensions.place_outline
     places = list(site.places.values())
     outlines = [
         end
         for place in places
         for end in rectangle((place.x - dx, place.x + dx), (place.y - dy, place.y + dy), lift)
-    ]
-    names = [
-        _name(site, place, dimensions, 0.9 * text_height) for place in places[:_MOST_PLACE_NAMES]
     ]
     return {
         "yard": [
@@ -41,34 +42,61 @@ def ground(site: Site, dimensions: Dimensions, text_height: float) -> Frame:
             ),
             lines(grid, palette.DROPPED, 0.05 * text_height),
         ],
+        "bays": _bay_numbers(site.slots, dimensions, camera, near) if site.slots else [],
         "places": [
             lines(outlines, palette.MUTED, 0.09 * text_height),
-            *names,
-            *(shape for one in site.obstacles for shape in _obstacle(one, dimensions, text_height)),
+            *_names(site, places[:_MOST_PLACE_NAMES], dimensions, camera),
+            *(shape for one in site.obstacles for shape in _obstacle(one, dimensions, camera)),
         ],
     }
 
 
-def _obstacle(obstacle: Obstacle, dimensions: Dimensions, text_height: float) -> list[Shape]:
-    """Return a box with its name on it. One that nothing passes over reaches the girders."""
+def _obstacle(obstacle: Obstacle, dimensions: Dimensions, camera: Camera) -> list[Shape]:
+    """Return a box with its name above. One that nothing passes over reaches the girders."""
     (left, right, near, far), height = obstacle.box, min(obstacle.height, dimensions.girder_height)
     x, y = (left + right) / 2, (near + far) / 2
+    name = Paragraph(wrapped(obstacle.name, 16), scale=_SMALL)
     return [
         Shape("box", palette.OBSTACLE, (right - left, far - near, height), (x, y, height / 2)),
-        text(wrapped(obstacle.name, 16), (x, y, height), palette.INK, 0.9 * text_height),
+        *caption(camera, [name], (right, far, height), (0, 1)),
     ]
 
 
-def _name(site: Site, place: Place, dimensions: Dimensions, height: float) -> Shape:
-    """Return a name in front of its place. At a gate, it keeps clear of the highest stacks."""
-    words, x = wrapped(place.label, 16, 2), place.x
-    if slots := site.slots:
-        width = LETTER_WIDTH * height * max(map(len, words.split("\n")))
-        clear = width / 2 + 0.7 * dimensions.girder_height
-        first, last = slots.place(1).x, slots.place(slots.count).x
-        x = min(x, first - clear) if x < first else max(x, last + clear) if x > last else x
-    front = place.y - dimensions.load[1] / 2 - dimensions.beam
-    return text(words, (x, front, 0.0), palette.INK, height, hangs=True)
+def _names(site: Site, places: list[Place], dimensions: Dimensions, camera: Camera) -> list[Shape]:
+    """Return each name in front of its place, or behind one that the stacks would hide it at."""
+    names: list[Shape] = []
+    last_bay = site.slots.place(site.slots.count).x if site.slots else math.inf
+    for place in places:
+        side = 1 if place.x > last_bay else -1
+        corner = place.x + side * dimensions.place_outline[0], place.y, 0.0
+        words = Paragraph(wrapped(place.label, 16, 2), scale=_SMALL)
+        for gap in range(0, 6 * TEXT_PIXELS, 4):  # It makes way for those before it.
+            [name] = caption(camera, [words], corner, (side, side), (0, gap))
+            if not any(overlap(camera, name, other) for other in names):
+                break
+        names.append(name)
+    return names
+
+
+def _bay_numbers(slots: Slots, dimensions: Dimensions, camera: Camera, edge: float) -> list[Shape]:
+    """Return a tick and a number at each bay, or at every 2nd, 5th, 10th and so on, as fits."""
+
+    def x_of(bay: int) -> float:
+        return slots.origin[0] + (bay - 1) * slots.bay_pitch
+
+    def number(bay: int) -> Shape:
+        words = Paragraph(str(bay), palette.MUTED, _SMALL)
+        return caption(camera, [words], (x_of(bay), edge, 0.0), (1, -1))[0]
+
+    def fits(step: int) -> bool:
+        """The last bays are the farthest from the camera, and have the longest numbers."""
+        return not overlap(camera, number(slots.bays), number(slots.bays - step))
+
+    steps = [digit * 10**power for power in range(len(str(slots.bays))) for digit in (1, 2, 5)]
+    step = next(filter(fits, steps), slots.bays)
+    bays = range(step, slots.bays + 1, step)
+    ticks = [(x_of(bay), y, dimensions.lift) for bay in bays for y in (edge, dimensions.rails[0])]
+    return [lines(ticks, palette.MUTED, 0.06 * camera.text_height), *map(number, bays)]
 
 
 def _grid(slots: Slots, z: float) -> list[Vector]:

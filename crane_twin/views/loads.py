@@ -22,13 +22,13 @@ class Loads:
         self._standing: dict[Cell, str] = {}  # each load's id, or "" if it is not known
         self._wanted: dict[str, str] = {}  # the id of each task's load, wherever that is
         self._expected: dict[Cell, str] = {}  # the load that a move last meant to pick there
-        self._has_inventory = False
+        self.has_inventory = False
         self._cells: tuple[list[Cell], list[Cell]] | None = None
         self.types: dict[str, str] = {}  # of the loads that have one, by id
 
     def take_stock(self, standing: Mapping[Cell, str]) -> None:
         """Replace what stands in the yard. From now on, nothing else is inferred to be there."""
-        self._standing, self._has_inventory, self._cells = dict(standing), True, None
+        self._standing, self.has_inventory, self._cells = dict(standing), True, None
 
     def expect(self, move: str, origin: Place, destination: Place, load: str = "") -> None:
         self._origins[move] = origin.x, origin.y, origin.tier
@@ -73,6 +73,9 @@ class Loads:
             self._cells = list(waiting), [cell for cell in others if cell not in waiting]
         return self._cells
 
+    def id_at(self, cell: Cell) -> str:
+        return self._standing.get(cell, "")
+
     def type_at(self, cell: Cell) -> str:
         return self.types.get(self._standing.get(cell) or self._expected.get(cell, ""), "")
 
@@ -86,7 +89,7 @@ class Loads:
 
     def _waits(self, move: str, origin: Cell, to_be_filled: set[Cell]) -> bool:
         """Tell whether a move's load is at its origin. An inventory need not list one at a gate."""
-        if self._has_inventory and origin[:2] not in self._gates:
+        if self.has_inventory and origin[:2] not in self._gates:
             return origin in self._standing and move not in self._wanted
         return origin not in to_be_filled
 
@@ -94,12 +97,12 @@ class Loads:
         for cell in self._stack(top):
             self._standing[cell] = self._standing.pop(cell, "")
         self._standing[top] = load
-        while len(self._standing) > MOST_STANDING and not self._has_inventory:
+        while len(self._standing) > MOST_STANDING and not self.has_inventory:
             del self._standing[next(iter(self._standing))]
         self._cells = None
 
     def _stack(self, top: Cell) -> list[Cell]:
         """Return a load and those that it is inferred to stand on."""
         x, y, tier = top
-        depth = 1 if self._has_inventory else _DEEPEST_STACK
+        depth = 1 if self.has_inventory else _DEEPEST_STACK
         return [(x, y, level) for level in range(max(tier - depth, 0) + 1, tier + 1)]

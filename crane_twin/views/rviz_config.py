@@ -17,10 +17,17 @@ def rviz_config(site: Site, namespace: str = "") -> str:
     """Return the config as YAML. With a namespace, RViz itself may run in any."""
     config = yaml.safe_load((shipped("config") / "crane_twin.rviz").read_text(encoding="utf-8"))
     manager = config["Visualization Manager"]
+    paths = [display for display in manager["Displays"] if display["Class"].endswith("/Path")]
+    for display, crane in zip(paths, site.cranes, strict=True):
+        display["Name"] = f"Plan of {crane.name}"
+        display["Topic"]["Value"] = f"{crane.name}/predicted_path"
     if namespace := namespace.strip("/"):
         for display in manager["Displays"]:
             topic = display.get("Topic") or display["Description Topic"]
             topic["Value"] = f"/{namespace}/{topic['Value']}"
+        for tool in manager["Tools"]:
+            if "Topic" in tool:
+                tool["Topic"]["Value"] = f"/{namespace}/{tool['Topic']['Value']}"
 
     camera = camera_for(site, dimensions_of(site))
     focus = euler2mat(*site.pose.rpy) @ camera.focus + site.pose.position

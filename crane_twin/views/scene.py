@@ -14,19 +14,22 @@ from crane_twin.model.motion import stopping_offset
 from crane_twin.model.plan import CranePlan, Plan
 from crane_twin.model.site import TOWARD, Site
 from crane_twin.views import palette
+from crane_twin.views.board import Board
 from crane_twin.views.camera import UP, camera_for
+from crane_twin.views.clicks import Note
 from crane_twin.views.crane_view import WITHDRAWN, CraneView, Sign
 from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.ground import ground
+from crane_twin.views.load_boxes import LoadBoxes
 from crane_twin.views.loads import Cell, Loads
 from crane_twin.views.predicted_path import knots_ahead, spreader_path
-from crane_twin.views.shapes import HIDDEN, LETTER_WIDTH, Frame, Shape, lines, text, wrapped
+from crane_twin.views.shapes import HIDDEN, Frame, Shape, edges, lines, text, text_size, wrapped
 from crane_twin.views.signs import Signs
 from crane_twin.views.steelwork import Vector, crane_parts
 
 STOPS_AHEAD = 4  # how far a predicted path is drawn
 _GIVING_WAY = {"wait": palette.WAIT, "retreat": palette.RETREAT}
-_UNRESTRICTED = Restrictions()
+_UNRESTRICTED, _NO_BOARD, _NO_NOTE = Restrictions(), Board(), Note()
 
 
 class Scene:
@@ -34,9 +37,10 @@ class Scene:
         self._site, self._draw_cranes = site, draw_cranes
         self._dimensions = dimensions = dimensions_of(site)
         self._parts = [crane_parts(dimensions, crane) for crane in (0, 1)]
-        self._text_height = camera_for(site, dimensions).text_height
-        self._ground = ground(site, dimensions, self._text_height)
-        self._signs = Signs(site, dimensions, self._text_height)
+        camera = camera_for(site, dimensions)
+        self._text_height = camera.text_height
+        self._ground = ground(site, dimensions, camera)
+        self._signs, self._boxes = Signs(site, dimensions, camera), LoadBoxes(site, dimensions)
         self._cells: object = None
         self._stacks: list[Shape] = []
 
@@ -48,6 +52,8 @@ class Scene:
         time: float = 0,
         restrictions: Restrictions = _UNRESTRICTED,
         sign: Sign | None = None,
+        board: Board = _NO_BOARD,
+        note: Note = _NO_NOTE,
     ) -> Frame:
         """Return the whole scene. `time` is on the plan's own axis; `sign` is the whole rail's."""
         cells = loads.cells()
@@ -64,6 +70,8 @@ class Scene:
             "paths": [self._path(n, plan.cranes[n], time) if plan else HIDDEN for n in (0, 1)],
             "closures": self._signs.stretches(restrictions),
             "alarms": self._signs.of_rail(sign),
+            "board": self._signs.board(board, note.paragraph),
+            "goal": [self._goal(note)],
         }
         for crane, view in enumerate(cranes):
             for layer, shape in self._around(crane, view, loads.types.get(view.load, "")):
@@ -76,38 +84,34 @@ class Scene:
 
     def _ids(self, loads: Loads, top: Cell, ids: list[str]) -> Shape:
         """Among slots, the ids fit on the stack's lid, and are read by zooming in."""
-        (x, y, _), (length, width, _) = top, self._size(loads.type_at(top))
-        names, z = [wrapped(name) for name in ids], self._top(loads, top)
-        words = "\n".join(names)
-        if not self._site.slots:
-            return text(words, (x, y + width / 2, z), palette.INK, 0.8 * self._text_height)
-        longest = max(map(len, names)) or 1
-        height = min(0.6 * length / (LETTER_WIDTH * longest), 0.8 * width * UP[1] / len(names))
-        foot = x, y - len(names) * height / UP[1] / 2, z + 0.01
-        return text(words, foot, palette.PAPER, height)  # RViz shades the tops of boxes dark.
+        (x, y, _), (length, width, _) = top, self._boxes.size(loads.type_at(top))
+        words, z = "\n".join(map(wrapped, ids)), self._boxes.top(loads, top)
+        wide, high = text_size(words, 1.0)
+        height, colour = 0.6 * self._text_height, palette.INK
+        if self._site.slots and high:
+            height = min(0.6 * length / wide, 1.2 * width / wide, 0.7 * width / high)
+            colour = palette.PAPER  # RViz shades the tops of boxes dark.
+        return text(words, (x, y, z + high * height * UP[2] / 2 + 0.01), colour, height)
 
     def _loads(self, loads: Loads, cells: list[Cell], colour: str, load_type: str) -> Shape:
         """Return those of some loads that are of one type, as all boxes of a shape are alike."""
-        size = self._size(load_type)
+        size = self._boxes.size(load_type)
         points = [
-            (*cell[:2], self._top(loads, cell) - size[2] / 2)
+            (*cell[:2], self._boxes.top(loads, cell) - size[2] / 2)
             for cell in cells
             if self._site.load_type(loads.type_at(cell)).name == load_type
         ]
         return Shape("boxes", colour, size, points=points) if points else HIDDEN
 
-    def _size(self, load_type: str) -> Vector:
-        if not self._site.load_types:
-            return self._dimensions.load
-        length, width, height = self._site.load_size(load_type)
-        return length, width, 0.97 * height  # A gap shows where one load ends.
-
-    def _top(self, loads: Loads, cell: Cell) -> float:
-        (x, y, tier), site = cell, self._site
-        if not site.load_types:
-            return tier * site.tier_height
-        beneath = (loads.type_at((x, y, level)) for level in range(1, tier + 1))
-        return sum(site.load_size(load_type).height for load_type in beneath)
+    def _goal(self, note: Note) -> Shape:
+        """Return the outlines of what was clicked, joined by a line over the stacks."""
+        width, high = 0.14 * self._text_height, self._dimensions.crane_height
+        ends = [end for box in note.boxes for end in edges(box.centre, box.size)]
+        above = [(*box.centre[:2], high) for box in note.boxes]
+        for box, top in zip(note.boxes, above, strict=True):
+            ends += [box.centre, top]
+        ends += [end for pair in pairwise(above) for end in pair]
+        return lines(ends, note.paragraph.colour, width)
 
     def _path(self, crane: int, plan: CranePlan, start: float) -> Shape:
         """Return the way that the spreader is predicted to take over its next few stops."""
@@ -133,7 +137,7 @@ class Scene:
         ends = z + dimensions.beam, dimensions.girder_height + 1.5 * dimensions.beam
         ropes = product((x - length / 5, x + length / 5), (y - width / 5, y + width / 5), ends)
         yield "ropes", lines(list(ropes), palette.INK, 0.1 * dimensions.beam)
-        size = self._size(load_type)
+        size = self._boxes.size(load_type)
         load = Shape("box", palette.TO_PICK, size, (x, y, z - size[2] / 2))
         yield "loads", load if view.loaded else HIDDEN
         yield from self._on_the_rail(crane, view)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Literal, NamedTuple
 
 from crane_twin.views import palette
-from crane_twin.views.camera import UP
 from crane_twin.views.steelwork import Vector
 
-LETTER_WIDTH = 0.5  # on average, as a share of the height of a line of RViz's font
+# On average, as shares of the height of a line of RViz's font.
+_LETTER_WIDTH, _CAPITAL_WIDTH = 0.5, 0.68
 
 
 class Shape(NamedTuple):
@@ -43,22 +43,30 @@ def rectangle(xs: Sequence[float], ys: Sequence[float], z: float) -> list[Vector
     return [(x, y, z) for side in pairwise(corners) for x, y in side]
 
 
-def text(words: str, foot: Vector, colour: str, height: float, *, hangs: bool = False) -> Shape:
-    """Return text that stands on a point, or hangs from it, as the first camera sees it."""
+def edges(centre: Vector, size: Vector) -> list[Vector]:
+    """Return the ends of the twelve edges of a box."""
+    xs, ys, zs = ((at - span / 2, at + span / 2) for at, span in zip(centre, size, strict=True))
+    return [*rectangle(xs, ys, zs[0]), *rectangle(xs, ys, zs[1]), *product(xs, ys, zs)]
+
+
+def text(words: str, middle: Vector, colour: str, height: float) -> Shape:
+    """Return text that faces the camera. `height` is that of one line."""
     if not words.strip():
         return HIDDEN
-    middle = raised(foot, (-1 if hangs else 1) * height * line_count(words) / 2)
     return Shape("text", colour, (0.6 * height, 0.0, height), middle, text=words)
 
 
-def raised(point: Vector, metres: float) -> Vector:
-    """Return a point moved toward the top of the first camera's picture."""
-    x, y, z = (own + metres * up for own, up in zip(point, UP, strict=True))
-    return x, y, z
+def text_size(words: str, height: float) -> tuple[float, float]:
+    """Return about how wide and high some text is, from the height of one line."""
+    width, rows = _measure(words)
+    return width * height, rows * height
 
 
-def line_count(words: str) -> int:
-    return words.count("\n") + 1
+@lru_cache(maxsize=4096)
+def _measure(words: str) -> tuple[float, int]:
+    rows = words.splitlines()
+    widths = (sum(_CAPITAL_WIDTH if c.isupper() else _LETTER_WIDTH for c in row) for row in rows)
+    return max(widths, default=0.0), len(rows)
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,7 @@
 import math
 import random
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -12,12 +13,16 @@ from crane_twin.control.messages import Closure, Restrictions
 from crane_twin.files.site import load_site
 from crane_twin.model.site import Pose, Slots
 from crane_twin.resources import shipped
+from crane_twin.views.board import Board
 from crane_twin.views.crane_view import HOLD, LANDING, CraneView
 from crane_twin.views.loads import Loads
 from crane_twin.views.rviz_config import rviz_config
 from crane_twin.views.scene import Scene
 
-WIDTH, HEIGHT = 1468, 809  # pixels of the scene, measured in RViz's window
+WIDTH, HEIGHT = 1168, 809  # pixels of the scene, measured in RViz's window with its panels open
+BOARD = Board(
+    "terminal, 06:12:30", "Tasks: 12 done, 2 in hand, 48 waiting", "Predicted finish: 07:30"
+)
 
 
 def odd_site(seed):
@@ -28,7 +33,7 @@ def odd_site(seed):
     return replace(random_site(rng, finite=True), slots=slots, pose=pose, runway=runway)
 
 
-SITES = [load_site(shipped("config") / f"{n}_site.yaml") for n in ("study", "stacking", "factory")]
+SITES = [load_site(name) for name in ("study", "stacking", "factory", "terminal")]
 SITES += map(odd_site, range(8))
 
 
@@ -50,13 +55,13 @@ def test_any_yard_fills_the_window_with_legible_labels(site):
     cranes = [CraneView(x, 0, words=words, sign=LANDING) for x in site.runway]
     closed = Restrictions(closures=(Closure("work", *site.runway, 0),))
     hold = HOLD._replace(words="paused")
-    frame = Scene(site).frame(cranes, Loads(), restrictions=closed, sign=hold)
+    frame = Scene(site).frame(cranes, Loads(), restrictions=closed, sign=hold, board=BOARD)
 
     border = [on_screen(site, point) for point in frame["alarms"][0].points]
     across = max(abs(x) for x, _, _ in border) / (WIDTH / 2)
     up = max(abs(y) for _, y, _ in border) / (HEIGHT / 2)
     assert max(across, up) < 1
-    assert across > 0.8 or up > 0.5
+    assert across > 0.9 or up > 0.6
 
     for label in (shape for shapes in frame.values() for shape in shapes if shape.text):
         x, y, scale = on_screen(site, label.position)
@@ -66,13 +71,31 @@ def test_any_yard_fills_the_window_with_legible_labels(site):
         assert abs(y) + 0.5 * pixels * len(rows) < HEIGHT / 2
 
 
+@pytest.mark.parametrize("site", SITES[:4])
+def test_no_two_names_or_labels_of_a_sample_cover_each_other(site):
+    middle, half = sum(site.runway) / 2, site.separation.distance / 2
+    cranes = [CraneView(middle + side * half, 0, words="waits " * 20) for side in (-1, 1)]
+    frame = Scene(site).frame(cranes, Loads(), board=BOARD)
+    for layers in ("bays", "labels", "board"), ("places", "bays", "board"):
+        boxes = []
+        for label in (shape for layer in layers for shape in frame[layer] if shape.text):
+            x, y, scale = on_screen(site, label.position)
+            rows, pixels = label.text.split("\n"), label.size[2] * scale
+            boxes.append((x, y, 0.25 * pixels * max(map(len, rows)), 0.49 * pixels * len(rows)))
+        for (x, y, dx, dy), (u, v, du, dv) in combinations(boxes, 2):
+            assert abs(x - u) > dx + du or abs(y - v) > dy + dv
+
+
 def test_topics_are_those_of_the_namespace():
     def topics(namespace):
         config = yaml.safe_load(rviz_config(plain_site(), namespace))
-        displays = config["Visualization Manager"]["Displays"]
-        return [(one.get("Topic") or one["Description Topic"])["Value"] for one in displays]
+        manager = config["Visualization Manager"]
+        users = [*manager["Displays"], manager["Tools"][-1]]
+        return [(one.get("Topic") or one["Description Topic"])["Value"] for one in users]
 
-    assert topics("") == topics("/") == ["markers", "load_ids", "robot_description"]
+    paths = ["west/predicted_path", "east/predicted_path"]
+    assert topics("") == ["markers", "load_ids", *paths, "robot_description", "clicked_point"]
+    assert topics("/") == topics("")
     assert topics("port/a") == topics("/port/a") == [f"/port/a/{name}" for name in topics("")]
 
 

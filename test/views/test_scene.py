@@ -74,12 +74,12 @@ def test_closed_and_confined_stretches_are_fenced_off_within_the_yard():
     assert len(shapes) == len(frame()["closures"])
 
 
-@pytest.mark.parametrize("x", [-10, 45, 100])
-def test_labels_of_neighbouring_cranes_do_not_overlap(x):
-    cranes = [CraneView(x + 10 * crane, 0, words="x" * 99) for crane in (0, 1)]
-    west, east = Scene(SITE).frame(cranes, Loads())["labels"]
-    width = max(map(len, west.text.split())) * west.size[2] / 2
-    assert east.position[0] - west.position[0] >= width - 1e-9
+def test_bays_are_numbered_where_they_are_as_closely_as_fits():
+    ticks, *numbers = frame(site=replace(SITE, slots=Slots(3, 2, 10, 4, (20, 0))))["bays"]
+    assert (along_the_rail(ticks), [one.text for one in numbers]) == ([20, 30, 40], ["1", "2", "3"])
+    ticks, *numbers = frame(site=replace(SITE, slots=Slots(1000, 2, 0.1, 4)))["bays"]
+    assert 5 <= len(numbers) <= 50
+    assert along_the_rail(ticks) == pytest.approx([(int(one.text) - 1) / 10 for one in numbers])
 
 
 def test_carried_load_hangs_from_the_spreader():

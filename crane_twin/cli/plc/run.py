@@ -11,6 +11,7 @@ import click
 from crane_twin.cli.live import block_from, block_options
 from crane_twin.cli.options import INPUT
 from crane_twin.cli.plc.options import tags_argument
+from crane_twin.ros.bringup.arguments import CLICK_GOALS
 from crane_twin.ros.bringup.plc_checks import DEFAULT_JOURNAL, checked_real_cranes
 from crane_twin.ros.bringup.processes import PLC_MODES
 
@@ -25,6 +26,7 @@ from crane_twin.ros.bringup.processes import PLC_MODES
     show_default=True,
     help="monitor mirrors the cranes and writes nothing. command moves them.",
 )
+@click.option("--click-goals", is_flag=True, help=f"{CLICK_GOALS}.")
 @block_options(journal=DEFAULT_JOURNAL)
 def run(tags: str, tasks_path: Path | None, mode: str, **options: Any) -> None:
     """Run the twin on the PLCs in TAGS, as plc.launch.py does.

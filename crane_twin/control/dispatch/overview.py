@@ -40,6 +40,7 @@ def overview(
         **alarms_in_force(alarms),
         "cranes": [_crane(now, settings, crane, ledger, cranes) for crane in (0, 1)],
         "tasks": tasks,
+        "done": ledger.journal.tasks_done,
         "failed": [
             {"id": r.id, "reason": r.reason, "code": r.code} for r in ledger.journal.failed()
         ],

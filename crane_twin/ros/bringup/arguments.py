@@ -11,6 +11,7 @@ from crane_twin.web.access import OPTIONS
 
 SWITCH = "true", "false", "True", "False"
 NODES = "The nodes to start on this host, such as bridge,controller; by default all"
+CLICK_GOALS = "Let two clicks in RViz give the block a task"
 
 
 class Argument(NamedTuple):
@@ -57,6 +58,7 @@ _RUNNING = [
 SIM = [
     *_viewing(simulated=True),
     *_RUNNING,
+    Argument("click_goals", "true", CLICK_GOALS, SWITCH),
     Argument("speed", "1.0", "Simulated seconds a second, at most"),
     Argument("disturb", "", "Disturbances, such as slow=0.3,noise=0.01,seed=7"),
     Argument("events", "", "A file of what an operator or the world does, and when"),
@@ -66,5 +68,6 @@ PLC = [
     Argument("mode", PLC_MODES[0], "monitor writes nothing; command drives", PLC_MODES),
     *_viewing(simulated=False),
     *_RUNNING,
+    Argument("click_goals", "false", CLICK_GOALS, SWITCH),
 ]
 RVIZ = _viewing(simulated=False)

@@ -104,6 +104,7 @@ def block_from(context: LaunchContext, given: Given, default_journal: str = "") 
         **texts,
         journal=given.get("journal") or default_journal,
         use_sim_time=_is_on(given["use_sim_time"]),
+        click_goals=_is_on(given.get("click_goals", "false")),
         params=load_params_file(given["params_file"], namespace),
         web=asked_for(given),
     )
@@ -156,7 +157,8 @@ class LaunchedBlock:
         if _is_on(self._given["publish_tf"]) and self._block.starts("visualizer"):
             actions.append(self._state_publisher())
         if _is_on(self._given["launch_rviz"]):
-            actions.append(self._rviz())
+            # On the real clock, or a dead simulator would keep the last markers from expiring.
+            actions.append(self._rviz(use_sim_time=False))
         prepare_planner(self._block)
         if self._block.greeting:  # It may hold tokens, which must stay out of launch's log.
             print(self._block.greeting, flush=True)
@@ -165,7 +167,7 @@ class LaunchedBlock:
     def view(self) -> list[Action]:
         """Start RViz alone, for a block that runs elsewhere or a bag. Closing it ends launch."""
         self._over = True
-        return [self._rviz()]
+        return [self._rviz(self._block.use_sim_time)]
 
     def _node(self, process: Process) -> Node:
         self._nodes[process.name] = node = Node(
@@ -222,7 +224,7 @@ class LaunchedBlock:
             **self._shared,
         )
 
-    def _rviz(self) -> Node:
+    def _rviz(self, use_sim_time: bool) -> Node:
         if self._given["rviz_config"]:
             config = find_file(self._given["rviz_config"])
             read_bytes(config)  # RViz would open an empty window instead of saying what is wrong.
@@ -238,7 +240,7 @@ class LaunchedBlock:
             package="rviz2",
             executable="rviz2",
             arguments=["-d", str(config)],
-            parameters=self._viewer_parameters("rviz2"),
+            parameters=self._viewer_parameters("rviz2", use_sim_time=use_sim_time),
             prefix=_DIES_WITH_LAUNCH,
             on_exit=self._on_rviz_exit,
             **self._shared,

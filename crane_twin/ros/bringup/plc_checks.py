@@ -35,6 +35,8 @@ def checked_real_cranes(block: BlockConfig, tags: str, mode: str) -> list[Proces
         raise InputError("tasks, a journal and a report need command mode")
     if not command and (block.inventory or block.results or block.dispatch != DISPATCHES[0]):
         raise InputError("an inventory, results and a way to dispatch need command mode")
+    if not command and block.click_goals:
+        raise InputError("goals by click need command mode")
     path, address = "", OWN_BRIDGES
     if tags != OWN_BRIDGES:
         maps = load_for_command(tags, block.site, block.settings) if command else load_tag_map(tags)

@@ -71,6 +71,7 @@ class BlockConfig:
     greeting: str = ""  # To be shown before any node starts.
     by_node: Mapping[str, Mapping[str, Parameter]] = field(default_factory=dict)
     nodes: tuple[str, ...] = ()
+    click_goals: bool = False
 
     def starts(self, executable: str, name: str = "") -> bool:
         """Tell whether a node starts on this host."""
@@ -127,7 +128,7 @@ def twin(block: BlockConfig) -> list[Process]:
         ),
         # On the real clock, or a fast simulation would expire a result before it is fetched.
         block.process("action_server", use_sim_time=False),
-        block.process("visualizer"),
+        block.process("visualizer", **block.given("click_goals")),
         block.process("recorder", **block.script, **outputs, trace=trace),
         *_web(block, "simulation" if block.use_sim_time else "command"),
     ]

@@ -34,7 +34,9 @@ class Markers:
     Stamps stay zero, which to RViz means "now" on any clock.
     """
 
-    def __init__(self, pose: Pose) -> None:
+    def __init__(self, pose: Pose, lifetime: int = 0) -> None:
+        """With a `lifetime`, RViz drops a marker that is not sent again within so many seconds."""
+        self._lifetime = lifetime
         self._origin = pose.position
         self._rotation = euler2mat(*pose.rpy).tolist()
         w, x, y, z = euler2quat(*pose.rpy).tolist()
@@ -69,7 +71,7 @@ class Markers:
 
     def _styled(self, name: tuple[str, int], shape: Shape) -> Marker:
         marker = Marker(ns=name[0], id=name[1], action=Marker.DELETE)
-        marker.header.frame_id = "map"
+        marker.header.frame_id, marker.lifetime.sec = "map", self._lifetime
         if shape.kind != "hidden":
             marker.action, marker.type, marker.text = Marker.ADD, _TYPES[shape.kind], shape.text
             marker.pose.orientation = self._orientation

@@ -37,6 +37,16 @@ def test_accepted_goal_is_there_for_the_next_predictor(path):
         assert journal.find(GOAL.id).state is TaskState.DONE
 
 
+def test_each_done_task_is_counted_once_and_the_count_outlives_the_predictor(path):
+    with closing(Journal(path)) as journal:
+        assert journal.tasks_done == 0
+        Loop(journal=journal).finish()
+        journal.write([journal.find(GOAL.id)])
+        assert journal.tasks_done == 1
+    with closing(Journal(path)) as journal:
+        assert journal.tasks_done == 1
+
+
 @pytest.mark.parametrize(
     "damage",
     [

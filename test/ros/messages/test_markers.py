@@ -107,11 +107,13 @@ def test_shape_that_a_frame_lacks_is_deleted():
 def test_rviz_config_names_what_the_twin_publishes():
     config = yaml.safe_load((shipped("config") / "crane_twin.rviz").read_text())
     manager = config["Visualization Manager"]
-    scene, ids, robot = manager["Displays"]
+    scene, ids, *paths, robot = manager["Displays"]
     assert scene["Topic"]["Value"] == topics.MARKERS.name
     assert ids["Topic"]["Value"] == topics.LOAD_IDS.name
     assert robot["Description Topic"]["Value"] == "robot_description"
-    for topic in scene["Topic"], ids["Topic"], robot["Description Topic"]:
+    assert paths[0]["Topic"]["Value"] == topics.PREDICTED_PATH.name.format(crane="crane_1")
+    assert manager["Tools"][-1]["Topic"]["Value"] == topics.CLICKED_POINT.name
+    for topic in [*(one["Topic"] for one in (scene, ids, *paths)), robot["Description Topic"]]:
         assert topic["Durability Policy"] == "Transient Local"
     assert "Namespaces" not in scene, "without TF, only the markers show the cranes"
     assert not robot["Enabled"], "cranes that follow TF lag behind their loads"

@@ -1,13 +1,17 @@
 """The visualizer over real DDS: in a whole simulation, and alone with messages made here."""
 
 import math
+import os
+import signal
 import sys
 
 import pytest
 
 pytest.importorskip("rclpy", reason="ROS 2 is not installed")
 
+from geometry_msgs.msg import Point, PointStamped
 from sensor_msgs.msg import JointState
+from support import small_block
 from support.graph import CLI, Onlooker, Run, own_domain
 from support.rviz import complaints, xyz
 from visualization_msgs.msg import Marker
@@ -159,6 +163,105 @@ def test_without_controllers_it_shows_both_bridges_cranes_and_warns_of_closeness
         gantries["crane_2_gantry"] = 53.0
         onlooker.until(lambda: headlines(frames[-1]) == ["TOO CLOSE"])
         assert complaints(frames[-1]) == []
+
+
+def words(frame, layer):
+    return " ".join(" ".join(marker.text.split()) for marker in shown(frame, layer).values())
+
+
+def mouse(onlooker):
+    """Return a function that clicks as RViz's Publish Point does."""
+    topic = topics.CLICKED_POINT
+    clicks = onlooker.node.create_publisher(topic.type, topic.name, topic.offered)
+    onlooker.until(clicks.get_subscription_count)
+
+    def click(x, y, z, frame="map"):
+        point = PointStamped(point=Point(x=float(x), y=float(y), z=float(z)))
+        point.header.frame_id = frame
+        clicks.publish(point)
+
+    return click
+
+
+def test_clicks_move_a_load_and_a_block_that_then_dies_is_seen_to(tmp_path):
+    turned = "pose: {position: [1000, 0, 0], rpy: [0, 0, 1.5707963]}"  # x runs along map's y.
+    one_high = small_block.SITE.replace("rows: 2,", "rows: 2, tiers: 1,")
+    (tmp_path / "site.yaml").write_text(f"{one_high}{turned}\n")
+    (tmp_path / "yard.csv").write_text("load,place\nbox,B2-R1\n")
+    options = "--site", tmp_path / "site.yaml", "--inventory", tmp_path / "yard.csv"
+    options += "--speed", 10, "--namespace", "yard", "--settings", small_block.THRIFTY
+    with own_domain(), Run(*CLI, "sim", *options) as run, Onlooker("yard") as onlooker:
+        frames, click = watch(onlooker), mouse(onlooker)
+
+        def until_said(text):
+            onlooker.until(lambda: text in words(frames[-1], "board"))
+
+        until_said("Tasks: 0 done, 0 in hand, 0 waiting")
+        onlooker.until(lambda: spots(frames[-1], 1) == {(8, 0)})
+        click(1000, 8, 2.9)
+        until_said("box at 3 is chosen")
+        assert shown(frames[-1], "goal")
+        click(998, 16, 0)
+        onlooker.until(lambda: spots(frames[-1], 1) == {(16, 2)})
+        until_said("Tasks: 1 done, 0 in hand, 0 waiting")
+        assert any("box to 8 is accepted" in words(frame, "board") for frame in frames)
+
+        click(1000, 0, 0)  # From the entrance onto the box, which is one tier too many.
+        click(998, 16, 2.9)
+        until_said("is REFUSED: ")
+        refusal = onlooker.until(lambda: [one for one in onlooker.statuses if one.refused])[0]
+        until_said(refusal.reason)
+
+        nodes = run.nodes()
+        frozen = [pid for name, pid in nodes.items() if name != "visualizer"]
+        try:
+            for pid in frozen:
+                os.kill(pid, signal.SIGSTOP)
+            dead = ["BLOCK SILENT", "NO SIGNAL", "NO SIGNAL"]
+            onlooker.until(lambda: headlines(frames[-1]) == dead)
+            until_said("Tasks: no answer from the block")
+        finally:
+            for pid in frozen:
+                os.kill(pid, signal.SIGCONT)
+        onlooker.until(lambda: not headlines(frames[-1]))
+    assert [line for frame in frames for line in complaints(frame)] == []
+
+
+def test_on_real_cranes_a_click_sends_nothing():
+    with own_domain(), Run(*VISUALIZER), Onlooker() as onlooker:
+        frames, click = watch(onlooker), mouse(onlooker)
+        click(20, 5, 0)
+        onlooker.until(lambda: "without click_goals" in words(frames[-1], "board"))
+        assert onlooker.node.count_publishers("/task_goals") == 0
+
+
+def test_when_asked_for_clicks_are_sent_until_answered_and_bad_ones_are_not():
+    with own_domain(), Run(*VISUALIZER, "-p", "click_goals:=true"), Onlooker() as onlooker:
+        frames, click, goals = watch(onlooker), mouse(onlooker), []
+        onlooker.listen(topics.TASK_GOALS, goals.append)
+        onlooker.until(lambda: onlooker.node.count_publishers("/task_goals"))
+        for bad, cause in ((20, 5, 0, "odom"), "must be map"), ((math.nan, 5, 0), "not finite"):
+            click(*bad)
+            onlooker.until(lambda cause=cause: cause in words(frames[-1], "board"))
+        site = load_site()
+        for place in site.slots.place(7), site.slots.place(30):
+            click(place.x, place.y, 0)
+        onlooker.until(lambda: len(goals) > 1)
+    assert {(goal.id, goal.origin, goal.destination) for goal in goals} == {
+        (goals[0].id, "7", "30")
+    }
+
+
+def test_block_that_starts_raises_no_alarm_and_no_frame_outlives_the_node_but_its_last():
+    with own_domain(), Run(*VISUALIZER) as run, Onlooker() as onlooker:
+        frames = watch(onlooker)
+        publisher(onlooker, topics.JOINT_STATES)
+        onlooker.until(lambda: headlines(frames[-1]) == ["STARTING"])
+        assert all(0 < m.lifetime.sec <= 5 for m in frames[-1].markers)
+        run.interrupt()
+        onlooker.until(lambda: "BLOCK SILENT" in headlines(frames[-1]))
+        assert all(marker.lifetime.sec == 0 for marker in frames[-1].markers)
+        assert run.process.wait(20) == 0
 
 
 def test_full_yard_is_drawn_with_every_loads_id():

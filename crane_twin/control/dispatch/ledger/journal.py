@@ -12,6 +12,7 @@ from typing import Any
 
 from crane_twin.control.dispatch.ledger import journal_format as form
 from crane_twin.control.dispatch.ledger.records import Plain, TaskRecord
+from crane_twin.control.messages import TaskState
 from crane_twin.control.safety.durable import sync_folder
 from crane_twin.model.errors import InputError
 
@@ -41,6 +42,7 @@ class Journal:
             self.revision: int = self._db.execute("SELECT revision FROM counters").fetchone()[0]
             self.last_entry: int = self._highest("number", "history")
             self.last_serial: int = self._highest("serial", "tasks")
+            self.tasks_done: int = self._db.execute(form.COUNT_DONE).fetchone()[0]
         even: int = 2 * self.records(form.BLOCK)[form.IDENTITY]
         self.identity = even if path or lasting else even + 1
 
@@ -86,6 +88,8 @@ class Journal:
     ) -> list[str]:
         """Store all or nothing, and return the new entries. `revise` raises the revision."""
         rows = [form.history_row(n, entry) for n, entry in enumerate(history, self.last_entry + 1)]
+        done = {task.id for task in tasks if task.state is TaskState.DONE}
+        done -= {old.id for old in map(self.find, done) if old and old.state is TaskState.DONE}
         with self._writing():
             if revise:
                 self._db.execute("UPDATE counters SET revision = ?", (self.revision + 1,))
@@ -95,6 +99,7 @@ class Journal:
                 self._db.execute(form.FORGET_ENTRIES, (self.last_entry - form.KEPT_ENTRIES,))
         self.revision += revise
         self.last_entry += len(rows)
+        self.tasks_done += len(done)
         self.last_serial = max([self.last_serial, *(task.serial for task in tasks)])
         return [body for _, _, _, body, _ in rows]
 

@@ -15,6 +15,7 @@ from crane_twin.control.messages import TaskState
 VERSION = 3
 APPLICATION_ID = 0x4352_5457  # "CRTW"
 UNFINISHED = "state IN ('ACCEPTED', 'CARRYING')"
+COUNT_DONE = "SELECT count(*) FROM tasks WHERE state = 'DONE'"
 PUT_TASK = "REPLACE INTO tasks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 PUT_RECORD = "REPLACE INTO records VALUES (?, ?, ?, ?)"
 PUT_ENTRY = "INSERT INTO history VALUES (?, ?, ?, ?, ?)"

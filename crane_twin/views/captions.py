@@ -1,0 +1,66 @@
+"""Text in the live scene, laid out in the pixels of the first camera's picture."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from crane_twin.views import palette
+from crane_twin.views.camera import PICTURE, TEXT_PIXELS, Camera, metres
+from crane_twin.views.shapes import Shape, text, text_size
+from crane_twin.views.steelwork import Vector
+
+_EDGE = 14  # pixels that text keeps from the picture's edges
+_LEADING = 4  # pixels between two paragraphs
+
+
+class Paragraph(NamedTuple):
+    words: str = ""
+    colour: str = palette.INK
+    scale: float = 1.0  # of the usual height
+
+
+def caption(
+    camera: Camera,
+    paragraphs: Sequence[Paragraph],
+    anchor: Vector,
+    side: tuple[int, int],
+    gap: tuple[float, float] = (0, 0),
+) -> list[Shape]:
+    """Return a shape for each paragraph, one below the other, and all within the picture.
+
+    They lie to one `side` of the anchor: 1, 0 or -1 to the right, and the same upward. `gap` is
+    the pixels between, each way. An empty paragraph is hidden, and takes no room.
+    """
+    sizes = [text_size(one.words, one.scale * TEXT_PIXELS) for one in paragraphs]
+    width = max(width for width, _ in sizes)
+    height = sum(height + _LEADING for _, height in sizes if height)
+    right, up, depth = camera.spot(anchor)
+    wanted = right + side[0] * (gap[0] + width / 2)
+    x = _within(wanted, PICTURE[0] - width)
+    # What the picture's edge pushes toward the yard keeps clear of it by going up or down.
+    y = _within(up + side[1] * (gap[1] + height / 2 + abs(wanted - x)), PICTURE[1] - height)
+
+    shapes, top = [], y + height / 2
+    for paragraph, (own_width, own_height) in zip(paragraphs, sizes, strict=True):
+        spot = x - side[0] * (width - own_width) / 2, top - own_height / 2, depth
+        line = metres(paragraph.scale * TEXT_PIXELS, depth)
+        shapes.append(text(paragraph.words, camera.point(spot), paragraph.colour, line))
+        top -= own_height + _LEADING if own_height else 0
+    return shapes
+
+
+def _within(middle: float, room: float) -> float:
+    return max(min(middle, room / 2 - _EDGE), _EDGE - room / 2)
+
+
+def overlap(camera: Camera, one: Shape, other: Shape) -> bool:
+    """Tell whether two texts cover each other in the picture."""
+    if not (one.text and other.text):
+        return False
+    spots = [camera.spot(shape.position) for shape in (one, other)]
+    first, second = (
+        text_size(shape.text, shape.size[2] / metres(1, spot[2]))
+        for shape, spot in zip((one, other), spots, strict=True)
+    )
+    return all(abs(spots[0][n] - spots[1][n]) < (first[n] + second[n]) / 2 for n in (0, 1))
