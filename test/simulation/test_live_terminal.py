@@ -48,6 +48,26 @@ def test_lane_without_a_time_is_cleared_on_an_operators_word(stacks):
     loop.finish()
 
 
+def test_no_crane_goes_for_a_load_that_its_vehicle_is_about_to_take_away():
+    loop = running(TaskGoal("out", "", "Quay 1", load="a"), stacks=["B5-R1: a"])
+    loop.until(lambda: loop.status("out").state is TaskState.DONE)
+    assert "not in the yard" in loop.submit(TaskGoal("back", "", "any", load="a")).reason
+
+
+def test_no_crane_picks_a_load_that_was_taken_from_its_lane_meanwhile():
+    goals = TaskGoal("in", "Truck", "any", load="a"), TaskGoal("on", "", "Road", "west", load="a")
+    loop = running(*goals, stacks=["B5-R1: b"])
+    loop.until(lambda: loop.status("in").state is TaskState.CARRYING)
+    assert loop.operate("pause").verdict is Verdict.DONE
+    assert loop.resolve("in", "cancel").verdict is Verdict.DONE
+    loop.operate("resume")
+    loop.until(lambda: any(move.task.id == "on" for move in loop.dispatcher.ledger.moves.values()))
+    assert loop.ask("remove", "a").verdict is Verdict.DONE
+    loop.run(60)
+    assert not any(body.loaded for body in loop.bodies)
+    assert "not in the yard" in loop.status("on").reason
+
+
 def test_other_work_goes_first_while_a_lane_is_full():
     goals = [TaskGoal(n, "", "Quay 1", "west", load=n) for n in "ab"]
     goals.append(TaskGoal("c", "", "Quay 2", "west", load="c"))

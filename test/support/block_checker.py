@@ -60,13 +60,14 @@ class BlockChecker:
             if name in pile:
                 pile.remove(name)
 
-    def has_room_for(self, kind):
-        """Tell whether a load of some type could stand on any slot."""
+    def has_room_for(self, kind, kept=frozenset()):
+        """Tell whether a load of some type could stand on any slot, but over no `kept` load."""
         grid, self.types[None] = self.data["slots"], kind
         for bay, row in product(range(grid["bays"]), range(grid["rows"])):
             x, y = grid["origin"]
             spot = self._spot(x + bay * grid["bay_pitch"], y + row * grid["row_pitch"])
-            self.standing.setdefault(spot, [])
+            if not kept.isdisjoint(self.standing.setdefault(spot, [])):
+                continue
             with suppress(AssertionError):
                 self._check_stacking(spot, None)
                 return True

@@ -6,6 +6,7 @@ choose. So places are turned into loads first, and from then on a task follows i
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -28,7 +29,9 @@ class LoadNamer:
     def __init__(self, stacks: Stacks, inventory: Inventory, ids: Collection[str] = ()) -> None:
         """`ids` are those of loads that tasks bring in, which no other load may be given."""
         self._stacks = stacks
-        self._places = {load.id: load.place for load in inventory}
+        # A load whose time in a lane is running may be gone before a crane comes.
+        staying = (load for load in inventory if load.leaves_at in (None, math.inf))
+        self._places = {load.id: load.place for load in staying}
         self._weights = {load.id: load.weight for load in inventory}
         self._types = {load.id: load.load_type for load in inventory}
         # The loads that are listed in lanes, to come in, and that no task has taken yet.

@@ -112,7 +112,8 @@ class StockMover:
 
     def _is_on_top(self, move: Move) -> bool:
         if not self._stacks.is_stack(move.origin):
-            return not self._stacks.is_stack(self._origin_of(move))
+            is_gone = move.task.origin == WHEREVER and move.load not in self._contents.loads
+            return not (is_gone or self._stacks.is_stack(self._origin_of(move)))
         pile = self._contents.pile(move.origin)
         return pile[-1:] == [move.load] and len(pile) == self._stacks.level(move.origin)
 

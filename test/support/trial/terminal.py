@@ -116,7 +116,8 @@ class TerminalJudge(Judge):
         is_apart = record.load_type == "reefer" and self._scenario.data["runway"] == [0, 80]
         comes_in = record.goal.origin and record.weight < 20_000
         if record.code == "no_room" and comes_in and not is_apart:
-            assert not self.ground.yard.has_room_for(record.load_type), f"stranded: {record}"
+            kept = {other.load for other in self._loop.dispatcher.ledger.records.values()}
+            assert not self.ground.yard.has_room_for(record.load_type, kept), f"stranded: {record}"
 
 
 def _change_task(trial):

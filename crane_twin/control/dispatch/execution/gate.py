@@ -16,7 +16,7 @@ from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Site
 from crane_twin.model.stacks import Stacks
-from crane_twin.model.task import is_open
+from crane_twin.model.task import WHEREVER, is_open
 
 
 class Gate:
@@ -56,6 +56,8 @@ def objection_to(site: Site, inventory: Inventory, move: Move) -> Reason | None:
     stacks, place = Stacks(site), move.place(move.next_stop)
     load, key = load_of(move, place), stacks.key(place)
     names = {"load": quote(load.id), "place": quote(place.label)}
+    if not move.picked and load.id not in inventory.loads and move.task.origin == WHEREVER:
+        return Objection.NOT_THERE(**names)  # Only a task that names a gate brings a load in.
     # A load that comes in by a lane unlisted cannot be there while others fill it.
     if move.picked or (stacks.lane(place) and load.id not in inventory.loads):
         try:
