@@ -1,1 +1,1 @@
-"""The `crane-twin` command: one small module for each subcommand."""
+"""The `crane-twin` command: a module for each subcommand, or for a few that belong together."""

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
-from crane_twin.cli.table_options import date_format_option
+from crane_twin.cli.options import date_format_option
 from crane_twin.files.atomic import write_whole
 from crane_twin.files.reading import decode, read_bytes, warn
 from crane_twin.model.errors import InputError

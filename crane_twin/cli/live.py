@@ -20,9 +20,9 @@ from crane_twin.cli.options import (
     results_option,
     site_option,
     start_option,
+    table_options,
     trace_option,
 )
-from crane_twin.cli.table_options import table_options
 from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.files.atomic import check_outputs
 from crane_twin.model.names import printable

@@ -15,8 +15,8 @@ import crane_twin
 from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
 
-# Each name is a module of this package, and the click command in it. Only the one that runs is
-# imported.
+# Each name is a click command, in the module of that name unless `_SHARED_MODULES` gives another.
+# Only the module that runs is imported.
 COMMANDS = (
     "predict",
     "schedule",
@@ -42,6 +42,10 @@ COMMANDS = (
     "rviz",
     "samples",
 )
+_SHARED_MODULES = {
+    **dict.fromkeys(("pause", "resume", "withdraw", "restore", "close", "open"), "restrictions"),
+    **dict.fromkeys(("urdf", "rviz"), "viewing"),
+}
 
 
 class _Commands(click.Group):
@@ -51,7 +55,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"crane_twin.cli.{cmd_name}"), cmd_name)
+        module = import_module(f"crane_twin.cli.{_SHARED_MODULES.get(cmd_name, cmd_name)}")
+        command: click.Command = getattr(module, cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -20,6 +20,20 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 # The readers say in one line what is wrong with a path, so click checks nothing.
 FILE = click.Path(path_type=Path, readable=False)
 
+date_format_option = click.option(
+    "--date-format",
+    default="",
+    metavar="FORM",
+    help="How the tables write dates, such as dd/mm/yyyy or yy-mm-dd.",
+)
+_column_option = click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="NAME=HEADING",
+    help="A table's own heading for a column, such as origin=Start or inventory.load=Box.",
+)
+
 
 class _Input(click.Path):
     """A file to read. If there is none of that name, it may be one of the samples."""
@@ -128,3 +142,8 @@ def inventory_from(path: Path | None, site: Site) -> Inventory | None:
     from crane_twin.files.inventory import load_inventory
 
     return load_inventory(path, site) if path else None
+
+
+def table_options(command: _Command) -> _Command:
+    """Add `--column` and `--date-format`."""
+    return _column_option(date_format_option(command))

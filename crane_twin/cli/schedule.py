@@ -9,9 +9,8 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
-from crane_twin.cli.planned import Outputs, Work, present
-from crane_twin.cli.summary import print_warnings
-from crane_twin.cli.table_options import table_options
+from crane_twin.cli.options import table_options
+from crane_twin.cli.planned import Outputs, Work, present, print_warnings
 from crane_twin.files.reading import problems_in
 from crane_twin.files.tasks import save_tasks
 from crane_twin.model.errors import InputError

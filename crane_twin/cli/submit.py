@@ -9,8 +9,7 @@ from pathlib import Path
 import click
 
 from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.options import INPUT, start_option, tasks_argument
-from crane_twin.cli.table_options import table_options
+from crane_twin.cli.options import INPUT, start_option, table_options, tasks_argument
 from crane_twin.control.dispatch.planner.rules import columns_needed
 from crane_twin.control.messages import TaskState, TaskStatus
 from crane_twin.model.names import printable

@@ -8,8 +8,8 @@ from pathlib import Path
 import click
 
 from crane_twin.cli import options
+from crane_twin.cli.options import table_options
 from crane_twin.cli.planned import Work
-from crane_twin.cli.table_options import table_options
 from crane_twin.files.plan import read_plan
 from crane_twin.model.names import capped, printable
 from crane_twin.model.plan import TOLERANCE

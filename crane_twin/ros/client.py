@@ -19,8 +19,7 @@ from crane_twin.model.task import priority_named
 from crane_twin.ros import topics
 from crane_twin.ros.answers import PendingError, is_done
 from crane_twin.ros.connection import Connection
-from crane_twin.ros.messages.convert import from_message
-from crane_twin.ros.messages.inventory import inventory_from
+from crane_twin.ros.messages.convert import from_message, inventory_from
 
 _BATCH = 100
 _ASK_AGAIN = 0.1  # s, while a request is pending

@@ -12,8 +12,14 @@ from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, Dr
 from crane_twin.model.motion import Knot, Trajectory, move
 from crane_twin.model.site import Site
 from crane_twin.ros import topics
-from crane_twin.ros.messages.convert import by_joint, from_message, to_message, to_seconds, to_time
-from crane_twin.ros.messages.trajectory import trajectory_message
+from crane_twin.ros.messages.convert import (
+    by_joint,
+    from_message,
+    to_message,
+    to_seconds,
+    to_time,
+    trajectory_message,
+)
 from crane_twin.ros.node import TwinNode
 
 T = TypeVar("T")

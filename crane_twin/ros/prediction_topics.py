@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from crane_twin.model.plan import CranePlan
 from crane_twin.ros import topics
+from crane_twin.ros.messages.convert import trajectory_message
 from crane_twin.ros.messages.path import path_message
-from crane_twin.ros.messages.trajectory import trajectory_message
 from crane_twin.ros.node import TwinNode
 from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.predicted_path import knots_ahead, next_stop, spreader_path

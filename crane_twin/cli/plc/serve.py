@@ -41,11 +41,8 @@ def serve(tags: str, site_path: Path | None, settings: str, host: str) -> None:
     Lines such as `manual 1`, `jog 1 0.5`, `lock 1`, `auto 1` and `off 2` work their panels.
     """
     parsed = parse_settings(settings)
-    site, maps, watchdog = (
-        live_site(load_site(site_path), parsed),
-        load_tag_map(tags),
-        parsed.timeout,
-    )
+    site, maps = live_site(load_site(site_path), parsed), load_tag_map(tags)
+    watchdog = parsed.timeout
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)  # In the background, go on without a panel.
     with suppress(KeyboardInterrupt), ExitStack() as stack:

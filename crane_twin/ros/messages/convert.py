@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from enum import IntEnum
 from functools import cache
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 from builtin_interfaces.msg import Time
+from rclpy.duration import Duration
+from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from crane_twin import msg
+from crane_twin.control.goals import given, or_not_given
+from crane_twin.model.inventory import Inventory, Load
 from crane_twin.model.motion import Knot, Trajectory
+from crane_twin.model.places import locate
 from crane_twin.model.plan import Plan
+from crane_twin.model.site import Place, Site
 
 T = TypeVar("T")
 _Cast = Callable[[Any], Any]
@@ -51,6 +57,61 @@ def from_message(kind: type[T], message: Any) -> T:
 def plan_message(plan: Plan, origin: float, cause: str) -> Any:
     message = to_message(plan)
     message.header.stamp, message.cause, message.makespan = to_time(origin), cause, plan.makespan
+    return message
+
+
+def inventory_message(inventory: Inventory, stamp: float) -> Any:
+    loads = [
+        msg.Load(
+            id=load.id,
+            place=load.place.label,
+            x=float(load.place.x),
+            y=float(load.place.y),
+            tier=load.place.tier,
+            weight=float(or_not_given(load.weight)),
+            load_type=load.load_type,
+            leaves_at=float(or_not_given(load.leaves_at)),
+        )
+        for load in inventory
+    ]
+    return msg.Inventory(stamp=to_time(stamp), loads=loads)
+
+
+def inventory_from(site: Site | None, message: Any) -> Inventory:
+    """Return a message's inventory. Without a site, its places know nothing of slots.
+
+    Raise `InputError` if the site lacks one of the places.
+    """
+    loads = (
+        Load(
+            id=load.id,
+            place=locate(site, load.place)
+            if site
+            else Place(name=load.place, x=load.x, y=load.y, tier=load.tier),
+            weight=given(load.weight),
+            load_type=load.load_type,
+            leaves_at=given(load.leaves_at),
+        )
+        for load in message.loads
+    )
+    return Inventory({load.id: load for load in loads})
+
+
+def trajectory_message(
+    axes: Mapping[str, Trajectory], times: Sequence[float], stamp: float
+) -> JointTrajectory:
+    """Return some joints' states at some times, the first of which is at `stamp`."""
+    message = JointTrajectory(joint_names=list(axes))
+    message.header.stamp = to_time(stamp)
+    for nanoseconds, time in {round((time - times[0]) * 1e9): time for time in times}.items():
+        states = [axis.at(time) for axis in axes.values()]
+        message.points.append(
+            JointTrajectoryPoint(
+                positions=[knot.position for knot in states],
+                velocities=[knot.velocity for knot in states],
+                time_from_start=Duration(nanoseconds=nanoseconds).to_msg(),
+            )
+        )
     return message
 
 

@@ -2,37 +2,49 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from crane_twin import msg
 from crane_twin.control.dispatch.dispatcher import Dispatcher
 from crane_twin.control.dispatch.ledger.journal import Journal
 from crane_twin.control.dispatch.planner.forecast import Forecast
 from crane_twin.control.dispatch.planner.rules import DISPATCHES
+from crane_twin.control.dispatch.requests.desk import Request
+from crane_twin.control.goals import given
 from crane_twin.control.messages import CraneStatus, TaskGoal, TaskState, TaskStatus
+from crane_twin.model.clock import Clock
 from crane_twin.model.errors import InputError
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.names import printable
+from crane_twin.model.task import Amendment
 from crane_twin.own_rule import kept_apart
 from crane_twin.planning.predict import POLICIES
 from crane_twin.ros import topics
 from crane_twin.ros.clock_steps import ClockSteps
 from crane_twin.ros.control_period import ControlPeriod
 from crane_twin.ros.leader_services import LeaderServices
-from crane_twin.ros.messages.convert import from_message, plan_message, to_message
-from crane_twin.ros.messages.inventory import inventory_message
-from crane_twin.ros.node import ERROR, OK, WARN, TwinNode, run
-from crane_twin.ros.predictor_services import PredictorServices
+from crane_twin.ros.messages.convert import (
+    from_message,
+    inventory_message,
+    plan_message,
+    to_message,
+)
+from crane_twin.ros.node import ERROR, OK, WARN, Responder, TwinNode, run
 from crane_twin.ros.script import script_of
 from crane_twin.simulation.player import Player
 
 # Seconds for which the planner may keep the interpreter from a callback, each time that one has
 # waited for the disk or for DDS. Python's own 5 ms would add up to a late answer.
 _SWITCH_INTERVAL = 0.0005
+
+_ENTRIES_AT_ONCE = 300
 
 
 class PredictorNode(TwinNode):
@@ -133,9 +145,8 @@ class PredictorNode(TwinNode):
     def _step(self, now: float) -> None:
         dispatcher = self._dispatcher
         self._stepped = now = self._follow_the_clock(now)
-        if (
-            self._heard or self._leader_services.offered
-        ):  # Or a simulated clock may not be known yet.
+        # Until then, a simulated clock may not be known.
+        if self._heard or self._leader_services.offered:
             self._player.play(now, self._desk)
         dispatcher.step(now)
         if dispatcher.refusal:
@@ -203,6 +214,82 @@ class PredictorNode(TwinNode):
     def _log_refusal(self, status: TaskStatus) -> None:
         verdict = "is rejected" if status.state is TaskState.REJECTED else "stays as it is"
         self.get_logger().warning(printable(f"task {status.id[:80]} {verdict}: {status.reason}"))
+
+
+class PredictorServices:
+    """`changed` is called after a request that may have left something to publish.
+
+    `clock` is the clock time that the run was given for `origin`, if any.
+    """
+
+    def __init__(
+        self,
+        node: TwinNode,
+        dispatcher: Dispatcher,
+        changed: Callable[[], None],
+        clock: Clock | None,
+        origin: float,
+    ) -> None:
+        self._node, self._dispatcher, self._changed = node, dispatcher, changed
+        self._start = clock and {"time": origin, "at": clock.zero.isoformat(), "dated": clock.dated}
+        self.responders: dict[topics.Service, Responder] = {
+            topics.RESOLVE: self._resolve,
+            topics.AMEND: self._amend,
+            topics.CORRECT_INVENTORY: self._correct_inventory,
+            topics.NOTE_REQUEST: self._note_request,
+            topics.OVERVIEW: self._overview,
+            topics.GET_INVENTORY: self._get_inventory,
+            topics.GET_HISTORY: self._get_history,
+        }
+
+    def _resolve(self, asked: Any) -> dict[str, Any]:
+        return self._ask(Request("resolve", asked.id, asked.outcome))
+
+    def _amend(self, asked: Any) -> dict[str, Any]:
+        amendment = Amendment(
+            destination=asked.destination or None,
+            release=given(asked.release),
+            due=given(asked.due),
+            priority=given(asked.priority),
+            crane=asked.crane or None,
+        )
+        return self._ask(Request("amend", asked.id, amendment=amendment.later_by(self._node.now())))
+
+    def _correct_inventory(self, asked: Any) -> dict[str, Any]:
+        request = Request("remove", asked.load)
+        if asked.place:
+            request = Request("put", asked.load, asked.place, given(asked.weight), asked.load_type)
+        return {"answer": self._ask(request)["answer"]}
+
+    def _note_request(self, asked: Any) -> dict[str, Any]:
+        note = {name: getattr(asked, name) for name in ("words", "source", "answer", "token")}
+        answer = self._dispatcher.desk.note(self._node.now(), note)
+        self._changed()
+        return {"answer": to_message(answer)}
+
+    def _ask(self, request: Request) -> dict[str, Any]:
+        answer, status = self._dispatcher.desk.ask(self._node.now(), request)
+        self._changed()
+        words = f"{request.verb} {request.subject} {request.to}".rstrip()
+        return {**self._node.answered(words, answer), "status": to_message(status)}
+
+    def _overview(self, _: Any) -> dict[str, Any]:
+        overview = self._dispatcher.overview(self._node.now())
+        overview.update(simulated=self._node.simulated, start=self._start)
+        return {"success": True, "message": json.dumps(overview, ensure_ascii=False)}
+
+    def _get_inventory(self, _: Any) -> dict[str, Any]:
+        inventory = self._dispatcher.inventory
+        if inventory is None:
+            return {"kept": False}
+        return {"kept": True, "inventory": inventory_message(inventory, self._node.now())}
+
+    def _get_history(self, asked: Any) -> dict[str, Any]:
+        journal = self._dispatcher.ledger.journal
+        entries = journal.history(min(asked.after, journal.last_entry), _ENTRIES_AT_ONCE)
+        return {
+            "history": msg.History(journal=journal.identity, after=asked.after, entries=entries)
+        }
 
 
 def main() -> None:

@@ -22,8 +22,7 @@ from crane_twin.monitoring.summary import succeeded
 from crane_twin.monitoring.trace import MeasuredTrace
 from crane_twin.ros import topics
 from crane_twin.ros.bringup.processes import DISPATCHES
-from crane_twin.ros.messages.convert import by_joint, from_message, to_seconds
-from crane_twin.ros.messages.inventory import inventory_from
+from crane_twin.ros.messages.convert import by_joint, from_message, inventory_from, to_seconds
 from crane_twin.ros.node import OK, TwinNode, run
 from crane_twin.ros.script import script_of
 

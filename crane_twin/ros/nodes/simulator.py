@@ -8,7 +8,7 @@ from crane_twin.control.messages import DriveCommand
 from crane_twin.ros import topics
 from crane_twin.ros.drive_link import CraneEnd, joint_state
 from crane_twin.ros.node import TwinNode, run
-from crane_twin.ros.simulated_rail import SimulatedWorld
+from crane_twin.ros.simulated_world import SimulatedWorld
 
 
 class SimulatorNode(TwinNode):

@@ -13,7 +13,7 @@ from crane_twin.plc.tag_map import load_tag_map
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import to_seconds, to_time
 from crane_twin.ros.node import TwinNode, run
-from crane_twin.ros.simulated_rail import SimulatedWorld
+from crane_twin.ros.simulated_world import SimulatedWorld
 
 
 class SoftPlcNode(TwinNode):

@@ -20,8 +20,7 @@ from crane_twin.monitoring.proximity import Lookout
 from crane_twin.ros import topics
 from crane_twin.ros.client import Client
 from crane_twin.ros.crane_listener import CraneListener, Newest, newest_restrictions
-from crane_twin.ros.messages.convert import by_joint, from_message, to_seconds
-from crane_twin.ros.messages.inventory import inventory_from
+from crane_twin.ros.messages.convert import by_joint, from_message, inventory_from, to_seconds
 from crane_twin.ros.node import OK, TwinNode, run
 from crane_twin.views import crane_view
 from crane_twin.views.crane_view import CraneView

@@ -1,4 +1,4 @@
-"""`crane-twin urdf`."""
+"""`crane-twin urdf` and `rviz`"""
 
 from __future__ import annotations
 
@@ -19,3 +19,15 @@ def urdf(site_path: Path | None, namespace: str) -> None:
 
     check_address(namespace)
     click.echo(describe(options.site_from(site_path), namespace), nl=False)
+
+
+@click.command()
+@options.site_option
+@click.option("--namespace", default="", help="The namespace of the block to show.")
+def rviz(site_path: Path | None, namespace: str) -> None:
+    """Print an RViz config that shows the whole site, for `rviz2 -d`."""
+    from crane_twin.ros.bringup.checks import check_address
+    from crane_twin.views.rviz_config import rviz_config
+
+    check_address(namespace)
+    click.echo(rviz_config(options.site_from(site_path), namespace), nl=False)
