@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from crane_twin.calibration.estimate import Estimate
 from crane_twin.calibration.finding import Figure, Finding
 from crane_twin.calibration.fit import Calibration
+from crane_twin.model.names import aligned
 from crane_twin.model.site import Site
 
 _UNITS = {"speed": "m/s", "acceleration": "m/s²", "settling": "s", "handling": "s"}
@@ -22,16 +23,11 @@ def name_of(site: Site, figure: Figure) -> str:
 def report(calibration: Calibration) -> list[str]:
     site, findings = calibration.site, calibration.findings
     rows = [_HEADINGS, *(_row(site, item) for item in findings if item.estimate or item.changed)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = [
-        "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        for row in rows
-    ]
     missing = [f"  {line}" for line in not_estimated(calibration)]
     return [
         *_contents(calibration),
         "",
-        *table,
+        *aligned(rows),
         *(["", "Not estimated:"] if missing else []),
         *missing,
     ]

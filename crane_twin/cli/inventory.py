@@ -7,12 +7,11 @@ from pathlib import Path
 
 import click
 
-from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.operating import columns, outcome
+from crane_twin.cli.live import connected, namespace_option, outcome
 from crane_twin.cli.options import output_option
 from crane_twin.files.inventory import save_inventory
 from crane_twin.model.errors import InputError
-from crane_twin.model.names import printable
+from crane_twin.model.names import aligned, printable
 
 
 @click.group()
@@ -58,7 +57,7 @@ def show(out: Path | None, as_json: bool, namespace: str) -> None:
             for load in loads
         ]
         heading = "Load", "Place", "Weight", "Type" if any(row[-1] for row in table) else ""
-        click.echo("\n".join(columns([heading, *table])))
+        click.echo("\n".join(aligned([heading, *table])))
 
 
 @inventory.command()

@@ -25,6 +25,7 @@ from crane_twin.cli.options import (
 )
 from crane_twin.control.dispatch.planner.rules import DISPATCHES
 from crane_twin.files.atomic import check_outputs
+from crane_twin.model.errors import InputError
 from crane_twin.model.names import printable
 from crane_twin.own_rule import names_a_rule
 from crane_twin.ros.bringup.arguments import NODES
@@ -140,6 +141,20 @@ def connected(namespace: str) -> Iterator[Client]:
         except TimeoutError as error:
             click.echo(printable(str(error)), err=True)
             sys.exit(1)
+
+
+@contextmanager
+def outcome(request: str, refused_status: int) -> Iterator[None]:
+    """Exit with the cause unless a request, such as "close lane", is done."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"cannot {request}: {error}") from None
+    except RuntimeError as error:
+        click.echo(printable(f"cannot {request}: {error}"), err=True)
+        sys.exit(refused_status)
+    except TimeoutError as error:
+        raise TimeoutError(f"could not yet {request}: {error}") from None
 
 
 @contextmanager

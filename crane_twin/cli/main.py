@@ -43,6 +43,7 @@ COMMANDS = (
     "samples",
 )
 _SHARED_MODULES = {
+    **dict.fromkeys(("amend", "cancel", "resolve"), "task_changes"),
     **dict.fromkeys(("pause", "resume", "withdraw", "restore", "close", "open"), "restrictions"),
     **dict.fromkeys(("urdf", "rviz"), "viewing"),
 }

@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+import math
+
 import click
 
-from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.operating import check_stretch, outcome, tell_waiting, timeout_option
-from crane_twin.model.errors import BAD_INPUT
+from crane_twin.cli.live import connected, namespace_option, outcome
+from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
+
+_timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(min=0),
+    default=600.0,
+    show_default=True,
+    metavar="SECONDS",
+    help="Give up if the stretch is not clear by then.",
+)
 
 
 @click.command()
@@ -45,7 +55,7 @@ def resume(namespace: str) -> None:
     metavar="X0 X1",
     help="Do not command it at all. You vouch that it stays in this stretch, in metres.",
 )
-@timeout_option
+@_timeout_option
 @namespace_option
 def withdraw(
     crane: str, within: tuple[float, float] | None, timeout: float, namespace: str
@@ -57,10 +67,10 @@ def withdraw(
     """
     done = f"{crane} is withdrawn"
     if within:
-        check_stretch(*within)
+        _check_stretch(*within)
         done += f" within {within[0]:g} to {within[1]:g} m"
     with connected(namespace) as client, outcome(f"withdraw {crane}", refused_status=BAD_INPUT):
-        warning = client.withdraw(crane, within, timeout=timeout, progress=tell_waiting)
+        warning = client.withdraw(crane, within, timeout=timeout, progress=_tell_waiting)
     click.echo(printable(done))
     if warning:
         click.echo(printable(warning), err=True)
@@ -84,7 +94,7 @@ def restore(crane: str, namespace: str) -> None:
 @click.argument("name")
 @click.argument("low", metavar="X0", type=float)
 @click.argument("high", metavar="X1", type=float)
-@timeout_option
+@_timeout_option
 @namespace_option
 def close(name: str, low: float, high: float, timeout: float, namespace: str) -> None:
     """Bar both gantries from a stretch of rail until open.
@@ -92,10 +102,10 @@ def close(name: str, low: float, high: float, timeout: float, namespace: str) ->
     X0 and X1 are in metres. The exit status is 0 only once neither gantry can still enter the
     stretch. This is no lock-out: isolate the cranes before anyone works on the rail.
     """
-    check_stretch(low, high)
+    _check_stretch(low, high)
     done = f"{name} is closed from {low:g} to {high:g} m"
     with connected(namespace) as client, outcome(f"close {name}", refused_status=BAD_INPUT):
-        client.close_stretch(name, low, high, timeout=timeout, progress=tell_waiting)
+        client.close_stretch(name, low, high, timeout=timeout, progress=_tell_waiting)
     click.echo(printable(done))
 
 
@@ -107,3 +117,15 @@ def open(name: str, namespace: str) -> None:
     with connected(namespace) as client, outcome(f"open {name}", refused_status=1):
         client.open_stretch(name)
     click.echo(printable(f"{name} is open"))
+
+
+def _check_stretch(low: float, high: float) -> None:
+    """Refuse at once what no block would take."""
+    if not (math.isfinite(low) and math.isfinite(high)):
+        raise InputError("a stretch needs two finite numbers")
+    if low > high:
+        raise InputError(f"the stretch from {low:g} to {high:g} m is reversed; put X0 below X1")
+
+
+def _tell_waiting(reason: str) -> None:
+    click.echo(printable(f"waiting: {reason}"), err=True)

@@ -10,8 +10,7 @@ from typing import Any
 import click
 
 from crane_twin.cli.live import connected, namespace_option
-from crane_twin.cli.operating import columns
-from crane_twin.model.names import printable
+from crane_twin.model.names import aligned, printable
 from crane_twin.views.block_time import time_text
 
 _MOST_TASKS = 20
@@ -56,7 +55,7 @@ def lines(block: _Data, every_task: bool = False) -> Iterator[str]:
             within = ", within {:g} to {:g} m".format(*crane["within"]) if crane["within"] else ""
             yield f"WITHDRAWN: {crane['name']}{within}"
     yield ""
-    yield from columns([("Crane", "x", "Hook", "State"), *map(_crane_row, block["cranes"])])
+    yield from aligned([("Crane", "x", "Hook", "State"), *map(_crane_row, block["cranes"])])
     yield ""
     tasks = block["tasks"]
     if not tasks:
@@ -64,7 +63,7 @@ def lines(block: _Data, every_task: bool = False) -> Iterator[str]:
         return
     shown = tasks if every_task else tasks[:_MOST_TASKS]
     header = "Task", "State", "Crane", "From", "To", "Finish", "Due", "Waits for"
-    yield from columns([header, *(_task_row(block, task) for task in shown)])
+    yield from aligned([header, *(_task_row(block, task) for task in shown)])
     if rest := tasks[len(shown) :]:
         blocked = sum(task["blocked"] for task in rest)
         yield f"and {len(rest):,} more, {blocked:,} of them blocked; --all lists them"

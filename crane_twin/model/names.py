@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import get_close_matches
 
 LONGEST_QUOTE = 60
@@ -54,3 +54,11 @@ def capped(lines: Sequence[str]) -> list[str]:
     """Return the first lines of a long list, and a count of the rest."""
     rest = len(lines) - MOST_LISTED
     return [*lines[:MOST_LISTED], f"  ... and {rest} more"] if rest > 1 else list(lines)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Yield rows as lines, with their cells aligned."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        yield "  ".join(map(str.ljust, row, widths)).rstrip()

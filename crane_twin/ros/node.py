@@ -21,8 +21,9 @@ from rcl_interfaces.msg import (
     SetParametersResult,
 )
 from rclpy.clock import Clock, ClockType
+from rclpy.context import Context
 from rclpy.exceptions import ParameterException
-from rclpy.executors import Executor
+from rclpy.executors import Executor, SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from rclpy.publisher import Publisher
@@ -38,7 +39,6 @@ from crane_twin.model.errors import BAD_INPUT, InputError
 from crane_twin.model.names import printable
 from crane_twin.ros import topics
 from crane_twin.ros.discovery import calling_every_participant, mark_simulation, where_it_looks
-from crane_twin.ros.executor import make_executor
 from crane_twin.ros.messages.convert import to_message, to_time
 from crane_twin.ros.orphans import is_orphan
 from crane_twin.ros.topics import Service, Topic
@@ -261,6 +261,18 @@ def _checked(name: str, value: Any, default: T, range: tuple[T, T] | None) -> T:
         wanted = f"from {range[0]} to {range[1]}" if range else f"a {type(default).__name__}"
         raise InputError(f"parameter {name}: must be {wanted}, not {value!r}")
     return value
+
+
+def make_executor(context: Context | None = None) -> Executor:
+    """Return rclpy's events executor, or the classic one where rclpy is too old to have it.
+
+    The classic one rebuilds its wait set in Python twice for every message.
+    """
+    try:
+        from rclpy.experimental import EventsExecutor
+    except ImportError:
+        return SingleThreadedExecutor(context=context)
+    return EventsExecutor(context=context)
 
 
 def run(make: Callable[[], TwinNode], executor_of: Callable[[], Executor] = make_executor) -> None:

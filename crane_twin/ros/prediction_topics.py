@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
+from geometry_msgs.msg import Point, PoseStamped, Quaternion
+from nav_msgs.msg import Path
+from transforms3d.euler import euler2mat, euler2quat
+
 from crane_twin.model.plan import CranePlan
+from crane_twin.model.site import Pose
 from crane_twin.ros import topics
-from crane_twin.ros.messages.convert import trajectory_message
-from crane_twin.ros.messages.path import path_message
+from crane_twin.ros.messages.convert import to_time, trajectory_message
 from crane_twin.ros.node import TwinNode
 from crane_twin.views.dimensions import dimensions_of
 from crane_twin.views.predicted_path import knots_ahead, next_stop, spreader_path
@@ -38,3 +44,18 @@ class PredictionTopics:
         if trajectories:
             axes = dict(zip(self._joints, plan.axes.values(), strict=False))
             self._trajectory.publish(trajectory_message(axes, knots, origin + start))
+
+
+def path_message(points: Mapping[float, Sequence[float]], origin: float, pose: Pose) -> Path:
+    """Return points of the site in `map`. Each is stamped with its time after `origin`."""
+    rotation, (w, *axis) = euler2mat(*pose.rpy), euler2quat(*pose.rpy).tolist()
+    orientation = Quaternion(x=axis[0], y=axis[1], z=axis[2], w=w)
+    message = Path()
+    for time, point in points.items():
+        x, y, z = (rotation @ point + pose.position).tolist()
+        stamped = PoseStamped()
+        stamped.header.frame_id, stamped.header.stamp = "map", to_time(origin + time)
+        stamped.pose.position, stamped.pose.orientation = Point(x=x, y=y, z=z), orientation
+        message.poses.append(stamped)
+    message.header = message.poses[0].header
+    return message

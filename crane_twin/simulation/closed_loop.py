@@ -12,6 +12,7 @@ from crane_twin.control.dispatch.planner.rules import Dispatch
 from crane_twin.control.messages import (
     AvoidanceCommand,
     CraneStatus,
+    DriveAction,
     DriveCommand,
     DriveState,
     Orders,
@@ -22,13 +23,37 @@ from crane_twin.control.safety.store import RestrictionStore
 from crane_twin.control.safety.supervisor import Supervisor
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.model.inventory import Inventory
-from crane_twin.model.site import Site
+from crane_twin.model.motion import Knot, move
+from crane_twin.model.site import Crane, Site
 from crane_twin.simulation.disturbances import Disturbances
 from crane_twin.simulation.lossy_link import LinkFaults, LossyLink
 from crane_twin.simulation.rail import SimulatedRail, time_of_period
-from crane_twin.simulation.trajectory_link import TrajectoryLink
 
 CRANES = "crane_0", "crane_1"  # The names of the cranes' clocks.
+
+
+class TrajectoryLink:
+    """A move travels as a trajectory, of which a crane takes the end and the highest speed.
+
+    For a short move that is below the axis's limit, which matters to a drive that lags.
+    """
+
+    def __init__(self, limits: Crane) -> None:
+        self._rates = [axis.acceleration for axis in limits.axes.values()]
+        self._heading: object = None
+        self._peaks: tuple[float, ...] = ()
+
+    def carry(self, command: DriveCommand, state: DriveState) -> DriveCommand:
+        """Return a command as the crane gets it. `state` is the one that it answers."""
+        heading = None if command.action is DriveAction.BRAKE else (command.targets, command.speeds)
+        if heading and heading != self._heading:
+            axes = zip(state.positions, state.velocities, *heading, self._rates, strict=False)
+            self._peaks = tuple(
+                max(abs(knot.velocity) for knot in move(Knot(0.0, x, v), target, speed, rate))
+                for x, v, target, speed, rate in axes
+            )
+        self._heading = heading
+        return command._replace(speeds=self._peaks) if heading else command
 
 
 class ClosedLoop:

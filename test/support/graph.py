@@ -19,8 +19,8 @@ from rclpy.qos import QoSProfile
 
 from crane_twin.control.messages import TaskState
 from crane_twin.ros import topics
-from crane_twin.ros.executor import make_executor
 from crane_twin.ros.messages.convert import to_seconds
+from crane_twin.ros.node import make_executor
 
 CLI = [sys.executable, "-m", "crane_twin"]
 PATIENCE = 120.0  # s; only a failing test waits this long.

@@ -26,7 +26,6 @@ def run_graph(
     block: BlockConfig,
     processes: Sequence[Process],
     environment: Mapping[str, str],
-    log_level: str = "info",
 ) -> int:
     """Run until a node ends the run, or until Ctrl-C or SIGTERM. Return the exit status."""
     processes = on_this_host(block, processes)
@@ -41,7 +40,7 @@ def run_graph(
             print(block.greeting, flush=True)
         try:
             for process in processes:
-                children.append(_Child(command(block, process, log_level), process, environment))
+                children.append(_Child(command(block, process), process, environment))
             while not signalled:
                 if (status := _tend(children, restarts)) is not None:
                     return status
@@ -51,7 +50,7 @@ def run_graph(
     return int(bool(block.tasks))
 
 
-def command(block: BlockConfig, process: Process, log_level: str = "info") -> list[str]:
+def command(block: BlockConfig, process: Process) -> list[str]:
     """Return a node's command line."""
     remappings = [("__node", process.name), *block.remappings]
     if namespace := block.namespace.strip("/"):
@@ -62,7 +61,7 @@ def command(block: BlockConfig, process: Process, log_level: str = "info") -> li
     for name, value in process.parameters.items():
         # ROS reads each value as YAML, and JSON's quoting keeps text from becoming a number.
         line += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
-    return [*line, "--log-level", log_level]
+    return [*line, "--log-level", "info"]
 
 
 class _Child:
