@@ -20,6 +20,7 @@
     stall_time: 5.0           # s that a crane may get nowhere before it raises an alarm
     give_way_limit: 300.0     # s for which a crane that is ready gives way at most
     response_time: 1.0        # s that an axis may take to set off, before it counts as stuck
+    overrun: -1.0             # m kept free for a gantry whose position sticks; negative: automatic
     rule_timeout: 5.0         # s of wall time that a dispatch rule of your own may take to answer
     queue_limit: 1000         # unfinished tasks past which goals are rejected
 

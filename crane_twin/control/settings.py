@@ -52,6 +52,14 @@ class Settings:
         5.0, 0.1, 3600.0, "Seconds of wall time that a user's dispatch rule may take to answer"
     )
 
+    overrun: float = _setting(
+        -1.0,
+        -1.0,
+        100.0,
+        "Metres kept free beyond `distance` for a gantry whose position sticks. If negative, they "
+        "are worked out from the site for real cranes, and are 0 in a simulation",
+    )
+
     def __post_init__(self) -> None:
         if self.timeout < 3 * self.period:
             raise InputError(f"timeout {self.timeout:g} s is less than three periods")
@@ -72,8 +80,13 @@ class Settings:
 
     @property
     def allowance(self) -> float:
-        """Return the metres kept free beyond `distance`, since both cranes may miss their place."""
+        """Return the metres by which both cranes together may miss their places."""
         return 2 * self.position_tolerance
+
+    @property
+    def spacing(self) -> float:
+        """Return the metres kept free beyond `distance`, where the other crane can make way."""
+        return self.allowance + max(self.overrun, 0.0)
 
     def fresh(self, stamp: float, now: float) -> bool:
         """Tell whether a stamp is recent. One from the future is not: the clock stepped back."""

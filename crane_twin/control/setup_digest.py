@@ -26,7 +26,7 @@ def setup_of(site: Site, settings: Settings) -> str:
     """Return a checksum for each part that separation depends on, and then the site's name."""
     parts = (
         site.runway,
-        site.separation,
+        (site.separation, settings.spacing),
         [(crane.name, crane.axes, crane.range, crane.trolley_range) for crane in site.cranes],
         (settings.period, settings.timeout, settings.position_tolerance, settings.speed_tolerance),
         sorted((place.x, place.y) for place in site.places.values() if place.manual),

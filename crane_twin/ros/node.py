@@ -9,7 +9,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any, TypeVar
 
 import rclpy
@@ -33,6 +33,7 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.timer import Timer
 
 from crane_twin.control.messages import Answer, Verdict
+from crane_twin.control.safety.motion_watch import blind_overrun
 from crane_twin.control.settings import Settings, live_site
 from crane_twin.files.site import load_site
 from crane_twin.model.errors import BAD_INPUT, InputError
@@ -74,6 +75,8 @@ class TwinNode(Node):  # type: ignore[misc]
         self.site_as_given = load_site(path or None)
         self.site = live_site(self.site_as_given, self.settings)
         self.simulated = bool(self.get_parameter("use_sim_time").value)
+        if self.settings.overrun < 0 and not self.simulated:
+            self.settings = replace(self.settings, overrun=blind_overrun(self.site, self.settings))
         self._marker = mark_simulation(self.get_namespace()) if self.simulated else None
         self._pending: dict[str, float] = {}  # When each line about such a request last applied.
         self._awaited: list[str] = []  # The topics of the control loop that it subscribes to.

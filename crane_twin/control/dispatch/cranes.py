@@ -158,7 +158,7 @@ class Cranes:
     def _beside(self, crane: int, own: Availability, other: Availability) -> Availability:
         gap = self._site.separation.distance
         if other.fixed:
-            edge = other.stretch.inner(1 - crane) - TOWARD[crane] * (gap + self._settings.allowance)
+            edge = other.stretch.inner(1 - crane) - TOWARD[crane] * (gap + self._settings.spacing)
         else:
             edge = other.stretch.outer(1 - crane) - TOWARD[crane] * gap
         low, high = own.stretch

@@ -156,7 +156,11 @@ class Controller:
             or self.braking_alone(now)
             # A load has changed hands, and the predictor has yet to record where.
             or (state.loaded != command.order.loaded and not (state.handling or self._flies(state)))
-            or self._watch.motion.gave_up_on(state, targets := self._targets(state, command))
+            or self._watch.motion.gave_up_on(
+                state,
+                targets := self._targets(state, command),
+                errand=(command.order.stop, command.restrictions.version),
+            )
         ):
             sequence = self._outbox.send(_Sent(revision=revision))
             return DriveCommand(stamp=state.stamp, epoch=self._session, sequence=sequence)
@@ -174,14 +178,13 @@ class Controller:
         for point in sent.points:
             for corridor, target in zip(self._watch.corridors, point, strict=True):
                 corridor.include(target)
-        axes = list(self._limits.axes.values())[: len(targets)]
         return DriveCommand(
             stamp=state.stamp,
             epoch=self._session,
             sequence=self._outbox.send(sent),
             action=action,
             targets=targets,
-            speeds=tuple([axis.speed(state.loaded) for axis in axes]),
+            speeds=self._watch.motion.speeds(state, targets),
             stop=order.stop,
             height=order.height,
             dwell=order.dwell,

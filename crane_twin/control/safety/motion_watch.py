@@ -15,7 +15,7 @@ from crane_twin.control.messages import DriveAction, DriveCommand, DriveMode, Dr
 from crane_twin.control.safety.corridor import STRAY
 from crane_twin.control.settings import Settings
 from crane_twin.model.reasons.cranes import Fault
-from crane_twin.model.site import Crane
+from crane_twin.model.site import Crane, Site
 
 GANTRY, TROLLEY, HOIST = range(3)
 STUCK = Fault.GANTRY_STUCK, Fault.TROLLEY_STUCK, Fault.HOIST_STUCK
@@ -29,8 +29,38 @@ _SIGNAL_AGE = 3  # Periods by which a position and its velocity may be out of st
 _SCALE_TOLERANCE = 0.1  # The share by which a sound velocity may be off.
 _GRIP = 3.0  # m/s²; about the hardest that a steel wheel brakes on a rail
 _MOST_STARTS = 3  # So many response times with no motion are too long, even with brakes between.
-_LANDING_ZONE = 1.0  # m above a stop's height, in which the spreader may land on a taller load
+_LANDING_ZONE = 0.5  # m above a stop's height, in which the spreader may land on a taller load
 _MOST_UNECHOED = 1000  # Commands that are remembered while a crane echoes none.
+_CREEP_SPEED = 0.05  # m/s; the least speed limit that a PLC is taken to follow
+_RESOLUTION = 5e-4  # m; no position loop drives an axis that reads nearer to its target than this.
+
+
+def blind_overrun(site: Site, settings: Settings) -> float:
+    """Return how far a gantry whose position sticks can pass its target before it stands.
+
+    Its position loop keeps the speed from which it could just stop there, until it is braked.
+    """
+    period, overruns = settings.period, []
+    for gantry in (crane.gantry for crane in site.cranes):
+        top, rate = max(gantry.speed_empty, gantry.speed_loaded), gantry.acceleration
+        at_speed = 2 * STRAY * settings.position_tolerance + top * (_SIGNAL_AGE + 1) * period
+        # A slow one seems to have stopped, and may then be sent on from rest.
+        blind = _patience(rate, settings) + 2 * period
+        slow, reached = min(top, _hardest_stop(rate, period, settings)), min(top, rate * blind)
+        overruns += at_speed, (slow + reached) * blind - reached**2 / (2 * rate)
+    return max(overruns)
+
+
+def _patience(acceleration: float, settings: Settings) -> float:
+    """Return the time for an axis to set off, and to go further than sound readings may differ."""
+    ramp_time = math.sqrt(4 * settings.position_tolerance / acceleration)
+    return max(settings.response_time + ramp_time, 4 * settings.period)
+
+
+def _hardest_stop(acceleration: float, seconds: float, settings: Settings) -> float:
+    """Return the highest speed that a sound axis may lose between two readings."""
+    braking = acceleration * (seconds + 2 * settings.period)
+    return max(braking, _GRIP * seconds) + 2 * settings.speed_tolerance
 
 
 class _Interval(NamedTuple):
@@ -49,15 +79,16 @@ class _AxisWatch:
 
     def __init__(self, axis: int, acceleration: float, settings: Settings) -> None:
         self._axis, self._acceleration, self._settings = axis, acceleration, settings
-        # Sound readings may differ by this much with no motion, and it takes time to cover more.
-        self._noise = 2 * settings.position_tolerance
-        ramp_time = math.sqrt(2 * self._noise / acceleration)
-        self._patience = max(settings.response_time + ramp_time, 4 * settings.period)
+        self._noise = 2 * settings.position_tolerance  # Sound readings may differ by this at rest.
+        self._patience = _patience(acceleration, settings)
         self._anchor = math.inf  # Where the position was last seen to move.
         self.stood = 0.0  # s of commands other than brakes since the axis last showed motion
         self._overdue = 0.0  # s of those since the last brake, in which it should have moved
         self._overdue_in_all = 0.0
         self.short_of: float | None = None  # A near target that it does not get to.
+        self.moving = False
+        self._target = math.nan
+        self._pressed = 0.0  # s for which it has been driven toward `_target`, and shown no motion
         self.skip(0.0, 0.0)
 
     def skip(self, position: float, velocity: float) -> None:
@@ -66,6 +97,17 @@ class _AxisWatch:
         self._reckoned = 0.0  # m that the velocity adds up to since `_anchor`
         self._above = self._below = 0.0  # m by which the position has outrun or trailed it
         self._peak = 0.0  # The highest speed since these three were last 0.
+
+    @property
+    def overdriven(self) -> bool:
+        return self._pressed >= self._patience
+
+    def lingers(self, position: float, target: float) -> bool:
+        """Tell whether the axis has stood so long by a target that it needs no more speed."""
+        if target != self._target:
+            self._target, self._pressed = target, 0.0
+        near = STRAY * self._settings.position_tolerance
+        return self.overdriven and abs(target - position) <= near
 
     def check(
         self,
@@ -79,10 +121,13 @@ class _AxisWatch:
         moved = abs(position - self._anchor) > self._noise
         if moved:
             self._anchor, self._reckoned = position, 0.0
-        if moved or abs(velocity) > self._settings.speed_tolerance:
-            self.stood = self._overdue = self._overdue_in_all = 0.0
+        self.moving = moved or abs(velocity) > self._settings.speed_tolerance
+        if self.moving:
+            self.stood = self._overdue = self._overdue_in_all = self._pressed = 0.0
             self.short_of, stuck = None, False
         else:
+            if targets and abs(targets[-1] - position) > _RESOLUTION:
+                self._pressed += interval.driven
             stuck = self._is_overdue(position, interval, targets, rest)
         stuck = stuck or self._stopped_dead(position, velocity, interval, targets, rest)
         disagree = self._signals_disagree(position, velocity, interval, moved)
@@ -127,8 +172,7 @@ class _AxisWatch:
         near = STRAY * settings.position_tolerance
         if self._axis == HOIST or any(abs(target - position) <= near for target in targets):
             return False
-        braking = self._acceleration * (interval.most + 2 * settings.period)
-        most = max(braking, _GRIP * interval.most) + 2 * settings.speed_tolerance
+        most = _hardest_stop(self._acceleration, interval.most, settings)
         onward = rest == 0 and all((target - position) * before > 0 for target in targets)
         # An axis that was told to stop may have far better brakes than the site file says.
         return abs(before) > (most if onward else 2 * most)
@@ -174,6 +218,8 @@ class MotionWatch:
         self._lowered_for = 0  # The stop in which the hoist was last seen below the top.
         self._last: DriveState | None = None
         self._last_heard = 0.0
+        self._errand: object = None
+        self._in_vain = 0.0  # s for which the crane has been driven on it, and has done nothing
 
     def note(self, command: DriveCommand) -> None:
         """Take in a command that is being sent."""
@@ -185,9 +231,25 @@ class MotionWatch:
         """Compare the next state with no earlier one."""
         self._last = None
 
-    def gave_up_on(self, state: DriveState, targets: Sequence[float]) -> bool:
-        """Tell whether an axis rests just short of its target, and is not to be driven."""
-        tolerance = self._settings.position_tolerance
+    def speeds(self, state: DriveState, targets: Sequence[float]) -> tuple[float, ...]:
+        """Return each axis's speed limit. One that lingers only creeps, in case it is blind."""
+        axes = zip(self._axes, self._limits.axes.values(), state.positions, targets, strict=False)
+        return tuple(
+            min(limits.speed(state.loaded), _CREEP_SPEED if axis.lingers(x, target) else math.inf)
+            for axis, limits, x, target in axes
+        )
+
+    def gave_up_on(self, state: DriveState, targets: Sequence[float], errand: object) -> bool:
+        """Tell whether the crane rests by its targets, and is not to be driven.
+
+        Within tolerance it gets a long time to begin a stop, and again for each new `errand`.
+        """
+        settings, tolerance = self._settings, self._settings.position_tolerance
+        if (targets, errand) != self._errand:
+            self._errand, self._in_vain = (targets, errand), 0.0
+        longest = settings.response_time + self._limits.settling_time + 2 * settings.stall_time
+        if self._in_vain > longest:
+            return True
         for axis, position, target in zip(self._axes, state.positions, targets, strict=False):
             if axis.short_of is not None:
                 if abs(target - axis.short_of) <= tolerance < abs(target - position):
@@ -207,6 +269,10 @@ class MotionWatch:
             for index, (axis, position, velocity) in enumerate(readings):
                 targets, rest = self._demand(index, last, state)
                 fault = axis.check(position, velocity, interval, targets, rest) or fault
+            if state.handling or any(axis.moving for axis in self._axes):
+                self._in_vain = 0.0
+            elif any(axis.overdriven for axis in self._axes):
+                self._in_vain += interval.driven
         else:
             for axis, position, velocity in readings:
                 axis.skip(position, velocity)
@@ -279,8 +345,10 @@ class MotionWatch:
         if state.loaded == (stop.action is DriveAction.PICK):
             return math.inf if at_the_top else stop.dwell if landed else 0.0
         # A spreader may take any time to lock, and after a failed try it comes up again.
-        if height <= stop.height + near or (at_the_top and self._lowered_for == state.stop):
+        there = height <= stop.height + self._settings.allowance
+        if there or (at_the_top and self._lowered_for == state.stop):
             return math.inf
-        if landed:
-            return settling + 2 * stop.dwell + self._settings.stall_time
+        if landed:  # So near, a PLC may also take the time to turn its locks back.
+            turns = 2 if height <= stop.height + near else 1
+            return settling + turns * (stop.dwell + self._settings.stall_time)
         return settling if at_the_top else 0.0

@@ -116,8 +116,8 @@ class Supervisor:
     def room(self, crane: int) -> float:
         """Return the depth up to which a crane may have a limit.
 
-        New rail ends `distance` and the allowance short of the other's claim and limits. The
-        allowance yields where the other can back off no further, and for rail already claimed.
+        New rail ends `distance` and the spacing short of the other's claim and limits. The
+        spacing yields where the other can back off no further, and for rail already claimed.
         """
         other, toward = 1 - crane, TOWARD[1 - crane]
         if declared := confinement(self.restrictions, other):
@@ -127,7 +127,8 @@ class Supervisor:
             spare = max(taken - toward * self.stretch(other).outer(other), 0.0)
         clear = -taken - self._site.separation.distance
         claimed = TOWARD[crane] * self._statuses[crane].claim
-        return max(clear - min(self._settings.allowance, spare), min(clear, claimed))
+        spacing = self._settings.spacing if spare > self._settings.allowance else spare
+        return max(clear - spacing, min(clear, claimed))
 
     def stretch(self, crane: int) -> Stretch:
         """Return the stretch that a crane may be sent to."""

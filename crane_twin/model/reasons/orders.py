@@ -45,14 +45,17 @@ class Alarm(Code):
     STOP_OVERDUE = "gets nowhere with {work}: it began, and should have taken {seconds:g} s"
     OFF_TARGET = (
         "gets nowhere with {work}: its {axis} stands {metres:.3f} m from where it was sent, "
-        "and position_tolerance is {tolerance:g} m"
+        "and position_tolerance is {tolerance:g} m; check the {axis} position sensor and the drive"
     )
     NOT_AT_REST = (
         "gets nowhere with {work}: its {axis} reports {speed:.3f} m/s over its place, "
         "and speed_tolerance is {tolerance:g} m/s"
     )
     NO_WAY = "gets nowhere with {work}: it {cause}"
-    NOT_BEGUN = "gets nowhere with {work}: it stands over the place, and does not begin"
+    NOT_BEGUN = (
+        "gets nowhere with {work}: it stands over the place, and does not begin; "
+        "check each position sensor and the PLC, then pause and resume"
+    )
     GRIDLOCK = "and {other} wait for each other: {waits}"
 
 

@@ -141,7 +141,7 @@ class OrderWriter:
         toward, outer = TOWARD[crane], own.stretch.outer(crane)
         inner = toward * own.span.inner(crane)
         if not other.fixed and own.span != own.stretch:
-            inner -= self._settings.allowance
+            inner -= self._settings.spacing
         return Stretch(*sorted((outer, toward * max(inner, toward * outer) + 0.0)))
 
     def _room(self, crane: int, forecast: Forecast, approach: Approach) -> tuple[float, str]:
@@ -152,5 +152,5 @@ class OrderWriter:
         if not earlier:
             return math.inf, ""
         deepest = max(earlier, key=lambda item: toward * item.x)
-        gap = self._site.separation.distance + self._settings.allowance
+        gap = self._site.separation.distance + self._settings.spacing
         return -toward * deepest.x - gap, deepest.move.task.id

@@ -218,12 +218,12 @@ class Snapshot:
         ]
 
     def _roomy_site(self) -> Site:
-        """Return the site with room for both cranes' misses, and each kept to its stretch.
+        """Return the site with the spacing between the cranes, and each kept to its stretch.
 
         Each stretch is longer by that room, so that all that a crane serves stays in its reach.
         Orders end at the real stretch, where the supervisor does without the room.
         """
-        site, room = self.site, self.settings.allowance
+        site, room = self.site, self.settings.spacing
         first, second = (
             replace(crane, range=(own.stretch.low - room, own.stretch.high + room))
             for crane, own in zip(site.cranes, self.availability, strict=True)
