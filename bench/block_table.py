@@ -28,6 +28,7 @@ ROWS = [
     ("Landed too high", "snags", "hoist.position > highest_landing", "FALSE"),
     ("Landed in a flight", "sets_down_on", "highest_landing := NOWHERE", "waited := 0"),
     ("Lift-off", "found_only_after", "+ spreader.lift_off;", "+ 100000;"),
+    ("Proving a landing", "before_the_locks", "SEL(proven, PROVING, TURNING)", "TURNING"),
     ("No landing", "finds_no_landing", "fault := FAULT_NO_LANDING;", "fault := 0;"),
     ("Creeping", "creeps_down", "MIN(hoist_speed, spreader.landing_speed)", "hoist_speed"),
     ("Below the expected height", "creeps_down", " - spreader.below", ""),

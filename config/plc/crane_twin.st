@@ -74,6 +74,7 @@ TYPE
     lift_off : DINT := 500;      (* mm of hoisting within which `landed` goes off *)
     settle : DINT := 200;        (* ms for which a sensor must be steady to be believed *)
     turn_time : DINT := 1500;    (* ms that sound twistlocks need to turn, at the most *)
+    prove_landing : BOOL := TRUE;  (* Before a drop, lift until `landed` goes off, and land again *)
   END_STRUCT;
 
   TwinMotion : STRUCT
@@ -344,7 +345,9 @@ END_FUNCTION_BLOCK
    The locks are driven only while the spreader rests within the landing window. If they do not
    get there, they are turned back and the spreader is raised. The twin then sees the stop end with
    `carrying` unchanged, and a new try comes under a new number. Whatever else goes wrong is a
-   fault, and leaves the spreader where it is. *)
+   fault, and leaves the spreader where it is.
+
+   A `landed` that sticks on looks like a landing, so a drop first lifts off to see it change. *)
 FUNCTION_BLOCK TwinHandling
   VAR_INPUT
     in_force : TwinCommand;
@@ -380,6 +383,7 @@ FUNCTION_BLOCK TwinHandling
     TURNING : INT := 2;
     TURNING_BACK : INT := 3;
     RAISING : INT := 4;
+    PROVING : INT := 5;
     NOWHERE : DINT := -1000000000;
     FAULT_LANDED_HIGH : INT := 30041;
     FAULT_NO_LANDING : INT := 30042;
@@ -389,7 +393,7 @@ FUNCTION_BLOCK TwinHandling
   VAR
     phase : INT;
     resting, hanging, closed, opened, doubled, astray : TwinSteady;
-    has_hoist, standing, seated, turns, known, agreed, closing, there : BOOL;
+    has_hoist, standing, seated, turns, known, agreed, closing, there, proven : BOOL;
     window_top, window_bottom : DINT;
     highest_landing : DINT;     (* Above this, `landed` is a snag or a failed sensor *)
     dwell, waited, driven : DINT;
@@ -445,6 +449,7 @@ FUNCTION_BLOCK TwinHandling
         dwell := in_force.dwell;
         waited := 0;
         driven := 0;
+        proven := NOT (has_hoist AND carrying AND spreader.prove_landing);
         phase := LOWERING;
       ELSIF hanging.steady THEN
         highest_landing := NOWHERE;
@@ -452,10 +457,16 @@ FUNCTION_BLOCK TwinHandling
     ELSIF phase = LOWERING THEN
       IF seated AND agreed THEN
         highest_landing := hoist.position + spreader.lift_off;
-        phase := TURNING;
+        phase := SEL(proven, PROVING, TURNING);
       ELSIF has_hoist AND standing AND hoist.position <= window_bottom + hoist_axis.window
           AND (hanging.steady OR (resting.steady AND NOT seated)) THEN
         fault := FAULT_NO_LANDING;
+      END_IF;
+    ELSIF phase = PROVING THEN
+      IF hanging.steady THEN
+        highest_landing := window_top;
+        proven := TRUE;
+        phase := LOWERING;
       END_IF;
     ELSIF turns THEN
       (* The locks are driven for all of turn_time, since a failed sensor shows them there early. *)
@@ -487,8 +498,8 @@ FUNCTION_BLOCK TwinHandling
 
   busy := phase <> IDLE;
   down := busy AND phase <> RAISING;
-  creeping := down AND hoist.position <= window_top + hoist_axis.window;
-  hoist_target := SEL(creeping, window_top, window_bottom);
+  creeping := down AND (phase = PROVING OR hoist.position <= window_top + hoist_axis.window);
+  hoist_target := SEL(phase = PROVING, SEL(creeping, window_top, window_bottom), travel_height);
   may_hoist := known AND phase <> TURNING AND phase <> TURNING_BACK AND (agreed OR NOT landed);
   may_travel := known AND NOT busy AND NOT resting.steady;
 END_FUNCTION_BLOCK

@@ -387,6 +387,17 @@
                 <xhtml xmlns="http://www.w3.org/1999/xhtml">ms that sound twistlocks need to turn, at the most</xhtml>
               </documentation>
             </variable>
+            <variable name="prove_landing">
+              <type>
+                <BOOL />
+              </type>
+              <initialValue>
+                <simpleValue value="TRUE" />
+              </initialValue>
+              <documentation>
+                <xhtml xmlns="http://www.w3.org/1999/xhtml">Before a drop, lift until `landed` goes off, and land again</xhtml>
+              </documentation>
+            </variable>
           </struct>
         </baseType>
         <documentation>
@@ -1334,6 +1345,11 @@ flying := flying AND NOT abandon;</xhtml>
                 <BOOL />
               </type>
             </variable>
+            <variable name="proven">
+              <type>
+                <BOOL />
+              </type>
+            </variable>
             <variable name="window_top">
               <type>
                 <DINT />
@@ -1433,6 +1449,14 @@ flying := flying AND NOT abandon;</xhtml>
                 <simpleValue value="4" />
               </initialValue>
             </variable>
+            <variable name="PROVING">
+              <type>
+                <INT />
+              </type>
+              <initialValue>
+                <simpleValue value="5" />
+              </initialValue>
+            </variable>
             <variable name="NOWHERE">
               <type>
                 <DINT />
@@ -1527,6 +1551,7 @@ IF in_force.action_code &lt;&gt; ACTION_BRAKE AND fault = 0 THEN
       dwell := in_force.dwell;
       waited := 0;
       driven := 0;
+      proven := NOT (has_hoist AND carrying AND spreader.prove_landing);
       phase := LOWERING;
     ELSIF hanging.steady THEN
       highest_landing := NOWHERE;
@@ -1534,10 +1559,16 @@ IF in_force.action_code &lt;&gt; ACTION_BRAKE AND fault = 0 THEN
   ELSIF phase = LOWERING THEN
     IF seated AND agreed THEN
       highest_landing := hoist.position + spreader.lift_off;
-      phase := TURNING;
+      phase := SEL(proven, PROVING, TURNING);
     ELSIF has_hoist AND standing AND hoist.position &lt;= window_bottom + hoist_axis.window
         AND (hanging.steady OR (resting.steady AND NOT seated)) THEN
       fault := FAULT_NO_LANDING;
+    END_IF;
+  ELSIF phase = PROVING THEN
+    IF hanging.steady THEN
+      highest_landing := window_top;
+      proven := TRUE;
+      phase := LOWERING;
     END_IF;
   ELSIF turns THEN
     (* The locks are driven for all of turn_time, since a failed sensor shows them there early. *)
@@ -1569,14 +1600,14 @@ END_IF;
 
 busy := phase &lt;&gt; IDLE;
 down := busy AND phase &lt;&gt; RAISING;
-creeping := down AND hoist.position &lt;= window_top + hoist_axis.window;
-hoist_target := SEL(creeping, window_top, window_bottom);
+creeping := down AND (phase = PROVING OR hoist.position &lt;= window_top + hoist_axis.window);
+hoist_target := SEL(phase = PROVING, SEL(creeping, window_top, window_bottom), travel_height);
 may_hoist := known AND phase &lt;&gt; TURNING AND phase &lt;&gt; TURNING_BACK AND (agreed OR NOT landed);
 may_travel := known AND NOT busy AND NOT resting.steady;</xhtml>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The spreader, and a pick or a drop: lower, creep down to a landing, turn the locks, raise. The locks are driven only while the spreader rests within the landing window. If they do not get there, they are turned back and the spreader is raised. The twin then sees the stop end with `carrying` unchanged, and a new try comes under a new number. Whatever else goes wrong is a fault, and leaves the spreader where it is.</xhtml>
+          <xhtml xmlns="http://www.w3.org/1999/xhtml">The spreader, and a pick or a drop: lower, creep down to a landing, turn the locks, raise. The locks are driven only while the spreader rests within the landing window. If they do not get there, they are turned back and the spreader is raised. The twin then sees the stop end with `carrying` unchanged, and a new try comes under a new number. Whatever else goes wrong is a fault, and leaves the spreader where it is. A `landed` that sticks on looks like a landing, so a drop first lifts off to see it change.</xhtml>
         </documentation>
       </pou>
       <pou name="TwinPositionLoop" pouType="functionBlock">

@@ -91,8 +91,29 @@ def test_both_lock_sensors_on_is_a_fault_and_no_mere_failed_stop(dropping, senso
     assert rig.crane.clearance < 40
 
 
-def test_landed_that_sticks_on_within_the_window_is_found_only_after_the_drop():
+@pytest.mark.parametrize("gap", [60, 120, 800, 1500])
+def test_landed_that_sticks_on_within_the_window_is_found_before_the_locks_turn(gap):
     rig = copied(moments(True)["on the way down"])
+    rig.crane.ground -= 1400  # The stack is lower than the twin expects.
+    rig.until(lambda: rig.crane.clearance < gap)
+    rig.crane.faults["landed"] = stuck(True)
+    rig.end_stop()
+    assert (rig.fault, rig.crane.turned, rig.crane.harm) == (30041, 1.0, set())
+
+
+def test_landed_that_sticks_on_after_its_proof_finds_the_load_all_but_down():
+    rig, highest = copied(moments(True)["on landing"]), 0
+    while not rig.crane.block.unlock:
+        rig.scan()
+        highest = max(highest, rig.crane.clearance)
+    assert 40 < highest < 100
+
+
+def test_landed_that_sticks_on_with_no_proof_is_found_only_after_the_drop():
+    rig = Rig()
+    rig.crane.block.spreader.prove_landing = False
+    rig.stop()
+    rig.begin_stop()
     rig.until(lambda: rig.crane.clearance < 120)
     rig.crane.faults["landed"] = stuck(True)
     rig.end_stop()
