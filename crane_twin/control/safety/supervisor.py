@@ -15,6 +15,7 @@ from crane_twin.control.messages import (
     Restrictions,
     Verdict,
 )
+from crane_twin.control.safety.corridor import STRAY
 from crane_twin.control.safety.fencing import Outbox, epoch_after
 from crane_twin.control.safety.hold import Hold, hold_cause, hold_words
 from crane_twin.control.safety.inbox import OrderInbox, StatusInbox
@@ -127,7 +128,9 @@ class Supervisor:
             spare = max(taken - toward * self.stretch(other).outer(other), 0.0)
         clear = -taken - self._site.separation.distance
         claimed = TOWARD[crane] * self._statuses[crane].claim
-        spacing = self._settings.spacing if spare > self._settings.allowance else spare
+        settings = self._settings
+        cornered = spare <= STRAY * settings.allowance
+        spacing = min(settings.allowance, spare) if cornered else settings.spacing
         return max(clear - spacing, min(clear, claimed))
 
     def stretch(self, crane: int) -> Stretch:
