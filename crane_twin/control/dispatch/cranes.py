@@ -14,9 +14,11 @@ from crane_twin.control.safety.stretches import (
 )
 from crane_twin.control.settings import Settings
 from crane_twin.model.moves import Move, Phase
+from crane_twin.model.names import quote
 from crane_twin.model.reasons.orders import Alarm, Wait
 from crane_twin.model.reasons.reason import Reason
 from crane_twin.model.reasons.requests import Fate
+from crane_twin.model.reasons.tasks import ABOUT_REACH, Blockage
 from crane_twin.model.site import TOWARD, Site
 
 
@@ -80,6 +82,17 @@ class Cranes:
 
     def in_touch(self, crane: int) -> bool:
         return crane in self.trusted and self.trusted[crane].supervised
+
+    def explained(self, reason: Reason) -> Reason:
+        """Put first what an operator could lift, where a reason speaks of the cranes' reach."""
+        causes = [own.off_duty for own in self.availability if own.off_duty]
+        for closure in self.restrictions.closures:
+            closing = closure.name in self.restrictions.closing
+            code = Fate.STRETCH_CLOSING if closing else Fate.STRETCH_CLOSED
+            causes.append(code(name=quote(closure.name)))
+        if not causes or reason.code not in ABOUT_REACH:
+            return reason
+        return Blockage.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)
 
     def alarm(self, crane: int) -> Reason | None:
         """Return why a crane must stand, if it takes an operator to end that."""

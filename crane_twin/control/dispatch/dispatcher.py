@@ -128,6 +128,7 @@ class Dispatcher:
                 self.planner.ask("a lane has cleared")
             if cranes.review():
                 self.planner.ask("the rail or a crane's duty changed", urgent=True, reallocate=True)
+            self.planner.follow_closures(now)
             executor.take_back(now)
             self.desk.step(now)
             if (elapsed := abs(now - self._reviewed)) >= self._review_interval:

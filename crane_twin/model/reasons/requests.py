@@ -26,6 +26,7 @@ class Fate(Code):
     CRANE_WITHDRAWN = "{crane} is withdrawn"
     CRANE_CONFINED = "{crane} is withdrawn within {stretch}"
     CRANE_STUCK = "{crane} {cause}"
+    STRETCH_CLOSING = "{name} is closing"
     STRETCH_CLOSED = "{name} is closed"
 
 

@@ -192,6 +192,23 @@ def test_tasks_that_need_a_closed_stretch_wait_and_the_others_go_on(dispatch):
     loop.finish()
 
 
+def test_blocked_task_says_closing_for_as_long_as_a_gantry_may_be_inside():
+    loop = Loop(goal("out", 50, 10, 1), goal("later", 45, 5, release=500.0))
+    loop.until(lambda: loop.rail.cranes[0].handling)
+
+    def says(words):
+        return words in loop.status("later").reason
+
+    assert loop.operate("close", "pit", (40, 60), seconds=5).verdict is Verdict.PENDING
+    assert says("'pit' is closing, so ")
+    loop.until(lambda: says("'pit' is closed, so "))
+    assert loop.x(0) < 40
+    loop.until(lambda: "'pit' is closed" in loop.activity(0))
+    loop.rail.cranes[0].drive_by_hand(45)
+    loop.until(lambda: loop.x(0) > 41)
+    assert says("'pit' is closing, so ")
+
+
 def test_close_returns_only_once_neither_crane_can_enter_at_whatever_moment():
     for seconds in range(0, 110, 7):
         loop = started(goal("a", 50, 5, 1), goal("b", 55, 95, 2))

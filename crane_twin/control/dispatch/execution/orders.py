@@ -125,12 +125,13 @@ class OrderWriter:
         x = self._standing_room(crane).nearest(rest.x)
         reason = Wait.GIVES_WAY(avoidance=rest.avoidance) if rest.avoidance else Wait.IDLE()
         if move and move.task.id in forecast.blocked:
-            reason = Wait.CANNOT_GO_ON(task=move.task.id, cause=forecast.blocked[move.task.id])
+            cause = self._cranes.explained(forecast.blocked[move.task.id])
+            reason = Wait.CANNOT_GO_ON(task=move.task.id, cause=cause)
         elif own.off_duty:
             x, reason = own.stretch.outer(crane), Wait.PARKS()
         elif forecast.blocked and not rest.avoidance:
             task, cause = next(iter(forecast.blocked.items()))
-            reason = Wait.ALL_BLOCKED(task=task, cause=cause)
+            reason = Wait.ALL_BLOCKED(task=task, cause=self._cranes.explained(cause))
         y = Stretch(*self._site.cranes[crane].trolley_range).nearest(rest.y)
         order = explained(Order(gantry=x, trolley=y, loaded=bool(move and move.picked)), reason)
         return order._replace(yielding=bool(rest.avoidance))

@@ -60,6 +60,7 @@ class Planner:
         self._reallocate = False
         self._planned_at = -math.inf
         self._said: set[str] = set()
+        self._closing: tuple[str, ...] = ()
 
     @property
     def planning(self) -> bool:
@@ -199,7 +200,7 @@ class Planner:
             if approach.kind == "drop" and approach.move.ends_task
         }
         for task_id, record in ledger.records.items():
-            blocked, old = forecast.blocked.get(task_id), ledger.expected[task_id]
+            blocked, old = self._blockage(task_id), ledger.expected[task_id]
             new = planned.get(task_id, Expected(old.crane) if blocked else old)
             # The further off a finish is, the more it must move to be worth a message.
             moved = abs(new.finish - old.finish) > max(0.5, 0.01 * (new.finish - now))
@@ -211,6 +212,22 @@ class Planner:
                 ledger.outbox.tasks.append(ledger.status(now, record))
         if changed:
             ledger.commit(now, Change(changed, as_planned=True))
+
+    def follow_closures(self, now: float) -> None:
+        """Reword the blocked tasks' reasons once a stretch is clear, or no longer is.
+
+        That takes no new plan, since none can be made while a gantry's position is in doubt.
+        """
+        ledger, closing = self._ledger, self._cranes.restrictions.closing
+        if closing == self._closing:
+            return
+        changed = []
+        for record in ledger.records.values():
+            if record.blocked and (why := self._blockage(record.id)) and str(why) != record.reason:
+                changed.append(record.because(why, blocked=True))
+        if changed:
+            ledger.commit(now, Change(changed, as_planned=True))
+        self._closing = closing
 
     def suspension(self, crane: int) -> Reason | None:
         """Return why a crane cannot go on with its move, if it has one and cannot."""
@@ -237,6 +254,11 @@ class Planner:
         approach = self.next_approach(crane)
         commits_late = self.dispatch.commit_lead < math.inf
         return commits_late and approach is not None and approach.ready_at <= status.stamp
+
+    def _blockage(self, task_id: str) -> Reason | None:
+        """Return why the plan leaves a task out, if it does."""
+        reason = self.forecast.blocked.get(task_id) if self.forecast else None
+        return reason and self._cranes.explained(reason)
 
     def _say_once(self, remark: str) -> None:
         if remark not in self._said:

@@ -13,10 +13,10 @@ from crane_twin.control.settings import Settings
 from crane_twin.model.inventory import Inventory
 from crane_twin.model.moves import Move
 from crane_twin.model.names import quote
+from crane_twin.model.plan import Plan
 from crane_twin.model.precedence import StopKey
 from crane_twin.model.reasons.reason import Reason
-from crane_twin.model.reasons.requests import Fate
-from crane_twin.model.reasons.tasks import ABOUT_REACH, Blockage
+from crane_twin.model.reasons.tasks import Blockage
 from crane_twin.model.site import Place, Site
 from crane_twin.model.task import Task
 from crane_twin.planning.allocation import Allocator
@@ -88,7 +88,7 @@ class Snapshot:
 
     def forecast(self, draft: Draft, cause: str, drifted: bool) -> Forecast:
         work, solution = draft.work, self.exact(draft)
-        plan = solution.plan()
+        plan = self._as_ordered(solution.plan())
         return Forecast(
             origin=self.origin,
             cause=cause,
@@ -99,10 +99,20 @@ class Snapshot:
             order=solution.order,
             generation=self.generation,
             stops_made=self.stops_made,
-            blocked={task: self._explained(why) for task, why in work.blocked.items()},
+            blocked=work.blocked,
             stale=work.stale,
             warnings=work.warnings,
         )
+
+    def _as_ordered(self, plan: Plan) -> Plan:
+        """Return a plan in which no crane is said to give way beyond the end of its stretch."""
+        names = [crane.name for crane in plan.cranes]
+        stretches = {name: own.stretch for name, own in zip(names, self.availability, strict=True)}
+        avoidances = (
+            replace(item, position=stretches[item.crane].nearest(item.position))
+            for item in plan.avoidances
+        )
+        return replace(plan, avoidances=tuple(avoidances))
 
     def _from_now(self, task: Task) -> Task:
         arrival, release = task.arrival - self.origin, task.ready_at - self.origin
@@ -234,11 +244,3 @@ class Snapshot:
             separation=replace(site.separation, distance=site.separation.distance + room),
             cranes=(first, second),
         )
-
-    def _explained(self, reason: Reason) -> Reason:
-        """Put first what an operator could lift, where a reason speaks of the cranes' reach."""
-        causes = [own.off_duty for own in self.availability if own.off_duty]
-        causes += [Fate.STRETCH_CLOSED(name=quote(closure.name)) for closure in self.closures]
-        if not causes or reason.code not in ABOUT_REACH:
-            return reason
-        return Blockage.RESTRICTED(restrictions=" and ".join(map(str, causes)), cause=reason)
