@@ -8,9 +8,10 @@ from support.loops import Loop, goal
 from support.yards import at, plain_site
 
 from crane_twin.control.messages import DriveAction, DriveMode, TaskGoal, TaskState, Verdict
+from crane_twin.control.safety.motion_watch import blind_overrun
 from crane_twin.control.settings import Settings
 from crane_twin.model.errors import InputError
-from crane_twin.model.site import Hoist
+from crane_twin.model.site import Axis, Hoist
 from crane_twin.simulation.crane import GANTRY, HOIST, TROLLEY, SensorFault
 from crane_twin.simulation.disturbances import Disturbances
 
@@ -20,6 +21,15 @@ HOISTING = plain_site(
     cranes=tuple(
         replace(crane, hoist=Hoist(1.5, 0.75, 0.5, travel_height=18.0))
         for crane in plain_site().cranes
+    ),
+)
+QUICK = plain_site(
+    distance=5.0,
+    handling_time=1.0,
+    runway=(0.0, 30.0),
+    cranes=tuple(
+        replace(crane, home=at(x), gantry=Axis(4.0, 3.0, 2.0))
+        for crane, x in zip(plain_site().cranes, (0, 30), strict=True)
     ),
 )
 every_axis = pytest.mark.parametrize("axis", AXES)
@@ -118,6 +128,15 @@ def test_hoist_that_sticks_in_a_stop_is_braked_for_within_the_response_time(mome
     assert rig.cause.code == "hoist_stuck"
 
 
+@pytest.mark.parametrize(("above", "rest"), [(0.8, 0), (0.4, 2 + 5), (0.2, 2 * (2 + 5))])
+def test_hoist_that_sticks_just_above_its_load_is_given_only_the_time_to_lock(above, rest):
+    rig = Rig()
+    rig.until(lambda: rig.position("hoist") < rig.west.command.height + 1.2)
+    rig.west.wear.sensors[HOIST] = SensorFault(rig.west.command.height + above, 0.0)
+    assert rest < rig.seconds_until_braked() <= rest + response_time("hoist") + 0.6
+    assert rig.cause.code == "hoist_stuck"
+
+
 def test_noisy_hoist_position_that_sticks_just_below_the_top_is_braked_for_as_soon():
     rig = Rig(disturbances=Disturbances(noise=0.02))
     rig.until(lambda: rig.position("hoist") < 17.8)
@@ -152,6 +171,63 @@ def test_position_that_sticks_just_short_of_its_target_is_not_driven_on():
     assert rig.speed(0) == 0
     assert rig.x(0) < 41.5
     assert "gantry stands 0.150 m from where it was sent" in rig.activity(0)
+
+
+def test_position_that_sticks_within_tolerance_is_driven_on_only_a_little_way():
+    rig = Rig(site=plain_site())
+    rig.until(lambda: rig.x(0) > 39.9)
+    rig.west.wear.window = 0.001  # Its position loop goes on until it reads the very target.
+    rig.west.wear.sensors[GANTRY] = SensorFault(39.96, 0.0)
+    rig.run(120)
+    assert rig.standing
+    assert 40.2 < rig.x(0) < 42.0
+    assert "check each position sensor" in rig.activity(0)
+
+
+def test_crane_that_was_too_long_in_beginning_a_stop_is_asked_again_on_resume():
+    rig = Rig(disturbances=Disturbances(short=0.03))
+    rig.west.wear.window = 0.001
+    rig.until(lambda: rig.statuses.get(0) and rig.statuses[0].alarm)
+    rig.run(15)
+    assert rig.west.command.action is DriveAction.BRAKE
+    rig.west.wear.window = 0.05
+    rig.operate("pause")
+    rig.operate("resume")
+    rig.finish_well()
+
+
+def _least_gap(overrun, crane, periods, velocity):
+    """Stick a gantry's position on its way to a place that the other crane gives up."""
+    settings, cranes = Settings(overrun=overrun), list(QUICK.cranes)
+    cranes[1 - crane] = replace(cranes[1 - crane], home=at(15))
+    errand = goal("a", 16, 30, 2) if crane else goal("a", 14, 0, 1)
+    later = goal("b", 15, 15, 2 - crane, release=100.0)
+    loop = Loop(errand, later, site=replace(QUICK, cranes=tuple(cranes)), settings=settings)
+    loop.run(periods * settings.period)
+    stuck = loop.rail.cranes[crane]
+    stuck.wear.sensors[GANTRY] = SensorFault(loop.x(crane), velocity)
+    loop.until(lambda: loop.supervisors[0].hold or loop.alarms, 60)
+    loop.run(3)
+    assert "sensor" in loop.supervisors[0].hold + "".join(loop.alarms)
+    return loop.least_gap
+
+
+@pytest.mark.parametrize("velocity", [0.0, None], ids=["with its velocity", "alone"])
+@pytest.mark.parametrize("crane", [0, 1])
+def test_overrun_keeps_the_distance_wherever_a_position_sticks(crane, velocity):
+    overrun, moments = blind_overrun(QUICK, Settings()), range(36, 0, -2)
+    assert min(_least_gap(overrun, crane, moment, velocity) for moment in moments) >= 5
+    assert any(_least_gap(0.0, crane, moment, velocity) < 5 for moment in moments)
+
+
+def test_overrun_yields_where_the_other_crane_can_back_off_no_further():
+    loop = Loop(
+        goal("a", 25, 0, 1), goal("b", 5, 30, 2), site=QUICK, settings=Settings(overrun=4.0)
+    )
+    loop.finish()
+    assert loop.least_gap == pytest.approx(5)
+    said = [item.position for plan in loop.forecasts for item in plan.plan.avoidances]
+    assert (min(said), max(said)) == (0, 30)
 
 
 def test_position_that_sticks_between_frequent_brakes_is_still_noticed():
