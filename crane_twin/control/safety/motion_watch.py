@@ -40,7 +40,7 @@ def blind_overrun(site: Site, settings: Settings) -> float:
 
     Its position loop keeps the speed from which it could just stop there, until it is braked.
     """
-    period, overruns = settings.period, []
+    period, overruns = settings.period, list[float]()
     for gantry in (crane.gantry for crane in site.cranes):
         top, rate = max(gantry.speed_empty, gantry.speed_loaded), gantry.acceleration
         at_speed = 2 * STRAY * settings.position_tolerance + top * (_SIGNAL_AGE + 1) * period
