@@ -147,7 +147,8 @@ class Connection:
             return TimeoutError("this block runs in monitor mode, in which it takes no commands")
         return TimeoutError(
             f"no answer from {who} in ROS domain {self._context.get_domain_id()}, namespace "
-            f"{self._node.get_namespace()}, within {self.patience:g} s; is the block running?"
+            f"{self._node.get_namespace()}, within {self.patience:g} s; is the block running? "
+            "On its own machine, only the user who runs it can reach it"
         )
 
 
