@@ -219,6 +219,7 @@ class LaunchedBlock:
         return Node(
             package="robot_state_publisher",
             executable="robot_state_publisher",
+            exec_name="robot_state_publisher",
             parameters=self._viewer_parameters("robot_state_publisher", robot_description=model),
             prefix=_DIES_WITH_LAUNCH,
             **self._shared,
@@ -239,6 +240,7 @@ class LaunchedBlock:
         return Node(
             package="rviz2",
             executable="rviz2",
+            exec_name="rviz2",  # Or the log would name it after its prefix.
             arguments=["-d", str(config)],
             parameters=self._viewer_parameters("rviz2", use_sim_time=use_sim_time),
             prefix=_DIES_WITH_LAUNCH,
