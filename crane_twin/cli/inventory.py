@@ -85,4 +85,4 @@ def remove(load: str, namespace: str) -> None:
     """
     with connected(namespace) as client, outcome(f"remove {load}", refused_status=1):
         client.correct_inventory(load, None)
-    click.echo(printable(f"{load} is not in the yard"))
+    click.echo(printable(f"{load} is removed from the inventory"))
