@@ -12,15 +12,15 @@ from crane_twin.views.steelwork import Vector
 
 # Radians, as RViz's orbit view counts them. A yard is long and narrow, so it is seen from a corner:
 # x runs up to the right. RViz lights from the camera, so a low one darkens all.
-PITCH, YAW = 0.65, math.radians(222)
-PICTURE = 1160, 810  # pixels that the window of config/crane_twin.rviz leaves beside its panels
+PITCH, YAW = 0.55, math.radians(220)
+PICTURE = 1116, 808  # pixels that the window of config/crane_twin.rviz leaves beside its panels
 TEXT_PIXELS = 20
 
 _RIGHT: Vector = -math.sin(YAW), math.cos(YAW), 0.0
 UP: Vector = -math.cos(YAW) * math.sin(PITCH), -math.sin(YAW) * math.sin(PITCH), math.cos(PITCH)
 _BACK: Vector = math.cos(YAW) * math.cos(PITCH), math.sin(YAW) * math.cos(PITCH), math.sin(PITCH)
 _FOCAL_LENGTH = PICTURE[1] / 2 / math.tan(math.radians(45 / 2))  # pixels
-_MARGINS = 15, 70  # pixels beside the yard, and above and below it for labels
+_MARGINS = 12, 30  # pixels beside the yard, and above and below it
 
 # Pixels to the right of the picture's middle and above it, and metres in front of the camera.
 Spot = tuple[float, float, float]

@@ -39,7 +39,7 @@ def caption(
     wanted = right + side[0] * (gap[0] + width / 2)
     x = _within(wanted, PICTURE[0] - width)
     # What the picture's edge pushes toward the yard keeps clear of it by going up or down.
-    y = _within(up + side[1] * (gap[1] + height / 2 + abs(wanted - x)), PICTURE[1] - height)
+    y = _within(up + side[1] * (gap[1] + height / 2 + 0.7 * abs(wanted - x)), PICTURE[1] - height)
 
     shapes, top = [], y + height / 2
     for paragraph, (own_width, own_height) in zip(paragraphs, sizes, strict=True):

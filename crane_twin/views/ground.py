@@ -63,15 +63,21 @@ def _obstacle(obstacle: Obstacle, dimensions: Dimensions, camera: Camera) -> lis
 
 
 def _names(site: Site, places: list[Place], dimensions: Dimensions, camera: Camera) -> list[Shape]:
-    """Return each name in front of its place, or behind one that the stacks would hide it at."""
-    names: list[Shape] = []
+    """Return each name in front of its place, or behind it where the stacks would hide that."""
     last_bay = site.slots.place(site.slots.count).x if site.slots else math.inf
-    for place in places:
-        side = 1 if place.x > last_bay else -1
-        corner = place.x + side * dimensions.place_outline[0], place.y, 0.0
+
+    def side(place: Place) -> int:
+        return 1 if place.x > last_bay else -1
+
+    def anchor(place: Place) -> Vector:
+        return place.x + side(place) * dimensions.place_outline[0], place.y, 0.0
+
+    names: list[Shape] = []
+    # Each makes way for those before it, so neighbours' names stay in the order of their places.
+    for place in sorted(places, key=lambda place: side(place) * camera.spot(anchor(place))[1]):
         words = Paragraph(wrapped(place.label, 16, 2), scale=_SMALL)
-        for gap in range(0, 6 * TEXT_PIXELS, 4):  # It makes way for those before it.
-            [name] = caption(camera, [words], corner, (side, side), (0, gap))
+        for gap in range(0, 6 * TEXT_PIXELS, 4):
+            [name] = caption(camera, [words], anchor(place), (side(place),) * 2, (0, gap))
             if not any(overlap(camera, name, other) for other in names):
                 break
         names.append(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 import textwrap
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,8 +12,9 @@ from typing import Literal, NamedTuple
 from crane_twin.views import palette
 from crane_twin.views.steelwork import Vector
 
-# On average, as shares of the height of a line of RViz's font.
-_LETTER_WIDTH, _CAPITAL_WIDTH = 0.5, 0.68
+# About how wide a letter of RViz's font is, as a share of the height of a line.
+_WIDTHS = dict.fromkeys(string.ascii_uppercase + "mw", 0.62) | dict.fromkeys(" Ifijlrt.,:;'-", 0.27)
+_USUAL_WIDTH = 0.47
 
 
 class Shape(NamedTuple):
@@ -65,7 +67,7 @@ def text_size(words: str, height: float) -> tuple[float, float]:
 @lru_cache(maxsize=4096)
 def _measure(words: str) -> tuple[float, int]:
     rows = words.splitlines()
-    widths = (sum(_CAPITAL_WIDTH if c.isupper() else _LETTER_WIDTH for c in row) for row in rows)
+    widths = (sum(_WIDTHS.get(letter, _USUAL_WIDTH) for letter in row) for row in rows)
     return max(widths, default=0.0), len(rows)
 
 

@@ -19,7 +19,7 @@ from crane_twin.views.loads import Loads
 from crane_twin.views.rviz_config import rviz_config
 from crane_twin.views.scene import Scene
 
-WIDTH, HEIGHT = 1168, 809  # pixels of the scene, measured in RViz's window with its panels open
+WIDTH, HEIGHT = 1120, 809  # pixels of the scene, measured in RViz's window with its panels open
 BOARD = Board(
     "terminal, 06:12:30", "Tasks: 12 done, 2 in hand, 48 waiting", "Predicted finish: 07:30"
 )
