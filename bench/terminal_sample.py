@@ -15,6 +15,7 @@ from crane_twin.model.task import ANY_SLOT, WHEREVER, any_in
 
 CONFIG = Path(__file__).parents[1] / "config"
 FILL, SHIFT = 0.7, 7200
+QUEUE, PACE = 7, 80.0  # In the rush: the tasks at the start, and the seconds between the others.
 # Each kind of work: its tasks, and how many seconds ahead it is announced and then due.
 WORK = {
     "discharge": (16, 120, 600),
@@ -33,8 +34,14 @@ def main() -> None:
     tasks.sort(key=lambda task: task.release)
     numbered = [replace(task, id=str(number)) for number, task in enumerate(tasks, 1)]
     save_tasks(numbered, site, CONFIG / "terminal_shift.csv")
-    at_once = [replace(task, arrival=0.0, release=0.0, due=None, priority=1.0) for task in numbered]
-    save_tasks(at_once, site, CONFIG / "terminal_rush.csv")
+    save_tasks(list(map(_hurried, numbered)), site, CONFIG / "terminal_rush.csv")
+
+
+def _hurried(task: Task) -> Task:
+    """Keep a few tasks waiting from the start, each for the crane at its own end."""
+    arrival = max(int(task.id) - QUEUE, 0) * PACE
+    crane = 0 if task.type in ("discharge", "load") else 1
+    return replace(task, crane=crane, arrival=arrival, release=arrival, due=None, priority=1.0)
 
 
 def _yard(site: Site, rng: random.Random) -> Inventory:

@@ -8,4 +8,4 @@
     site: terminal_site.yaml
     inventory: terminal_inventory.csv
     tasks: terminal_rush.csv
-    speed: 5.0
+    speed: 10.0

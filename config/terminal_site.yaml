@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=site.schema.json
 # A block end-on to the quay, for 20 ft, 40 ft and reefer containers, with lanes at both ends.
 # The figures are typical, not one terminal's. terminal_inventory.csv fills it to 70%.
-# terminal_shift.csv is a busy two hours, and terminal_rush.csv the same work all at once. All three
+# terminal_shift.csv is a busy two hours, and terminal_rush.csv the same work with no lull. All three
 # are generated, by bench/terminal_sample.py.
 version: 1
 name: terminal

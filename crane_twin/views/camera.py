@@ -15,6 +15,7 @@ from crane_twin.views.steelwork import Vector
 PITCH, YAW = 0.55, math.radians(220)
 PICTURE = 1116, 808  # pixels that the window of config/crane_twin.rviz leaves beside its panels
 TEXT_PIXELS = 20
+EDGE = 14  # pixels that text keeps from the picture's edges
 
 _RIGHT: Vector = -math.sin(YAW), math.cos(YAW), 0.0
 UP: Vector = -math.cos(YAW) * math.sin(PITCH), -math.sin(YAW) * math.sin(PITCH), math.cos(PITCH)
@@ -51,7 +52,9 @@ class Camera:
 
     def corner(self, right: int, up: int) -> Vector:
         """Return a point in a corner of the picture, which is given as 1 or -1 each way."""
-        return self.point((right * PICTURE[0] / 2, up * PICTURE[1] / 2, self.distance))
+        return self.point(
+            (right * (PICTURE[0] / 2 - EDGE), up * (PICTURE[1] / 2 - EDGE), self.distance)
+        )
 
 
 def metres(pixels: float, depth: float) -> float:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from crane_twin.views import palette
-from crane_twin.views.camera import PICTURE, TEXT_PIXELS, Camera, metres
+from crane_twin.views.camera import EDGE, PICTURE, TEXT_PIXELS, Camera, metres
 from crane_twin.views.shapes import Shape, text, text_size
 from crane_twin.views.steelwork import Vector
 
-_EDGE = 14  # pixels that text keeps from the picture's edges
+_SLOPE = 0.7  # about that of the rails in the picture
 _LEADING = 4  # pixels between two paragraphs
 
 
@@ -36,10 +36,12 @@ def caption(
     width = max(width for width, _ in sizes)
     height = sum(height + _LEADING for _, height in sizes if height)
     right, up, depth = camera.spot(anchor)
-    wanted = right + side[0] * (gap[0] + width / 2)
-    x = _within(wanted, PICTURE[0] - width)
-    # What the picture's edge pushes toward the yard keeps clear of it by going up or down.
-    y = _within(up + side[1] * (gap[1] + height / 2 + 0.7 * abs(wanted - x)), PICTURE[1] - height)
+    x, y = right + side[0] * (gap[0] + width / 2), up + side[1] * (gap[1] + height / 2)
+    room = PICTURE[0] - width, PICTURE[1] - height
+    # What an edge of the picture pushes toward the yard keeps clear by moving along the yard.
+    pushed = abs(x - _within(x, room[0])), abs(y - _within(y, room[1]))
+    x = _within(x + side[0] * pushed[1] / _SLOPE, room[0])
+    y = _within(y + side[1] * pushed[0] * _SLOPE, room[1])
 
     shapes, top = [], y + height / 2
     for paragraph, (own_width, own_height) in zip(paragraphs, sizes, strict=True):
@@ -51,7 +53,7 @@ def caption(
 
 
 def _within(middle: float, room: float) -> float:
-    return max(min(middle, room / 2 - _EDGE), _EDGE - room / 2)
+    return max(min(middle, room / 2 - EDGE), EDGE - room / 2)
 
 
 def overlap(camera: Camera, one: Shape, other: Shape) -> bool:

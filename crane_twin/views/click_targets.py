@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from crane_twin.model.errors import InputError
@@ -54,10 +55,20 @@ class Targets:
     def _target(self, place: Place, tier: int, load_type: str, load: str = "") -> Target:
         if place.name in self._site.places:
             tier = place.tier
-        elif not self._loads.has_inventory and tier > 1:  # With one, the block knows the tier.
+        elif self._loads.has_inventory and not load:
+            place = self._whole_stack(place)  # Its height may yet change, as the block knows.
+        elif tier > 1:
             place = at_tier(self._site, place, tier)
         box = self._boxes.box(self._loads, (place.x, place.y, tier), load_type)
         return Target(place, box, load, load_type)
+
+    def _whole_stack(self, place: Place) -> Place:
+        """Return a slot in words that state no tier, as its code would."""
+        slots = self._site.slots
+        if not (slots and slots.code and place.slot):
+            return place
+        bay, row = divmod(place.slot - 1, slots.rows)
+        return replace(place, spelling=f"B{bay + 1}-R{row + 1}")
 
     def _height(self, place: Place) -> int:
         cells = (cell for some in self._loads.cells() for cell in some)

@@ -3,7 +3,9 @@ from support.terminals import terminal, yard_of
 from support.yards import plain_site
 
 from crane_twin.control.messages import TaskState, TaskStatus
+from crane_twin.files.site import load_site
 from crane_twin.model.places import locate
+from crane_twin.model.stacks import states_tier
 from crane_twin.views import palette
 from crane_twin.views.clicks import ANSWER_SHOWN, CHOICE_LASTS, PATIENCE, Clicks, Note
 from crane_twin.views.loads import Loads
@@ -41,6 +43,16 @@ def test_load_and_then_a_place_make_a_goal(first, second, load, destination):
     goal = goal_of(stocked(), first, second)
     assert (goal.load, goal.origin) == (load, "")
     assert locate(SITE, goal.destination) == locate(SITE, destination)
+
+
+def test_on_a_site_with_codes_the_choice_states_its_tier_and_the_destination_none():
+    site, loads = load_site("terminal"), Loads()
+    loads.take_stock({(3.25, 0, 1): "low", (3.25, 0, 2): "high", (16.25, 0, 1): "other"})
+    clicks = Clicks(site, loads)
+    clicks.click(0, (3, 0, 5.18))
+    assert clicks.note(0).paragraph.words.startswith("high at 02-A-2 ")
+    destination = locate(site, clicks.click(1, (16, 0, 2.59)).destination)
+    assert (destination.x, destination.y, states_tier(destination)) == (16.25, 0, False)
 
 
 def test_choice_is_named_and_outlined():

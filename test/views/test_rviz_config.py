@@ -20,6 +20,7 @@ from crane_twin.views.rviz_config import rviz_config
 from crane_twin.views.scene import Scene
 
 WIDTH, HEIGHT = 1120, 809  # pixels of the scene, measured in RViz's window with its panels open
+LETTER = 0.42  # A sentence measured in RViz has letters 0.40 of a line wide, on average.
 BOARD = Board(
     "terminal, 06:12:30", "Tasks: 12 done, 2 in hand, 48 waiting", "Predicted finish: 07:30"
 )
@@ -67,7 +68,7 @@ def test_any_yard_fills_the_window_with_legible_labels(site):
         x, y, scale = on_screen(site, label.position)
         rows, pixels = label.text.split("\n"), label.size[2] * scale
         assert pixels > 14
-        assert abs(x) + 0.25 * pixels * max(map(len, rows)) < WIDTH / 2
+        assert abs(x) + LETTER / 2 * pixels * max(map(len, rows)) < WIDTH / 2
         assert abs(y) + 0.5 * pixels * len(rows) < HEIGHT / 2
 
 
@@ -81,7 +82,9 @@ def test_no_two_names_or_labels_of_a_sample_cover_each_other(site):
         for label in (shape for layer in layers for shape in frame[layer] if shape.text):
             x, y, scale = on_screen(site, label.position)
             rows, pixels = label.text.split("\n"), label.size[2] * scale
-            boxes.append((x, y, 0.25 * pixels * max(map(len, rows)), 0.49 * pixels * len(rows)))
+            boxes.append(
+                (x, y, LETTER / 2 * pixels * max(map(len, rows)), 0.49 * pixels * len(rows))
+            )
         for (x, y, dx, dy), (u, v, du, dv) in combinations(boxes, 2):
             assert abs(x - u) > dx + du or abs(y - v) > dy + dv
 
