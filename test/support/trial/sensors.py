@@ -1,7 +1,7 @@
 """A sensor that fails while its crane is at work, and the engineer who puts it right.
 
-What docs/safety.md promises of that holds for one fault at a time, so the link is flawless and
-nothing else befalls the block until the sensor is mended.
+The times in docs/safety.md hold for one fault at a time, so they are checked only for a fault that
+comes alone, on a flawless link. After one amid other mishaps, the work must still get done.
 """
 
 import math
@@ -14,16 +14,20 @@ from crane_twin.simulation.lossy_link import LinkFaults
 
 _FAR = 0.5  # m from its target, beyond which a stuck axis must be noticed
 _LONGEST_SEARCH = 40.0  # s for a moment at which the sensor matters
+_KINDS = "stuck", "live velocity", "no velocity", "bounce", "drift", "load"
+_DRIFT, _LONGEST_FAULT = 1.5, 3.0  # m/s and s
 
 
-def fail_sensor(trial):
+def fail_sensor(trial, alone=True):
     loop, rng = trial.loop, trial.rng
-    weather, loop.link.faults = loop.link.faults, LinkFaults()
+    weather = loop.link.faults
+    if alone:
+        loop.link.faults = LinkFaults()
     yield rng.uniform(2, 12) * trial.pace
     index = yield from trial.take_crane()
     crane = loop.rail.cranes[index]
     axis = rng.randrange(len(crane.body.positions))
-    kind = rng.choice(["stuck", "stuck", "live velocity", "no velocity", "bounce", "load"])
+    kind = rng.choice([*_KINDS, "stuck"])
     deadline = loop.now + _LONGEST_SEARCH
     while loop.now < deadline and not (
         _is_carrying(crane) if kind == "load" else abs(_way(crane, axis)) > 2 * _FAR
@@ -31,7 +35,10 @@ def fail_sensor(trial):
         yield 0
     if loop.now < deadline:
         trial.count("sensor faults", f"{kind}, crane {index}, axis {axis}")
-        yield from _drop_load_signal(crane) if kind == "load" else _fail(trial, index, axis, kind)
+        if kind == "load":
+            yield from _drop_load_signal(crane)
+        else:
+            yield from _fail(trial, index, axis, kind, alone)
     trial.give_back(index)
     loop.link.faults = weather
 
@@ -59,7 +66,7 @@ def _drop_load_signal(crane):
     crane.wear.load_signal = None
 
 
-def _fail(trial, index, axis, kind):
+def _fail(trial, index, axis, kind, alone):
     loop, judge, rng = trial.loop, trial.judge, trial.rng
     crane = loop.rail.cranes[index]
     start = crane.body.positions[axis]
@@ -69,9 +76,15 @@ def _fail(trial, index, axis, kind):
         "live velocity": SensorFault(start),
         "no velocity": SensorFault(velocity=0.0),
         "bounce": SensorFault(offset=rng.choice([-1, 1]) * rng.uniform(3, 8)),
+        "drift": SensorFault(),
     }[kind]
-    if kind in ("stuck", "live velocity"):
-        yield from _expect_hold(trial, index, axis)
+    if kind == "drift":
+        began, rate = loop.now, rng.choice([-_DRIFT, _DRIFT])
+        while loop.now < began + _LONGEST_FAULT:
+            crane.wear.sensors[axis] = SensorFault(offset=rate * (loop.now - began))
+            yield 0
+    elif kind in ("stuck", "live velocity"):
+        yield from _expect_hold(trial, index, axis) if alone else [_LONGEST_FAULT]
     else:
         yield 0 if kind == "bounce" else 1
     crane.wear.sensors.clear()

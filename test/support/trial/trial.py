@@ -3,6 +3,7 @@
 import heapq
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import count
 
 from support.trial import (
@@ -25,6 +26,8 @@ _MISHAPS_END = 45.0  # s; the link stays bad after this, but nothing new befalls
 _DEADLINE = 600.0  # s; about seven times an ordinary run
 _EPOCH = 100_000.0  # s; where the clocks begin, so that none steps back past 0
 _SENSOR_FAULTS, _WILD_ORDERS = 0.12, 0.25  # The shares of runs that begin and end with these.
+_SENSOR_FAULTS_AMID_OTHERS = 0.1
+_OVERRUNS = 0.0, 0.0, 0.0, 0.0, 1.0, 4.0  # m
 
 # Each story, and the chance that a run has it. One may come twice.
 _STORIES = (
@@ -65,12 +68,13 @@ class Trial:
         scenario = self.draw(rng, random.Random(f"flight {seed}"), long)
         self.scenario, self._mishaps_end = scenario, _MISHAPS_END * scenario.pace + scenario.length
         self.pace, self._log = scenario.pace, log
+        self._sensor_rng = random.Random(f"sensors {seed}")
         self.dispatch = rng.choice(["in_order", "reorder"])
         if self.dispatch == "in_order":
             self.dispatch = draw_rule(seed) or self.dispatch
         self.loop = loop_class(
             scenario.site,
-            SETTINGS,
+            replace(SETTINGS, overrun=self._sensor_rng.choice(_OVERRUNS)),
             policy=rng.choice(["optimal", "study"]),
             dispatch=self.dispatch,
             inventory=scenario.inventory,
@@ -119,10 +123,13 @@ class Trial:
             self.begin(users.send(self, job))
 
     def _begin_mishaps(self):
-        rng = self.rng
+        rng, obstacles = self.rng, self.scenario.site.obstacles
         # A crane whose sensor fails may end up inside an obstacle, where only an operator helps.
-        if rng.random() < _SENSOR_FAULTS and not self.scenario.site.obstacles:
+        if rng.random() < _SENSOR_FAULTS and not obstacles:
             yield from sensors.fail_sensor(self)
+        if self._sensor_rng.random() < _SENSOR_FAULTS_AMID_OTHERS and not obstacles:
+            wait = self._sensor_rng.uniform(0, 0.4 * self._mishaps_end)
+            self.begin(sensors.fail_sensor(self, alone=False), wait)
         self.begin(mishaps.meddle(self), awaited=False)
         for story, chance in self.STORIES * (2 + int(self.scenario.length / 150)):
             if rng.random() < chance / 2:
