@@ -66,11 +66,12 @@ class FlightJudge:
         self._loop, self._ground, self._complain = loop, ground, complain
         self._was = [self._state(crane) for crane in loop.rail.cranes]
 
-    def watch(self):
+    def watch(self, blind=False):
         for index, crane in enumerate(self._loop.rail.cranes):
             was, now = self._was[index], self._state(crane)
             self._was[index] = now
-            if was[0][:2] != now[0][:2] and DriveMode.MANUAL not in (was[3], now[3]):
+            excused = blind or DriveMode.MANUAL in (was[3], now[3])
+            if was[0][:2] != now[0][:2] and not excused:
                 self._check(index, was, now)
 
     @staticmethod

@@ -54,8 +54,8 @@ class Judge:
         self._note_orders()
         if not self.blind:
             self.check_separation()
-        if self._loop.site.has_flight and not self.blind:
-            self._flight.watch()
+        if self._loop.site.has_flight:
+            self._flight.watch(self.blind)
         for crane, body in enumerate(self._bodies):
             state = *body.positions, body.loaded
             # After a restart a crane says that it is handling if its hoist is low, even at rest.
