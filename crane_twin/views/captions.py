@@ -20,17 +20,35 @@ class Paragraph(NamedTuple):
     scale: float = 1.0  # of the usual height
 
 
+class _Area(NamedTuple):
+    """A rectangle in the picture, by its middle."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+    def meets(self, other: _Area) -> bool:
+        return (
+            abs(self.x - other.x) < (self.width + other.width) / 2
+            and abs(self.y - other.y) < (self.height + other.height) / 2
+        )
+
+
 def caption(
     camera: Camera,
     paragraphs: Sequence[Paragraph],
     anchor: Vector,
     side: tuple[int, int],
     gap: tuple[float, float] = (0, 0),
+    avoid: Sequence[Shape] = (),
+    step: tuple[float, float] = (6, 6 * _SLOPE),
 ) -> list[Shape]:
     """Return a shape for each paragraph, one below the other, and all within the picture.
 
     They lie to one `side` of the anchor: 1, 0 or -1 to the right, and the same upward. `gap` is
-    the pixels between, each way. An empty paragraph is hidden, and takes no room.
+    the pixels between, each way. An empty paragraph is hidden, and takes no room. To `avoid`
+    other texts they move by up to a hundred steps, by default along the yard.
     """
     sizes = [text_size(one.words, one.scale * TEXT_PIXELS) for one in paragraphs]
     width = max(width for width, _ in sizes)
@@ -42,6 +60,11 @@ def caption(
     pushed = abs(x - _within(x, room[0])), abs(y - _within(y, room[1]))
     x = _within(x + side[0] * pushed[1] / _SLOPE, room[0])
     y = _within(y + side[1] * pushed[0] * _SLOPE, room[1])
+    taken = [_area(camera, shape) for shape in avoid if shape.text]
+    ways = ((x + count * step[0], y + count * step[1]) for count in range(100))
+    areas = (_Area(_within(u, room[0]), _within(v, room[1]), width, height) for u, v in ways)
+    free = (area for area in areas if not any(map(area.meets, taken)))
+    x, y, *_ = next(free, (x, y))
 
     shapes, top = [], y + height / 2
     for paragraph, (own_width, own_height) in zip(paragraphs, sizes, strict=True):
@@ -58,11 +81,9 @@ def _within(middle: float, room: float) -> float:
 
 def overlap(camera: Camera, one: Shape, other: Shape) -> bool:
     """Tell whether two texts cover each other in the picture."""
-    if not (one.text and other.text):
-        return False
-    spots = [camera.spot(shape.position) for shape in (one, other)]
-    first, second = (
-        text_size(shape.text, shape.size[2] / metres(1, spot[2]))
-        for shape, spot in zip((one, other), spots, strict=True)
-    )
-    return all(abs(spots[0][n] - spots[1][n]) < (first[n] + second[n]) / 2 for n in (0, 1))
+    return _area(camera, one).meets(_area(camera, other))
+
+
+def _area(camera: Camera, shape: Shape) -> _Area:
+    x, y, depth = camera.spot(shape.position)
+    return _Area(x, y, *text_size(shape.text, shape.size[2] / metres(1, depth)))

@@ -7,7 +7,7 @@ import math
 from crane_twin.model.airspace import Obstacle
 from crane_twin.model.site import Place, Site, Slots
 from crane_twin.views import palette
-from crane_twin.views.camera import TEXT_PIXELS, Camera
+from crane_twin.views.camera import Camera
 from crane_twin.views.captions import Paragraph, caption, overlap
 from crane_twin.views.dimensions import Dimensions
 from crane_twin.views.shapes import Frame, Shape, lines, rectangle, wrapped
@@ -33,6 +33,7 @@ def ground(site: Site, dimensions: Dimensions, camera: Camera) -> Frame:
         for place in places
         for end in rectangle((place.x - dx, place.x + dx), (place.y - dy, place.y + dy), lift)
     ]
+    obstacles = [shape for one in site.obstacles for shape in _obstacle(one, dimensions, camera)]
     return {
         "yard": [
             slab,
@@ -45,8 +46,8 @@ def ground(site: Site, dimensions: Dimensions, camera: Camera) -> Frame:
         "bays": _bay_numbers(site.slots, dimensions, camera, near) if site.slots else [],
         "places": [
             lines(outlines, palette.MUTED, 0.09 * text_height),
-            *_names(site, places[:_MOST_PLACE_NAMES], dimensions, camera),
-            *(shape for one in site.obstacles for shape in _obstacle(one, dimensions, camera)),
+            *_names(site, dimensions, camera, avoid=obstacles),
+            *obstacles,
         ],
     }
 
@@ -62,25 +63,23 @@ def _obstacle(obstacle: Obstacle, dimensions: Dimensions, camera: Camera) -> lis
     ]
 
 
-def _names(site: Site, places: list[Place], dimensions: Dimensions, camera: Camera) -> list[Shape]:
-    """Return each name in front of its place, or behind it where the stacks would hide that."""
+def _names(site: Site, dimensions: Dimensions, camera: Camera, avoid: list[Shape]) -> list[Shape]:
+    """Return each name above its place or, beside stacks, on the side that is clear of them."""
     last_bay = site.slots.place(site.slots.count).x if site.slots else math.inf
 
-    def side(place: Place) -> int:
-        return 1 if place.x > last_bay else -1
+    def side(place: Place) -> tuple[int, int]:
+        return (0, 1) if not site.slots else (1, 1) if place.x > last_bay else (-1, -1)
 
     def anchor(place: Place) -> Vector:
-        return place.x + side(place) * dimensions.place_outline[0], place.y, 0.0
+        along = side(place)[0] * dimensions.place_outline[0]
+        return place.x + along, place.y, 0.0 if along else (place.tier + 1) * site.tier_height
 
-    names: list[Shape] = []
+    places, names = list(site.places.values())[:_MOST_PLACE_NAMES], list[Shape]()
     # Each makes way for those before it, so neighbours' names stay in the order of their places.
-    for place in sorted(places, key=lambda place: side(place) * camera.spot(anchor(place))[1]):
+    for place in sorted(places, key=lambda place: side(place)[1] * camera.spot(anchor(place))[1]):
         words = Paragraph(wrapped(place.label, 16, 2), scale=_SMALL)
-        for gap in range(0, 6 * TEXT_PIXELS, 4):
-            [name] = caption(camera, [words], anchor(place), (side(place),) * 2, (0, gap))
-            if not any(overlap(camera, name, other) for other in names):
-                break
-        names.append(name)
+        taken, away = [*avoid, *names], (0, 2 * side(place)[1])
+        names += caption(camera, [words], anchor(place), side(place), avoid=taken, step=away)
     return names
 
 

@@ -7,7 +7,7 @@ hidden, not left out, so any one frame replaces everything that a viewer has.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise, product
+from itertools import chain, groupby, pairwise, product
 
 from crane_twin.control.messages import Restrictions
 from crane_twin.model.motion import stopping_offset
@@ -73,8 +73,10 @@ class Scene:
             "board": self._signs.board(board, note.paragraph),
             "goal": [self._goal(note)],
         }
+        words = [*frame["closures"], *frame["alarms"], *frame["board"]]
         for crane, view in enumerate(cranes):
-            for layer, shape in self._around(crane, view, loads.types.get(view.load, "")):
+            around = self._around(crane, view, loads.types.get(view.load, ""))
+            for layer, shape in chain(around, self._signs.of_crane(crane, view, avoid=words)):
                 frame.setdefault(layer, []).append(shape)
         return frame
 
@@ -141,7 +143,6 @@ class Scene:
         load = Shape("box", palette.TO_PICK, size, (x, y, z - size[2] / 2))
         yield "loads", load if view.loaded else HIDDEN
         yield from self._on_the_rail(crane, view)
-        yield from self._signs.of_crane(crane, view)
 
     def _on_the_rail(self, crane: int, view: CraneView) -> Iterator[tuple[str, Shape]]:
         dimensions, colour, x = self._dimensions, palette.CRANES[crane], view.gantry

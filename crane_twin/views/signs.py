@@ -31,7 +31,9 @@ class Signs:
         self._xs, self._ys = dimensions.ground(site)
         self._height, self._top = camera.text_height, dimensions.crane_height
 
-    def of_crane(self, crane: int, view: CraneView) -> Iterator[tuple[str, Shape]]:
+    def of_crane(
+        self, crane: int, view: CraneView, avoid: Sequence[Shape]
+    ) -> Iterator[tuple[str, Shape]]:
         """Yield a crane's label, its load's id and, if it has a sign, a headline and a glow."""
         dimensions, sign, x = self._dimensions, view.sign, view.gantry
         words = wrapped(
@@ -43,9 +45,10 @@ class Signs:
             Paragraph(wrapped(view.load) if view.loaded else "", scale=0.8),
         ]
         if crane == 0:
-            shapes = self._in_front(paragraphs, x)
+            shapes = self._in_front(paragraphs, x, avoid)
         else:
-            shapes = caption(self._camera, paragraphs, (x, self._ys[1], self._top), (-1, 1), (8, 0))
+            corner = x, self._ys[1], self._top
+            shapes = caption(self._camera, paragraphs, corner, (-1, 1), (8, 0), avoid)
         yield from zip(("alarms", "labels", "carried_ids"), shapes, strict=True)
         if sign is None or sign is WITHDRAWN:
             yield "alarms", HIDDEN
@@ -86,11 +89,15 @@ class Signs:
         for number, item in enumerate(first):
             state = "CLOSING" if item.name in restrictions.closing else "CLOSED"
             name = Paragraph(f"{state}: {wrapped(item.name)}", palette.ALARM)
-            [names[number]] = self._in_front([name], sum(self._on_ground(item.low, item.high)) / 2)
+            middle = sum(self._on_ground(item.low, item.high)) / 2
+            [names[number]] = self._in_front([name], middle, avoid=names)
         return [self._fence(closed, palette.ALARM), self._fence(confined, palette.MUTED), *names]
 
-    def _in_front(self, paragraphs: Sequence[Paragraph], x: float) -> list[Shape]:
-        return caption(self._camera, paragraphs, (x, self._ys[0], 0.0), (1, -1), _PAST_THE_BAYS)
+    def _in_front(
+        self, paragraphs: Sequence[Paragraph], x: float, avoid: Sequence[Shape]
+    ) -> list[Shape]:
+        edge = x, self._ys[0], 0.0
+        return caption(self._camera, paragraphs, edge, (1, -1), _PAST_THE_BAYS, avoid, (0, -6))
 
     def _on_ground(self, *xs: float) -> list[float]:
         return [min(max(x, self._xs[0]), self._xs[1]) for x in xs]

@@ -14,6 +14,8 @@ from crane_twin.files.site import load_site
 from crane_twin.model.site import Pose, Slots
 from crane_twin.resources import shipped
 from crane_twin.views.board import Board
+from crane_twin.views.captions import Paragraph
+from crane_twin.views.clicks import Note
 from crane_twin.views.crane_view import HOLD, LANDING, CraneView
 from crane_twin.views.loads import Loads
 from crane_twin.views.rviz_config import rviz_config
@@ -34,7 +36,7 @@ def odd_site(seed):
     return replace(random_site(rng, finite=True), slots=slots, pose=pose, runway=runway)
 
 
-SITES = [load_site(name) for name in ("study", "stacking", "factory", "terminal")]
+SITES = [load_site(name) for name in ("study", "stacking", "factory_flight", "terminal", "factory")]
 SITES += map(odd_site, range(8))
 
 
@@ -72,12 +74,14 @@ def test_any_yard_fills_the_window_with_legible_labels(site):
         assert abs(y) + 0.5 * pixels * len(rows) < HEIGHT / 2
 
 
-@pytest.mark.parametrize("site", SITES[:4])
+@pytest.mark.parametrize("site", SITES[:5])
 def test_no_two_names_or_labels_of_a_sample_cover_each_other(site):
     middle, half = sum(site.runway) / 2, site.separation.distance / 2
     cranes = [CraneView(middle + side * half, 0, words="waits " * 20) for side in (-1, 1)]
-    frame = Scene(site).frame(cranes, Loads(), board=BOARD)
-    for layers in ("bays", "labels", "board"), ("places", "bays", "board"):
+    closed = Restrictions(closures=(Closure("work", middle - 3 * half, middle - 2 * half, 0),))
+    note = Note(Paragraph("is refused " * 16))
+    frame = Scene(site).frame(cranes, Loads(), restrictions=closed, board=BOARD, note=note)
+    for layers in ("bays", "labels", "board", "closures"), ("places", "bays", "board"):
         boxes = []
         for label in (shape for layer in layers for shape in frame[layer] if shape.text):
             x, y, scale = on_screen(site, label.position)

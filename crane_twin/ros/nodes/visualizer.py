@@ -42,7 +42,8 @@ _LIFETIME = 5  # s after its last frame at which RViz clears the scene, should t
 _IDS_INTERVAL, _IDS_REFRESH = 0.25, 10.0  # s; a full yard's ids keep RViz busy for a while
 _LOOKOUT = 0.25  # s between looks for the first viewer
 _PATIENCE = 1.5  # s for which the first frame waits to hear from every topic
-_LONGEST_START = 120.0  # s after which a block that is not ready no longer counts as starting
+# Seconds after which a block that is not ready no longer counts as starting.
+_LONGEST_START, _AFTER_THE_PLAN = 120.0, 10.0
 
 
 class VisualizerNode(TwinNode):
@@ -196,11 +197,13 @@ class VisualizerNode(TwinNode):
         if not all(crane.was_heard for crane in self._cranes):
             begun = self._is_published(topics.JOINT_STATES) or self._is_published(topics.ORDERS)
             return "waiting for the cranes' first reports" if begun else ""
-        if any(crane.sign is crane_view.HALTED for crane in cranes) and not self._plan:
-            return "waiting for the first plan"
         if not any(crane.sign is crane_view.HALTED for crane in cranes):
             self._starts_until = -math.inf
-        return ""
+            return ""
+        if self._plan is None:
+            return "waiting for the first plan"
+        self._starts_until = min(self._starts_until, time.monotonic() + _AFTER_THE_PLAN)
+        return "waiting until every node is ready"
 
     def _sign(self, restrictions: Restrictions, silent: bool, awaited: str) -> Sign | None:
         """Return the rail's sign. Commanded cranes brake in time, so their course is no warning."""
