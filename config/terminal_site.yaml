@@ -2,7 +2,7 @@
 # A block end-on to the quay, for 20 ft, 40 ft and reefer containers, with lanes at both ends.
 # The figures are typical, not one terminal's. terminal_inventory.csv fills it to 70%.
 # terminal_shift.csv is a busy two hours, and terminal_rush.csv the same work with no lull. All three
-# are generated, by bench/terminal_sample.py.
+# are generated, by tools/terminal_sample.py.
 version: 1
 name: terminal
 runway: [-45.0, 300.0]

@@ -1,6 +1,6 @@
 """Generate the inventory and the shifts of the `terminal` sample.
 
-.venv/bin/python bench/terminal_sample.py
+.venv/bin/python tools/terminal_sample.py
 """
 
 import random
