@@ -1,10 +1,11 @@
 """The visualizer's CPU time for one frame, in an empty and in a full stacking yard.
 
-It passes if 30 frames a second take under a quarter of a core.
+.venv/bin/python bench/scene_cost.py
 """
 
-import sys
 import time
+
+from documented import Page
 
 from crane_twin.files.site import load_site
 from crane_twin.resources import find_file
@@ -13,10 +14,10 @@ from crane_twin.views.crane_view import CraneView
 from crane_twin.views.loads import Loads
 from crane_twin.views.scene import Scene
 
-FRAMES, RATE, MOST_SHARE = 300, 30, 0.25
+FRAMES, RATE = 300, 30
 
 
-def main() -> int:
+def main() -> None:
     require_ros()
     from rclpy.serialization import serialize_message
 
@@ -24,7 +25,7 @@ def main() -> int:
 
     site = load_site(find_file("stacking_site.yaml"))
     assert site.slots
-    shares = []
+    page = Page("views.md")
     for tiers in 0, 5:
         slots = map(site.slots.place, range(1, site.slots.count + 1))
         cells = [(slot.x, slot.y, tier + 1) for slot in slots for tier in range(tiers)]
@@ -36,13 +37,13 @@ def main() -> int:
             markers.update(scene.frame(cranes, loads))
             size = len(serialize_message(markers.message()))
         seconds = (time.process_time() - start) / FRAMES
-        shares.append(seconds * RATE)
-        print(
-            f"{len(cells):5} loads: {seconds * 1000:.1f} ms and {size / 1000:.0f} kB a frame,"
-            f" {shares[-1]:.0%} of a core"
+        page.check(
+            f"| {len(cells):,} | ~{seconds * 1000:.1f} ms | ~{seconds * RATE:.0%} "
+            f"| {size / 1000:.0f} kB |",
+            relative=0.1,
         )
-    return int(max(shares) > MOST_SHARE)
+    page.conclude()
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
