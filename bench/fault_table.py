@@ -230,6 +230,7 @@ ROWS = [
     Row(
         "A position sticks near", "sticks_just_short", MOTION, "self.short_of = targets[-1]", "pass"
     ),
+    Row("A position sticks within", "sticks_within_tolerance", MOTION, "> longest:", "> 1e9:"),
     Row(
         "A position drops out",
         "unusable_state_stops",

@@ -4,17 +4,21 @@ Prints for how long the axis is then driven blind, and the furthest that it pass
 """
 
 import math
-from itertools import count, product
+from itertools import count
+
+from documented import Page
 
 from crane_twin import load_site
 from crane_twin.control.messages import TaskGoal
+from crane_twin.control.safety.motion_watch import blind_overrun
+from crane_twin.control.settings import Settings
 from crane_twin.resources import shipped
 from crane_twin.simulation.closed_loop import ClosedLoop
 from crane_twin.simulation.crane import SensorFault
 
 SITE = load_site(shipped("config") / "stacking_site.yaml")
 TARGETS = {"gantry": 75.0, "trolley": 0.0, "hoist": SITE.tier_height}
-ENDS = 0.05, 0.05, 1.0  # m from each target at which the moments end
+ENDS = 0.05, 0.05, 0.5  # m from each target at which the moments end
 EVERY = 2  # periods
 
 
@@ -43,18 +47,29 @@ def stick(axis: int, target: float, live: bool, periods: int) -> tuple[float, fl
     return driven, (body.positions[axis] - target) * math.copysign(1, target - start)
 
 
+def sweep(axis: int, target: float, live: bool) -> tuple[str, float]:
+    """Return the range of the times, and the furthest overrun."""
+    outcomes = []
+    for periods in count(0, EVERY):
+        if (outcome := stick(axis, target, live, periods)) is None:
+            break
+        outcomes.append(outcome)
+    times, overruns = zip(*outcomes, strict=True)
+    return f"{min(times):.1f} to {max(times):.1f} s", max(overruns)
+
+
 def main() -> None:
-    for (axis, (name, target)), live in product(enumerate(TARGETS.items()), (False, True)):
-        outcomes = []
-        for periods in count(0, EVERY):
-            if (outcome := stick(axis, target, live, periods)) is None:
-                break
-            outcomes.append(outcome)
-        times, overruns = zip(*outcomes, strict=True)
-        print(
-            f"{name}, velocity {'live' if live else 'stuck too'}: {len(outcomes)} moments, "
-            f"{min(times):.1f} to {max(times):.1f} s, at most {max(overruns):.1f} m past its target"
+    page = Page("safety.md")
+    page.check(f"{blind_overrun(SITE, Settings()):.1f} m on the stacking site")
+    for axis, (name, target) in enumerate(TARGETS.items()):
+        speed = SITE.cranes[0].axes[name].speed_empty
+        (times, past), (live_times, live_past) = (sweep(axis, target, on) for on in (False, True))
+        page.check(
+            f"| {name.capitalize()} | {speed:g} m/s | {times} | {past:.1f} m "
+            f"| {live_times}, {live_past:.1f} m |",
+            absolute=0.1,
         )
+    page.conclude()
 
 
 if __name__ == "__main__":
