@@ -55,7 +55,8 @@ def sweep(axis: int, target: float, live: bool) -> tuple[str, float]:
             break
         outcomes.append(outcome)
     times, overruns = zip(*outcomes, strict=True)
-    return f"{min(times):.1f} to {max(times):.1f} s", max(overruns)
+    ends = dict.fromkeys(f"{time:.1f}" for time in (min(times), max(times)))
+    return f"{' to '.join(ends)} s", max(overruns)
 
 
 def main() -> None:

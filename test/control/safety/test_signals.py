@@ -167,6 +167,8 @@ def test_position_that_sticks_just_short_of_its_target_is_not_driven_on():
     rig = Rig()
     rig.until(lambda: rig.x(0) > 39.75)
     rig.west.wear.sensors[GANTRY] = SensorFault(39.85, 0.0)
+    rig.run(2.2 * response_time("gantry") + 0.6)
+    assert rig.west.command.action is DriveAction.BRAKE
     rig.run(60)
     assert rig.speed(0) == 0
     assert rig.x(0) < 41.5
