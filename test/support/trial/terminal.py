@@ -50,6 +50,8 @@ class TerminalGround:
         kind = loop.journal.find(move.task.id).goal.load_type
         self.yard.pick(crane, move.load, kind, *body.positions, self._began(crane))
         self.hooks[crane] = move.load
+        if move.load in self.to_clear:
+            self.to_clear.remove(move.load)
         rated = self._data["cranes"][crane].get("rated_load", math.inf)
         assert (move.weight or 0) <= rated, f"too heavy: {move.load}"
         if loop.clock("predictor") < move.task.ready_at:
@@ -204,13 +206,19 @@ class TerminalTrial(Trial):
         return not all(record.blocked for record in ledger.records.values())
 
     def _clear_lanes(self):
-        """Drive off with each load that stands in a lane with no `clears_after`, and say so."""
+        """Ask to drive off with each load that stands in a lane with no `clears_after`."""
         ground = self.judge.ground
         while True:
             yield self.rng.uniform(0, 40)
             for load in list(ground.to_clear):
-                if load in self.loop.dispatcher.ledger.loads.loads:
-                    ground.yard.take_away(load)
-                    if (yield from second_thoughts.is_done(self, Request("remove", load))):
-                        self.count("lanes cleared")
-                        ground.to_clear.remove(load)
+                is_listed = load in self.loop.dispatcher.ledger.loads.loads
+                if is_listed and load in ground.to_clear:
+                    yield from self._clear_lane(load)
+
+    def _clear_lane(self, load):
+        ground = self.judge.ground
+        request = Request("remove", load)
+        if (yield from second_thoughts.is_done(self, request, lambda: load in ground.to_clear)):
+            self.count("lanes cleared")
+            ground.yard.take_away(load)
+            ground.to_clear.remove(load)
