@@ -142,4 +142,6 @@ def _put_right(trial, index, axis, stuck_at):
     on_the_runway = min(max(positions[GANTRY], low - 0.2), high + 0.2)
     positions[GANTRY] = TOWARD[index] * min(TOWARD[index] * on_the_runway, furthest)
     yield 2
+    while any(low < positions[GANTRY] < high for low, high in trial.judge.closures.values()):
+        yield 0  # It was put there by hand, which no closure can prevent.
     trial.troubled.add(loop.site.cranes[index].name)
