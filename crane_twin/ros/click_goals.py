@@ -12,9 +12,7 @@ from crane_twin.control.messages import TaskGoal
 from crane_twin.ros import topics
 from crane_twin.ros.messages.convert import to_message
 from crane_twin.ros.node import TwinNode
-from crane_twin.views.clicks import Clicks
-
-_RESEND = 1.0  # s
+from crane_twin.views.clicks import RESEND, Clicks
 
 
 class ClickGoals:
@@ -24,7 +22,7 @@ class ClickGoals:
         self._node, self._clicks = node, clicks
         self._goals = node.publisher(topics.TASK_GOALS) if allowed else None
         node.subscribe(topics.CLICKED_POINT, self._on_click)
-        node.wall_timer(_RESEND, self._send_again)
+        node.wall_timer(RESEND, self._send_again)
 
     def _on_click(self, message: Any) -> None:
         now, pose = time.monotonic(), self._node.site.pose

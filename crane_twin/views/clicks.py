@@ -17,7 +17,9 @@ from crane_twin.views.steelwork import Box, Vector
 # All in seconds of wall time.
 CHOICE_LASTS = 30.0  # A choice that was forgotten must not make a goal of a much later click.
 ANSWER_SHOWN = 20.0
-PATIENCE = 10.0  # for the block's answer
+RESEND, PATIENCE = 1.0, 10.0  # while the block does not answer
+
+_MOST_KEPT = 100
 
 
 class Note(NamedTuple):
@@ -39,7 +41,8 @@ class Clicks:
     def __init__(self, site: Site, loads: Loads) -> None:
         self._targets = Targets(site, loads)
         self._chosen: Target | None = None
-        self._unanswered: dict[str, _Sent] = {}
+        self._sent: dict[str, _Sent] = {}  # the latest, by their request
+        self._unanswered: list[_Sent] = []
         self._note, self._noted_at = Note(), 0.0
 
     def click(self, now: float, point: Vector) -> TaskGoal | None:
@@ -62,11 +65,12 @@ class Clicks:
         self._say(now, f"Nothing is chosen or sent: {cause}", palette.ALARM)
 
     def status(self, now: float, status: TaskStatus) -> None:
-        """Show the answer to a goal. Any other status changes nothing."""
-        sent = self._unanswered.get(status.id)
-        if sent is None or status.request != sent.goal.request:
+        """Show each answer to a goal: a late one, or a repeat's, may differ from the first."""
+        sent = self._sent.get(status.request)
+        if sent is None:
             return
-        del self._unanswered[status.id]
+        if sent in self._unanswered:
+            self._unanswered.remove(sent)
         if status.refused:
             self._answer(now, sent, f"is REFUSED: {status.reason}", palette.ALARM)
         elif status.blocked:
@@ -77,7 +81,7 @@ class Clicks:
     def unanswered(self, now: float) -> list[TaskGoal]:
         """Return the goals to send again."""
         self._expire(now)
-        return [sent.goal for sent in self._unanswered.values()]
+        return [sent.goal for sent in self._unanswered if now - sent.at >= RESEND]
 
     def note(self, now: float) -> Note:
         self._expire(now)
@@ -99,7 +103,10 @@ class Clicks:
             load_type="" if origin.load else origin.load_type,
             request=token,
         )
-        self._unanswered[goal.id] = sent = _Sent(goal, (origin.box, destination.box), now)
+        self._sent[token] = sent = _Sent(goal, (origin.box, destination.box), now)
+        if len(self._sent) > _MOST_KEPT:
+            del self._sent[next(iter(self._sent))]
+        self._unanswered.append(sent)
         self._answer(now, sent, "is sent", palette.BY_HAND)
         return goal
 
@@ -112,8 +119,8 @@ class Clicks:
         self._note, self._noted_at = Note(Paragraph(words, colour), boxes), now
 
     def _expire(self, now: float) -> None:
-        for sent in [sent for sent in self._unanswered.values() if now - sent.at > PATIENCE]:
-            del self._unanswered[sent.goal.id]
+        for sent in [sent for sent in self._unanswered if now - sent.at > PATIENCE]:
+            self._unanswered.remove(sent)
             outcome = f"has NO ANSWER. The block may yet have taken it, as task {sent.goal.id}"
             self._answer(now, sent, outcome, palette.ALARM)
         if now - self._noted_at > (CHOICE_LASTS if self._chosen else ANSWER_SHOWN):

@@ -17,7 +17,7 @@ from crane_twin.views.shapes import HIDDEN, Shape, lines, rectangle, wrapped
 from crane_twin.views.steelwork import Vector
 
 _MOST_NAMED_CLOSURES = 8
-_LABEL_LETTERS, _LABEL_LINES = 28, 7
+_LABEL_LETTERS, _LABEL_LINES = 30, 6
 _CORNER_LETTERS = 48
 _HEADLINE = 1.9  # times the height of other text
 _PAST_THE_BAYS = 34, 20  # pixels right of the ground's near edge, and below it

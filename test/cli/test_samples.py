@@ -4,6 +4,7 @@ from support.files import crane_twin, written
 from crane_twin import load_site, load_tasks, predict, verify
 from crane_twin.files.inventory import load_inventory
 from crane_twin.resources import shipped
+from crane_twin.ros.bringup.params_file import load_params_file
 
 
 def test_everything_is_copied_to_a_new_folder(tmp_path):
@@ -27,6 +28,14 @@ def test_sample_shift_has_clock_times_and_gives_no_warning():
     run = crane_twin("predict", "stacking_shift.csv", "--site", "stacking_site.yaml")
     assert (run.returncode, run.stderr) == (0, "")
     assert "Start: 2026-03-02 06:00:00" in run.stdout
+
+
+def test_terminals_params_file_starts_a_full_yard_with_work_for_both_cranes_at_once():
+    files = load_params_file("terminal_params.yaml").arguments
+    site = load_site(files["site"])
+    assert len(load_inventory(shipped("config") / files["inventory"], site).loads) > 700
+    tasks = load_tasks(files["tasks"], site, with_inventory=True)
+    assert {task.crane for task in tasks if task.ready_at == 0} == {0, 1}
 
 
 def test_terminal_is_70_percent_full_and_its_shift_has_a_valid_plan(caplog):

@@ -116,8 +116,10 @@ def test_only_the_answer_to_the_goal_is_shown_and_for_a_while(answer, words, col
     assert clicks.note(4 + ANSWER_SHOWN) == Note()
 
 
-def test_goal_that_gets_no_answer_is_not_sent_for_ever():
+def test_goal_that_gets_no_answer_is_not_sent_for_ever_and_a_late_answer_is_shown():
     clicks = stocked()
-    goal_of(clicks, LID_OF_B, (0, 0, 0))
+    goal = goal_of(clicks, LID_OF_B, (0, 0, 0))
     assert clicks.unanswered(PATIENCE + 2) == []
     assert "NO ANSWER" in clicks.note(PATIENCE + 2).paragraph.words
+    clicks.status(60, TaskStatus(0, goal.id, TaskState.ACCEPTED, request=goal.request))
+    assert "is accepted" in clicks.note(60).paragraph.words
