@@ -11,6 +11,7 @@ from crane_twin.views.shapes import Shape, text, text_size
 from crane_twin.views.steelwork import Vector
 
 _SLOPE = 0.7  # about that of the rails in the picture
+_APART = 25  # pixels between texts side by side, so that they do not read as one
 _LEADING = 4  # pixels between two paragraphs
 
 
@@ -62,7 +63,8 @@ def caption(
     y = _within(y + side[1] * pushed[0] * _SLOPE, room[1])
     taken = [_area(camera, shape) for shape in avoid if shape.text]
     ways = ((x + count * step[0], y + count * step[1]) for count in range(100))
-    areas = (_Area(_within(u, room[0]), _within(v, room[1]), width, height) for u, v in ways)
+    size = width + 2 * _APART, height
+    areas = (_Area(_within(u, room[0]), _within(v, room[1]), *size) for u, v in ways)
     free = (area for area in areas if not any(map(area.meets, taken)))
     x, y, *_ = next(free, (x, y))
 

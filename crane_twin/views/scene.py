@@ -91,7 +91,7 @@ class Scene:
         wide, high = text_size(words, 1.0)
         height, colour = 0.6 * self._text_height, palette.INK
         if self._site.slots and high:
-            height = min(0.6 * length / wide, 1.2 * width / wide, 0.7 * width / high)
+            height = min(0.6 * length / wide, 1.2 * width / wide, 0.65 * width / high)
             colour = palette.PAPER  # RViz shades the tops of boxes dark.
         return text(words, (x, y, z + high * height * UP[2] / 2 + 0.01), colour, height)
 
