@@ -131,7 +131,7 @@ def test_idle_crane_in_the_way_is_told_to_evade():
     loop.run(3)
     command = loop.supervisors[0].step(loop.now)[1]
     assert (command.action, command.limit) == (Action.EVADE, 110)
-    assert command.reason == "retreats to x = 110.1 m for west's task a: it has no task of its own"
+    assert command.reason == "retreats to x = 110.0 m for west's task a: it has no task of its own"
 
 
 def test_load_that_belongs_to_no_task_keeps_the_crane_standing():
