@@ -51,6 +51,9 @@ def step_clocks(trial):
     node = rng.choice([*loop.nodes, "crane_0", "crane_1"])
     trial.log(f"of {node} alone")
     loop.step_clock(seconds, [node])
+    if node.startswith("crane") and abs(seconds) < loop.settings.timeout:
+        # A late report from before the step back may pass for the newest, and hold the cranes.
+        trial.troubled.add(loop.site.cranes[int(node[-1])].name)
     yield rng.uniform(1, 8)
     loop.step_clock(-seconds, [node])
 

@@ -141,7 +141,11 @@ def confine(trial):
         trial.count("confinements")
         low, high = loop.site.rail_of(index)
         if by_hand:
-            crane.drive_by_hand(min(max(x + rng.uniform(-0.9, 0.9), low + 0.1), high - 0.1))
+            target = min(max(x + rng.uniform(-0.9, 0.9), low + 0.1), high - 0.1)
+            gap = abs(loop.rail.cranes[1 - index].body.positions[0] - target)
+            # Nothing keeps two confined cranes apart but their operators.
+            if 1 - index not in trial.taken or gap > loop.site.separation.distance + 1:
+                crane.drive_by_hand(target)
         yield rng.uniform(2, 20) * trial.pace
         if by_hand and (over_a_place or loop.site.obstacles):
             # A stop there may be unrecorded, and counts only if the crane is back over its place.
