@@ -98,6 +98,18 @@ def test_cranes_that_wait_for_each_other_are_noticed_whatever_the_reason(monkeyp
     loop.finish()
 
 
+def test_crane_that_waits_for_a_slow_plan_is_in_no_gridlock():
+    loop = Loop(goal("a", 0, 50, 1), goal("b", 50, 40, 1))
+    loop.until(lambda: loop.status("a").state is TaskState.DROPPING)
+    loop.submit(goal("c", 20, 30, 1))
+    loop.dispatcher.planner.ask("a test", urgent=True)
+    work = loop.dispatcher.replan(loop.now)
+    loop.run(60)
+    assert (loop.status("b").state, loop.alarms) == (TaskState.ACCEPTED, [])
+    loop.dispatcher.adopt(loop.now, work())
+    loop.finish()
+
+
 def test_long_waits_that_are_meant_raise_no_alarm():
     goals = goal("a", 50, 55, 1, release=90, pick_time=120), goal("b", 50, 45, 2, after=("a",))
     loop = Loop(*goals)

@@ -33,7 +33,13 @@ def move_load(trial):
     load = rng.choice([load for load in standing if load not in wanted] or standing)
     yield from _hold_flights(trial)
     request = Request("put", load, slots[spot].name)
-    if (yield from is_done(trial, request, lambda: _may_stack(trial, slots[spot]))):
+
+    def may_ask():
+        # Of a load that is listed on top there, the request says nothing new.
+        listed = trial.loop.dispatcher.inventory.stack_at(site, slots[spot])[-1:]
+        return [top.id for top in listed] != [load] and _may_stack(trial, slots[spot])
+
+    if (yield from is_done(trial, request, may_ask)):
         trial.count("corrections", f"{load} to {spot}")
         _carry_over(trial, load, slots[spot])
 

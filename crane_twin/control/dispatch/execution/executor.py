@@ -85,7 +85,8 @@ class Executor:
     def review(self, elapsed: float) -> None:
         """Look for stalls, drift and a crane that has given way for too long."""
         watch, was_gridlocked = self.watch, self.watch.gridlocked
-        watch.step(self._cranes.trusted, self.instructions)
+        awaits_plan = self._planner.planning or self._planner.asked
+        watch.step(self._cranes.trusted, self.instructions, awaits_plan)
         if watch.gridlocked and not was_gridlocked:
             self._planner.ask("the cranes wait for each other", urgent=True)
         for crane, status in self._cranes.trusted.items():

@@ -59,8 +59,12 @@ class ProgressWatch:
         self.gridlocked = False
 
     def step(
-        self, statuses: Mapping[int, CraneStatus], instructions: Sequence[Instruction]
+        self,
+        statuses: Mapping[int, CraneStatus],
+        instructions: Sequence[Instruction],
+        awaits_plan: bool = False,
     ) -> None:
+        """No crane is given a move while it `awaits_plan`, so standing is then no gridlock."""
         still = [self._still(c, statuses.get(c), instructions[c]) for c in (0, 1)]
         patience = self._settings.stall_time
         was_gridlocked, self.gridlocked = self.gridlocked, self.gridlocked and min(still) > 0
@@ -71,7 +75,7 @@ class ProgressWatch:
             order = instructions[crane].order
             if still[crane] > patience and (order.task or other_waits) and not self.alarms[crane]:
                 self.alarms[crane] = self._own_fault(crane, statuses[crane], order, still[crane])
-        if min(still) > patience and not any(self.alarms):
+        if min(still) > patience and not (awaits_plan or any(self.alarms)):
             self._look_for_gridlock(statuses, [instruction.order for instruction in instructions])
 
     def _still(self, crane: int, status: CraneStatus | None, told: Instruction) -> float:
