@@ -80,6 +80,9 @@ class CraneWatch:
             if self.landing and self._still(state):
                 self._free_spreader(state)
                 self.landing = None
+            by_hand = previous is not None and previous.mode is DriveMode.MANUAL
+            if by_hand and not self.landing and self._is_outside_corridors(state):
+                self.corridors = []  # Or it would be driven back, perhaps with its spreader down.
             return
         self.landing = self._landing_place(state, previous)
         # A suspect position stays the reason while an operator looks into it.
@@ -176,6 +179,11 @@ class CraneWatch:
         """Let an operator who lands a load move the trolley and the hoist."""
         if self.corridors:
             self.corridors[TROLLEY:] = self._corridors_at(state)[TROLLEY:]
+
+    def _is_outside_corridors(self, state: DriveState) -> bool:
+        slack = self._settings.position_tolerance
+        axes = zip(self.corridors, state.positions, strict=False)
+        return any(not corridor.low - slack <= x <= corridor.high + slack for corridor, x in axes)
 
     def _corridors_at(self, state: DriveState) -> list[Corridor]:
         axes = zip(self._limits.axes.values(), state.positions, strict=False)

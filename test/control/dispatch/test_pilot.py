@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import pytest
 from support.flying import flying_block, hall, obstacle
-from support.loops import Loop
+from support.loops import Loop, goal
 from support.stocked_yards import random_inventory, stocked
 
 from crane_twin import predict, random_tasks
-from crane_twin.control.messages import TaskGoal
+from crane_twin.control.messages import TaskGoal, Verdict
 from crane_twin.control.settings import Settings
 
 SITE = flying_block()
@@ -124,3 +124,17 @@ def test_new_plans_do_not_slow_a_crane_in_flight():
     assert busy.now == pytest.approx(calm.now, abs=2)
     tasks = [replace(task, crane=0) for task in tasks]
     assert calm.now == pytest.approx(predict(SITE, tasks, inventory=yard).makespan, rel=0.04)
+
+
+@pytest.mark.parametrize("way", [-0.2, 0.2])
+def test_crane_that_was_nudged_by_hand_hoists_where_it_was_left(way):
+    loop = Loop(goal("a", 20, 40, 1, pick_time=30), site=hall())
+    crane = loop.rail.cranes[0]
+    loop.until(lambda: crane.handling and crane.body.positions[2] < 2.01)
+    crane.drive_by_hand(20 + way)
+    loop.run(10)
+    crane.hand_back()
+    loop.run(2)
+    assert loop.operate("resume").verdict is Verdict.DONE
+    loop.until(lambda: crane.body.positions[2] > 2.3, 60)
+    assert loop.x(0) == pytest.approx(20 + way, abs=0.02)
