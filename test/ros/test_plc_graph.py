@@ -118,10 +118,12 @@ def test_monitor_mode_is_the_default_and_warns_of_a_crane_driven_at_the_other(tm
 
 def test_command_mode_outlives_a_killed_bridge_and_keeps_a_journal(tmp_path):
     site, tasks = yard(tmp_path, 0.2, "1,A,B,1")
+    # With an overrun the cranes are in each other's way here, and west parks after its drop.
+    options = "--site", site, "--mode", "command", "--settings", "overrun=0"
     with (
         served(tmp_path, site) as (tags, _),
         Onlooker() as onlooker,
-        Run(*CLI, "plc", "run", tags, tasks, "--site", site, "--mode", "command") as run,
+        Run(*CLI, "plc", "run", tags, tasks, *options) as run,
     ):
         onlooker.until(lambda: onlooker.speed("west_gantry") > 0)
         os.kill(run.nodes()["west_bridge"], signal.SIGKILL)
